@@ -1,0 +1,83 @@
+//! The command line: from what was typed to a finished search and its exit status.
+
+mod arguments;
+mod flags;
+mod manual;
+mod query;
+mod settings;
+mod values;
+mod walking;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::output::{Console, Layout, Output};
+use crate::plan::{Plan, Preferences};
+use crate::search::Search;
+use arguments::Invocation;
+
+pub fn run() -> ExitCode {
+    let status = execute().unwrap_or_else(|error| {
+        Console::default().error(format_args!("{error:#}"));
+        2
+    });
+    ExitCode::from(status)
+}
+
+fn print(text: &[u8]) -> Result<u8> {
+    Console::new(true, false, false).write(&[], text);
+    Ok(0)
+}
+
+fn execute() -> Result<u8> {
+    let mut invocation = match Invocation::read() {
+        Ok(invocation) => invocation,
+        Err(error) => {
+            let error = error.downcast::<clap::Error>()?;
+            return if error.use_stderr() {
+                Ok(error.print().map_or(2, |()| 2))
+            } else {
+                print(error.to_string().as_bytes())
+            };
+        }
+    };
+    if let Some(text) = manual::requested(&invocation.flags)? {
+        return print(&text);
+    }
+    let query = query::read(&mut invocation.flags)?;
+    let flags = &invocation.flags;
+    let style = settings::style(flags, &query)?;
+    let settings = settings::search(&invocation, &style, &query)?;
+    let isa = crate::simd::Isa::best(std::env::var("SGREP_SIMD").ok().as_deref())?;
+    let preferences = Preferences {
+        isa,
+        engine: flags.engine,
+        backtrack_limit: flags.backtrack_limit,
+        only_selects: settings.needs.only_selects(),
+    };
+    // The process ends with the search, and freeing a million patterns would only hold that up.
+    let plan: &Plan = Box::leak(Box::new(Plan::new(query, preferences)?));
+    if flags.explain {
+        return print(plan.explain().as_bytes());
+    }
+    let console = settings::console(flags, &style);
+    if let Some(pattern) = plan.query.pattern_that_always_matches() {
+        console.warn(format_args!(
+            "warning: the budget covers all of '{:.60}', so every long enough line matches",
+            pattern.label()
+        ));
+    }
+    let output = Output::new(&style, &plan.query, &console);
+    if style.max_count > 0 || style.layout == Layout::FilesWithoutMatch {
+        Search { settings: &settings, plan, output: &output }.run();
+    }
+    let has_selected = output.finish();
+    console.flush();
+    console.progress.finish();
+    Ok(match (has_selected, console.has_failed()) {
+        (true, _) if style.layout == Layout::Quiet => 0,
+        (_, true) => 2,
+        _ => u8::from(!has_selected && !flags.allow_no_match),
+    })
+}

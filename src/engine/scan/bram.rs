@@ -1,0 +1,88 @@
+//! The Backward Range Automaton Matcher of Faro and Scafiti, over q-grams.
+//!
+//! A window is read from its end. In place of the set of pattern positions where the text read so far occurs, it
+//! keeps just a range that holds them all. When the range empties, the window jumps to the last prefix seen.
+
+use super::{Hits, Needle, Scanner};
+
+/// A longer literal is scanned for by this much of its start.
+const LONGEST_WINDOW: usize = 8192;
+
+/// Windows ahead whose ends are fetched early.
+const LOOKAHEAD: usize = 12;
+
+pub struct Bram {
+    needle: Needle,
+    /// The number of q-grams in a window.
+    grams: usize,
+    q: usize,
+    ignored: u64,
+    shift: u32,
+    /// For each hash, the range of positions where such a q-gram starts.
+    ranges: Vec<(u16, u16)>,
+}
+
+impl Bram {
+    /// `q` is from 1 to 16, and at most the needle's length.
+    pub fn new(needle: Needle, q: usize) -> Self {
+        let window = Self::window(&needle);
+        let ignored = (0..window).fold(0, |bits, index| bits | needle.cover(index).0);
+        let bytes: Vec<u8> = (0..window).map(|index| needle.cover(index).1).collect();
+        let bits = (window.ilog2() + 6).clamp(10, 16);
+        let (grams, ranges) = (window - q + 1, vec![(0, 0); 1 << bits]);
+        let mut bram = Self { needle, grams, q, ignored: u64::from_ne_bytes([ignored; 8]), shift: 64 - bits, ranges };
+        for start in 0..grams {
+            let slot = bram.hash(&bytes, start);
+            let (first, end) = bram.ranges[slot];
+            bram.ranges[slot] = (if end == 0 { start as u16 } else { first }, start as u16 + 1);
+        }
+        bram
+    }
+
+    pub fn window(needle: &Needle) -> usize {
+        needle.len().min(LONGEST_WINDOW)
+    }
+
+    #[inline(always)]
+    fn hash(&self, text: &[u8], start: usize) -> usize {
+        let word = |at: usize, length: usize| (super::word_at(text, at) | self.ignored) << (64 - 8 * length);
+        let mut key = word(start, self.q.min(8)) >> (64 - 8 * self.q.min(8));
+        if self.q > 8 {
+            key = key.wrapping_mul(super::MIX).rotate_left(29) ^ word(start + self.q - 8, 8);
+        }
+        (key.wrapping_mul(super::MIX) >> self.shift) as usize
+    }
+}
+
+impl Scanner for Bram {
+    fn scan(&self, text: &[u8], hits: &mut Hits) {
+        let Some(last_start) = text.len().checked_sub(self.needle.len()) else { return };
+        let mut start = 0;
+        while start <= last_start {
+            crate::simd::prefetch(text, start + LOOKAHEAD * self.grams - 1);
+            let mut unread = self.grams - 1;
+            let (first, end) = self.ranges[self.hash(text, start + unread)];
+            let (mut first, mut end, mut next) = (usize::from(first), usize::from(end), start + self.grams);
+            if end == 0 {
+                start = next;
+                continue;
+            }
+            while first < end && unread > 0 {
+                if first == 0 {
+                    next = start + unread;
+                }
+                unread -= 1;
+                let (gram_first, gram_end) = self.ranges[self.hash(text, start + unread)];
+                (first, end) = (first.saturating_sub(1).max(gram_first.into()), (end - 1).min(gram_end.into()));
+            }
+            if !hits.spend(6 + 2 * (self.grams - unread)) {
+                return;
+            }
+            start = if first < end { next.max(self.needle.confirm(text, start, 0, hits)) } else { next };
+        }
+    }
+
+    fn describe(&self) -> String {
+        format!("{}-grams of {}, jumps of up to {}", self.q, self.needle, self.grams)
+    }
+}

@@ -1,0 +1,96 @@
+//! Collects what scanners find in one block.
+
+use crate::text;
+
+/// Hits of one branch that lie this close are kept as one.
+const JOIN_DISTANCE: usize = 24;
+
+/// The effort that a scanner may spend on each byte before verifying everything is the better bet.
+const EFFORT_PER_BYTE: usize = 12;
+
+/// What a scanner is looking for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Target {
+    pub branch: u32,
+    /// Whether a hit proves a match, so that selecting its line needs no verifier.
+    pub proves: bool,
+}
+
+/// The positions from `first` to `last`, both included.
+#[derive(Clone, Copy, Debug)]
+pub struct Hit {
+    pub first: usize,
+    pub last: usize,
+    pub branch: u32,
+    /// The line is known to match, and ends at `last`.
+    pub settled: bool,
+}
+
+#[derive(Default)]
+pub struct Hits {
+    pub list: Vec<Hit>,
+    /// The terminator, if all that is wanted is which lines match.
+    selecting: Option<u8>,
+    /// Roughly the nanoseconds spent on checking candidates.
+    pub effort: usize,
+    allowance: usize,
+}
+
+impl Hits {
+    pub fn clear(&mut self, selecting: Option<u8>) {
+        self.list.clear();
+        (self.selecting, self.effort) = (selecting, 0);
+    }
+
+    /// Runs a scanner, and tells whether it saw the whole text. If not, its hits are dropped.
+    pub fn gather(&mut self, scanner: &dyn super::Scanner, text: &[u8], branches: usize) -> bool {
+        let earlier = self.list.len();
+        self.allowance = self.effort + (text.len() + 1024) * EFFORT_PER_BYTE * branches;
+        scanner.scan(text, self);
+        if self.effort > self.allowance {
+            self.list.truncate(earlier);
+        }
+        self.effort <= self.allowance
+    }
+
+    /// Returns false once the scanner should stop.
+    #[inline]
+    pub fn spend(&mut self, effort: usize) -> bool {
+        self.effort += effort;
+        self.effort <= self.allowance
+    }
+
+    /// Notes a match at `at` that ends by `until`. Returns the next position that is worth reporting.
+    #[inline]
+    pub fn report(&mut self, text: &[u8], target: Target, at: usize, until: usize) -> usize {
+        target.proves.then(|| self.settle(text, at, until)).flatten().unwrap_or_else(|| {
+            self.suspect(target.branch, at, at);
+            at
+        })
+    }
+
+    /// Selects the line of a proven match, and returns where the next one starts.
+    /// Scanners take a CR for a character, so a match that comes near a final one proves nothing.
+    #[inline]
+    pub fn settle(&mut self, text: &[u8], at: usize, until: usize) -> Option<usize> {
+        let end = text::line_end(text, at, self.selecting?);
+        if until + 1 >= end && text[..end].ends_with(b"\r") {
+            return None;
+        }
+        self.list.push(Hit { first: at, last: end, branch: 0, settled: true });
+        Some(end + 1)
+    }
+
+    /// Leaves a stretch to the branch's verifier.
+    #[inline]
+    pub fn suspect(&mut self, branch: u32, first: usize, last: usize) {
+        match self.list.last_mut() {
+            Some(hit)
+                if hit.branch == branch && !hit.settled && (hit.first..=hit.last + JOIN_DISTANCE).contains(&first) =>
+            {
+                hit.last = hit.last.max(last);
+            }
+            _ => self.list.push(Hit { first, last, branch, settled: false }),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! A row of byte sets with an allowance of errors, and the checks that confirm a candidate for it.
+
+use std::fmt;
+use std::ops::Range;
+
+use wide::u8x16;
+
+use super::{Hits, Target};
+use crate::simd::ByteSet;
+
+const LANES: usize = 16;
+
+/// The errors that a scanner has to allow for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Slack {
+    pub errors: usize,
+    /// Whether an error may also insert or delete a symbol.
+    pub shifts: bool,
+    /// The byte that no match contains.
+    pub barrier: Option<u8>,
+}
+
+#[derive(Clone)]
+pub struct Needle {
+    length: usize,
+    blocks: Box<[Block]>,
+    /// Empty when the blocks describe every set exactly.
+    sets: Box<[ByteSet]>,
+    pub slack: Slack,
+    pub target: Target,
+}
+
+/// Sixteen positions. A byte can be a member only if it equals `value` once the `ignored` bits are set.
+#[derive(Clone)]
+struct Block {
+    ignored: [u8; LANES],
+    value: [u8; LANES],
+}
+
+impl Needle {
+    pub fn new(sets: &[ByteSet], slack: Slack, target: Target) -> Self {
+        let mut blocks = vec![Block { ignored: [!0; LANES], value: [!0; LANES] }; sets.len().div_ceil(LANES)];
+        let mut is_exact = true;
+        for (index, set) in sets.iter().enumerate() {
+            let (ignored, value) = set.cover();
+            let block = &mut blocks[index / LANES];
+            (block.ignored[index % LANES], block.value[index % LANES]) = (ignored, value);
+            is_exact &= set.len() == 1 << ignored.count_ones();
+        }
+        Self {
+            length: sets.len(),
+            blocks: blocks.into(),
+            sets: if is_exact { &[] } else { sets }.into(),
+            slack,
+            target,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    /// The bits in which the members at this position differ, and their common value with those bits set.
+    #[inline(always)]
+    pub fn cover(&self, index: usize) -> (u8, u8) {
+        let block = &self.blocks[index / LANES];
+        (block.ignored[index % LANES], block.value[index % LANES])
+    }
+
+    pub fn set(&self, index: usize) -> ByteSet {
+        self.sets.get(index).copied().unwrap_or_else(|| match self.cover(index) {
+            (0, value) => ByteSet::of(value),
+            (ignored, value) => (0..=ignored).filter(|bits| bits & !ignored == 0).map(|bits| value ^ bits).collect(),
+        })
+    }
+
+    #[inline(always)]
+    fn accepts(&self, index: usize, byte: u8) -> bool {
+        let (ignored, value) = self.cover(index);
+        self.sets.get(index).map_or(byte | ignored == value, |set| set.contains(byte))
+    }
+
+    /// Every way to spell these positions once the `ignored` bits are set, unless there are more than `limit`.
+    pub fn spellings(&self, range: Range<usize>, ignored: u8, limit: usize) -> Option<Vec<Vec<u8>>> {
+        let mut spellings = vec![Vec::with_capacity(range.len())];
+        for index in range {
+            let bytes = self.folded_set(index, ignored);
+            if let Some(byte) = bytes.only() {
+                spellings.iter_mut().for_each(|spelling| spelling.push(byte));
+            } else if spellings.len() * bytes.len() > limit {
+                return None;
+            } else {
+                let longer = |spelling| bytes.iter().map(move |byte| [spelling, &[byte][..]].concat());
+                spellings = spellings.iter().map(Vec::as_slice).flat_map(longer).collect();
+            }
+        }
+        Some(spellings)
+    }
+
+    pub fn folded_set(&self, index: usize, ignored: u8) -> ByteSet {
+        match self.cover(index) {
+            (differing, value) if differing & !ignored == 0 && self.sets.is_empty() => ByteSet::of(value | ignored),
+            _ => self.set(index).iter().map(|byte| byte | ignored).collect(),
+        }
+    }
+
+    /// Whether some position takes a letter in both cases.
+    pub fn ignores_case(&self) -> bool {
+        (0..self.length).any(|index| self.cover(index).0 & 0x20 != 0 && self.set(index).len() <= 4)
+    }
+
+    /// Reports a match that lays position `index` on `text[at]`, if there is one.
+    /// Returns where to go on, which is past the end once the scanner has spent its allowance.
+    #[inline]
+    pub fn confirm(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
+        let mut effort = 6;
+        let found = if self.slack.shifts {
+            self.aligns(text, at, index, &mut effort)
+        } else {
+            at.checked_sub(index).and_then(|start| self.mismatches(text, start, &mut effort)).is_some()
+        };
+        if !hits.spend(effort) {
+            return usize::MAX;
+        }
+        if found { hits.report(text, self.target, at, at + self.length - index + self.slack.errors) } else { at }
+    }
+
+    /// How many positions differ from the text at `start`, if that is within the slack.
+    #[inline]
+    pub fn mismatches(&self, text: &[u8], start: usize, effort: &mut usize) -> Option<usize> {
+        let rest = text.get(start..)?;
+        let window = rest.get(..self.length)?;
+        let (vectors, _) = rest.as_chunks::<LANES>();
+        let mut wrong = 0;
+        for (block, vector) in self.blocks.iter().zip(vectors) {
+            let right = (u8x16::new(*vector) | u8x16::new(block.ignored)).simd_eq(u8x16::new(block.value));
+            wrong += LANES - right.to_bitmask().count_ones() as usize;
+            *effort += 1;
+            if wrong > self.slack.errors {
+                return None;
+            }
+        }
+        if !self.sets.is_empty() || vectors.len() < self.blocks.len() {
+            let counted = if self.sets.is_empty() { vectors.len() * LANES } else { 0 };
+            wrong *= usize::from(self.sets.is_empty());
+            for (index, &byte) in window.iter().enumerate().skip(counted) {
+                wrong += usize::from(!self.accepts(index, byte));
+                *effort += 1;
+                if wrong > self.slack.errors {
+                    return None;
+                }
+            }
+        }
+        self.slack.barrier.is_none_or(|barrier| memchr::memchr(barrier, window).is_none()).then_some(wrong)
+    }
+
+    /// Whether the parts before and from position `index` fit around `at` with few enough edits in all.
+    fn aligns(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
+        let (before, after) = text.split_at(at.min(text.len()));
+        let open = |byte: &u8| Some(*byte) != self.slack.barrier;
+        let forward = |offset: usize| after.get(offset).copied().filter(open);
+        let backward = |offset: usize| before.get(before.len().wrapping_sub(offset + 1)).copied().filter(open);
+        let ahead = |offset: usize, byte: u8| self.accepts(index + offset, byte);
+        let behind = |offset: usize, byte: u8| self.accepts(index - 1 - offset, byte);
+        fewest_edits(self.length - index, self.slack.errors, forward, ahead, effort)
+            .and_then(|spent| fewest_edits(index, self.slack.errors - spent, backward, behind, effort))
+            .is_some()
+    }
+}
+
+/// The least edit distance from a pattern of `length` to a prefix of a text, if it is within `limit`.
+/// This follows each diagonal as far as each count of errors reaches, after Ukkonen and Landau and Vishkin.
+#[inline]
+fn fewest_edits(
+    length: usize,
+    limit: usize,
+    text: impl Fn(usize) -> Option<u8>,
+    accepts: impl Fn(usize, u8) -> bool,
+    effort: &mut usize,
+) -> Option<usize> {
+    const UNREACHED: isize = isize::MIN / 2;
+    let (mut small, mut large) = ([UNREACHED; 16], Vec::new());
+    let furthest = small.get_mut(..2 * limit + 3).unwrap_or_else(|| {
+        large.resize(2 * limit + 3, UNREACHED);
+        &mut large
+    });
+    for errors in 0..=limit {
+        let mut left = UNREACHED;
+        for slot in limit + 1 - errors..=limit + 1 + errors {
+            // A diagonal is the text read minus the pattern read, and `furthest` holds the pattern read.
+            let diagonal = slot as isize - (limit + 1) as isize;
+            let can_read = |read: isize| text(read as usize).is_some();
+            let (here, deleted) = (furthest[slot], furthest[slot + 1] + 1);
+            let substituted = here + isize::from(can_read(here + diagonal));
+            let inserted = if can_read(left + diagonal - 1) { left } else { UNREACHED };
+            let reached = if errors == 0 { 0 } else { substituted.max(inserted).max(deleted) };
+            left = here;
+            let Ok(mut read) = usize::try_from(reached) else { continue };
+            while read < length && text(read.wrapping_add_signed(diagonal)).is_some_and(|byte| accepts(read, byte)) {
+                read += 1;
+            }
+            *effort += 3 + read - reached as usize;
+            if read >= length {
+                return Some(errors);
+            }
+            furthest[slot] = read as isize;
+        }
+    }
+    None
+}
+
+impl fmt::Display for Needle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 40;
+        (0..self.length.min(SHOWN)).try_for_each(|index| write!(formatter, "{:?}", self.set(index)))?;
+        formatter.write_str(if self.length > SHOWN { "..." } else { "" })
+    }
+}

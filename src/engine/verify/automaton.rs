@@ -1,0 +1,228 @@
+//! A weighted Thompson automaton: any regular pattern under any edits, in time linear in the text.
+//!
+//! Each state keeps the cheapest way to reach it, and among those the earliest start, as in Myers and Miller's
+//! approximate matching of regular expressions. A wide gap is one state with a queue.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::program::{Op, Program, Style};
+use super::{Course, GaveUp, Goal, Verifier};
+use crate::engine::Span;
+use crate::pattern::{Cost, Edges, Edits, Node, holds};
+use crate::text::{Symbol, Symbols, with_symbols};
+
+/// A cost in the high half, and the position where the match began in the low half.
+type Cell = u64;
+
+const DEAD: Cell = Cell::MAX;
+
+pub struct Automaton {
+    /// Forward and reversed.
+    programs: [Program; 2],
+    edits: Edits,
+    edges: Edges,
+}
+
+/// The live states at one position.
+#[derive(Default)]
+struct States {
+    cells: Vec<Cell>,
+    live: Vec<usize>,
+    /// A bit for each state whose successors have yet to see its cell, and the first word that may have one.
+    changed: Vec<u64>,
+    first_changed: usize,
+    /// The least cell that is over the budget.
+    limit: Cell,
+}
+
+/// The matches inside one `Run`, each with the position at which it entered.
+#[derive(Default)]
+struct Queue {
+    pc: usize,
+    too_short: VecDeque<(usize, Cell)>,
+    /// Those that may leave, best first.
+    ready: VecDeque<(usize, Cell)>,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    states: States,
+    next: States,
+    swapping: States,
+    /// Where swaps land, one position ahead.
+    swapped: Vec<(usize, Cell)>,
+    queues: Vec<Queue>,
+}
+
+impl Automaton {
+    pub fn new(node: &Node, edits: Edits, edges: Edges) -> Self {
+        let style = |reversed| Style { edits, reversed, unrolled: 8, captures: &[], empty_round_exits: false };
+        let edits = Edits::new(edits.budget.min(i32::MAX as Cost), edits.prices);
+        Self { programs: [false, true].map(|reversed| Program::new(node, style(reversed))), edits, edges }
+    }
+
+    fn find<S: Symbol>(&self, line: &[S], course: &Course, goal: Goal, scratch: &mut Scratch, out: &mut Vec<Span>) {
+        let ops = &self.programs[usize::from(course.backward)].ops;
+        scratch.reset(ops, (self.edits.budget + 1) << 32);
+        let may_be_edge = |place: usize, is_first: bool| match is_first != course.backward {
+            true => self.edges.may_start(line, place),
+            false => self.edges.may_end(line, place),
+        };
+        for position in 0..=course.len() {
+            let place = course.place(position);
+            let states = &mut scratch.states;
+            states.close(ops, line, place, self.edits.prices.delete);
+            // Read before a match is begun here, this is never an empty span.
+            let mut accepted = states.cells[ops.len() - 1];
+            if may_be_edge(place, true) {
+                states.offer(0, position as Cell, Some(0));
+                states.close(ops, line, place, self.edits.prices.delete);
+                accepted = if goal.wants_extents() { accepted } else { states.cells[ops.len() - 1] };
+            }
+            if accepted != DEAD && may_be_edge(place, false) {
+                out.push(Span::new(course.range(accepted as u32 as usize, position), accepted >> 32));
+                if goal.is_met_by(accepted >> 32) {
+                    return;
+                }
+            }
+            if position < course.len() {
+                self.step(ops, line, course, position, scratch);
+            }
+        }
+    }
+
+    fn step<S: Symbol>(&self, ops: &[Op], line: &[S], course: &Course, position: usize, scratch: &mut Scratch) {
+        let Scratch { states, next, swapping, swapped, queues } = scratch;
+        let (symbol, prices) = (line[course.index(position)], self.edits.prices);
+        let following =
+            (prices.swap.is_some() && position + 1 < course.len()).then(|| line[course.index(position + 1)]);
+        swapped.drain(..).for_each(|(pc, cell)| next.offer(pc, cell, Some(0)));
+        for &pc in &states.live {
+            let cell = states.cells[pc];
+            if let Op::Symbol(class) = &ops[pc] {
+                next.offer(pc + 1, cell, if class.matches(symbol) { Some(0) } else { prices.substitute });
+                if following.is_some_and(|following| class.matches(following)) {
+                    swapping.offer(pc + 1, cell, prices.swap);
+                }
+            }
+            if !matches!(ops[pc], Op::Split(..) | Op::Jump(_)) {
+                next.offer(pc, cell, prices.insert);
+            }
+        }
+        if !swapping.live.is_empty() {
+            swapping.close(ops, line, course.place(position + 1), None);
+            let completes = |pc: &&usize| matches!(&ops[**pc], Op::Symbol(class) if class.matches(symbol));
+            swapped.extend(swapping.live.iter().filter(completes).map(|&pc| (pc + 1, swapping.cells[pc])));
+            swapping.clear();
+        }
+        for queue in queues {
+            if let Op::Run { class, min, max, .. } = &ops[queue.pc] {
+                let leaving = queue.advance(position, states.cells[queue.pc], class.matches(symbol), *min..=*max);
+                leaving.into_iter().for_each(|cell| next.offer(queue.pc + 1, cell, Some(0)));
+            }
+        }
+        states.clear();
+        std::mem::swap(states, next);
+    }
+}
+
+impl Verifier for Automaton {
+    fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        with_symbols!(line, line => self.find(line, &Course::new(window, goal), goal, &mut scratch.automaton, out));
+        Ok(())
+    }
+}
+
+impl Scratch {
+    fn reset(&mut self, ops: &[Op], limit: Cell) {
+        for states in [&mut self.states, &mut self.next, &mut self.swapping] {
+            states.clear();
+            states.cells.resize(ops.len(), DEAD);
+            states.changed.resize(ops.len().div_ceil(64), 0);
+            states.limit = limit;
+        }
+        self.swapped.clear();
+        self.queues.clear();
+        let runs = ops.iter().enumerate().filter(|(_, op)| matches!(op, Op::Run { .. }));
+        self.queues.extend(runs.map(|(pc, _)| Queue { pc, ..Queue::default() }));
+    }
+}
+
+impl States {
+    fn clear(&mut self) {
+        self.live.drain(..).for_each(|pc| self.cells[pc] = DEAD);
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, pc: usize, cell: Cell, price: Option<Cost>) {
+        let Some(cell) = price.map(|price| cell + (price << 32)) else { return };
+        if cell < self.limit.min(self.cells[pc]) {
+            if std::mem::replace(&mut self.cells[pc], cell) == DEAD {
+                self.live.push(pc);
+            }
+            self.changed[pc / 64] |= 1 << (pc % 64);
+            self.first_changed = self.first_changed.min(pc / 64);
+        }
+    }
+
+    /// Follows every move that reads nothing. Most lead forward, so going in order visits most states once.
+    fn close<S: Symbol>(&mut self, ops: &[Op], line: &[S], place: usize, delete: Option<Cost>) {
+        while let Some(word) = self.changed.get_mut(self.first_changed) {
+            if *word == 0 {
+                self.first_changed += 1;
+                continue;
+            }
+            let pc = self.first_changed * 64 + word.trailing_zeros() as usize;
+            *word &= *word - 1;
+            let cell = self.cells[pc];
+            match ops[pc] {
+                Op::Symbol(_) => self.offer(pc + 1, cell, delete),
+                Op::Split(first, second) => [first, second].into_iter().for_each(|pc| self.offer(pc, cell, Some(0))),
+                Op::Jump(target) => self.offer(target, cell, Some(0)),
+                Op::Look(look) if holds(look, line, place) => self.offer(pc + 1, cell, Some(0)),
+                Op::Run { min: 0, .. } => self.offer(pc + 1, cell, Some(0)),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Queue {
+    /// Takes in `entering` and one symbol, and gives the best match that may leave after it.
+    fn advance(
+        &mut self,
+        position: usize,
+        entering: Cell,
+        fits: bool,
+        lengths: std::ops::RangeInclusive<usize>,
+    ) -> Option<Cell> {
+        if !fits {
+            self.too_short.clear();
+            self.ready.clear();
+            return None;
+        }
+        self.too_short.extend((entering != DEAD).then_some((position, entering)));
+        let length = |entry: &(usize, Cell)| position + 1 - entry.0;
+        if let Some(&entry) = self.too_short.front().filter(|entry| length(entry) >= *lengths.start()) {
+            self.too_short.pop_front();
+            while self.ready.back().is_some_and(|older| older.1 >= entry.1) {
+                self.ready.pop_back();
+            }
+            if self.ready.is_empty() || *lengths.end() != usize::MAX {
+                self.ready.push_back(entry);
+            }
+        }
+        if self.ready.front().is_some_and(|entry| length(entry) > *lengths.end()) {
+            self.ready.pop_front();
+        }
+        self.ready.front().map(|entry| entry.1)
+    }
+}

@@ -1,0 +1,226 @@
+//! Memoised backtracking: backreferences, look-around and atomic groups, with or without edits.
+//!
+//! The meaning of repeated names and unset groups follows Berglund and van der Merwe (2017).
+
+use std::ops::Range;
+
+use super::machine::{Accepting, Frame, Machine};
+use super::memo::{Liveness, UNSET};
+use super::program::{Op, Program, Style};
+use super::{GaveUp, Goal, Picker, Verifier};
+use crate::engine::Span;
+use crate::pattern::{Class, Cost, Edges, Edits, Look, Node, Slot, holds};
+use crate::text::{Symbol, Symbols, with_symbols};
+
+/// The limit on steps holds for each this many symbols of a line, so that length alone never breaks it.
+const SYMBOLS_PER_LIMIT: usize = 100_000;
+
+/// How a pattern is to be matched.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub edits: Edits,
+    pub edges: Edges,
+    pub unset_groups_are_empty: bool,
+    pub step_limit: usize,
+    /// Whether a plain search wants the longest span at a start, and not the first that is found.
+    pub longest: bool,
+}
+
+pub struct Backtrack {
+    pub(super) program: Program,
+    pub(super) liveness: Liveness,
+    pub(super) rules: Rules,
+    /// For each greedy run, whether what follows can never take a symbol that it gives back.
+    pub(super) never_gives_back: Vec<bool>,
+    /// Whether only the memo ends a loop whose body matches nothing.
+    pub(super) needs_memo: bool,
+    captures: Vec<Slot>,
+    /// What an exact match has to start with.
+    opening: (Option<Look>, Class),
+}
+
+/// One way in which a span matches.
+#[derive(Clone, Default)]
+pub struct Alignment {
+    /// The symbols that were substituted, inserted or swapped.
+    pub wrong: Vec<Range<usize>>,
+    pub captures: Vec<(Slot, Range<usize>)>,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    pub(super) stack: Vec<Frame>,
+    pub(super) registers: Vec<usize>,
+    pub(super) ends: Vec<(usize, Cost)>,
+}
+
+impl Backtrack {
+    /// With `all_groups`, every capture is kept, and not only those that are referred to.
+    pub fn new(node: &Node, mut rules: Rules, all_groups: bool) -> Self {
+        let mut captures = node.referenced_slots();
+        node.visit(&mut |node| match node {
+            Node::Group(slot, _) if all_groups && !captures.contains(slot) => captures.push(*slot),
+            _ => {}
+        });
+        let is_regular = node.is_regular();
+        if is_regular && !all_groups {
+            rules.step_limit = usize::MAX;
+        }
+        let has_empty_loop = |node: &Node| matches!(node, Node::Repeat(repeat) if repeat.max.is_none() && repeat.node.shortest(true) == 0);
+        let needs_memo = is_regular && !all_groups && node.contains(has_empty_loop);
+        let style = Style {
+            edits: rules.edits,
+            reversed: false,
+            unrolled: 0,
+            captures: &captures,
+            empty_round_exits: !needs_memo,
+        };
+        let program = Program::new(node, style);
+        let is_exact = rules.edits.most_errors() == 0;
+        let never_gives_back = |(pc, op): (usize, &Op)| {
+            let follower = || opening(&program.ops[pc + 1..]).1.squeezed_bytes();
+            is_exact
+                && matches!(op, Op::Run { class, .. } if class.squeezed_bytes().intersection(follower()).len() == 0)
+        };
+        Self {
+            never_gives_back: program.ops.iter().enumerate().map(never_gives_back).collect(),
+            opening: if is_exact { opening(&program.ops) } else { (None, Class::Any) },
+            liveness: Liveness::new(&program),
+            program,
+            rules,
+            needs_memo,
+            captures,
+        }
+    }
+
+    fn machine<'a, S: Symbol>(&'a self, line: &'a [S], end: usize, scratch: &'a mut Scratch) -> Machine<'a, S> {
+        let limit = self.rules.step_limit.saturating_mul(line.len() / SYMBOLS_PER_LIMIT + 1);
+        Machine::new(self, line, end, limit, scratch)
+    }
+
+    #[inline]
+    fn may_start<S: Symbol>(&self, line: &[S], at: usize) -> bool {
+        let (look, class) = &self.opening;
+        line.get(at).is_none_or(|&symbol| class.matches(symbol))
+            && look.is_none_or(|look| holds(look, line, at))
+            && self.rules.edges.may_start(line, at)
+    }
+
+    fn find<S: Symbol>(
+        &self,
+        line: &[S],
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        let mut machine = self.machine(line, window.end, scratch);
+        let earlier = out.len();
+        for start in window.start..window.end + 1 {
+            if !self.may_start(line, start) {
+                continue;
+            }
+            if !goal.wants_extents() {
+                while let Some((end, cost)) = machine.start(start, Accepting::First)? {
+                    out.push(Span::new(start..end, cost));
+                    if goal.is_met_by(cost) {
+                        return Ok(());
+                    }
+                    machine.budget = cost - 1;
+                }
+                continue;
+            }
+            machine.start(start, Accepting::All)?;
+            let (ends, from_here) = (machine.scratch.ends.drain(..), out.len());
+            out.extend(ends.filter(|&(end, _)| end > start).map(|(end, cost)| Span::new(start..end, cost)));
+            if goal == Goal::Starts {
+                goal.reduce(out, from_here);
+            } else if out.len() - earlier > 4 * window.len() {
+                goal.reduce(out, earlier);
+            }
+        }
+        goal.reduce(out, earlier);
+        Ok(())
+    }
+
+    fn pick<S: Symbol>(
+        &self,
+        line: &[S],
+        window: Range<usize>,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Range<usize>>, GaveUp> {
+        let mut machine = self.machine(line, window.end, scratch);
+        for start in window.filter(|&start| self.may_start(line, start)) {
+            let first = machine.start(start, if self.rules.longest { Accepting::All } else { Accepting::First })?;
+            let end = first.into_iter().chain(machine.scratch.ends.drain(..)).map(|(end, _)| end).max();
+            if let Some(end) = end.filter(|&end| end > start) {
+                return Ok(Some(start..end));
+            }
+        }
+        Ok(None)
+    }
+
+    /// How `span` matches at the least cost from `least` up, unless that takes too many steps to find.
+    pub fn align(
+        &self,
+        line: Symbols,
+        span: Range<usize>,
+        least: Cost,
+        scratch: &mut super::Scratch,
+    ) -> Option<Alignment> {
+        let scratch = &mut scratch.backtrack;
+        with_symbols!(line, line => {
+            let mut machine = self.machine(line, span.end, scratch);
+            machine.notes_errors = true;
+            for budget in least..=self.rules.edits.budget {
+                machine.budget = budget;
+                machine.forget();
+                if machine.start(span.start, Accepting::At(span.end)).ok()?.is_some() {
+                    let Scratch { stack, registers, .. } = &*machine.scratch;
+                    let captured = self.captures.iter().zip(registers.as_chunks().0).filter(|(_, [start, _])| *start != UNSET);
+                    let captures = captured.map(|(&slot, &[start, end])| (slot, start..end)).collect();
+                    return Some(Alignment { wrong: stack.iter().filter_map(Frame::wrong_symbols).collect(), captures });
+                }
+            }
+            None
+        })
+    }
+}
+
+/// An assertion and a class that any exact match of these instructions starts with.
+fn opening(ops: &[Op]) -> (Option<Look>, Class) {
+    let mut assertion = None;
+    for op in ops {
+        match op {
+            Op::Look(look) => assertion = Some(*look),
+            Op::Mark(_) | Op::Capture { .. } => {}
+            Op::Symbol(class) | Op::Run { class, min: 1.., .. } => return (assertion, class.clone()),
+            _ => break,
+        }
+    }
+    (assertion, Class::Any)
+}
+
+impl Verifier for Backtrack {
+    fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        with_symbols!(line, line => self.find(line, window, goal, &mut scratch.backtrack, out))
+    }
+}
+
+impl Picker for Backtrack {
+    fn first(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        scratch: &mut super::Scratch,
+    ) -> Result<Option<Range<usize>>, GaveUp> {
+        with_symbols!(line, line => self.pick(line, window, &mut scratch.backtrack))
+    }
+}

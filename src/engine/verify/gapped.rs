@@ -1,0 +1,274 @@
+//! Sparse dynamic programming for linear patterns, after Fredriksson and Grabowski.
+//!
+//! Only live partial matches are kept. Each piece is looked for only where one of them can reach, and a queue of
+//! those in reach gives the best to extend, so the width of a gap costs nothing.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::piece::{Occurrence, Piece, Subject};
+use super::{Course, GaveUp, Goal, Table, Verifier};
+use crate::engine::Span;
+use crate::engine::scan::Hits;
+use crate::pattern::{Cost, Edges, Gap, Linear, Look, Metric, holds};
+use crate::simd::Isa;
+use crate::text::{Symbol, Symbols, with_symbols};
+
+pub struct Gapped {
+    pieces: Vec<Piece>,
+    gaps: Vec<Gap>,
+    before: Vec<Look>,
+    after: Vec<Look>,
+    edges: Edges,
+    budget: Cost,
+    /// The bound on the sum of differences, where that is not the cost.
+    gamma: Option<Cost>,
+    changes_length: bool,
+    /// Takes over when the occurrences are too dense to list.
+    dense: Option<Table>,
+}
+
+/// A partial match, in the positions of a [`Course`]. `first..last` covers it, and its latest piece ends at `at`.
+#[derive(Clone, Copy)]
+struct Chain {
+    cost: Cost,
+    first: usize,
+    last: usize,
+    at: usize,
+    sum: Cost,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    chains: Vec<Chain>,
+    extended: Vec<Chain>,
+    in_reach: VecDeque<Chain>,
+    occurrences: Vec<Occurrence>,
+    stretches: Vec<Range<usize>>,
+    hits: Hits,
+}
+
+/// How much of a chain's extent has to be kept apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extents {
+    /// Only the cost matters.
+    None,
+    /// A chain ends where its latest piece does, and an earlier start is better.
+    Start,
+    /// After a negative gap, an earlier piece may end later.
+    Both,
+    /// With `-w` or `-x` too, an earlier start may be one that is not allowed.
+    Exact,
+}
+
+impl Gapped {
+    pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Self {
+        let (budget, gamma) = match metric {
+            Metric::Edits(edits) => (edits.budget, None),
+            Metric::Tolerance(bounds) | Metric::Transposed(bounds) => match bounds.excused {
+                Some(excused) => (excused, bounds.gamma),
+                None => (bounds.gamma.unwrap_or(Cost::MAX / 2), None),
+            },
+            Metric::Order | Metric::Cartesian => (0, None),
+        };
+        let table = |edits| Table::new(linear, edits, edges, isa);
+        Self {
+            pieces: linear.pieces.iter().map(|classes| Piece::new(classes.clone(), metric, isa)).collect(),
+            gaps: linear.gaps.clone(),
+            before: linear.before.clone(),
+            after: linear.after.clone(),
+            edges,
+            budget,
+            gamma,
+            changes_length: metric.edits().is_some_and(|edits| edits.changes_length()),
+            dense: metric.edits().filter(|_| !linear.gaps.is_empty()).and_then(table),
+        }
+    }
+
+    /// Adds the spans within `course` whose first piece starts in `starts`, which only a forward course may narrow.
+    /// Returns false, having added nothing, if the dense table should do it.
+    pub(super) fn find<S: Symbol>(
+        &self,
+        (line, subject): (&[S], &Subject<S>),
+        (course, starts): (&Course, Range<usize>),
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
+        let is_admitted = |span: &Span| {
+            let is_void = goal.wants_extents() && span.start == span.end;
+            !is_void && self.edges.may_start(line, span.start) && self.edges.may_end(line, span.end)
+        };
+        if let [piece] = &self.pieces[..] {
+            piece.find(subject, starts, &mut scratch.hits, &mut |found| {
+                let span = Span::new(found.start..found.end, found.cost);
+                let is_match = self.looks_hold(line, 0, &found) && is_admitted(&span);
+                out.extend(is_match.then_some(span));
+                !(is_match && goal.is_met_by(span.cost))
+            });
+            return true;
+        }
+        let extents = match (self.gaps.iter().any(|gap| gap.min < 0), self.edges != Edges::Any, goal.wants_extents()) {
+            (true, true, _) => Extents::Exact,
+            (true, false, true) => Extents::Both,
+            (_, false, false) => Extents::None,
+            (false, ..) => Extents::Start,
+        };
+        let mut room = if self.dense.is_some() { 4096 + course.len() / 4 } else { usize::MAX };
+        scratch.stretches.clear();
+        scratch.stretches.push(starts);
+        for step in 0..self.pieces.len() {
+            let index = if course.backward { self.gaps.len() - step } else { step };
+            let gap = step.checked_sub(1).map(|_| self.gaps[if course.backward { index } else { index - 1 }]);
+            gap.into_iter().for_each(|gap| self.reachable_starts(course, index, gap, scratch));
+            scratch.occurrences.clear();
+            let mut keep = |found: Occurrence| {
+                let Range { start, end } = course.positions(found.start..found.end.min(course.window.end));
+                let edge = || {
+                    if course.backward {
+                        self.edges.may_end(line, found.end)
+                    } else {
+                        self.edges.may_start(line, found.start)
+                    }
+                };
+                if self.looks_hold(line, index, &found) && (step > 0 || extents == Extents::Exact || edge()) {
+                    scratch.occurrences.push(Occurrence { start, end, ..found });
+                }
+                scratch.occurrences.len() < room
+            };
+            let piece = &self.pieces[index];
+            if !scratch.stretches.iter().all(|starts| piece.find(subject, starts.clone(), &mut scratch.hits, &mut keep))
+            {
+                return false;
+            }
+            room -= scratch.occurrences.len();
+            scratch.occurrences.sort_by_key(|found| found.start);
+            self.extend(gap, extents, scratch);
+            if scratch.chains.is_empty() {
+                return true;
+            }
+        }
+        out.extend(
+            scratch
+                .chains
+                .iter()
+                .map(|chain| Span::new(course.range(chain.first, chain.last), chain.cost))
+                .filter(is_admitted),
+        );
+        true
+    }
+
+    fn looks_hold<S: Symbol>(&self, line: &[S], index: usize, found: &Occurrence) -> bool {
+        (index > 0 || self.before.iter().all(|&look| holds(look, line, found.start)))
+            && (index < self.gaps.len() || self.after.iter().all(|&look| holds(look, line, found.end)))
+    }
+
+    /// Lists, in the order of the line, where the piece may start so as to follow some chain.
+    fn reachable_starts(&self, course: &Course, index: usize, gap: Gap, scratch: &mut Scratch) {
+        let Scratch { chains, stretches, .. } = scratch;
+        stretches.clear();
+        if self.changes_length {
+            return stretches.push(course.window.start..course.window.end + 1);
+        }
+        let length = self.pieces[index].len();
+        let latest = course.len() as i64 - length as i64;
+        for chain in chains {
+            let at = chain.at as i64;
+            let (first, last) = ((at + gap.min).max(0), gap.max.map_or(latest, |max| latest.min(at + max)));
+            match stretches.last_mut() {
+                _ if first > last => {}
+                Some(stretch) if first as usize <= stretch.end + 4 => stretch.end = last as usize + 1,
+                _ => stretches.push(first as usize..last as usize + 1),
+            }
+        }
+        for stretch in stretches.iter_mut() {
+            let covered = course.range(stretch.start, stretch.end - 1 + length);
+            *stretch = covered.start..covered.end + 1 - length;
+        }
+        if course.backward {
+            stretches.reverse();
+        }
+    }
+
+    /// Replaces the chains by those that go on to one of the occurrences, in the order of their `at`.
+    fn extend(&self, gap: Option<Gap>, extents: Extents, scratch: &mut Scratch) {
+        let Scratch { chains, extended, in_reach, occurrences, .. } = scratch;
+        let has_one_best = self.gamma.is_none() && matches!(extents, Extents::None | Extents::Start);
+        let mut waiting = chains.iter().peekable();
+        extended.clear();
+        in_reach.clear();
+        for found in occurrences.iter() {
+            let (first, last) = if extents == Extents::None { (0, 0) } else { (found.start, found.end) };
+            let alone = Chain { cost: found.cost, first, last, at: found.end, sum: found.sum };
+            let Some(gap) = gap else {
+                extended.push(alone);
+                continue;
+            };
+            let beats = |a: &Chain, b: &Chain| {
+                let is_comparable = match extents {
+                    Extents::None | Extents::Start => true,
+                    _ => {
+                        (a.last == b.last || a.last.max(b.last) <= found.start)
+                            && (extents == Extents::Both || a.first == b.first)
+                    }
+                };
+                let is_cheaper = if self.gamma.is_some() {
+                    a.cost <= b.cost && a.first <= b.first
+                } else {
+                    (a.cost, a.first) <= (b.cost, b.first)
+                };
+                is_comparable && is_cheaper && a.sum <= b.sum
+            };
+            let distance = |chain: &Chain| found.start as i64 - chain.at as i64;
+            while let Some(chain) = waiting.next_if(|chain| distance(chain) >= gap.min) {
+                while in_reach.back().is_some_and(|older| beats(chain, older)) {
+                    in_reach.pop_back();
+                }
+                if gap.max.is_some() || !in_reach.iter().any(|older| beats(older, chain)) {
+                    in_reach.push_back(*chain);
+                }
+            }
+            while in_reach.front().zip(gap.max).is_some_and(|(chain, max)| distance(chain) > max) {
+                in_reach.pop_front();
+            }
+            let earlier = extended.len();
+            for chain in in_reach.iter().take(if has_one_best { 1 } else { usize::MAX }) {
+                let (cost, sum) = (chain.cost + found.cost, chain.sum + found.sum);
+                let longer = Chain { cost, sum, first: chain.first.min(first), last: chain.last.max(last), ..alone };
+                let is_needed =
+                    || !extended[earlier..].iter().any(|other| other.last == longer.last && beats(other, &longer));
+                if cost <= self.budget && sum <= self.gamma.unwrap_or(0) && is_needed() {
+                    extended.push(longer);
+                }
+            }
+        }
+        if self.changes_length {
+            extended.sort_by_key(|chain| chain.at);
+        }
+        std::mem::swap(chains, extended);
+    }
+}
+
+impl Verifier for Gapped {
+    fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        let (earlier, course) = (out.len(), Course::new(window.clone(), goal));
+        let was_sparse = with_symbols!(line, line => {
+            let subject = Subject { line: &line[..window.end], lowered_by: 0 };
+            self.find((line, &subject), (&course, window.start..window.end + 1), goal, &mut scratch.gapped, out)
+        });
+        if let Some(table) = self.dense.as_ref().filter(|_| !was_sparse) {
+            return table.sweep(line, window, goal, scratch, out);
+        }
+        if !self.gaps.is_empty() || self.gamma.is_some() {
+            goal.reduce(out, earlier);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! Verifiers: the engines that find spans and their costs in one record.
+
+mod automaton;
+mod backtrack;
+mod gapped;
+mod machine;
+mod memo;
+mod piece;
+mod program;
+mod regex;
+mod shape;
+mod table;
+mod transposed;
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+pub use automaton::Automaton;
+pub use backtrack::{Alignment, Backtrack, Rules};
+pub use gapped::Gapped;
+pub use regex::RegexVerifier;
+pub use shape::ShapeVerifier;
+pub use table::Table;
+pub use transposed::Transposed;
+
+use super::Span;
+use super::choice::dedup_from;
+use crate::pattern::{Edits, Gap};
+use crate::text::Symbols;
+
+/// Which spans a verifier has to report. It reports none that is over the budget.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// Anything, if there is a span. Empty spans count.
+    Any,
+    /// Something with the lowest cost of all spans. Empty spans count.
+    Cheapest,
+    /// For each end, the cheapest and then longest span that is not empty.
+    Ends,
+    /// The same for each start.
+    Starts,
+}
+
+/// The backtracker ran out of steps, so the record is neither known to match nor known not to.
+#[derive(Clone, Copy, Debug)]
+pub struct GaveUp;
+
+pub trait Verifier: Send + Sync {
+    /// Adds spans that lie within `window`. Assertions see the whole of `line`.
+    fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp>;
+}
+
+/// Finds the spans of a plain search in the order that the pattern's syntax prefers.
+pub trait Picker: Send + Sync {
+    /// The first span within `window` that is not empty.
+    fn first(&self, line: Symbols, window: Range<usize>, scratch: &mut Scratch)
+    -> Result<Option<Range<usize>>, GaveUp>;
+}
+
+/// One thread's working memory, kept between records.
+#[derive(Default)]
+pub struct Scratch {
+    automaton: automaton::Scratch,
+    backtrack: backtrack::Scratch,
+    gapped: gapped::Scratch,
+    table: table::Scratch,
+}
+
+impl Goal {
+    fn wants_extents(self) -> bool {
+        matches!(self, Self::Ends | Self::Starts)
+    }
+
+    /// Whether nothing more is needed once a span of this cost is reported.
+    fn is_met_by(self, cost: u64) -> bool {
+        self == Self::Any || self == Self::Cheapest && cost == 0
+    }
+
+    /// Reduces the spans from `earlier` on to those that the goal asks for.
+    fn reduce(self, spans: &mut Vec<Span>, earlier: usize) {
+        match self {
+            Self::Ends => super::choice::by_end(spans, earlier, |_| 0),
+            Self::Starts => {
+                spans[earlier..].sort_by_key(|span| (span.start, span.cost, Reverse(span.end)));
+                dedup_from(spans, earlier, |span| span.start);
+            }
+            Self::Any | Self::Cheapest => {}
+        }
+    }
+}
+
+/// Positions counted from the side of a window at which a sweep begins.
+/// The best span for each start is the best for each end once text and pattern are both reversed.
+#[derive(Clone)]
+struct Course {
+    window: Range<usize>,
+    backward: bool,
+}
+
+impl Course {
+    fn new(window: Range<usize>, goal: Goal) -> Self {
+        Self { window, backward: goal == Goal::Starts }
+    }
+
+    fn len(&self) -> usize {
+        self.window.len()
+    }
+
+    /// Where in the line a position is.
+    #[inline]
+    fn place(&self, position: usize) -> usize {
+        if self.backward { self.window.end - position } else { self.window.start + position }
+    }
+
+    /// The index in the line of the symbol that follows a position.
+    #[inline]
+    fn index(&self, position: usize) -> usize {
+        self.place(position) - usize::from(self.backward)
+    }
+
+    #[inline]
+    fn range(&self, from: usize, to: usize) -> Range<usize> {
+        if self.backward { self.place(to)..self.place(from) } else { self.place(from)..self.place(to) }
+    }
+
+    /// The positions of a range of the line.
+    #[inline]
+    fn positions(&self, range: Range<usize>) -> Range<usize> {
+        let Range { start, end } = self.window;
+        if self.backward { end - range.end..end - range.start } else { range.start - start..range.end - start }
+    }
+}
+
+/// A gap, with the symbols that a deletion or a swap can touch set apart as ordinary wildcards.
+#[derive(Clone, Copy)]
+enum GapPart {
+    Required(usize),
+    Optional,
+    Inner { min: usize, max: Option<usize> },
+}
+
+impl GapPart {
+    fn split(gap: Gap, edits: Edits) -> impl Iterator<Item = Self> {
+        let swaps = usize::from(edits.prices.swap.is_some());
+        let (min, mut spare) = (gap.min as usize, gap.max.map(|max| (max - gap.min) as usize));
+        let front = min.min(edits.most(edits.prices.delete) + swaps);
+        let back = (min - front).min(swaps);
+        let mut edge = |required: usize| {
+            if required > 0 || swaps == 0 || spare == Some(0) {
+                return Self::Required(required);
+            }
+            spare = spare.map(|spare| spare - 1);
+            Self::Optional
+        };
+        let (first, last, min) = (edge(front), edge(back), min - front - back);
+        let parts = [first, Self::Inner { min, max: spare.map(|spare| min + spare) }, last];
+        parts.into_iter().filter(|part| !matches!(part, Self::Required(0) | Self::Inner { max: Some(0), .. }))
+    }
+}

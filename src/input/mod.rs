@@ -1,0 +1,62 @@
+//! Maps, reads, unpacks and decodes a source into chunks of whole records.
+
+mod buffer;
+mod cells;
+mod decode;
+pub mod dialect;
+mod mapping;
+pub mod rows;
+pub mod sequences;
+pub mod series;
+mod source;
+mod unpack;
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsFd;
+use std::path::Path;
+
+use anyhow::Result;
+
+pub use buffer::Buffers;
+pub use decode::Encoding;
+pub use source::{Chunk, Opening, Source};
+
+/// Opens a file, or for `-` standard input.
+pub fn open(path: &Path) -> io::Result<File> {
+    if path.as_os_str() == "-" { Ok(io::stdin().as_fd().try_clone_to_owned()?.into()) } else { File::open(path) }
+}
+
+/// Decides where a chunk may end.
+pub trait Cutter: Send {
+    /// What the chunk's reader has to know beside its bytes.
+    type Note: Send;
+
+    /// The length of the chunk at the start of `data`, or nothing if more is needed. The first `seen` bytes have
+    /// been offered before. With `is_last` no more will come, and the chunk must not be empty.
+    fn cut(&mut self, data: &[u8], seen: usize, is_last: bool) -> Result<Option<(usize, Self::Note)>>;
+}
+
+/// Cuts after a terminator, or without one only at the end.
+pub struct Lines(pub Option<u8>);
+
+impl Cutter for Lines {
+    type Note = ();
+
+    fn cut(&mut self, data: &[u8], seen: usize, is_last: bool) -> Result<Option<(usize, ())>> {
+        let last_line_end = || Some(seen + memchr::memrchr(self.0?, &data[seen..])? + 1);
+        Ok(if is_last { Some(data.len()) } else { last_line_end() }.map(|length| (length, ())))
+    }
+}
+
+/// Something wrong in the input, on a line counted from 0 within its chunk.
+pub struct Flaw {
+    pub line: usize,
+    pub message: String,
+}
+
+impl Flaw {
+    fn at(data: &[u8], offset: usize, message: impl Into<String>) -> Self {
+        Self { line: bytecount::count(&data[..offset.min(data.len())], b'\n'), message: message.into() }
+    }
+}

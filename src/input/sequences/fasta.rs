@@ -1,0 +1,49 @@
+//! FASTA. A long record is cut into parts, so that threads can share it.
+
+use memchr::{memchr_iter, memrchr, memrchr_iter};
+
+use super::Reader;
+use crate::input::Flaw;
+use crate::text;
+
+/// A record that is already this long is not held back for the next chunk.
+const LONG_RECORD: usize = 1 << 16;
+
+fn starts_line(data: &[u8], at: usize) -> bool {
+    at == 0 || data[at - 1] == b'\n'
+}
+
+/// The length of a chunk, and whether its last record may go on.
+pub fn cut(data: &[u8]) -> Option<(usize, bool)> {
+    let recent = data.len().saturating_sub(LONG_RECORD);
+    if let Some(header) = memrchr_iter(b'>', &data[recent..]).map(|at| recent + at).find(|&at| starts_line(data, at)) {
+        return (header > 0).then_some((header, false));
+    }
+    let length = match memrchr(b'\n', data).map_or(0, |at| at + 1) {
+        _ if recent == 0 => return None,
+        line if line > recent || data[line] == b'>' => line,
+        // Within a line, the next chunk must not seem to start with a header.
+        _ => data.iter().rposition(|&byte| byte != b'>')?,
+    };
+    (length > 0).then_some((length, true))
+}
+
+pub fn read(reader: &mut Reader, is_open: bool) -> Result<(), Flaw> {
+    let data = reader.data;
+    let mut start = 0;
+    for end in memchr_iter(b'>', data).filter(|&at| at > 0 && starts_line(data, at)).chain([data.len()]) {
+        let has_header = data[start] == b'>';
+        let body = if has_header { end.min(text::line_end(data, start, b'\n') + 1) } else { start };
+        if has_header && data[start..body].trim_ascii_end().contains(&b'\r') {
+            return Err(Flaw::at(data, start, "lines end with a bare CR here; convert them to LF or CRLF"));
+        }
+        let mut line = body;
+        for line_end in memchr_iter(b'\n', &data[body..end]).map(|at| body + at).chain([end]) {
+            reader.add_line(line..line_end)?;
+            line = line_end + 1;
+        }
+        reader.finish(start..end, has_header, is_open && end == data.len());
+        start = end;
+    }
+    Ok(())
+}

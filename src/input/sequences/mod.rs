@@ -1,0 +1,141 @@
+//! Reads FASTA and FASTQ: each record's sequence is unwrapped, put in upper case, and ended by a line feed.
+
+mod fasta;
+mod fastq;
+mod letters;
+
+use std::ops::Range;
+
+use anyhow::{Result, bail};
+
+pub use letters::Letters;
+
+use super::{Cutter, Flaw};
+use crate::simd::Isa;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Fasta,
+    Fastq,
+}
+
+#[derive(Default)]
+pub struct SequenceCutter {
+    kind: Option<Kind>,
+    blank_lines: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Cut {
+    /// Nothing while only blank lines have come.
+    kind: Option<Kind>,
+    /// Whether the chunk's last record may go on in the next.
+    is_open: bool,
+}
+
+impl Cutter for SequenceCutter {
+    type Note = Cut;
+
+    fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, Cut)>> {
+        if self.kind.is_none() {
+            let blank = data.len() - data.trim_ascii_start().len();
+            let blank = if blank == data.len() { blank } else { crate::text::line_start(data, blank, b'\n') };
+            self.blank_lines += bytecount::count(&data[..blank], b'\n');
+            self.kind = Some(match data.first() {
+                _ if blank > 0 => return Ok(Some((blank, Cut { kind: None, is_open: false }))),
+                Some(b'>') => Kind::Fasta,
+                Some(b'@') => Kind::Fastq,
+                _ => bail!(
+                    "line {}: this is neither FASTA, which starts with '>', nor FASTQ, which starts with '@'",
+                    self.blank_lines + 1
+                ),
+            });
+        }
+        let cut = match self.kind {
+            _ if is_last => Some((data.len(), false)),
+            Some(Kind::Fastq) => fastq::cut(data).map(|length| (length, false)),
+            _ => fasta::cut(data),
+        };
+        Ok(cut.map(|(length, is_open)| (length, Cut { kind: self.kind, is_open })))
+    }
+}
+
+/// A record, or the part of one that a chunk holds.
+#[derive(Clone)]
+pub struct Entry {
+    /// In the chunk.
+    pub text: Range<usize>,
+    /// In [`Sequences::letters`].
+    pub letters: Range<usize>,
+    pub has_header: bool,
+    pub is_open: bool,
+}
+
+impl Entry {
+    pub fn is_whole(&self) -> bool {
+        self.has_header && !self.is_open
+    }
+
+    /// The header line, without its ending.
+    pub fn header<'a>(&self, chunk: &'a [u8]) -> &'a [u8] {
+        chunk[self.text.start..crate::text::line_end(chunk, self.text.start, b'\n')].trim_ascii_end()
+    }
+}
+
+#[derive(Default)]
+pub struct Sequences {
+    pub letters: Vec<u8>,
+    pub entries: Vec<Entry>,
+}
+
+/// Adds lines of a chunk to [`Sequences`].
+struct Reader<'a> {
+    data: &'a [u8],
+    out: &'a mut Sequences,
+    /// When set, each line is checked as it is added, which is slow but finds where a flaw is.
+    checking: Option<Letters>,
+}
+
+impl Sequences {
+    /// Reads the records up to the first flaw.
+    pub fn read(&mut self, data: &[u8], cut: Cut, allowed: Letters, isa: Isa) -> Option<Flaw> {
+        let flaw = self.parse(data, cut, None);
+        if allowed.normalise(&mut self.letters, isa) { flaw } else { self.parse(data, cut, Some(allowed)) }
+    }
+
+    fn parse(&mut self, data: &[u8], cut: Cut, checking: Option<Letters>) -> Option<Flaw> {
+        self.letters.clear();
+        self.entries.clear();
+        let mut reader = Reader { data, out: self, checking };
+        let flaw = match cut.kind? {
+            Kind::Fasta => fasta::read(&mut reader, cut.is_open),
+            Kind::Fastq => fastq::read(&mut reader),
+        };
+        self.letters.truncate(self.entries.last().map_or(0, |entry| entry.letters.end + 1));
+        flaw.err()
+    }
+}
+
+impl Reader<'_> {
+    #[inline(always)]
+    fn add_line(&mut self, range: Range<usize>) -> Result<(), Flaw> {
+        let line = &self.data[range.clone()];
+        match self.checking {
+            Some(allowed) => {
+                allowed.append(line, &mut self.out.letters).map_err(|message| Flaw::at(self.data, range.start, message))
+            }
+            None => {
+                self.out.letters.extend_from_slice(line.strip_suffix(b"\r").unwrap_or(line));
+                Ok(())
+            }
+        }
+    }
+
+    /// Makes an entry of the lines added since the last.
+    #[inline(always)]
+    fn finish(&mut self, text: Range<usize>, has_header: bool, is_open: bool) {
+        let start = self.out.entries.last().map_or(0, |entry| entry.letters.end + 1);
+        self.out.entries.push(Entry { text, letters: start..self.out.letters.len(), has_header, is_open });
+        self.out.letters.push(b'\n');
+    }
+}

@@ -1,0 +1,21 @@
+//! sgrep: a grep for text that is not quite what you typed.
+//!
+//! The command line is the interface, so this library offers only [`run`]. `docs/architecture.md` describes the parts.
+
+mod cli;
+mod engine;
+mod input;
+mod matcher;
+mod output;
+mod pattern;
+mod plan;
+mod search;
+mod simd;
+mod text;
+
+/// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
+///
+/// It is meant to be all that `main` does: it ends the process if standard output fails, and it handles SIGBUS.
+pub fn run() -> std::process::ExitCode {
+    cli::run()
+}

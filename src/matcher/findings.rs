@@ -1,0 +1,78 @@
+//! What a search is asked for, and what it gives back.
+
+use std::ops::Range;
+
+use crate::engine::Span;
+use crate::engine::verify::Alignment;
+use crate::pattern::Cost;
+
+/// How much has to be known of a record that matches. The less, the faster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Want {
+    /// Only where it ends.
+    Count,
+    Records,
+    /// Its lowest cost.
+    Costs,
+    /// The spans to show.
+    Spans,
+    /// A span for each pattern and end.
+    Overlapping,
+    /// A span for each pattern that has not been seen before.
+    Patterns,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Needs {
+    pub want: Want,
+    /// Cheaper spans are dropped, and records that are left with none.
+    pub min_cost: Option<Cost>,
+    pub wrong_symbols: bool,
+    pub captures: bool,
+}
+
+impl Needs {
+    /// Whether it is enough to know which records match.
+    pub fn only_selects(self) -> bool {
+        matches!(self.want, Want::Count | Want::Records)
+    }
+
+    pub fn of(want: Want) -> Self {
+        Self { want, min_cost: None, wrong_symbols: false, captures: false }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Found {
+    /// The record, without its terminator.
+    pub range: Range<usize>,
+    pub cost: Cost,
+    /// Indices into [`Findings::spans`].
+    pub spans: Range<usize>,
+    /// The backtracker gave up, so this may or may not match.
+    pub is_undecided: bool,
+}
+
+/// Spans and alignments count from the start of their record, in the units of the haystack.
+#[derive(Default)]
+pub struct Findings {
+    pub records: Vec<Found>,
+    pub spans: Vec<Span>,
+    /// One for each span, or none at all.
+    pub alignments: Vec<Alignment>,
+}
+
+impl Findings {
+    #[inline]
+    pub fn push_selected(&mut self, range: Range<usize>) {
+        self.records.push(Found { range, cost: 0, spans: 0..0, is_undecided: false });
+    }
+
+    pub fn spans_of(&self, found: &Found) -> &[Span] {
+        &self.spans[found.spans.clone()]
+    }
+
+    pub fn alignments_of(&self, found: &Found) -> &[Alignment] {
+        self.alignments.get(found.spans.clone()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,198 @@
+//! Runs a plan over a stretch of records: filters it a block at a time, and has what is left verified.
+
+mod findings;
+mod multiline;
+mod referee;
+mod tuner;
+
+use std::ops::Range;
+
+pub use findings::{Findings, Found, Needs, Want};
+use referee::{Record, Referee};
+use tuner::Tuner;
+
+use crate::engine::scan::{Hit, Hits};
+use crate::plan::{Plan, View};
+use crate::text::decimal::Value;
+use crate::text::{self, Decoded, Squeezed, Symbols};
+
+/// Text is scanned in blocks of about this size, so that later passes find it in the cache.
+const BLOCK: usize = 1 << 16;
+
+/// Records, each ended by the plan's barrier, except perhaps the last.
+#[derive(Clone, Copy)]
+pub struct Haystack<'a> {
+    pub bytes: &'a [u8],
+    /// For numbers, the value behind each byte.
+    pub values: Option<&'a [Value]>,
+}
+
+impl<'a> Haystack<'a> {
+    pub fn of(bytes: &'a [u8]) -> Self {
+        Self { bytes, values: None }
+    }
+
+    pub fn slice(self, range: Range<usize>) -> Self {
+        Self { bytes: &self.bytes[range.clone()], values: self.values.map(|values| &values[range]) }
+    }
+}
+
+/// One thread's means of searching.
+pub struct Matcher<'p> {
+    plan: &'p Plan,
+    referee: Referee<'p>,
+    /// For the plan's own view, and for squeezed text.
+    tuners: [Tuner; 2],
+    /// Whether the last block had to be squeezed, as the next one then probably has to be.
+    is_squeezed: bool,
+    squeezed: Squeezed,
+    /// The line without its CR, and with it.
+    decoded: [Decoded; 2],
+    hits: Hits,
+    /// The hits that touch the line in hand.
+    active: Vec<Hit>,
+    sees_carriage_returns: bool,
+}
+
+impl<'p> Matcher<'p> {
+    pub fn new(plan: &'p Plan, needs: Needs) -> Self {
+        let (tuners, squeezed, decoded, hits, active) = Default::default();
+        let sees_carriage_returns = plan.query.branches.iter().any(|branch| branch.sees_carriage_return);
+        let referee = Referee::new(plan, needs);
+        Self { plan, referee, tuners, is_squeezed: false, squeezed, decoded, hits, active, sees_carriage_returns }
+    }
+
+    pub fn plan(&self) -> &'p Plan {
+        self.plan
+    }
+
+    /// With [`Want::Patterns`], a matcher reports each pattern once, until this is called.
+    pub fn forget_patterns(&mut self) {
+        self.referee.forget_patterns();
+    }
+
+    /// Adds the records that match. It may stop once there are `enough`.
+    pub fn find(&mut self, haystack: Haystack, enough: usize, findings: &mut Findings) {
+        let Some(barrier) = self.plan.barrier() else { return self.find_across_lines(haystack.bytes, findings) };
+        let selecting = self.referee.needs.only_selects().then_some(barrier);
+        for range in text::blocks(haystack.bytes, BLOCK, barrier) {
+            if findings.records.len() >= enough {
+                return;
+            }
+            let block = haystack.slice(range.clone());
+            self.scan(block.bytes, selecting);
+            self.verify(block, range.start, barrier, findings);
+        }
+    }
+
+    /// Searches `range` of a single record of one byte or value a symbol. Assertions see all of the record.
+    pub fn find_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
+        self.scan(record.bytes, None);
+        let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
+        self.hits.list.iter().for_each(|hit| self.referee.add_window(hit.branch, hit.first..hit.last, range.clone()));
+        self.referee.judge(Record::alike(symbols), 0..record.bytes.len(), findings);
+    }
+
+    /// Whether anything within `range` of such a record is within the budget.
+    pub fn has_match_within(&mut self, record: Haystack, range: Range<usize>) -> bool {
+        let needs = std::mem::replace(&mut self.referee.needs, Needs::of(Want::Records));
+        let mut findings = Findings::default();
+        self.find_within(record, range, &mut findings);
+        self.referee.needs = needs;
+        !findings.records.is_empty()
+    }
+
+    /// Fills `hits`, in the positions of `squeezed` if `is_squeezed` is set afterwards.
+    fn scan(&mut self, block: &[u8], selecting: Option<u8>) {
+        let (plan, isa) = (self.plan, self.plan.preferences.isa);
+        let may_squeeze = plan.view == View::Ascii;
+        let is_surveyed = may_squeeze && (self.is_squeezed || !self.tuners[0].is_settled());
+        self.is_squeezed = is_surveyed && !text::is_ascii(isa, block);
+        if !self.is_squeezed {
+            // The scan waits on memory and has time to spare, while a survey after it finds the block in the cache.
+            self.tuners[0].scan(plan, plan.view, block, selecting, &mut self.hits);
+            self.is_squeezed = may_squeeze && !is_surveyed && !text::is_ascii(isa, block);
+        }
+        if self.is_squeezed {
+            self.squeezed.read(isa, block);
+            self.tuners[1].scan(plan, View::Squeezed, self.squeezed.bytes(), None, &mut self.hits);
+        }
+    }
+
+    /// Goes through the hits line by line. `base` is where the block lies in the haystack.
+    fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
+        let Self { plan, referee, hits, active, decoded, .. } = self;
+        let squeezed = self.is_squeezed.then_some(&self.squeezed);
+        let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
+        hits.list.sort_by_key(|hit| hit.first);
+        let (mut waiting, mut next_line) = (hits.list.iter().peekable(), 0);
+        active.clear();
+        while let Some(&first) = active.first().or(waiting.peek().copied()) {
+            let at = first.first.max(next_line);
+            let is_only_counted = first.settled && referee.needs.want == Want::Count;
+            let start = if is_only_counted {
+                at
+            } else {
+                next_line + text::line_start(&scanned[next_line..], at - next_line, barrier)
+            };
+            let end = if first.settled { first.last } else { text::line_end(scanned, at, barrier) };
+            if start == scanned.len() && scanned.last() == Some(&barrier) {
+                break;
+            }
+            let mut is_settled = false;
+            while let Some(hit) = waiting.next_if(|hit| hit.first <= end) {
+                is_settled |= hit.settled;
+                active.extend((!hit.settled).then_some(hit));
+            }
+            if is_settled {
+                findings.push_selected(base + start..base + end);
+            } else {
+                let raw_start = squeezed.map_or(start, |squeezed| squeezed.offset(start));
+                let raw =
+                    raw_start..if squeezed.is_some() { text::line_end(block.bytes, raw_start, barrier) } else { end };
+                let record =
+                    read_record(plan, block, raw.clone(), self.sees_carriage_returns, squeezed.is_some(), decoded);
+                for hit in active.iter() {
+                    let [first, last] = [hit.first, hit.last].map(|at| at.clamp(start, end) - start);
+                    let symbols = record.for_branch(plan, hit.branch);
+                    let positions = match symbols {
+                        Symbols::Chars(decoded) if squeezed.is_none() => decoded.index(first)..decoded.index(last),
+                        _ => first..last,
+                    };
+                    referee.add_window(hit.branch, positions, 0..symbols.len());
+                }
+                referee.judge(record, base + raw.start..base + raw.end, findings);
+            }
+            next_line = end + 1;
+            if next_line > scanned.len() {
+                break;
+            }
+            active.retain(|hit| hit.last > end);
+        }
+    }
+}
+
+/// The symbols of the line at `range`.
+fn read_record<'a>(
+    plan: &Plan,
+    block: Haystack<'a>,
+    range: Range<usize>,
+    needs_carriage_return: bool,
+    is_squeezed: bool,
+    decoded: &'a mut [Decoded; 2],
+) -> Record<'a> {
+    if let Some(values) = block.values {
+        return Record::alike(Symbols::Values(&values[range]));
+    }
+    let whole = &block.bytes[range.clone()];
+    let plain = whole.strip_suffix(b"\r").filter(|_| block.bytes.get(range.end) == Some(&b'\n')).unwrap_or(whole);
+    if !(is_squeezed || plan.view == View::Raw) || whole.is_ascii() {
+        return Record { plain: Symbols::Bytes(plain), whole: Symbols::Bytes(whole) };
+    }
+    decoded[0].read(plain);
+    if !needs_carriage_return || plain.len() == whole.len() {
+        return Record::alike(Symbols::Chars(&decoded[0]));
+    }
+    decoded[1].read(whole);
+    Record { plain: Symbols::Chars(&decoded[0]), whole: Symbols::Chars(&decoded[1]) }
+}

@@ -1,0 +1,279 @@
+//! Decides one record: runs the verifiers over the windows that the filter left, and picks the spans.
+
+use std::ops::Range;
+
+use super::{Findings, Found, Needs, Want};
+use crate::engine::verify::{Alignment, GaveUp, Goal, Scratch};
+use crate::engine::{Span, choice};
+use crate::pattern::Cost;
+use crate::plan::Plan;
+use crate::text::Symbols;
+
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    /// Without the CR of a CRLF ending.
+    pub plain: Symbols<'a>,
+    pub whole: Symbols<'a>,
+}
+
+impl<'a> Record<'a> {
+    pub fn alike(symbols: Symbols<'a>) -> Self {
+        Self { plain: symbols, whole: symbols }
+    }
+
+    pub fn for_branch(self, plan: &Plan, branch: u32) -> Symbols<'a> {
+        if plan.query.branches[branch as usize].sees_carriage_return { self.whole } else { self.plain }
+    }
+}
+
+/// A stretch that holds whole any span of the branch that it touches.
+struct Window {
+    branch: u32,
+    range: Range<usize>,
+}
+
+pub struct Referee<'p> {
+    pub needs: Needs,
+    windows: Vec<Window>,
+    sweeper: Sweeper<'p>,
+    candidates: Vec<Span>,
+    /// For each window, the candidates that it has yet to offer.
+    listed: Vec<Range<usize>>,
+    seen_patterns: Vec<bool>,
+}
+
+struct Sweeper<'p> {
+    plan: &'p Plan,
+    scratch: Scratch,
+}
+
+impl Sweeper<'_> {
+    fn sweep(
+        &mut self,
+        record: Record,
+        branch: u32,
+        range: Range<usize>,
+        goal: Goal,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        let earlier = out.len();
+        self.plan.judge(branch).verifier.sweep(
+            record.for_branch(self.plan, branch),
+            range,
+            goal,
+            &mut self.scratch,
+            out,
+        )?;
+        out[earlier..].iter_mut().for_each(|span| span.branch = branch);
+        Ok(())
+    }
+}
+
+impl<'p> Referee<'p> {
+    pub fn new(plan: &'p Plan, needs: Needs) -> Self {
+        let (windows, candidates, listed, seen_patterns) = Default::default();
+        Self {
+            needs,
+            windows,
+            sweeper: Sweeper { plan, scratch: Scratch::default() },
+            candidates,
+            listed,
+            seen_patterns,
+        }
+    }
+
+    pub fn forget_patterns(&mut self) {
+        self.seen_patterns.clear();
+    }
+
+    /// Asks for the branch to be verified around these positions, as far as `bounds` go.
+    #[inline]
+    pub fn add_window(&mut self, branch: u32, hit: Range<usize>, bounds: Range<usize>) {
+        let reach = self.sweeper.plan.reach(branch);
+        let range = hit.start.saturating_sub(reach).max(bounds.start)..hit.end.saturating_add(reach).min(bounds.end);
+        self.windows.extend((range.start <= range.end).then_some(Window { branch, range }));
+    }
+
+    /// Decides the record at `place` by the windows added since the last.
+    pub fn judge(&mut self, record: Record, place: Range<usize>, findings: &mut Findings) {
+        self.windows.sort_by_key(|window| (window.branch, window.range.start));
+        self.windows.dedup_by(|next, kept| {
+            let touches = next.branch == kept.branch && next.range.start <= kept.range.end;
+            kept.range.end = if touches { kept.range.end.max(next.range.end) } else { kept.range.end };
+            touches
+        });
+        let earlier = findings.spans.len();
+        let verdict = match self.needs.want {
+            Want::Count | Want::Records => self.lowest_cost(record, Goal::Any, false),
+            Want::Costs => self.lowest_cost(record, Goal::Cheapest, false),
+            Want::Spans | Want::Overlapping => self.spans(record, &mut findings.spans),
+            Want::Patterns => self.new_patterns(record, &mut findings.spans),
+        };
+        self.windows.clear();
+        if let Ok(Some(_)) = verdict {
+            self.finish_spans(record, earlier, findings);
+        } else {
+            findings.spans.truncate(earlier);
+        }
+        if let Some(cost) = verdict.unwrap_or(Some(0)) {
+            findings.records.push(Found {
+                range: place,
+                cost,
+                spans: earlier..findings.spans.len(),
+                is_undecided: verdict.is_err(),
+            });
+        }
+    }
+
+    /// Whether the branch matches within `range`.
+    pub fn matches(&mut self, record: Record, branch: u32, range: Range<usize>) -> bool {
+        self.candidates.clear();
+        self.sweeper.sweep(record, branch, range, Goal::Any, &mut self.candidates).is_ok()
+            && !self.candidates.is_empty()
+    }
+
+    fn lowest_cost(&mut self, record: Record, goal: Goal, only_empty: bool) -> Result<Option<Cost>, GaveUp> {
+        let (mut lowest, mut fault) = (None, Ok(()));
+        for window in &self.windows {
+            if only_empty && !self.sweeper.plan.may_be_empty(window.branch) {
+                continue;
+            }
+            self.candidates.clear();
+            fault =
+                fault.and(self.sweeper.sweep(record, window.branch, window.range.clone(), goal, &mut self.candidates));
+            lowest = self.candidates.iter().map(|span| span.cost).chain(lowest).min();
+            if lowest.is_some_and(|cost| goal == Goal::Any || cost == 0) {
+                return Ok(lowest);
+            }
+        }
+        fault.map(|()| lowest)
+    }
+
+    fn spans(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
+        let (plan, earlier) = (self.sweeper.plan, spans.len());
+        if self.needs.want == Want::Overlapping {
+            for window in &self.windows {
+                self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Ends, spans)?;
+            }
+            choice::by_end(spans, earlier, |span| plan.query.branches[span.branch as usize].pattern);
+        } else {
+            self.windows.sort_by_key(|window| window.range.start);
+            let mut first = 0;
+            while first < self.windows.len() {
+                // Spans compete only with those of the windows that overlap theirs.
+                let (mut end, mut last) = (self.windows[first].range.end, first + 1);
+                while let Some(window) = self.windows.get(last).filter(|window| window.range.start < end) {
+                    (end, last) = (end.max(window.range.end), last + 1);
+                }
+                self.choose(record, first..last, self.windows[first].range.start..end, spans)?;
+                first = last;
+            }
+        }
+        if let Some(least) = self.needs.min_cost.filter(|&least| least > 0) {
+            spans.extract_if(earlier.., |span| span.cost < least).for_each(drop);
+            return Ok(spans[earlier..].iter().map(|span| span.cost).min());
+        }
+        let lowest = spans[earlier..].iter().map(|span| span.cost).min();
+        let empty = if lowest == Some(0) { None } else { self.lowest_cost(record, Goal::Cheapest, true)? };
+        Ok(lowest.into_iter().chain(empty).min())
+    }
+
+    fn choose(
+        &mut self,
+        record: Record,
+        windows: Range<usize>,
+        whole: Range<usize>,
+        spans: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        let Self { sweeper, candidates, listed, .. } = self;
+        let (plan, windows) = (sweeper.plan, &mut self.windows[windows]);
+        if !plan.query.is_exact {
+            let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
+                windows.iter().take_while(|window| window.range.start < stretch.end).try_for_each(|window| {
+                    let shared = window.range.start.max(stretch.start)..window.range.end.min(stretch.end);
+                    if shared.is_empty() {
+                        Ok(())
+                    } else {
+                        sweeper.sweep(record, window.branch, shared, Goal::Starts, out)
+                    }
+                })
+            };
+            return choice::cheapest_first(whole, starts, candidates, spans);
+        }
+        windows.sort_by_key(|window| window.branch);
+        candidates.clear();
+        listed.clear();
+        for window in windows.iter() {
+            let earlier = candidates.len();
+            if plan.judge(window.branch).picker.is_none() {
+                sweeper.sweep(record, window.branch, window.range.clone(), Goal::Starts, candidates)?;
+                candidates[earlier..].sort_by_key(|span| span.start);
+            }
+            listed.push(earlier..candidates.len());
+        }
+        let next = |source: usize, from: usize| {
+            let Window { branch, range } = &windows[source];
+            match &plan.judge(*branch).picker {
+                _ if from >= range.end => Ok(None),
+                Some(picker) => picker.first(
+                    record.for_branch(plan, *branch),
+                    range.start.max(from)..range.end,
+                    &mut sweeper.scratch,
+                ),
+                None => Ok(listed[source]
+                    .find(|&index| candidates[index].start >= from)
+                    .map(|index| candidates[index].range())),
+            }
+        };
+        let keep = |source: usize, range: Range<usize>| {
+            spans.push(Span { branch: windows[source].branch, ..Span::new(range, 0) })
+        };
+        choice::leftmost(windows.len(), !plan.query.prefers_first(), next, keep)
+    }
+
+    /// One span for each pattern that is new, in the order in which they end.
+    fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
+        let (query, earlier) = (&self.sweeper.plan.query, spans.len());
+        self.seen_patterns.resize(query.sources.len(), false);
+        let pattern = |branch: u32| query.branches[branch as usize].pattern;
+        for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
+            self.candidates.clear();
+            self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Ends, &mut self.candidates)?;
+            if self.candidates.is_empty() && self.sweeper.plan.may_be_empty(window.branch) {
+                self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Any, &mut self.candidates)?;
+            }
+            spans.extend(self.candidates.iter().min_by_key(|span| span.end));
+        }
+        spans[earlier..].sort_by_key(|span| (span.end, span.branch));
+        spans[earlier..].iter().for_each(|span| self.seen_patterns[pattern(span.branch)] = true);
+        Ok(spans[earlier..].iter().map(|span| span.cost).min())
+    }
+
+    /// Aligns the spans from `earlier` on if that is needed, and turns characters into bytes.
+    fn finish_spans(&mut self, record: Record, earlier: usize, findings: &mut Findings) {
+        let Sweeper { plan, scratch } = &mut self.sweeper;
+        for span in &mut findings.spans[earlier..] {
+            let symbols = record.for_branch(plan, span.branch);
+            let bytes = |range: Range<usize>| match symbols {
+                Symbols::Chars(decoded) => decoded.offset(range.start)..decoded.offset(range.end),
+                _ => range,
+            };
+            if self.needs.captures || self.needs.wrong_symbols {
+                let least = if plan.query.metric(&plan.query.branches[span.branch as usize]).edits().is_some() {
+                    span.cost
+                } else {
+                    0
+                };
+                let aligner = (self.needs.captures || span.cost > 0).then(|| plan.aligner(span.branch)).flatten();
+                let found = aligner
+                    .and_then(|aligner| aligner.align(symbols, span.range(), least, scratch))
+                    .unwrap_or_default();
+                findings.alignments.push(Alignment {
+                    wrong: found.wrong.into_iter().map(bytes).collect(),
+                    captures: found.captures.into_iter().map(|(slot, range)| (slot, bytes(range))).collect(),
+                });
+            }
+            *span = span.moved_to(bytes(span.range()));
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The counts behind `--stats`, which JSON output carries too.
+
+use std::ops::AddAssign;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Default)]
+pub struct Stats {
+    pub elapsed: Duration,
+    pub searches: u64,
+    pub searches_with_match: u64,
+    pub bytes_searched: u64,
+    pub bytes_printed: u64,
+    pub matched_lines: u64,
+    pub matches: u64,
+}
+
+impl AddAssign for Stats {
+    fn add_assign(&mut self, other: Self) {
+        self.elapsed += other.elapsed;
+        self.searches += other.searches;
+        self.searches_with_match += other.searches_with_match;
+        self.bytes_searched += other.bytes_searched;
+        self.bytes_printed += other.bytes_printed;
+        self.matched_lines += other.matched_lines;
+        self.matches += other.matches;
+    }
+}
+
+impl Stats {
+    pub fn summary(&self, total: Duration) -> String {
+        let Self { searches, searches_with_match, bytes_searched, bytes_printed, matched_lines, matches, .. } = self;
+        format!(
+            "\n{matches} matches\n{matched_lines} matched lines\n{searches_with_match} files contained matches\n\
+             {searches} files searched\n{bytes_printed} bytes printed\n{bytes_searched} bytes searched\n\
+             {:.6} seconds spent searching\n{:.6} seconds total\n",
+            self.elapsed.as_secs_f64(),
+            total.as_secs_f64(),
+        )
+    }
+}

@@ -1,0 +1,99 @@
+//! Linear patterns: rows of classes with gaps between them, and assertions at the ends.
+
+use super::{Class, Gap, Look, Node};
+
+/// A longer fixed run of any symbols is cheaper as a gap.
+const LONGEST_WILDCARD_RUN: u32 = 64;
+
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub before: Vec<Look>,
+    /// One more than the gaps. Only the first and the last can be empty.
+    pub pieces: Vec<Vec<Class>>,
+    pub gaps: Vec<Gap>,
+    pub after: Vec<Look>,
+}
+
+impl Linear {
+    /// With `lazy_gaps`, `.*?` counts as a gap: right wherever the longest span is wanted anyway.
+    pub fn of(node: &Node, lazy_gaps: bool) -> Option<Self> {
+        let mut linear = Self { before: Vec::new(), pieces: vec![Vec::new()], gaps: Vec::new(), after: Vec::new() };
+        linear.append(node, lazy_gaps).map(|()| linear)
+    }
+
+    fn append(&mut self, node: &Node, lazy_gaps: bool) -> Option<()> {
+        match node {
+            Node::Look(look) if self.gaps.is_empty() && self.pieces[0].is_empty() => self.before.push(*look),
+            Node::Look(look) => self.after.push(*look),
+            Node::Concat(_) | Node::Group(..) => {
+                node.children().iter().try_for_each(|child| self.append(child, lazy_gaps))?;
+            }
+            _ if !self.after.is_empty() => return None,
+            Node::Row(row) => self.pieces.last_mut()?.extend_from_slice(row),
+            Node::Gap(gap) => self.push_gap(*gap),
+            Node::Repeat(repeat) => {
+                let is_fixed = repeat.max == Some(repeat.min);
+                let is_gap = if is_fixed { repeat.min > LONGEST_WILDCARD_RUN } else { lazy_gaps };
+                if is_gap && repeat.node.as_class() == Some(&Class::Any) {
+                    self.push_gap(Gap { min: repeat.min.into(), max: repeat.max.map(i64::from) });
+                } else if is_fixed {
+                    (0..repeat.min).try_for_each(|_| self.append(&repeat.node, lazy_gaps))?;
+                } else {
+                    return None;
+                }
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn push_gap(&mut self, gap: Gap) {
+        match self.gaps.last_mut() {
+            Some(previous) if self.pieces.last().is_some_and(Vec::is_empty) => *previous = previous.then(gap),
+            _ => {
+                self.gaps.push(gap);
+                self.pieces.push(Vec::new());
+            }
+        }
+    }
+
+    pub fn symbols(&self) -> usize {
+        self.pieces.iter().map(Vec::len).sum()
+    }
+
+    pub fn to_node(&self) -> Node {
+        let looks = |looks: &[Look]| Node::concat(looks.iter().map(|&look| Node::Look(look)));
+        let gaps = self.gaps.iter().map(|&gap| Node::Gap(gap)).chain([Node::EMPTY]);
+        let body = self.pieces.iter().zip(gaps).flat_map(|(piece, gap)| [Node::Row(piece.clone()), gap]);
+        Node::concat([looks(&self.before)].into_iter().chain(body).chain([looks(&self.after)]))
+    }
+
+    /// Puts a gap of up to `width` between all neighbours that have none.
+    pub fn spread(&self, width: u32) -> Node {
+        let mut spread = Self { pieces: vec![Vec::new()], gaps: Vec::new(), ..self.clone() };
+        for (index, piece) in self.pieces.iter().enumerate() {
+            for (position, class) in piece.iter().enumerate() {
+                if position > 0 && width > 0 {
+                    spread.push_gap(Gap { min: 0, max: Some(width.into()) });
+                }
+                spread.pieces[spread.gaps.len()].push(class.clone());
+            }
+            self.gaps.get(index).into_iter().for_each(|&gap| spread.push_gap(gap));
+        }
+        spread.to_node()
+    }
+
+    /// The distinct circular shifts of a pattern without gaps.
+    pub fn rotations(&self) -> Vec<Self> {
+        let mut rotations = vec![self.clone()];
+        let mut next = self.clone();
+        for _ in 1..self.symbols() {
+            next.pieces[0].rotate_left(1);
+            if next.pieces == self.pieces {
+                break;
+            }
+            rotations.push(next.clone());
+        }
+        rotations
+    }
+}

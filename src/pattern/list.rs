@@ -1,0 +1,78 @@
+//! Files of patterns: one a line, FASTA, or a `prosite.dat`.
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::{Alphabet, Edges, Options, Syntax, numbers};
+use crate::text::decimal::Decimal;
+
+/// One pattern as it was written.
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    pub text: String,
+    pub name: Option<String>,
+    /// The file and line that it came from.
+    pub origin: Option<(Arc<str>, usize)>,
+}
+
+impl Source {
+    /// The numbers of a pattern that is a series, with nothing for each gap.
+    pub fn numbers(&self) -> Vec<Option<Decimal>> {
+        numbers::parse(&self.text).unwrap_or_default().iter().map(numbers::Item::number).collect()
+    }
+
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.text)
+    }
+}
+
+pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<Source>> {
+    let file = Arc::<str>::from(file);
+    let lines = contents.lines().zip(1..).map(|(text, line)| Source {
+        text: text.to_owned(),
+        name: None,
+        origin: Some((file.clone(), line)),
+    });
+    let is_sequence = !matches!(options.alphabet, Alphabet::Unicode | Alphabet::Bytes);
+    if options.syntax == Syntax::Prosite && contents.lines().any(|line| line.starts_with("ID   ")) {
+        Ok(prosite_entries(lines))
+    } else if is_sequence && contents.trim_start().starts_with('>') {
+        fasta_records(lines)
+    } else {
+        let keeps_empty = matches!(options.edges, Edges::Record | Edges::Line) && options.syntax != Syntax::Numbers;
+        Ok(lines.filter(|line| keeps_empty || !line.text.is_empty()).collect())
+    }
+}
+
+fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>> {
+    let mut records: Vec<Source> = Vec::new();
+    for line in lines {
+        if let Some(header) = line.text.trim_start().strip_prefix('>') {
+            let name = header.split_whitespace().next().map(str::to_owned);
+            records.push(Source { text: String::new(), name, origin: line.origin });
+        } else if let Some(record) = records.last_mut() {
+            record.text.extend(line.text.split_whitespace());
+        }
+    }
+    if let Some(Source { origin: Some((file, line)), .. }) = records.iter().find(|record| record.text.is_empty()) {
+        bail!("{file}:{line}: this record has no sequence, so it cannot be a pattern");
+    }
+    Ok(records)
+}
+
+/// The `PA` lines of each entry, named by its `AC` line. Profiles and rules have none, and are passed over.
+fn prosite_entries(lines: impl Iterator<Item = Source>) -> Vec<Source> {
+    let (mut entries, mut entry) = (Vec::new(), Source::default());
+    for line in lines.chain([Source { text: "//".into(), ..Source::default() }]) {
+        if let Some(accession) = line.text.strip_prefix("AC   ") {
+            entry.name = Some(accession.trim().trim_end_matches(';').to_owned());
+        } else if let Some(part) = line.text.strip_prefix("PA   ") {
+            entry.text.push_str(part.trim());
+            entry.origin = entry.origin.or(line.origin);
+        } else if line.text.starts_with("//") {
+            entries.extend(Some(std::mem::take(&mut entry)).filter(|entry| !entry.text.is_empty()));
+        }
+    }
+    entries
+}

@@ -1,0 +1,114 @@
+//! The ways to measure how far a span is from a pattern.
+
+/// A count of errors, or a sum of differences in the query's fixed-point scale.
+pub type Cost = u64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Budget {
+    Fixed(u32),
+    /// A share of each pattern's length, in hundredths of a percent.
+    Share(u32),
+    Unlimited,
+}
+
+impl Budget {
+    pub fn for_length(self, length: usize) -> Cost {
+        match self {
+            Self::Fixed(budget) => budget.into(),
+            Self::Share(share) => length as Cost * Cost::from(share) / 10_000,
+            Self::Unlimited => u32::MAX.into(),
+        }
+    }
+}
+
+/// What each kind of error costs. A kind without a price is forbidden.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Prices {
+    /// An extra symbol in the text.
+    pub insert: Option<Cost>,
+    pub delete: Option<Cost>,
+    pub substitute: Option<Cost>,
+    pub swap: Option<Cost>,
+}
+
+impl Prices {
+    pub const MISMATCHES: Self = Self { insert: None, delete: None, substitute: Some(1), swap: None };
+    pub const EDITS: Self = Self { insert: Some(1), delete: Some(1), substitute: Some(1), swap: None };
+
+    pub fn kinds(self) -> [Option<Cost>; 4] {
+        [self.insert, self.delete, self.substitute, self.swap]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Edits {
+    pub budget: Cost,
+    /// Only the kinds that the budget can pay for.
+    pub prices: Prices,
+}
+
+impl Edits {
+    pub fn new(budget: Cost, prices: Prices) -> Self {
+        let [insert, delete, substitute, swap] = prices.kinds().map(|price| price.filter(|&price| price <= budget));
+        Self { budget, prices: Prices { insert, delete, substitute, swap } }
+    }
+
+    /// The most errors that the budget buys at this price.
+    pub fn most(self, price: Option<Cost>) -> usize {
+        price.map_or(0, |price| (self.budget / price) as usize)
+    }
+
+    pub fn most_errors(self) -> usize {
+        self.most(self.prices.kinds().into_iter().flatten().min())
+    }
+
+    pub fn changes_length(self) -> bool {
+        self.prices.insert.is_some() || self.prices.delete.is_some()
+    }
+
+    pub fn only_substitutes(self) -> bool {
+        !self.changes_length() && self.prices.swap.is_none()
+    }
+}
+
+/// The δ and γ bounds. The cost is the sum of differences, or with `excused`, how many symbols had to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tolerance {
+    pub delta: Cost,
+    pub gamma: Option<Cost>,
+    pub excused: Option<Cost>,
+}
+
+impl Tolerance {
+    pub fn excusable(self) -> usize {
+        self.excused.unwrap_or(0) as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Transposed,
+    Order,
+    Cartesian,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metric {
+    Edits(Edits),
+    Tolerance(Tolerance),
+    /// Within the tolerance once some constant is added to the pattern.
+    Transposed(Tolerance),
+    Order,
+    Cartesian,
+}
+
+impl Metric {
+    pub fn edits(self) -> Option<Edits> {
+        if let Self::Edits(edits) = self { Some(edits) } else { None }
+    }
+
+    /// The most symbols that a span can have beyond the pattern's own.
+    pub fn insertions(self) -> usize {
+        self.edits().map_or(0, |edits| edits.most(edits.prices.insert))
+    }
+}

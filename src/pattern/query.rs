@@ -1,0 +1,294 @@
+//! Turns written patterns and the options that shape them into a [`Query`].
+
+use std::ops::Range;
+
+use anyhow::{Result, ensure};
+
+use super::classes::{Classes, Named};
+use super::fault::{Fault, Parsed};
+use super::numbers::{self, Item};
+use super::{
+    Alphabet, Budget, Cost, Edges, Edits, Linear, Metric, Node, Prices, Scale, Shape, Source, Tolerance, limits, perl,
+    posix, prosite,
+};
+use crate::text::decimal::Decimal;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Syntax {
+    #[default]
+    Perl,
+    Fixed,
+    Basic,
+    Extended,
+    Prosite,
+    Numbers,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Case {
+    #[default]
+    Sensitive,
+    Ignored,
+    /// Ignored unless some pattern names an upper-case letter.
+    Smart,
+}
+
+/// How far a match may be from a pattern.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Distance {
+    pub budget: Option<Budget>,
+    pub prices: Prices,
+    pub delta: Option<Decimal>,
+    pub gamma: Option<Decimal>,
+    pub shape: Option<Shape>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub syntax: Syntax,
+    pub case: Case,
+    pub alphabet: Alphabet,
+    pub edges: Edges,
+    pub terminator: u8,
+    /// Whether a whole input is one record.
+    pub multiline: bool,
+    /// Whether the records are sequences, and not lines.
+    pub in_sequences: bool,
+    pub distance: Distance,
+    pub rotations: bool,
+    pub alpha: Option<u32>,
+    pub unset_groups_are_empty: bool,
+}
+
+/// One tree to search for. A pattern has several when its rotations count.
+#[derive(Debug)]
+pub struct Branch {
+    pub pattern: usize,
+    pub node: Node,
+    pub budget: Cost,
+    /// Whether the pattern names a CR, which makes one before a line feed an ordinary character.
+    pub sees_carriage_return: bool,
+    pub group_names: Box<[String]>,
+}
+
+#[derive(Debug)]
+pub struct Query {
+    pub sources: Vec<Source>,
+    pub branches: Vec<Branch>,
+    pub options: Options,
+    pub scale: Scale,
+    /// Whether no branch allows any error.
+    pub is_exact: bool,
+}
+
+impl Distance {
+    fn has_tolerance(&self) -> bool {
+        self.delta.is_some() || self.gamma.is_some()
+    }
+}
+
+impl Query {
+    pub fn new(sources: Vec<Source>, options: Options) -> Result<Self> {
+        ensure!(sources.len() <= limits::PATTERNS, "too many patterns: the limit is {}", limits::PATTERNS);
+        let scale = if options.syntax == Syntax::Numbers { scale_for(&sources, &options)? } else { Scale::Fixed(0) };
+        let mut query = Self { sources, branches: Vec::new(), options, scale, is_exact: false };
+        if !query.parse_all(query.options.case == Case::Ignored)? && query.options.case == Case::Smart {
+            query.parse_all(true)?;
+        }
+        let is_exact = |branch| query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
+        query.is_exact = query.branches.iter().all(is_exact);
+        Ok(query)
+    }
+
+    /// Fills in the branches, and tells whether any pattern names an upper-case letter.
+    fn parse_all(&mut self, ignore_case: bool) -> Result<bool> {
+        let mut classes = Classes::new(self.options.alphabet, self.options.multiline, self.options.terminator);
+        let (mut branches, mut room) = (Vec::with_capacity(self.sources.len()), limits::TOTAL_EXPANSION);
+        for (pattern, source) in self.sources.iter().enumerate() {
+            classes.named = Named { carriage_return: false, ..classes.named };
+            let (node, names) = self.parse(&source.text, &mut classes, ignore_case).map_err(|f| f.in_source(source))?;
+            let budget = self.options.distance.budget.map_or(0, |budget| budget.for_length(node.shortest(false)));
+            let nodes = self.rewrite(node, source.text.len(), &mut room);
+            for node in nodes.map_err(|message| Fault::new(0..source.text.len(), message).in_source(source))? {
+                let sees_carriage_return = classes.named.carriage_return;
+                branches.push(Branch { pattern, node, budget, sees_carriage_return, group_names: names[..].into() });
+            }
+        }
+        self.branches = branches;
+        Ok(classes.named.upper_case)
+    }
+
+    fn parse(&self, text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<(Node, Vec<String>)> {
+        if text.len() > limits::PATTERN_BYTES {
+            return Err(Fault::new(
+                0..1,
+                format!("the limit on a pattern's length is {} bytes", limits::PATTERN_BYTES),
+            ));
+        }
+        let approximate = self.options.distance.budget.is_some_and(|budget| budget.for_length(1 << 30) > 0);
+        let is_plain = || !text.contains(['\\', '.', '+', '*', '?', '(', ')', '|', '[', '{', '^', '$', '<']);
+        let node = match self.options.syntax {
+            Syntax::Fixed => literal(text, classes, ignore_case)?,
+            Syntax::Perl | Syntax::Basic | Syntax::Extended if is_plain() => literal(text, classes, ignore_case)?,
+            Syntax::Perl => return perl::parse(text, classes, ignore_case, approximate),
+            Syntax::Basic => posix::parse(text, classes, false, ignore_case)?,
+            Syntax::Extended => posix::parse(text, classes, true, ignore_case)?,
+            Syntax::Prosite => prosite::parse(text, classes)?,
+            Syntax::Numbers => {
+                let node = numbers::to_node(&numbers::parse(text)?, self.scale);
+                check_negative_gaps(&node, 0..text.len())?;
+                node
+            }
+        };
+        Ok((node, Vec::new()))
+    }
+
+    /// Applies the options that change a tree, and checks that the metric can take it.
+    fn rewrite(&self, node: Node, written: usize, room: &mut usize) -> Result<Vec<Node>, String> {
+        let mut grow = |size: usize, limit: usize, cause: &str| {
+            let added = size.saturating_sub(written);
+            let limit = if added > limit { limit } else { limits::TOTAL_EXPANSION };
+            *room = room.checked_sub(added).filter(|_| added <= limit).ok_or_else(|| {
+                format!("written out, {cause} would pass the limit of {limit} symbols; a gap <a,b> has no such limit")
+            })?;
+            Ok::<(), String>(())
+        };
+        grow(node.expanded_size(0), limits::EXPANSION, "the repetitions")?;
+        let Some((flag, allows_gaps)) = self.need_for_linearity() else { return Ok(vec![node]) };
+        let shape = if allows_gaps { "characters, classes, fixed counts and gaps" } else { "symbols without gaps" };
+        let linear = Linear::of(&node, true).filter(|linear| allows_gaps || linear.gaps.is_empty());
+        let linear = linear.ok_or_else(|| format!("{flag} needs a linear pattern: a row of {shape}"))?;
+        let spread =
+            |linear: &Linear| self.options.alpha.map_or_else(|| linear.to_node(), |width| linear.spread(width));
+        if !self.options.rotations {
+            return Ok(vec![if self.options.alpha.is_some() { spread(&linear) } else { node }]);
+        }
+        grow(linear.symbols().pow(2), limits::TOTAL_EXPANSION, "the rotations")?;
+        Ok(linear.rotations().iter().map(spread).collect())
+    }
+
+    /// The option that asks for linear patterns, if any, and whether they may have gaps.
+    fn need_for_linearity(&self) -> Option<(&'static str, bool)> {
+        let Options { distance, rotations, alpha, .. } = &self.options;
+        let needs = [
+            (*rotations, "--rotations", false),
+            (self.scale == Scale::Order, "this --shape", false),
+            (alpha.is_some(), "--alpha", true),
+            (distance.delta.is_some(), "--delta", true),
+            (distance.gamma.is_some(), "--gamma", true),
+            (distance.budget == Some(Budget::Unlimited), "--swaps without -k or -K", true),
+        ];
+        needs.into_iter().find(|need| need.0).map(|(_, flag, allows_gaps)| (flag, allows_gaps))
+    }
+
+    pub fn metric(&self, branch: &Branch) -> Metric {
+        let distance = &self.options.distance;
+        let tolerance = || {
+            let cost = |bound: Decimal| self.cost_of(bound, true);
+            let (delta, gamma) = (distance.delta.map(cost), distance.gamma.map(cost));
+            let excused = (!self.costs_are_sums()).then_some(branch.budget);
+            Tolerance { delta: delta.into_iter().chain(gamma).min().unwrap_or(0), gamma, excused }
+        };
+        match distance.shape {
+            Some(Shape::Order) => Metric::Order,
+            Some(Shape::Cartesian) => Metric::Cartesian,
+            Some(Shape::Transposed) => Metric::Transposed(tolerance()),
+            None if distance.has_tolerance() => Metric::Tolerance(tolerance()),
+            None => Metric::Edits(Edits::new(branch.budget, distance.prices)),
+        }
+    }
+
+    /// The power of ten by which a sum of differences, or else a count of errors, is scaled.
+    fn cost_scale(&self, is_sum: bool) -> i32 {
+        if let (Scale::Fixed(scale), true) = (self.scale, is_sum) { scale } else { 0 }
+    }
+
+    fn cost_of(&self, number: Decimal, is_sum: bool) -> Cost {
+        number.floor(self.cost_scale(is_sum)).clamp(0, 1 << 60) as Cost
+    }
+
+    /// Whether costs are sums of differences rather than counts of errors.
+    fn costs_are_sums(&self) -> bool {
+        let distance = &self.options.distance;
+        distance.has_tolerance() && distance.budget.is_none_or(|budget| budget == Budget::Fixed(0))
+    }
+
+    /// The least cost that is at least `number`.
+    pub fn cost_from(&self, number: Decimal) -> Cost {
+        let below = self.cost_of(number, self.costs_are_sums());
+        below + Cost::from(number.places().is_some_and(|places| places > self.cost_scale(self.costs_are_sums())))
+    }
+
+    pub fn show_cost(&self, cost: Cost) -> Decimal {
+        Decimal::from_fixed(cost.into(), self.cost_scale(self.costs_are_sums()))
+    }
+
+    /// Whether a plain search prefers the first alternative, as Perl does, to the longest span.
+    pub fn prefers_first(&self) -> bool {
+        self.is_exact && matches!(self.options.syntax, Syntax::Perl | Syntax::Prosite)
+    }
+
+    /// The most symbols that a span can have, if there is a bound. With `looking`, what look-around sees counts too.
+    pub fn reach(&self, branch: &Branch, looking: bool) -> Option<usize> {
+        let insertions = self.metric(branch).insertions();
+        let captured = branch.node.longest_capture().map(|length| length.saturating_add(insertions));
+        branch.node.longest(captured, looking)?.checked_add(insertions).filter(|&reach| reach < 1 << 31)
+    }
+
+    /// A pattern whose budget is so large that every long enough line matches.
+    pub fn pattern_that_always_matches(&self) -> Option<&Source> {
+        let always = |branch: &&Branch| {
+            let forgiven = match self.metric(branch) {
+                Metric::Edits(edits) => edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete)),
+                Metric::Tolerance(tolerance) => tolerance.excusable(),
+                Metric::Transposed(tolerance) if tolerance.excusable() > 0 => tolerance.excusable() + 1,
+                _ => 0,
+            };
+            let is_pinned =
+                |node: &Node| matches!(node, Node::Look(_) | Node::Around { .. } | Node::Backreference { .. });
+            forgiven > 0 && forgiven >= branch.node.shortest(false) && !branch.node.contains(is_pinned)
+        };
+        let branch = self.branches.iter().find(always).filter(|_| self.options.edges == Edges::Any)?;
+        Some(&self.sources[branch.pattern])
+    }
+}
+
+fn literal(text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<Node> {
+    let mut row = Vec::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        row.push(classes.literal(character, ignore_case).map_err(|message| Fault::new(at..at + 1, message))?);
+    }
+    Ok(Node::Row(row))
+}
+
+pub(super) fn check_negative_gaps(node: &Node, place: Range<usize>) -> Parsed<()> {
+    let is_enclosed = |linear: Linear| {
+        linear
+            .gaps
+            .iter()
+            .zip(linear.pieces.windows(2))
+            .all(|(gap, sides)| gap.min >= 0 || !sides.contains(&Vec::new()))
+    };
+    let is_too_large = || node.expanded_size(0) > limits::EXPANSION + limits::PATTERN_BYTES;
+    if !node.has_negative_gap() || is_too_large() || Linear::of(node, true).is_some_and(is_enclosed) {
+        return Ok(());
+    }
+    let message = "a negative gap needs symbols on both sides, in a linear pattern: a row of characters, classes, \
+                   fixed counts and gaps";
+    Err(Fault::new(place, message))
+}
+
+fn scale_for(sources: &[Source], options: &Options) -> Result<Scale> {
+    let Distance { delta, gamma, shape, .. } = options.distance;
+    if matches!(shape, Some(Shape::Order | Shape::Cartesian)) {
+        return Ok(Scale::Order);
+    }
+    let (mut all, mut longest): (Vec<Decimal>, usize) = (delta.into_iter().chain(gamma).collect(), 1);
+    for source in sources {
+        let items = numbers::parse(&source.text).map_err(|fault| fault.in_source(source))?;
+        all.extend(items.iter().filter_map(Item::number));
+        longest = longest.max(items.len());
+    }
+    let summed_deltas = delta.and_then(Decimal::magnitude).map(|digits| digits + longest.ilog10() as i32 + 1);
+    Scale::fitting(&all, gamma.map_or(summed_deltas, Decimal::magnitude))
+}

@@ -1,0 +1,279 @@
+//! Chooses the scanners for a whole query: lists candidates, and tries the promising ones on the sample.
+
+use regex_syntax::hir::{Hir, Repetition};
+
+use super::profile::Profile;
+use super::shadow::{Shadow, shadows};
+use super::{Engine, Plan, View, shortlist, verifiers};
+use crate::engine::scan::{AhoCorasick, Dictionary, Hits, Needle, RegexScanner, Scanner};
+use crate::engine::translate::{self, Translator};
+use crate::pattern::{Class, Look, Node};
+use crate::simd::{ByteSet, Isa};
+
+/// Up to this many shadows may each get a scanner of their own.
+const FEW: usize = 32;
+
+/// With more shadows than this, building a candidate only to try it costs too much.
+const MANY: usize = 20_000;
+
+/// One look-up of the dictionary, in nanoseconds.
+const LOOK_UP: f64 = 0.6;
+
+/// The most that is read of a sample, and the least from which a trial tells anything.
+const LONGEST_SAMPLE: usize = 1 << 16;
+const SHORTEST_SAMPLE: usize = 1 << 11;
+
+/// The nanoseconds that a trial should take at most.
+const TRIAL_TIME: f64 = 2e6;
+
+/// The scanners that together find every place where a branch may match.
+pub struct Filter {
+    pub(super) passes: Vec<Pass>,
+    /// Roughly the nanoseconds that choosing took.
+    pub planning_cost: usize,
+}
+
+pub(super) struct Pass {
+    /// Without one, everything is left to the verifiers.
+    pub scanner: Option<(Engine, Box<dyn Scanner>)>,
+    pub branches: Vec<u32>,
+    /// Nanoseconds a byte, the verifying that it causes included.
+    pub cost: f64,
+}
+
+pub(super) struct Context<'a> {
+    pub plan: &'a Plan,
+    pub view: View,
+    pub isa: Isa,
+    pub profile: Profile,
+    sample: &'a [u8],
+}
+
+type Build<'a> = Box<dyn FnOnce() -> Option<Box<dyn Scanner>> + 'a>;
+
+/// A scanner that has not been built yet.
+pub(super) struct Candidate<'a> {
+    engine: Engine,
+    /// Nanoseconds a byte for reading the text, and those expected for checking what it finds.
+    scan: f64,
+    checks: f64,
+    build: Build<'a>,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn new(engine: Engine, scan: f64, checks: f64, build: impl FnOnce() -> Option<Box<dyn Scanner>> + 'a) -> Self {
+        Self { engine, scan, checks, build: Box::new(build) }
+    }
+
+    pub fn single<S: Scanner + 'static>(
+        engine: Engine,
+        scan: f64,
+        checks: f64,
+        build: impl FnOnce() -> S + 'a,
+    ) -> Self {
+        Self::new(engine, scan, checks, || Some(Box::new(build())))
+    }
+
+    pub fn estimate(&self) -> f64 {
+        self.scan + self.checks
+    }
+}
+
+impl Filter {
+    pub fn new(plan: &Plan, view: View, sample: &[u8]) -> Self {
+        let sample = &sample[..sample.len().min(LONGEST_SAMPLE)];
+        let context = Context { plan, view, isa: plan.preferences.isa, profile: Profile::new(view, sample), sample };
+        let branches = 0..plan.query.branches.len() as u32;
+        let shadows: Vec<Shadow> = branches.flat_map(|branch| shadows(plan, branch, view, &context.profile)).collect();
+        let passes =
+            by_piece_length(&shadows).into_iter().flat_map(|(length, group)| context.passes(&group, length)).collect();
+        Self { passes, planning_cost: 100_000 + 20_000 * shadows.len() }
+    }
+
+    /// Lists the places in `text` that have to be verified, and the lines that are known to match.
+    pub fn scan(&self, text: &[u8], hits: &mut Hits) {
+        for Pass { scanner, branches, .. } in &self.passes {
+            if !scanner.as_ref().is_some_and(|(_, scanner)| hits.gather(scanner.as_ref(), text, branches.len())) {
+                branches.iter().for_each(|&branch| hits.suspect(branch, 0, text.len()));
+            }
+        }
+    }
+}
+
+/// Groups shadows so that a few short ones do not weaken the dictionary for all. Each group has its shortest piece.
+fn by_piece_length(shadows: &[Shadow]) -> Vec<(usize, Vec<&Shadow>)> {
+    let mut groups: Vec<(usize, Vec<&Shadow>)> = vec![(usize::MAX, Vec::new()); 5];
+    for shadow in shadows {
+        let length = Dictionary::piece_length(&shadow.needle);
+        let group = &mut groups[[8, 5, 3, 1].into_iter().filter(|&least| length < least).count()];
+        group.0 = group.0.min(length);
+        group.1.push(shadow);
+    }
+    if groups[1].1.len() > 3 && shadows.len() < 5000 {
+        let long = std::mem::take(&mut groups[0].1);
+        groups[1].1.extend(long);
+    }
+    groups.retain(|group| !group.1.is_empty());
+    groups
+}
+
+impl Context<'_> {
+    /// The cheaper of one scanner for the whole group and one for each shadow.
+    fn passes(&self, group: &[&Shadow], piece_length: usize) -> Vec<Pass> {
+        let mut branches: Vec<u32> = group.iter().map(|shadow| shadow.needle.target.branch).collect();
+        branches.sort_unstable();
+        branches.dedup();
+        let alone = |shadow: &&Shadow| {
+            self.best(shortlist::candidates(self, shadow), vec![shadow.needle.target.branch], f64::INFINITY)
+        };
+        let total = |passes: &[Pass]| passes.iter().map(|pass| pass.cost).sum::<f64>();
+        let separate = (group.len() <= FEW).then(|| group.iter().map(alone).collect::<Vec<_>>());
+        let to_beat = separate.as_deref().map_or(f64::INFINITY, total);
+        let shared = self.best(self.shared_candidates(group, &branches, piece_length), branches.clone(), to_beat);
+        match separate {
+            Some(separate) if shared.scanner.is_none() || to_beat <= shared.cost => separate,
+            None if shared.scanner.is_none() && group.len() <= MANY => group.iter().map(alone).collect(),
+            _ => vec![shared],
+        }
+    }
+
+    fn shared_candidates<'a>(
+        &'a self,
+        group: &'a [&Shadow],
+        branches: &'a [u32],
+        piece_length: usize,
+    ) -> Vec<Candidate<'a>> {
+        let needles = || group.iter().map(|shadow| shadow.needle.clone()).collect::<Vec<Needle>>();
+        let (query, is_many) = (&self.plan.query, group.len() > MANY);
+        let mut all = Vec::new();
+        let mut lengths =
+            Vec::from_iter([8, 6, 4].into_iter().take(if is_many { 1 } else { 3 }).map(|q| piece_length.min(q)));
+        lengths.dedup();
+        for q in lengths.into_iter().filter(|&q| q > 0) {
+            let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
+            let checks = (20.0 * group.len() as f64 * 0.1_f64.powi(q as i32)).min(1.0);
+            all.push(Candidate::single(Engine::Dictionary, LOOK_UP / stride as f64, checks, move || {
+                Dictionary::new(needles(), q, stride, self.sample)
+            }));
+        }
+        let is_forced = self.plan.preferences.engine.is_some();
+        if (!is_many || is_forced)
+            && group.iter().all(|shadow| shadow.needle.slack.errors == 0 && shadow.needle.len() > 0)
+        {
+            all.push(Candidate::new(Engine::AhoCorasick, 2.0, 0.0, move || {
+                Some(Box::new(AhoCorasick::new(needles())?))
+            }));
+        }
+        if !is_many && group.len() > 1 {
+            all.extend(shortlist::bitmaps(self, group));
+        }
+        if !is_many && branches.iter().all(|&branch| verifiers::fits_regex(query, &query.branches[branch as usize])) {
+            all.push(Candidate::new(Engine::Regex, 1.4 + 0.002 * branches.len() as f64, 0.0, || self.regex(branches)));
+        }
+        all
+    }
+
+    /// The candidate that costs least, if that is below `to_beat` and below verifying everything.
+    fn best(&self, mut candidates: Vec<Candidate>, branches: Vec<u32>, to_beat: f64) -> Pass {
+        let forced = self.plan.preferences.engine.filter(|engine| !engine.is_verifier());
+        candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
+        candidates.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+        // Branches that share a scanner are alike enough for one to stand for all.
+        let verifying = verifiers::cost(self.plan, &self.plan.query.branches[branches[0] as usize]);
+        let unfiltered = (verifying.0 / 50.0 + verifying.1) * branches.len() as f64;
+        let mut best =
+            Pass { scanner: None, branches, cost: if forced.is_some() { f64::INFINITY } else { unfiltered } };
+        for Candidate { engine, scan, checks, build } in candidates {
+            if scan + 0.2 * checks >= best.cost.min(to_beat) {
+                continue;
+            }
+            let Some(scanner) = build() else { continue };
+            let tried = self.trial(scanner.as_ref(), scan + checks, &best.branches, verifying);
+            let cost = scan + tried.map_or(checks, |tried| tried.max(0.2 * checks));
+            if cost < best.cost {
+                (best.scanner, best.cost) = (Some((engine, scanner)), cost);
+            }
+        }
+        best
+    }
+
+    /// The nanoseconds a byte that checking and verifying take on the sample.
+    fn trial(
+        &self,
+        scanner: &dyn Scanner,
+        estimate: f64,
+        branches: &[u32],
+        (per_window, per_symbol): (f64, f64),
+    ) -> Option<f64> {
+        let length = ((TRIAL_TIME / estimate) as usize).max(SHORTEST_SAMPLE);
+        let sample =
+            Some(&self.sample[..length.min(self.sample.len())]).filter(|sample| sample.len() >= SHORTEST_SAMPLE)?;
+        let mut hits = Hits::default();
+        hits.clear(self.plan.barrier().filter(|_| self.plan.preferences.only_selects));
+        if !hits.gather(scanner, sample, branches.len()) {
+            return Some(1e6);
+        }
+        let record_length =
+            sample.len() / (1 + self.plan.barrier().map_or(0, |barrier| bytecount::count(sample, barrier)));
+        let unsettled = hits.list.iter().filter(|hit| !hit.settled);
+        let window = |hit: &crate::engine::scan::Hit| {
+            hit.last - hit.first + self.plan.reach(hit.branch).saturating_mul(2).min(record_length)
+        };
+        let (windows, symbols) = unsettled.fold((0, 0), |(windows, symbols), hit| (windows + 1, symbols + window(hit)));
+        let verifying =
+            per_window * f64::from(windows) + per_symbol * symbols.min(sample.len() * branches.len()) as f64;
+        Some((2.0 * hits.effort as f64 + verifying) / sample.len() as f64)
+    }
+
+    fn regex(&self, branches: &[u32]) -> Option<Box<dyn Scanner>> {
+        let (query, terminator) = (&self.plan.query, self.plan.barrier()?);
+        let is_lossy = self.view.is_lossy() || self.view == View::Raw;
+        let class = |class: &Class| match (self.view, class) {
+            (View::Raw, Class::Char(character)) => Hir::literal(character.to_string().into_bytes()),
+            _ => translate::bytes(self.view.bytes_of(class).without(terminator)),
+        };
+        let optional_return = || {
+            Hir::repetition(Repetition {
+                min: 0,
+                max: Some(1),
+                greedy: true,
+                sub: Box::new(translate::bytes(ByteSet::of(b'\r'))),
+            })
+        };
+        let nodes = || branches.iter().map(|&branch| &query.branches[branch as usize].node);
+        // `$` takes a CR with it here, which would mislead an assertion that comes after it.
+        let has_look_after_end = nodes().any(|node| looks_after_end(node, &mut false));
+        let is_proven = std::cell::Cell::new(!self.view.is_lossy());
+        let look = |look: Look| match look {
+            Look::Start => Hir::look(Look::StartLF),
+            Look::End if has_look_after_end => {
+                is_proven.set(false);
+                Hir::empty()
+            }
+            Look::End => Hir::concat(vec![optional_return(), Hir::look(Look::EndLF)]),
+            _ if is_lossy || matches!(look, Look::StartLF | Look::EndCRLF) => {
+                is_proven.set(false);
+                Hir::empty()
+            }
+            _ => Hir::look(translate::in_ascii(look)),
+        };
+        let translator = Translator { class: &class, look: &look };
+        let expression = Hir::alternation(nodes().map(|node| translator.pattern(node, query.options.edges)).collect());
+        let proves = is_proven.get()
+            && nodes().all(Node::is_regular)
+            && !self.plan.preferences.engine.is_some_and(Engine::is_verifier);
+        Some(Box::new(RegexScanner::new(&expression, branches.to_vec(), terminator, proves)?))
+    }
+}
+
+fn looks_after_end(node: &Node, has_ended: &mut bool) -> bool {
+    match node {
+        Node::Look(look) => std::mem::replace(has_ended, *has_ended || *look == Look::End) && *look != Look::End,
+        Node::Repeat(repeat) => {
+            let had_ended = *has_ended;
+            looks_after_end(&repeat.node, has_ended)
+                || had_ended != *has_ended && looks_after_end(&repeat.node, has_ended)
+        }
+        _ => node.children().iter().any(|child| looks_after_end(child, has_ended)),
+    }
+}

@@ -1,0 +1,128 @@
+//! The planner: from a query, the CPU and a sample of the text to a filter and a verifier for each branch.
+//!
+//! [`verifiers`] picks by what a pattern needs. [`filter`] and [`shortlist`] pick by estimated cost, and check their
+//! estimates on the sample. No choice changes an answer.
+
+mod explain;
+mod filter;
+mod name;
+mod profile;
+mod shadow;
+mod shortlist;
+mod sketch;
+mod verifiers;
+mod view;
+
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Result, anyhow};
+
+pub use filter::Filter;
+pub use name::Engine;
+pub use verifiers::Judge;
+pub use view::View;
+
+use crate::engine::verify::Backtrack;
+use crate::pattern::Query;
+use crate::simd::Isa;
+
+#[derive(Clone, Copy)]
+pub struct Preferences {
+    pub isa: Isa,
+    pub engine: Option<Engine>,
+    pub backtrack_limit: usize,
+    /// Whether it is enough to know which records match.
+    pub only_selects: bool,
+}
+
+pub struct Plan {
+    pub query: Query,
+    pub preferences: Preferences,
+    /// How a block is scanned. Where this is [`View::Ascii`], other blocks are [`View::Squeezed`].
+    pub view: View,
+    branches: Vec<BranchPlan>,
+    may_give_up: bool,
+    /// The first filter for the usual view and for squeezed text, which all threads start from.
+    filters: [OnceLock<Arc<Filter>>; 2],
+}
+
+/// Of a million patterns few are ever verified, so their engines are built on demand.
+struct BranchPlan {
+    reach: usize,
+    may_be_empty: bool,
+    judge: OnceLock<Box<Judge>>,
+    aligner: OnceLock<Option<Box<Backtrack>>>,
+}
+
+impl Plan {
+    pub fn new(query: Query, preferences: Preferences) -> Result<Self> {
+        let mut branches = Vec::with_capacity(query.branches.len());
+        for branch in &query.branches {
+            verifiers::check_size(&query, branch)?;
+            if let Some(engine) = preferences.engine {
+                engine
+                    .check(&query, branch)
+                    .map_err(|why| anyhow!("the engine '{engine}' cannot run this query: it {why}"))?;
+            }
+            let reach = query.reach(branch, false).unwrap_or(usize::MAX);
+            let deletions = query.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
+            let may_be_empty = branch.node.shortest(true) <= deletions;
+            branches.push(BranchPlan { reach, may_be_empty, judge: OnceLock::new(), aligner: OnceLock::new() });
+        }
+        let may_give_up = !query.branches.iter().all(|branch| branch.node.is_regular());
+        Ok(Self {
+            may_give_up,
+            view: View::for_query(&query),
+            query,
+            preferences,
+            branches,
+            filters: Default::default(),
+        })
+    }
+
+    /// The byte that ends a record in scanned text, unless the whole text is one record.
+    pub fn barrier(&self) -> Option<u8> {
+        let options = &self.query.options;
+        (!options.multiline).then_some(if self.view.is_text() { options.terminator } else { b'\n' })
+    }
+
+    /// The most symbols that a span of this branch can have.
+    #[inline]
+    pub fn reach(&self, branch: u32) -> usize {
+        self.branches[branch as usize].reach
+    }
+
+    /// Whether an empty span of this branch may be within the budget.
+    pub fn may_be_empty(&self, branch: u32) -> bool {
+        self.branches[branch as usize].may_be_empty
+    }
+
+    /// Whether a record can be left undecided, because it takes the backtracker too many steps.
+    pub fn may_give_up(&self) -> bool {
+        self.may_give_up
+    }
+
+    /// The most symbols around a position that can bear on whether a span crosses it, if there is a bound.
+    pub fn context(&self) -> Option<usize> {
+        self.query.branches.iter().try_fold(1, |most, branch| Some(most.max(self.query.reach(branch, true)? + 1)))
+    }
+
+    #[inline]
+    pub fn judge(&self, branch: u32) -> &Judge {
+        let build = || Box::new(Judge::new(self, &self.query.branches[branch as usize]));
+        self.branches[branch as usize].judge.get_or_init(build)
+    }
+
+    /// The engine that tells which symbols of a span are wrong and what its groups hold, where one can.
+    pub fn aligner(&self, branch: u32) -> Option<&Backtrack> {
+        let build = || verifiers::aligner(self, &self.query.branches[branch as usize]).map(Box::new);
+        self.branches[branch as usize].aligner.get_or_init(build).as_deref()
+    }
+
+    /// The filter to start with. The first caller's sample decides it.
+    pub fn first_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
+        self.filters[usize::from(view == View::Squeezed)]
+            .get_or_init(|| Arc::new(Filter::new(self, view, sample)))
+            .clone()
+    }
+}

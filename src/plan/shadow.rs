@@ -1,0 +1,224 @@
+//! What a scanner can know of a branch: flat rows, one of which every match must contain within some errors.
+
+use std::ops::Range;
+
+use super::profile::Profile;
+use super::sketch::{Item, Sketch};
+use super::{Plan, View};
+use crate::engine::scan::{Bitmaps, Needle, Part, Slack, Target};
+use crate::pattern::{Class, Edges, Linear, Metric, Node, Prices};
+use crate::simd::ByteSet;
+use crate::text::Digest;
+use crate::text::decimal::Value;
+
+/// A row that tells this many bits, after its errors, rarely occurs by chance.
+const ENOUGH_BITS: f64 = 26.0;
+const BITS_PER_ERROR: f64 = 6.0;
+
+/// The most work, in items, that splitting a branch by its alternations may take.
+const SPLITTING_EFFORT: usize = 4_000_000;
+
+pub struct Shadow {
+    /// The most telling stretch without optional symbols.
+    pub needle: Needle,
+    /// The most telling stretch that fits a window of the bitmap scanner, if it differs from the needle.
+    window: Option<(Vec<Part>, Target)>,
+}
+
+/// Makes the shadows of one branch.
+struct Caster<'a> {
+    node: &'a Node,
+    view: View,
+    profile: &'a Profile,
+    slack: Slack,
+    delta: u64,
+    swaps: Swaps,
+    target: Target,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Swaps {
+    None,
+    Counted,
+    Free,
+}
+
+pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Shadow> {
+    let branch = &plan.query.branches[index as usize];
+    let proves =
+        plan.query.options.edges == Edges::Any && !plan.preferences.engine.is_some_and(|engine| engine.is_verifier());
+    let (slack, target) =
+        (Slack { errors: 0, shifts: false, barrier: plan.barrier() }, Target { branch: index, proves });
+    let mut caster = Caster { node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
+    match (plan.query.metric(branch), view) {
+        (Metric::Edits(edits), _) => {
+            let Prices { insert, delete, substitute, swap } = edits.prices;
+            let only_swaps = swap.is_some() && substitute.or(insert).or(delete).is_none();
+            let is_free = only_swaps && edits.most_errors() > 2 && Linear::of(&branch.node, true).is_some();
+            caster.swaps = swap.map_or(Swaps::None, |_| if is_free { Swaps::Free } else { Swaps::Counted });
+            caster.slack = Slack {
+                errors: if is_free { 0 } else { edits.most_errors() },
+                shifts: edits.changes_length(),
+                ..slack
+            };
+            caster.target.proves &=
+                edits.only_substitutes() || swap.is_none() && insert == substitute && delete == substitute;
+        }
+        (Metric::Tolerance(tolerance), _) => {
+            (caster.delta, caster.slack.errors) = (tolerance.delta, tolerance.excusable());
+            caster.target.proves &= tolerance.gamma.is_none();
+        }
+        (metric, View::Numbers(digest)) => {
+            if let Metric::Transposed(tolerance) = metric {
+                caster.slack.errors = 2 * tolerance.excusable();
+            }
+            return vec![caster.shadow(&steps(&branch.node, metric, digest), false)];
+        }
+        _ => {}
+    }
+    caster.cast(&mut Vec::new(), &mut SPLITTING_EFFORT.clone()).1
+}
+
+impl<'a> Caster<'a> {
+    /// The shadows with the `chosen` alternations settled, and how many bits the weakest of them tells.
+    fn cast(&self, chosen: &mut Vec<(&'a Node, usize)>, effort: &mut usize) -> (f64, Vec<Shadow>) {
+        let longest_row = self.slack.errors.saturating_mul(64).max(1 << 14);
+        let Sketch { mut items, is_exact, .. } = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
+        self.allow_for_swaps(&mut items);
+        *effort = effort.saturating_sub(items.len() + 1000 * chosen.len().saturating_sub(1));
+        let whole = vec![self.shadow(&items, is_exact)];
+        let alternation = open_alternation(self.node, chosen);
+        if alternation.is_none() && chosen.is_empty() {
+            return (0.0, whole);
+        }
+        let bits =
+            self.bits(&items[self.best_stretch(&items, usize::MAX, false)]) - BITS_PER_ERROR * self.slack.errors as f64;
+        let Some(alternation) = alternation.filter(|_| bits < ENOUGH_BITS && chosen.len() < 8) else {
+            return (bits, whole);
+        };
+        let (mut weakest, mut split) = (f64::INFINITY, Vec::new());
+        for index in 0..alternation.children().len() {
+            chosen.push((alternation, index));
+            let (part_bits, shadows) = self.cast(chosen, effort);
+            chosen.pop();
+            weakest = weakest.min(part_bits);
+            split.extend(shadows);
+            if *effort == 0 {
+                return (bits, whole);
+            }
+        }
+        if weakest > bits + (split.len() as f64).log2() { (weakest, split) } else { (bits, whole) }
+    }
+
+    /// Lets each position take its neighbour's symbols, so that a swap is one error at most, or none if they are free.
+    fn allow_for_swaps(&self, items: &mut [Item]) {
+        if self.swaps == Swaps::None {
+            return;
+        }
+        let original = items.to_vec();
+        let set = |item: &Item| if let Item::Set(set) = item { *set } else { ByteSet::ALL };
+        for (index, item) in items.iter_mut().enumerate() {
+            let Item::Set(own) = item else { continue };
+            let mut before = original[..index].iter().rev();
+            let neighbours = match self.swaps {
+                Swaps::Free => [before.next(), original.get(index + 1)],
+                _ => [before.find(|item| **item != Item::Optional).filter(|item| **item != Item::Break), None],
+            };
+            *own = neighbours.into_iter().flatten().map(set).fold(*own, ByteSet::union);
+        }
+    }
+
+    fn bits(&self, items: &[Item]) -> f64 {
+        items.iter().map(|item| if let Item::Set(set) = item { self.profile.bits(set) } else { -0.7 }).sum()
+    }
+
+    /// The most telling stretch of at most `longest` items.
+    fn best_stretch(&self, items: &[Item], longest: usize, with_optional: bool) -> Range<usize> {
+        let fits = |item: &Item| matches!(item, Item::Set(_)) || with_optional && *item == Item::Optional;
+        if items.len() <= longest && items.iter().all(fits) {
+            return 0..items.len();
+        }
+        let (mut best, mut start, mut bits) = ((0.0, 0..0), 0, 0.0);
+        for (index, item) in items.iter().enumerate() {
+            bits += self.bits(&items[index..=index]);
+            if !fits(item) || bits < 0.0 {
+                (start, bits) = (index + 1, 0.0);
+            } else if index + 1 - start > longest {
+                (start, bits) = (start + 1, bits - self.bits(&items[start..=start]));
+            }
+            if bits > best.0 {
+                best = (bits, start..index + 1);
+            }
+        }
+        best.1
+    }
+
+    fn shadow(&self, items: &[Item], is_exact: bool) -> Shadow {
+        let target = |stretch: &Range<usize>| Target {
+            proves: self.target.proves && is_exact && stretch.len() == items.len(),
+            ..self.target
+        };
+        let set = |item: &Item| if let Item::Set(set) = item { Some(*set) } else { None };
+        let row = self.best_stretch(items, usize::MAX, false);
+        let sets: Vec<ByteSet> = items[row.clone()].iter().filter_map(set).collect();
+        let room = Bitmaps::LONGEST.saturating_sub(if self.slack.shifts { self.slack.errors } else { 0 });
+        // A longer window leaves a shorter stride, which is worth it only to hold the whole pattern.
+        let window = self.best_stretch(
+            items,
+            if items.len() <= room { room } else { room.min(18 + 3 * self.slack.errors) },
+            true,
+        );
+        let parts = |window: Range<usize>| {
+            items[window].iter().map(|item| set(item).map_or(Part::Optional, Part::Set)).collect()
+        };
+        let window = (window != row).then(|| (parts(window.clone()), target(&window)));
+        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window }
+    }
+}
+
+impl Shadow {
+    /// What the bitmap scanner can look for, unless that would match everywhere.
+    pub fn window(&self) -> Option<(Vec<Part>, Target)> {
+        let needle = &self.needle;
+        let row = || ((0..needle.len()).map(|index| Part::Set(needle.set(index))).collect(), needle.target);
+        let (parts, target) = self.window.clone().unwrap_or_else(row);
+        let symbols = parts.iter().filter(|part| **part != Part::Optional).count();
+        (needle.slack.errors < symbols && needle.slack.errors <= Bitmaps::MOST_ERRORS).then_some((parts, target))
+    }
+}
+
+/// Of the alternations that every match passes through and that are not yet settled, the one with the longest choices.
+fn open_alternation<'a>(node: &'a Node, chosen: &[(&'a Node, usize)]) -> Option<&'a Node> {
+    match node {
+        Node::Alternation(choices) => match chosen.iter().find(|entry| std::ptr::eq(entry.0, node)) {
+            Some(&(_, index)) => open_alternation(&choices[index], chosen),
+            None => Some(node),
+        },
+        Node::Concat(_) | Node::Group(..) | Node::Atomic(_) => node
+            .children()
+            .iter()
+            .filter_map(|child| open_alternation(child, chosen))
+            .max_by_key(|found| found.shortest(false)),
+        _ => None,
+    }
+}
+
+/// The steps between neighbours that a shape fixes.
+fn steps(node: &Node, metric: Metric, digest: Digest) -> Vec<Item> {
+    let step = |pair: &[Value]| {
+        let rise = pair[1] - pair[0];
+        Item::Set(match metric {
+            Metric::Transposed(tolerance) => {
+                digest.levels(rise - 2 * Value::from(tolerance.delta), rise + 2 * Value::from(tolerance.delta))
+            }
+            Metric::Cartesian if rise >= 0 => digest.levels(0, 1),
+            _ => digest.levels(rise, rise),
+        })
+    };
+    let mut items = Vec::new();
+    for piece in Linear::of(node, true).into_iter().flat_map(|linear| linear.pieces) {
+        items.extend(piece.iter().filter_map(Class::number).collect::<Vec<_>>().windows(2).map(step));
+        items.push(Item::Break);
+    }
+    items
+}

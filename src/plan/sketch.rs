@@ -1,0 +1,127 @@
+//! Flattens any pattern tree to a row of byte sets and gaps that matches wherever the tree does.
+
+use super::View;
+use crate::pattern::{Class, Node};
+use crate::simd::ByteSet;
+
+/// Of a repetition, no more than this many items are written out.
+const LONGEST_REPETITION: usize = 256;
+
+/// A gap of any greater width parts the items around it.
+const WIDEST_GAP: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Item {
+    Set(ByteSet),
+    /// Any one symbol, or none.
+    Optional,
+    /// Nothing is known of how the items before and after lie to each other. They may even overlap.
+    Break,
+}
+
+pub struct Sketch<'a> {
+    pub items: Vec<Item>,
+    /// Whether the items match nowhere else.
+    pub is_exact: bool,
+    view: View,
+    /// How far a symbol may be from its class.
+    delta: u64,
+    /// Of a row, no more than this many symbols are kept.
+    longest_row: usize,
+    /// An alternation for which one choice stands.
+    chosen: &'a [(&'a Node, usize)],
+}
+
+impl<'a> Sketch<'a> {
+    pub fn new(node: &Node, view: View, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
+        let mut sketch = Self { items: Vec::new(), is_exact: !view.is_lossy(), view, delta, longest_row, chosen };
+        sketch.node(node);
+        sketch
+    }
+
+    fn of(&mut self, node: &Node) -> Vec<Item> {
+        let inner = Sketch::new(node, self.view, self.delta, self.longest_row, self.chosen);
+        self.is_exact &= inner.is_exact;
+        inner.items
+    }
+
+    fn node(&mut self, node: &Node) {
+        match node {
+            Node::Row(row) => {
+                row.iter().take(self.longest_row).for_each(|class| self.class(class));
+                if row.len() > self.longest_row {
+                    self.part();
+                }
+            }
+            Node::Gap(gap) => self.gap(usize::try_from(gap.min).ok(), gap.max.map(|max| max as usize)),
+            Node::Concat(_) | Node::Group(..) => node.children().iter().for_each(|child| self.node(child)),
+            Node::Atomic(inner) => {
+                self.node(inner);
+                self.is_exact = false;
+            }
+            Node::Look(_) | Node::Around { .. } => self.is_exact = false,
+            Node::Backreference { .. } => self.part(),
+            Node::Alternation(choices) => match self.chosen.iter().find(|entry| std::ptr::eq(entry.0, node)) {
+                Some(&(_, index)) => self.node(&choices[index]),
+                None => self.merge(node),
+            },
+            Node::Repeat(repeat) => {
+                let once = self.of(&repeat.node);
+                let count = (repeat.min as usize).min(LONGEST_REPETITION.div_ceil(once.len().max(1)));
+                let required = once.repeat(count);
+                self.items.extend(&required);
+                let spare = repeat
+                    .max
+                    .zip(repeat.node.longest(None, false))
+                    .map(|(max, length)| (max as usize - count).saturating_mul(length));
+                self.is_exact &= spare == Some(0);
+                self.gap(Some(0), spare);
+                if self.items.last() == Some(&Item::Break) {
+                    self.items.extend(required);
+                }
+            }
+        }
+    }
+
+    fn class(&mut self, class: &Class) {
+        let set = match (self.view, class) {
+            (View::Raw, Class::Char(character)) => {
+                return self
+                    .items
+                    .extend(character.encode_utf8(&mut [0; 4]).bytes().map(|byte| Item::Set(ByteSet::of(byte))));
+            }
+            (View::Numbers(digest), Class::Number(value)) => {
+                digest.levels(**value - i128::from(self.delta), **value + i128::from(self.delta))
+            }
+            _ if self.delta > 0 => self.view.bytes_of(&class.widened(self.delta)),
+            _ => self.view.bytes_of(class),
+        };
+        self.items.push(Item::Set(set));
+    }
+
+    fn part(&mut self) {
+        self.items.push(Item::Break);
+        self.is_exact = false;
+    }
+
+    fn gap(&mut self, min: Option<usize>, max: Option<usize>) {
+        let Some((min, max)) = min.zip(max).filter(|&(_, max)| max <= WIDEST_GAP) else { return self.part() };
+        self.items.extend((0..max).map(|index| if index < min { Item::Set(ByteSet::ALL) } else { Item::Optional }));
+    }
+
+    /// Lays the choices of an alternation over each other from the left.
+    fn merge(&mut self, alternation: &Node) {
+        let choices: Vec<Vec<Item>> = alternation.children().iter().map(|choice| self.of(choice)).collect();
+        let column = |index: usize| {
+            let set_at =
+                |choice: &Vec<Item>| if let Some(Item::Set(set)) = choice.get(index) { Some(*set) } else { None };
+            choices.iter().try_fold(ByteSet::default(), |all, choice| Some(all.union(set_at(choice)?)))
+        };
+        let earlier = self.items.len();
+        self.items.extend((0..).map_while(column).map(Item::Set));
+        let shared = self.items.len() - earlier;
+        let rest = |choice: &Vec<Item>| (!choice.contains(&Item::Break)).then(|| choice.len() - shared);
+        self.gap(Some(0), choices.iter().try_fold(0, |most, choice| Some(rest(choice)?.max(most))));
+        self.is_exact = false;
+    }
+}

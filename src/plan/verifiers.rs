@@ -1,0 +1,153 @@
+//! The ladder from a branch to the engine that verifies it.
+
+use anyhow::{Result, ensure};
+
+use super::{Engine, Plan};
+use crate::engine::verify::{
+    Automaton, Backtrack, Gapped, Picker, RegexVerifier, Rules, ShapeVerifier, Table, Transposed, Verifier,
+};
+use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
+
+/// `regex-automata` writes out every count, and slows with it. Beyond this many states our own automaton is faster.
+const LARGEST_REGEX: usize = 200_000;
+const WIDEST_REGEX_GAP: i64 = 300;
+
+/// Marking wrong symbols is not worth more steps than this.
+const ALIGNMENT_STEPS: usize = 1_000_000;
+
+pub struct Judge {
+    pub verifier: Box<dyn Verifier>,
+    /// For a plain search, where the verifier's longest span for each start is not the one to show, or is slow to get.
+    pub picker: Option<Box<dyn Picker>>,
+}
+
+/// The engine for a branch, and its linear form if that is what the engine takes.
+pub(super) fn choose(plan: &Plan, branch: &Branch) -> (Engine, Option<Linear>) {
+    let (query, node) = (&plan.query, &branch.node);
+    let linear = Linear::of(node, !query.prefers_first() || node.has_negative_gap());
+    let engine = match (plan.preferences.engine, query.metric(branch)) {
+        (Some(Engine::Automaton | Engine::Backtrack | Engine::Regex), _) => {
+            plan.preferences.engine.unwrap_or(Engine::Backtrack)
+        }
+        (_, Metric::Order | Metric::Cartesian | Metric::Transposed(_)) => Engine::Shape,
+        (_, Metric::Tolerance(_)) => Engine::GappedSdp,
+        _ if node.has_negative_gap() => Engine::GappedSdp,
+        (Some(Engine::Table), _) if linear.is_some() => Engine::Table,
+        (_, Metric::Edits(edits)) if linear.is_some() => match edits.only_substitutes() {
+            true => Engine::GappedSdp,
+            false => Engine::Table,
+        },
+        _ if !node.is_regular() => Engine::Backtrack,
+        _ if suits_regex(query, branch) => Engine::Regex,
+        _ => Engine::Automaton,
+    };
+    (engine, linear)
+}
+
+/// Roughly the nanoseconds that a verifier takes to set out, and for each symbol.
+pub(super) fn cost(plan: &Plan, branch: &Branch) -> (f64, f64) {
+    let errors = plan.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
+    match choose(plan, branch) {
+        (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
+        (Engine::Table, Some(linear)) => {
+            (100.0 + 30.0 * linear.symbols().min(20) as f64, 2.0 + 0.3 * linear.symbols() as f64)
+        }
+        (Engine::Regex, _) => (60.0, 2.0),
+        (Engine::Backtrack, _) => (60.0, 6.0 + 60.0 * errors * errors),
+        (Engine::Automaton, _) => (150.0, 30.0 + 20.0 * errors),
+        _ => (60.0, 10.0),
+    }
+}
+
+impl Judge {
+    pub(super) fn new(plan: &Plan, branch: &Branch) -> Self {
+        let (query, node, isa) = (&plan.query, &branch.node, plan.preferences.isa);
+        let (metric, edges) = (query.metric(branch), query.options.edges);
+        let edits = metric.edits().unwrap_or_default();
+        let automaton = || Box::new(Automaton::new(node, edits, edges)) as Box<dyn Verifier>;
+        let backtrack = || Box::new(Backtrack::new(node, rules(plan, edits), false));
+        let regex = || Box::new(RegexVerifier::new(node.clone(), edges, !query.prefers_first()));
+        let (engine, linear) = choose(plan, branch);
+        let picker: Option<Box<dyn Picker>> = match engine {
+            Engine::Regex if query.is_exact => Some(regex()),
+            Engine::Backtrack if query.is_exact => Some(backtrack()),
+            Engine::Automaton if query.prefers_first() && linear.is_none() => Some(backtrack()),
+            _ => None,
+        };
+        let values = |linear: &Linear| linear.pieces[0].iter().filter_map(Class::number).collect::<Vec<_>>();
+        let verifier: Box<dyn Verifier> = match (engine, linear, metric) {
+            (Engine::Backtrack, ..) => backtrack(),
+            (Engine::Regex, ..) => regex(),
+            (_, Some(linear), Metric::Order) => Box::new(ShapeVerifier::order(&values(&linear), edges)),
+            (_, Some(linear), Metric::Cartesian) => Box::new(ShapeVerifier::cartesian(&values(&linear), edges)),
+            (_, Some(linear), Metric::Transposed(tolerance)) => {
+                Box::new(Transposed::new(&linear, tolerance, edges, isa))
+            }
+            (Engine::GappedSdp, Some(linear), _) => Box::new(Gapped::new(&linear, metric, edges, isa)),
+            (Engine::Table, Some(linear), _) => {
+                Table::new(&linear, edits, edges, isa).map_or_else(automaton, |table| Box::new(table))
+            }
+            _ => automaton(),
+        };
+        Self { verifier, picker }
+    }
+}
+
+fn rules(plan: &Plan, edits: Edits) -> Rules {
+    let options = &plan.query.options;
+    Rules {
+        edits,
+        edges: options.edges,
+        unset_groups_are_empty: options.unset_groups_are_empty,
+        step_limit: plan.preferences.backtrack_limit,
+        longest: !plan.query.prefers_first(),
+    }
+}
+
+pub(super) fn aligner(plan: &Plan, branch: &Branch) -> Option<Backtrack> {
+    let edits = match plan.query.metric(branch) {
+        _ if branch.node.has_negative_gap() || plan.query.options.syntax == Syntax::Numbers => return None,
+        Metric::Edits(edits) => edits,
+        _ => Edits::new(branch.node.shortest(false) as u64, Prices::MISMATCHES),
+    };
+    let rules = rules(plan, edits);
+    Some(Backtrack::new(&branch.node, Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), ..rules }, true))
+}
+
+pub(super) fn suits_regex(query: &Query, branch: &Branch) -> bool {
+    branch.node.is_regular() && fits_regex(query, branch)
+}
+
+/// Whether `regex-automata` can take the branch, once what is not regular in it is relaxed.
+pub(super) fn fits_regex(query: &Query, branch: &Branch) -> bool {
+    fn states(node: &Node) -> Option<usize> {
+        let children = node.children().iter().try_fold(0_usize, |sum, child| sum.checked_add(states(child)?))?;
+        match node {
+            Node::Row(row) => {
+                Some(row.iter().map(|class| if class.is_letter() { 1 } else { 8 + class.ranges().len() }).sum())
+            }
+            Node::Gap(gap) => Some(gap.max.unwrap_or(gap.min))
+                .filter(|&width| gap.min >= 0 && width <= WIDEST_REGEX_GAP)
+                .map(|width| 9 * width as usize),
+            Node::Repeat(repeat) => children.checked_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize),
+            _ => Some(children + 1),
+        }
+    }
+    let is_exact = query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
+    is_exact
+        && query.options.syntax != Syntax::Numbers
+        && states(&branch.node).is_some_and(|states| states <= LARGEST_REGEX)
+}
+
+/// Deletions reach into gaps, which have to be written out that far.
+pub(super) fn check_size(query: &Query, branch: &Branch) -> Result<()> {
+    let deletions = query.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
+    if deletions > 1 {
+        let (limit, written) = (limits::EXPANSION, branch.node.expanded_size(0));
+        ensure!(
+            branch.node.expanded_size(deletions) - written <= limit,
+            "this budget could delete more than the limit of {limit} symbols from the pattern's gaps; lower it"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,95 @@
+//! The forms in which scanners see a text, and what a class is in each.
+
+use crate::pattern::{Alphabet, Class, Linear, Metric, Node, Query, Syntax};
+use crate::simd::ByteSet;
+use crate::text::{self, Digest};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    /// A block that holds only ASCII.
+    Ascii,
+    /// Any other block of text, squeezed to one byte a character.
+    Squeezed,
+    /// Text as it is, for literals that have just one spelling in bytes.
+    Raw,
+    /// Text in which each byte is a character.
+    Bytes,
+    /// Sequences, in upper case.
+    Residues,
+    Numbers(Digest),
+}
+
+impl View {
+    pub fn for_query(query: &Query) -> Self {
+        if query.options.syntax == Syntax::Numbers {
+            Self::Numbers(digest_for(query))
+        } else if query.options.in_sequences {
+            Self::Residues
+        } else if query.options.alphabet == Alphabet::Bytes {
+            Self::Bytes
+        } else if query.is_exact && query.branches.iter().all(|branch| has_one_spelling(&branch.node)) {
+            Self::Raw
+        } else {
+            Self::Ascii
+        }
+    }
+
+    pub fn is_text(self) -> bool {
+        !matches!(self, Self::Residues | Self::Numbers(_))
+    }
+
+    /// Whether different symbols can look the same, so that a match here proves nothing.
+    pub fn is_lossy(self) -> bool {
+        matches!(self, Self::Squeezed | Self::Numbers(_))
+    }
+
+    /// The bytes that a member of the class may be scanned as.
+    pub fn bytes_of(self, class: &Class) -> ByteSet {
+        match self {
+            _ if *class == Class::Any => ByteSet::ALL,
+            Self::Ascii | Self::Raw => class.low_bytes().intersection(ByteSet::ASCII),
+            Self::Squeezed => class.squeezed_bytes(),
+            Self::Bytes => class.low_bytes(),
+            Self::Residues => {
+                class.low_bytes().iter().filter(|byte| byte.is_ascii_graphic() && !byte.is_ascii_lowercase()).collect()
+            }
+            Self::Numbers(digest) => class.number().map_or(ByteSet::ALL, |value| digest.levels(value, value)),
+        }
+    }
+}
+
+fn has_one_spelling(node: &Node) -> bool {
+    let is_plain = |class: &Class| match class {
+        Class::Char(character) => !text::has_legacy_byte(*character),
+        _ => class.squeezed_bytes().intersection(ByteSet::ASCII) == class.squeezed_bytes(),
+    };
+    match node {
+        Node::Row(row) => row.iter().all(is_plain),
+        Node::Concat(_) | Node::Alternation(_) | Node::Group(..) => node.children().iter().all(has_one_spelling),
+        _ => matches!(node, Node::Look(_)),
+    }
+}
+
+fn digest_for(query: &Query) -> Digest {
+    let (mut low, mut high, mut of_steps) = (None, None, false);
+    for branch in &query.branches {
+        let margin = match query.metric(branch) {
+            Metric::Order | Metric::Cartesian => return Digest::TRENDS,
+            Metric::Edits(_) => 0,
+            Metric::Tolerance(tolerance) => i128::from(tolerance.delta),
+            Metric::Transposed(tolerance) => {
+                of_steps = true;
+                2 * i128::from(tolerance.delta)
+            }
+        };
+        for piece in Linear::of(&branch.node, true).into_iter().flat_map(|linear| linear.pieces) {
+            let values: Vec<_> = piece.iter().filter_map(Class::number).collect();
+            let steps = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            for value in if of_steps { steps } else { values } {
+                low = Some(low.map_or(value - margin, |low: i128| low.min(value - margin)));
+                high = high.max(Some(value + margin));
+            }
+        }
+    }
+    Digest::spanning(low.unwrap_or(0), high.unwrap_or(0), of_steps)
+}

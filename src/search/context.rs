@@ -1,0 +1,182 @@
+//! The lines around those selected, across the edges of chunks.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::Settings;
+use crate::engine::Span;
+use crate::matcher::{Findings, Found};
+use crate::output::{Layout, Record, Report, Style};
+use crate::text;
+
+/// A chunk with what was found in it.
+pub struct Page<'a> {
+    pub text: &'a [u8],
+    pub offset: u64,
+    /// From here on the text is binary.
+    pub printable: usize,
+    pub terminator: u8,
+    pub findings: &'a Findings,
+    /// Whether lines of context show their spans, as they do when the selection is inverted.
+    pub marks_context: bool,
+}
+
+impl<'a> Page<'a> {
+    #[inline]
+    pub fn record(&self, range: Range<usize>, number: u64, found: Option<&Found>) -> Record<'a> {
+        Record {
+            is_terminated: range.end < self.text.len(),
+            offset: self.offset + range.start as u64,
+            text: &self.text[range],
+            number,
+            cost: found.map_or(0, |found| found.cost),
+            spans: found.map_or(&[], |found| self.findings.spans_of(found)),
+            alignments: found.map_or(&[], |found| self.findings.alignments_of(found)),
+            is_context: false,
+        }
+    }
+
+    fn context(&self, start: usize, number: u64) -> Record<'a> {
+        let (range, records) = (start..text::line_end(self.text, start, self.terminator), &self.findings.records);
+        let found = records.get(records.partition_point(|found| found.range.start < start));
+        Record {
+            is_context: true,
+            ..self.record(range.clone(), number, found.filter(|found| self.marks_context && found.range == range))
+        }
+    }
+
+    /// The starts of the lines before the one at `start`, nearest first.
+    fn starts_before(&self, start: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(start), |&start| {
+            Some(text::line_start(self.text, start.checked_sub(1)?, self.terminator))
+        })
+        .skip(1)
+    }
+}
+
+/// A line of an earlier chunk.
+struct Kept {
+    text: Vec<u8>,
+    offset: u64,
+    number: u64,
+    spans: Vec<Span>,
+}
+
+pub struct Context {
+    before: usize,
+    after: usize,
+    passes_through: bool,
+    kept: VecDeque<Kept>,
+    /// How many lines of trailing context are still owed, and the offset and number of the first.
+    owed: usize,
+    next: (u64, u64),
+}
+
+impl Context {
+    pub fn new(settings: &Settings) -> Self {
+        let Settings { before, after, passes_through, .. } = *settings;
+        let (before, after, owed) = if passes_through { (0, usize::MAX, usize::MAX) } else { (before, after, 0) };
+        Self { before, after, passes_through, kept: VecDeque::new(), owed, next: (0, 1) }
+    }
+
+    pub fn wants_more(&self) -> bool {
+        self.owed > 0
+    }
+
+    pub fn forget(&mut self) {
+        self.owed = if self.passes_through { self.owed } else { 0 };
+    }
+
+    /// Prints what is owed up to `start`, and, if a line with this number is selected there, what leads up to it.
+    #[inline]
+    pub fn before(&mut self, report: &mut Report, page: &Page, start: usize, number: Option<u64>) {
+        while self.owed > 0 && self.next.0.max(page.offset) < page.offset + start as u64 {
+            let record = page.context(self.next.0.saturating_sub(page.offset) as usize, self.next.1);
+            report.record(&record);
+            (self.owed, self.next) = (self.owed - 1, (record.offset + record.text.len() as u64 + 1, record.number + 1));
+        }
+        if let Some(number) = number.filter(|_| self.before > 0) {
+            self.lead_up(report, page, start, number);
+        }
+    }
+
+    fn lead_up(&self, report: &mut Report, page: &Page, start: usize, number: u64) {
+        let printed_until = report.printed_until();
+        let starts: Vec<usize> = page
+            .starts_before(start)
+            .take(self.before)
+            .take_while(|&start| page.offset + start as u64 >= printed_until)
+            .collect();
+        let from_earlier = self
+            .kept
+            .iter()
+            .rev()
+            .take(self.before - starts.len())
+            .take_while(|kept| kept.offset >= printed_until)
+            .count();
+        for Kept { text, offset, number, spans } in self.kept.range(self.kept.len() - from_earlier..) {
+            report.record(&Record {
+                text,
+                offset: *offset,
+                number: *number,
+                spans,
+                is_terminated: true,
+                is_context: true,
+                ..Record::default()
+            });
+        }
+        for (back, &start) in starts.iter().enumerate().rev() {
+            report.record(&page.context(start, number.wrapping_sub(back as u64 + 1)));
+        }
+    }
+
+    /// Notes that a line was selected, and where the next one is.
+    #[inline]
+    pub fn after(&mut self, offset: u64, number: u64) {
+        (self.owed, self.next) = (self.after, (offset, number));
+    }
+
+    pub fn end_page(&mut self, report: &mut Report, page: &Page, next_number: u64) {
+        self.before(report, page, page.printable, None);
+        if page.printable < page.text.len() {
+            self.owed = 0;
+        }
+        let last: Vec<usize> = page.starts_before(page.text.len()).take(self.before).collect();
+        for (back, &start) in last.iter().enumerate().rev() {
+            let Record { text, offset, number, spans, .. } =
+                page.context(start, next_number.wrapping_sub(back as u64 + 1));
+            self.kept.push_back(Kept { text: text.to_vec(), offset, number, spans: spans.to_vec() });
+        }
+        self.kept.drain(..self.kept.len().saturating_sub(self.before));
+    }
+}
+
+/// Prints a record of several lines, each under its own prefix where the layout has one. Tells how many it has.
+pub fn print_by_line(report: &mut Report, record: &Record, style: &Style) -> u64 {
+    let lines = record.text.split(|&byte| byte == style.terminator);
+    if !matches!(style.layout, Layout::Records | Layout::Vimgrep) || style.replacement.is_some() {
+        report.record(record);
+        return lines.count() as u64;
+    }
+    let (mut start, mut count, mut first) = (0, 0, 0);
+    for text in lines {
+        let end = start + text.len();
+        first += record.spans[first..].iter().take_while(|span| span.end <= start).count();
+        let local = |range: &Range<usize>| range.start.clamp(start, end) - start..range.end.clamp(start, end) - start;
+        let touching = first..first + record.spans[first..].iter().take_while(|span| span.start <= end).count();
+        let spans: Vec<Span> =
+            record.spans[touching.clone()].iter().map(|span| span.moved_to(local(&span.range()))).collect();
+        let mut alignments = record.alignments.get(touching).unwrap_or_default().to_vec();
+        alignments.iter_mut().flat_map(|alignment| &mut alignment.wrong).for_each(|wrong| *wrong = local(wrong));
+        report.record(&Record {
+            text,
+            offset: record.offset + start as u64,
+            number: record.number + count,
+            spans: &spans,
+            alignments: &alignments,
+            ..*record
+        });
+        (start, count) = (end + 1, count + 1);
+    }
+    count
+}

@@ -1,0 +1,103 @@
+//! Works on items in parallel, and hands on the results in the order of the items, in bounded memory.
+//!
+//! There is no reader or writer thread. Each thread takes the next item, works on it, and delivers whatever results
+//! are then ready, so the data mostly stays in the cache of the core that read it.
+
+use std::collections::VecDeque;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+pub const STACK_SIZE: usize = 8 << 20;
+
+/// Blocks until every earlier item has been delivered. It returns false if the pipeline has stopped meanwhile.
+pub type Turn<'a> = &'a (dyn Fn() -> bool + Sync);
+
+pub struct Pipeline<R> {
+    /// The most items that can be taken and not yet delivered.
+    window: usize,
+    order: Mutex<Order<R>>,
+    advanced: Condvar,
+}
+
+struct Order<R> {
+    /// The results from the `delivered`th on.
+    ready: VecDeque<Option<R>>,
+    delivered: usize,
+    waiting: usize,
+    has_stopped: bool,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<R: Send> Pipeline<R> {
+    pub fn new(window: usize) -> Self {
+        let order = Order { ready: VecDeque::new(), delivered: 0, waiting: 0, has_stopped: false };
+        Self { window, order: Mutex::new(order), advanced: Condvar::new() }
+    }
+
+    /// The calling thread works with `own`, and `helpers` more each make their own state.
+    /// It all ends when `next` gives nothing, or `deliver` returns false.
+    pub fn run<T, W>(
+        &self,
+        (own, helpers, new_state): (&mut W, usize, impl Fn() -> W + Sync),
+        next: impl FnMut(Turn) -> Option<T> + Send,
+        work: impl Fn(&mut W, T, Turn) -> R + Sync,
+        deliver: impl FnMut(R) -> bool + Send,
+    ) {
+        let (source, sink) = (Mutex::new((Some(next), 0_usize)), Mutex::new(deliver));
+        let take = || {
+            let (next, taken) = &mut *lock(&source);
+            let number = *taken;
+            let has_room = self.wait_for((number + 1).saturating_sub(self.window));
+            let item = next.as_mut().filter(|_| has_room).and_then(|next| next(&|| self.wait_for(number)));
+            *taken += 1;
+            next.take_if(|_| item.is_none());
+            item.map(|item| (number, item))
+        };
+        let serve = |state: &mut W| {
+            while let Some((number, item)) = take() {
+                self.hand_in(number, work(state, item, &|| self.wait_for(number)), &sink);
+            }
+        };
+        thread::scope(|scope| {
+            for _ in 0..helpers {
+                // If the system has no more threads to give, the others do the work.
+                let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || serve(&mut new_state()));
+            }
+            serve(own);
+        });
+    }
+
+    fn wait_for(&self, delivered: usize) -> bool {
+        let mut order = lock(&self.order);
+        order.waiting += 1;
+        let is_early = |order: &mut Order<R>| order.delivered < delivered && !order.has_stopped;
+        order = self.advanced.wait_while(order, is_early).unwrap_or_else(PoisonError::into_inner);
+        order.waiting -= 1;
+        !order.has_stopped
+    }
+
+    fn hand_in(&self, number: usize, result: R, sink: &Mutex<impl FnMut(R) -> bool>) {
+        let mut order = lock(&self.order);
+        let slot = number - order.delivered;
+        if order.ready.len() <= slot {
+            order.ready.resize_with(slot + 1, || None);
+        }
+        order.ready[slot] = Some(result);
+        // The first slot stays, empty, while its result is delivered. So only one thread delivers at a time.
+        while !order.has_stopped
+            && let Some(result) = order.ready.front_mut().and_then(Option::take)
+        {
+            drop(order);
+            let goes_on = lock(sink)(result);
+            order = lock(&self.order);
+            order.ready.pop_front();
+            (order.delivered, order.has_stopped) = (order.delivered + 1, !goes_on);
+            if order.waiting > 0 {
+                self.advanced.notify_all();
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Takes one source through a search, chunk by chunk, on as many threads as pay.
+
+use anyhow::Result;
+
+use super::Search;
+use super::pipeline::{Pipeline, Turn};
+use crate::input::rows::Rows;
+use crate::input::sequences::Sequences;
+use crate::input::series::Series;
+use crate::input::{Buffers, Chunk, Cutter, Source};
+use crate::matcher::Matcher;
+use crate::output::Report;
+
+/// One thread's working memory.
+pub struct Worker<'a> {
+    pub matcher: Matcher<'a>,
+    pub buffers: Buffers,
+    pub series: Series,
+    pub rows: Rows,
+    pub sequences: Sequences,
+    pub reverse_strand: Vec<u8>,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(search: Search<'a>) -> Self {
+        let (series, rows, sequences, reverse_strand) = Default::default();
+        Self {
+            matcher: Matcher::new(search.plan, search.settings.needs),
+            buffers: Buffers::new(),
+            series,
+            rows,
+            sequences,
+            reverse_strand,
+        }
+    }
+}
+
+/// One source being searched.
+pub struct Job<'a, 'r> {
+    pub search: Search<'a>,
+    pub worker: &'r mut Worker<'a>,
+    pub source: &'r mut Source,
+    pub threads: usize,
+}
+
+impl<'a> Job<'a, '_> {
+    /// `examine` runs in parallel. `absorb` gets its results in order, and returns false once it has seen enough.
+    pub fn pump<C: Cutter, R: Send>(
+        &mut self,
+        mut cutter: C,
+        report: &mut Report,
+        examine: impl Fn(&mut Worker<'a>, &Chunk<C::Note>) -> R + Sync,
+        mut absorb: impl FnMut(&mut Report, &Chunk<C::Note>, R) -> bool + Send,
+    ) -> Result<()> {
+        let (search, buffers, is_live) = (self.search, self.worker.buffers.clone(), self.source.is_live());
+        let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| {
+            chunk.prepare();
+            (examine(worker, &chunk), chunk)
+        };
+        let mut deliver = |(result, chunk): (R, Chunk<C::Note>)| -> Result<bool> {
+            chunk.check()?;
+            let goes_on = absorb(report, &chunk, result);
+            report.end_chunk(chunk.bytes().len(), is_live);
+            chunk.check()?;
+            chunk.recycle(&buffers);
+            Ok(goes_on && !search.output.is_done())
+        };
+        while self.threads == 1 || !self.source.is_large() {
+            let Some(chunk) = self.source.next_chunk(&mut cutter, &|| true)? else { return Ok(()) };
+            if !deliver(work(self.worker, chunk))? {
+                return Ok(());
+            }
+        }
+        let mut outcome = Ok(false);
+        let mut has_failed = false;
+        let next = |turn: Turn| {
+            let chunk = (!has_failed).then(|| self.source.next_chunk(&mut cutter, turn).transpose()).flatten();
+            has_failed = matches!(chunk, Some(Err(_)));
+            chunk
+        };
+        Pipeline::new(2 * self.threads + 2).run(
+            (self.worker, self.threads - 1, || Worker::new(search)),
+            next,
+            |worker, chunk, _| chunk.map(|chunk| work(worker, chunk)),
+            |result| {
+                outcome = result.and_then(&mut deliver);
+                matches!(outcome, Ok(true))
+            },
+        );
+        outcome.map(drop)
+    }
+}

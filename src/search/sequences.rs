@@ -1,0 +1,239 @@
+//! Searches FASTA and FASTQ.
+
+use std::ops::Range;
+
+use anyhow::Result;
+
+use super::file::Outcome;
+use super::lines::GAVE_UP;
+use super::pump::{Job, Worker};
+use super::stitch::{Part, Place, Stitcher, Strip, quiet_stretch};
+use super::strands::{Strands, Tools, UNDECIDED};
+use super::{Binary, Search};
+use crate::input::sequences::{Cut, Entry, Letters, SequenceCutter};
+use crate::input::{Chunk, Flaw};
+use crate::matcher::Matcher;
+use crate::output::{Admission, Excerpt, Layout, Record, Report, SequenceHit};
+
+impl<T: AsRef<[u8]> + ?Sized> Strip for T {
+    type Owned = Vec<u8>;
+
+    fn symbols(&self) -> usize {
+        self.as_ref().len()
+    }
+
+    fn place(&self, index: usize) -> Place {
+        Place { symbols: index as u64, ..Place::default() }
+    }
+
+    fn copy(&self, range: Range<usize>, onto: &mut Vec<u8>) {
+        onto.extend_from_slice(&self.as_ref()[range]);
+    }
+}
+
+enum Piece {
+    Whole(Vec<SequenceHit>),
+    Part(Part<Vec<u8>, SequenceHit>),
+}
+
+/// What a thread finds out about a chunk.
+struct Examined {
+    /// The entries that may matter, each with the number of lines before it.
+    pieces: Vec<(Entry, usize, Piece)>,
+    lines: usize,
+    flaw: Option<Flaw>,
+}
+
+/// A record whose end has not come yet.
+#[derive(Default)]
+struct Open {
+    header: Vec<u8>,
+    number: u64,
+    offset: u64,
+    /// Kept only if the record may have to be printed.
+    text: Vec<u8>,
+    stitcher: Stitcher<Vec<u8>>,
+    hits: Vec<SequenceHit>,
+    /// Whether BED rows of it have been printed already.
+    is_admitted: bool,
+}
+
+/// Takes the chunks of one file in order.
+struct Selector<'a> {
+    search: Search<'a>,
+    strands: Strands,
+    context: Option<usize>,
+    matcher: Matcher<'a>,
+    reverse: Vec<u8>,
+    open: Option<Open>,
+    lines: u64,
+    has_failed: bool,
+}
+
+pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, report: &mut Report) -> Result<Outcome> {
+    let Search { settings, plan, output } = job.search;
+    if binary == Binary::Skip && job.early_nul().0.is_some() {
+        return Ok(Outcome::Skipped);
+    }
+    let keeps_letters = matches!(output.style.layout, Layout::OnlyMatching | Layout::Json | Layout::Excerpts);
+    let strands = Strands { both, want: settings.needs.want, keeps_letters };
+    let context = plan.context().map(|context| context + Excerpt::FLANK);
+    let examine = |worker: &mut Worker, chunk: &Chunk<Cut>| {
+        let (text, Worker { matcher, sequences, reverse_strand, .. }) = (chunk.bytes(), worker);
+        let flaw = sequences.read(text, chunk.note, letters, plan.preferences.isa);
+        let (entries, tools) = (&sequences.entries, &mut Tools { matcher, reverse: reverse_strand });
+        let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
+            ..entries.iter().rposition(Entry::is_whole).map_or(0, |last| last + 1);
+        let mut hits = strands
+            .in_records(tools, &sequences.letters, entries.get(whole.clone()).unwrap_or_default())
+            .into_iter()
+            .peekable();
+        let (mut pieces, mut lines, mut counted) = (Vec::new(), 0, 0);
+        for (index, entry) in entries.iter().enumerate() {
+            let piece = if entry.is_whole() {
+                let own = Vec::from_iter(
+                    std::iter::from_fn(|| hits.next_if(|hit| whole.start + hit.0 == index)).map(|hit| hit.1),
+                );
+                // A chunk's first entry is always passed on, since it ends any record that is open.
+                if own.is_empty() && !settings.invert && index > 0 {
+                    continue;
+                }
+                Piece::Whole(own)
+            } else {
+                let letters = &sequences.letters[entry.letters.clone()];
+                let stretch =
+                    quiet_stretch(letters.len(), context, |at, context| strands.is_quiet(tools, letters, at, context));
+                Piece::Part(Part::new(
+                    letters,
+                    context,
+                    stretch.map(|stretch| (stretch.clone(), strands.within(tools, letters, stretch))),
+                ))
+            };
+            lines +=
+                bytecount::count(&text[std::mem::replace(&mut counted, entry.text.start)..entry.text.start], b'\n');
+            pieces.push((entry.clone(), lines, piece));
+        }
+        Examined { pieces, lines: lines + bytecount::count(&text[counted..], b'\n'), flaw }
+    };
+    let matcher = Matcher::new(plan, settings.needs);
+    let mut selector = Selector {
+        search: job.search,
+        strands,
+        context,
+        matcher,
+        reverse: Vec::new(),
+        open: None,
+        lines: 0,
+        has_failed: false,
+    };
+    let outcome = job.pump(SequenceCutter::default(), report, examine, |report, chunk, examined| {
+        selector.absorb(report, chunk, examined)
+    });
+    if outcome.is_ok() && !selector.has_failed {
+        selector.close(report);
+    }
+    outcome.map(|()| Outcome::Searched)
+}
+
+impl Selector<'_> {
+    fn absorb(&mut self, report: &mut Report, chunk: &Chunk<Cut>, examined: Examined) -> bool {
+        let text = chunk.bytes();
+        if text.starts_with(b">") {
+            self.close(report);
+        }
+        for (entry, lines, piece) in examined.pieces {
+            let (number, offset) = (self.lines + lines as u64 + 1, chunk.offset + entry.text.start as u64);
+            match piece {
+                Piece::Whole(hits) => {
+                    let header =
+                        Record { text: entry.header(text), number, offset, is_terminated: true, ..Record::default() };
+                    self.decide(report, &header, &text[entry.text], &hits, false);
+                }
+                Piece::Part(part) => {
+                    if entry.has_header {
+                        self.open =
+                            Some(Open { header: entry.header(text).to_vec(), number, offset, ..Open::default() });
+                    }
+                    self.extend(report, &text[entry.text], part);
+                    if !entry.is_open {
+                        self.close(report);
+                    }
+                }
+            }
+        }
+        if let Some(Flaw { line, message }) = examined.flaw.filter(|_| report.room() > 0) {
+            report.error(self.lines + line as u64 + 1, message);
+            self.has_failed = true;
+        }
+        self.lines += examined.lines as u64;
+        !self.has_failed && (report.room() > 0 || self.open.as_ref().is_some_and(|open| open.is_admitted))
+    }
+
+    fn extend(&mut self, report: &mut Report, text: &[u8], part: Part<Vec<u8>, SequenceHit>) {
+        let (Some(open), style) = (&mut self.open, self.search.output.style) else { return };
+        open.text.extend_from_slice(if style.layout == Layout::Records { text } else { &[] });
+        let tools = &mut Tools { matcher: &mut self.matcher, reverse: &mut self.reverse };
+        open.stitcher
+            .add(part, self.context, |letters, range| self.strands.within(tools, letters, range))
+            .into_iter()
+            .for_each(|batch| open.take(batch));
+        let streams = matches!(style.layout, Layout::Bed | Layout::Which { .. })
+            && !style.best
+            && open.hits.iter().all(|hit| hit.cost != UNDECIDED);
+        if streams && !open.hits.is_empty() {
+            open.is_admitted = open.is_admitted || report.admit(0) != Admission::Refused;
+            open.is_admitted.then(|| report.sequence(&open.header(), &open.hits));
+            open.hits.clear();
+        }
+    }
+
+    fn close(&mut self, report: &mut Report) {
+        let Some(mut open) = self.open.take() else { return };
+        let tools = &mut Tools { matcher: &mut self.matcher, reverse: &mut self.reverse };
+        let last =
+            std::mem::take(&mut open.stitcher).finish(|letters, range| self.strands.within(tools, letters, range));
+        open.take(last);
+        self.decide(report, &open.header(), &open.text, &open.hits, open.is_admitted);
+    }
+
+    fn decide(&self, report: &mut Report, header: &Record, text: &[u8], hits: &[SequenceHit], is_admitted: bool) {
+        if hits.iter().any(|hit| hit.cost == UNDECIDED) {
+            return report.error(header.number, GAVE_UP);
+        }
+        let cost = hits.iter().map(|hit| hit.cost).min();
+        if !is_admitted
+            && (cost.is_some() == self.search.settings.invert || report.admit(cost.unwrap_or(0)) == Admission::Refused)
+        {
+            return;
+        }
+        if self.search.output.style.layout == Layout::Records {
+            report.record(&Record {
+                text: text.strip_suffix(b"\n").unwrap_or(text),
+                cost: cost.unwrap_or(0),
+                ..*header
+            });
+        } else {
+            report.sequence(header, hits);
+        }
+    }
+}
+
+impl Open {
+    fn header(&self) -> Record<'_> {
+        Record {
+            text: &self.header,
+            number: self.number,
+            offset: self.offset,
+            is_terminated: true,
+            ..Record::default()
+        }
+    }
+
+    fn take(&mut self, (start, hits): (Place, Vec<SequenceHit>)) {
+        self.hits.extend(hits.into_iter().map(|hit| SequenceHit {
+            start: start.symbols + hit.start,
+            end: start.symbols + hit.end,
+            ..hit
+        }));
+    }
+}

@@ -1,0 +1,126 @@
+//! Finds the hits of sequences, on one strand or both, in the positions of the forward strand.
+
+use std::ops::Range;
+
+use super::stitch;
+use crate::input::sequences::Entry;
+use crate::matcher::{Findings, Found, Haystack, Matcher, Want};
+use crate::output::{Excerpt, SequenceHit};
+use crate::text::nucleotide::reverse_complement;
+
+/// A hit's cost where the backtracker gave up.
+pub const UNDECIDED: u64 = u64::MAX;
+
+#[derive(Clone, Copy)]
+pub struct Strands {
+    pub both: bool,
+    pub want: Want,
+    pub keeps_letters: bool,
+}
+
+/// A thread's matcher, and room for a reverse strand.
+pub struct Tools<'a, 'p> {
+    pub matcher: &'a mut Matcher<'p>,
+    pub reverse: &'a mut Vec<u8>,
+}
+
+impl Strands {
+    /// Calls `search` with each strand, and with whether it is the reverse one.
+    fn each(self, tools: &mut Tools, letters: &[u8], mut search: impl FnMut(&mut Matcher, &[u8], bool)) {
+        search(tools.matcher, letters, false);
+        if self.both {
+            reverse_complement(tools.matcher.plan().preferences.isa, letters, tools.reverse);
+            search(tools.matcher, tools.reverse, true);
+        }
+    }
+
+    /// The hits of whole records, each with the index of its entry, in order.
+    pub fn in_records(self, tools: &mut Tools, letters: &[u8], entries: &[Entry]) -> Vec<(usize, SequenceHit)> {
+        let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Vec::new() };
+        let (base, end, mut hits) = (first.letters.start, last.letters.end, Vec::new());
+        self.each(tools, &letters[base..end], |matcher, strand, is_reverse| {
+            let mut findings = Findings::default();
+            matcher.find(Haystack::of(strand), usize::MAX, &mut findings);
+            // The last record of a strand has no line feed after it, so if it is empty it has not been seen.
+            if strand.last().is_none_or(|&letter| letter == b'\n') {
+                let earlier = findings.records.len();
+                matcher.find_within(Haystack::of(&[]), 0..0, &mut findings);
+                findings.records[earlier..].iter_mut().for_each(|found| found.range = strand.len()..strand.len());
+            }
+            for found in &findings.records {
+                let inside = base + if is_reverse { strand.len() - found.range.end } else { found.range.end };
+                let index = entries.partition_point(|entry| entry.letters.end < inside);
+                let record = &strand[found.range.end - entries[index].letters.len()..found.range.end];
+                hits.extend(self.hits(record, is_reverse, &findings, found).map(|hit| (index, hit)));
+            }
+        });
+        hits.sort_by_key(|(index, hit)| (*index, self.order(hit)));
+        hits
+    }
+
+    /// The hits within `range` of one record, or of a part of one.
+    pub fn within(self, tools: &mut Tools, letters: &[u8], range: Range<usize>) -> Vec<SequenceHit> {
+        let mut hits = Vec::new();
+        self.each(tools, letters, |matcher, strand, is_reverse| {
+            let mut findings = Findings::default();
+            let range = if is_reverse { strand.len() - range.end..strand.len() - range.start } else { range.clone() };
+            matcher.find_within(Haystack::of(strand), range, &mut findings);
+            hits.extend(findings.records.iter().flat_map(|found| self.hits(strand, is_reverse, &findings, found)));
+        });
+        hits.sort_by_key(|hit| self.order(hit));
+        hits
+    }
+
+    pub fn is_quiet(self, tools: &mut Tools, letters: &[u8], at: usize, context: usize) -> bool {
+        let mut is_quiet = true;
+        self.each(tools, &letters[at - 2 * context..at + 2 * context], |matcher, strand, _| {
+            is_quiet &= stitch::is_quiet(matcher, Haystack::of(strand), 2 * context, context);
+        });
+        is_quiet
+    }
+
+    fn order(self, hit: &SequenceHit) -> (u64, u64, u32) {
+        match self.want {
+            Want::Overlapping | Want::Patterns => (hit.end, hit.branch.into(), hit.is_reverse.into()),
+            _ => (hit.start, hit.end, hit.is_reverse.into()),
+        }
+    }
+
+    /// A record without spans gives one empty hit, which carries its cost.
+    fn hits<'a>(
+        self,
+        record: &'a [u8],
+        is_reverse: bool,
+        findings: &'a Findings,
+        found: &'a Found,
+    ) -> impl Iterator<Item = SequenceHit> + 'a {
+        let spans = findings.spans_of(found);
+        let cost = if found.is_undecided { UNDECIDED } else { found.cost };
+        let has_own_cost = spans.iter().all(|span| span.cost > cost);
+        let bare = has_own_cost.then_some(SequenceHit { start: 0, end: 0, cost, branch: 0, is_reverse, excerpt: None });
+        let hit = move |(index, span): (usize, &crate::engine::Span)| {
+            let (start, end) =
+                if is_reverse { (record.len() - span.end, record.len() - span.start) } else { (span.start, span.end) };
+            let excerpt = self.keeps_letters.then(|| {
+                let first = span.start.saturating_sub(Excerpt::FLANK);
+                let local = |range: &Range<usize>| range.start - first..range.end - first;
+                let wrong = findings
+                    .alignments_of(found)
+                    .get(index)
+                    .into_iter()
+                    .flat_map(|alignment| alignment.wrong.iter().map(local));
+                let letters = record[first..record.len().min(span.end + Excerpt::FLANK)].to_vec();
+                Box::new(Excerpt { letters, span: local(&span.range()), wrong: wrong.collect() })
+            });
+            SequenceHit {
+                start: start as u64,
+                end: end as u64,
+                cost: span.cost,
+                branch: span.branch,
+                is_reverse,
+                excerpt,
+            }
+        };
+        bare.into_iter().chain(spans.iter().enumerate().map(hit))
+    }
+}

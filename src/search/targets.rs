@@ -1,0 +1,56 @@
+//! Goes through the paths that were named, in their order.
+
+use std::path::Path;
+
+use super::file::{Origin, Target};
+use super::pipeline::{Pipeline, Turn};
+use super::pump::Worker;
+use super::{Directories, Search};
+use crate::output::Finished;
+
+/// Reports of small files that may wait behind a slow one, for each thread.
+const FILES_AHEAD: usize = 32;
+
+impl<'a> Search<'a> {
+    pub fn run(self) {
+        let settings = self.settings;
+        let mut worker = Worker::new(self);
+        if settings.paths.is_empty() {
+            return self.walk(Path::new("."), &mut worker);
+        }
+        let mut paths = settings.paths.iter().map(|path| (path, path.as_os_str() != "-" && path.is_dir())).peekable();
+        while paths.peek().is_some() && !self.output.is_done() {
+            let is_file = |entry: &(_, bool)| !entry.1 || settings.directories == Directories::Refuse;
+            let files: Vec<_> = std::iter::from_fn(|| paths.next_if(is_file)).map(|entry| entry.0).collect();
+            let wanted =
+                files.iter().filter(|path| path.as_os_str() == "-" || settings.walking.names.admits_named(path));
+            self.in_order(
+                &mut worker,
+                files.len(),
+                wanted.map(|path| Target { path: path.to_path_buf(), origin: Origin::Named }),
+            );
+            if let Some((directory, _)) = paths.next().filter(|_| settings.directories == Directories::Walk) {
+                self.walk(directory, &mut worker);
+            }
+        }
+    }
+
+    /// Searches up to `most` files in parallel, and reports them in order.
+    pub(super) fn in_order(
+        self,
+        worker: &mut Worker<'a>,
+        most: usize,
+        mut targets: impl Iterator<Item = Target> + Send,
+    ) {
+        let threads = self.settings.threads.min(most).max(1);
+        Pipeline::new(FILES_AHEAD * threads).run(
+            (worker, threads - 1, || Worker::new(self)),
+            |_| targets.next(),
+            |worker, target: Target, turn: Turn| self.file(worker, &target, Some(turn)),
+            |report: Finished| {
+                self.output.commit(report);
+                !self.output.is_done()
+            },
+        );
+    }
+}

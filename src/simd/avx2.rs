@@ -1,0 +1,104 @@
+//! AVX2, two registers to a vector.
+
+use std::arch::x86_64::*;
+
+use super::{Kernel, Simd, WIDTH, intrinsics};
+
+type Pair = [__m256i; 2];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Avx2(());
+
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt");
+        present.then_some(Self(()))
+    }
+
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn enabled<K: Kernel>(simd: Avx2, kernel: K) -> K::Output {
+            kernel.run(simd)
+        }
+        // SAFETY: `self` comes only from `detect`, which found these features.
+        unsafe { enabled(self, kernel) }
+    }
+}
+
+/// For each choice among eight bytes, the shuffle that gathers them.
+static GATHER: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut choice = 0;
+    while choice < 256 {
+        let (mut left, mut kept) = (choice, 0);
+        while left != 0 {
+            table[choice][kept] = left.trailing_zeros() as u8;
+            left &= left - 1;
+            kept += 1;
+        }
+        choice += 1;
+    }
+    table
+};
+
+macro_rules! both {
+    ($operation:ident, $a:expr, $b:expr) => {
+        [$operation($a[0], $b[0]), $operation($a[1], $b[1])]
+    };
+}
+
+macro_rules! high_bits {
+    ($pair:expr) => {
+        u64::from(_mm256_movemask_epi8($pair[0]) as u32) | u64::from(_mm256_movemask_epi8($pair[1]) as u32) << 32
+    };
+}
+
+impl Simd for Avx2 {
+    type Vector = Pair;
+    const REGISTERS: usize = 2;
+
+    intrinsics! {
+        fn load(bytes: &[u8; WIDTH]) -> Pair {
+            [_mm256_loadu_si256(bytes.as_ptr().cast()), _mm256_loadu_si256(bytes[32..].as_ptr().cast())]
+        }
+        fn store(vector: Pair) -> [u8; WIDTH] { std::mem::transmute::<Pair, [u8; WIDTH]>(vector) }
+        fn splat(byte: u8) -> Pair { [_mm256_set1_epi8(byte as i8); 2] }
+        fn table(entries: &[u8; 16]) -> Pair { [_mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast())); 2] }
+        fn and(a: Pair, b: Pair) -> Pair { both!(_mm256_and_si256, a, b) }
+        fn or(a: Pair, b: Pair) -> Pair { both!(_mm256_or_si256, a, b) }
+        fn xor(a: Pair, b: Pair) -> Pair { both!(_mm256_xor_si256, a, b) }
+        fn wrapping_sub(a: Pair, b: Pair) -> Pair { both!(_mm256_sub_epi8, a, b) }
+        fn min(a: Pair, b: Pair) -> Pair { both!(_mm256_min_epu8, a, b) }
+        fn count_equal(counts: Pair, a: Pair, b: Pair) -> Pair {
+            let minus_ones = both!(_mm256_cmpeq_epi8, a, b);
+            both!(_mm256_sub_epi8, counts, minus_ones)
+        }
+        fn equal_bits(a: Pair, b: Pair) -> u64 {
+            let equal = both!(_mm256_cmpeq_epi8, a, b);
+            high_bits!(equal)
+        }
+        fn high_bits(vector: Pair) -> u64 { high_bits!(vector) }
+        fn shuffle(table: Pair, indices: Pair) -> Pair { both!(_mm256_shuffle_epi8, table, indices) }
+        fn high_nibbles(vector: Pair) -> Pair {
+            let shifted = [_mm256_srli_epi16::<4>(vector[0]), _mm256_srli_epi16::<4>(vector[1])];
+            let nibble = [_mm256_set1_epi8(15); 2];
+            both!(_mm256_and_si256, shifted, nibble)
+        }
+        fn shift_words(vector: Pair, by: u32) -> Pair {
+            let count = [_mm_cvtsi32_si128(by as i32); 2];
+            both!(_mm256_sll_epi64, vector, count)
+        }
+        fn compress(vector: Pair, keep: u64, out: &mut [u8; WIDTH]) {
+            let mut length = 0;
+            for (eight, choice) in std::mem::transmute::<Pair, [i64; 8]>(vector).into_iter().zip(keep.to_le_bytes()) {
+                let order = _mm_loadl_epi64(GATHER[usize::from(choice)].as_ptr().cast());
+                let gathered = _mm_cvtsi128_si64(_mm_shuffle_epi8(_mm_cvtsi64_si128(eight), order));
+                out[length..length + 8].copy_from_slice(&gathered.to_le_bytes());
+                length += choice.count_ones() as usize;
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! AVX-512. Requiring VBMI2 also leaves out the early CPUs that slow their clock for 512-bit code.
+
+use std::arch::x86_64::*;
+
+use super::{Kernel, Simd, WIDTH, intrinsics};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Avx512(());
+
+impl Avx512 {
+    pub fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi2")
+            && super::avx2::Avx2::detect().is_some();
+        present.then_some(Self(()))
+    }
+
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi2,bmi1,bmi2,popcnt")]
+        fn enabled<K: Kernel>(simd: Avx512, kernel: K) -> K::Output {
+            kernel.run(simd)
+        }
+        // SAFETY: `self` comes only from `detect`, which found these features.
+        unsafe { enabled(self, kernel) }
+    }
+}
+
+impl Simd for Avx512 {
+    type Vector = __m512i;
+    const REGISTERS: usize = 1;
+
+    intrinsics! {
+        fn load(bytes: &[u8; WIDTH]) -> __m512i { _mm512_loadu_si512(bytes.as_ptr().cast()) }
+        fn store(vector: __m512i) -> [u8; WIDTH] { std::mem::transmute::<__m512i, [u8; WIDTH]>(vector) }
+        fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
+        fn table(entries: &[u8; 16]) -> __m512i { _mm512_broadcast_i32x4(_mm_loadu_si128(entries.as_ptr().cast())) }
+        fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn wrapping_sub(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
+        fn min(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
+        fn count_equal(counts: __m512i, a: __m512i, b: __m512i) -> __m512i {
+            _mm512_mask_add_epi8(counts, _mm512_cmpeq_epi8_mask(a, b), counts, _mm512_set1_epi8(1))
+        }
+        fn equal_bits(a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
+        fn high_bits(vector: __m512i) -> u64 { _mm512_movepi8_mask(vector) }
+        fn shuffle(table: __m512i, indices: __m512i) -> __m512i { _mm512_shuffle_epi8(table, indices) }
+        fn high_nibbles(vector: __m512i) -> __m512i {
+            _mm512_and_si512(_mm512_srli_epi16::<4>(vector), _mm512_set1_epi8(15))
+        }
+        fn shift_words(vector: __m512i, by: u32) -> __m512i { _mm512_sll_epi64(vector, _mm_cvtsi32_si128(by as i32)) }
+        fn compress(vector: __m512i, keep: u64, out: &mut [u8; WIDTH]) {
+            _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(keep, vector));
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Vector operations and the run-time choice between their implementations.
+//!
+//! A kernel is written once against [`Simd`]. It and everything it calls must be `#[inline(always)]` and free of
+//! closures, or that code is compiled without the instruction set.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod byte_set;
+mod portable;
+mod probe;
+
+use anyhow::{Result, bail};
+
+pub use byte_set::ByteSet;
+pub use probe::Probe;
+
+/// Bytes in a vector. Narrower instruction sets use several registers for one.
+pub const WIDTH: usize = 64;
+
+/// Operations on 64 bytes, which `shift_words` sees as eight 64-bit words.
+pub trait Simd: Copy {
+    type Vector: Copy;
+    const REGISTERS: usize;
+
+    fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> [u8; WIDTH];
+    fn splat(self, byte: u8) -> Self::Vector;
+    /// Repeats a table for `shuffle`.
+    fn table(self, entries: &[u8; 16]) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn wrapping_sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Adds one to each count whose bytes in `a` and `b` are equal.
+    fn count_equal(self, counts: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn equal_bits(self, a: Self::Vector, b: Self::Vector) -> u64;
+    fn high_bits(self, vector: Self::Vector) -> u64;
+    /// Looks up each low nibble. A byte with its high bit set gives zero.
+    fn shuffle(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    fn high_nibbles(self, vector: Self::Vector) -> Self::Vector;
+    /// Shifts each word towards its high end, by less than 64.
+    fn shift_words(self, vector: Self::Vector, by: u32) -> Self::Vector;
+    /// Writes the bytes whose bit is set to the front of `out`. The rest of `out` is unspecified.
+    fn compress(self, vector: Self::Vector, keep: u64, out: &mut [u8; WIDTH]);
+
+    /// Loads from `text[at..]`, with zeros for whatever lies past the end.
+    #[inline(always)]
+    fn load_padded(self, text: &[u8], at: usize) -> Self::Vector {
+        let rest = text.get(at..).unwrap_or_default();
+        if let Some(bytes) = rest.first_chunk() {
+            return self.load(bytes);
+        }
+        let mut padded = [0; WIDTH];
+        padded[..rest.len()].copy_from_slice(rest);
+        self.load(&padded)
+    }
+}
+
+/// Asks for the cache line at `text[at]`, which may lie past the end.
+#[inline(always)]
+pub fn prefetch(text: &[u8], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, whatever the address, and SSE is part of x86-64.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(text.as_ptr().wrapping_add(at).cast());
+    }
+    let _ = (text, at);
+}
+
+/// A computation that can be compiled for each instruction set.
+pub trait Kernel {
+    type Output;
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// An instruction set that this CPU is known to have.
+#[derive(Clone, Copy, Debug)]
+pub enum Isa {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+}
+
+impl Isa {
+    /// Every instruction set of this CPU, slowest first.
+    pub fn available() -> Vec<Self> {
+        let all = [
+            Some(Self::Portable),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            avx512::Avx512::detect().map(Self::Avx512),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    /// The fastest instruction set of this CPU that is no wider than `limit`.
+    pub fn best(limit: Option<&str>) -> Result<Self> {
+        let rank = match limit {
+            Some("portable") => 0,
+            Some("avx2") => 1,
+            Some("avx512" | "") | None => 2,
+            Some(other) => bail!("SGREP_SIMD is '{other}', but must be portable, avx2 or avx512"),
+        };
+        Ok(Self::available().into_iter().take(rank + 1).next_back().unwrap_or(Self::Portable))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.registers() {
+            1 => "avx512",
+            2 => "avx2",
+            _ => "portable",
+        }
+    }
+
+    /// How many registers one vector takes.
+    pub fn registers(self) -> usize {
+        match self {
+            Self::Portable => 4,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => 2,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => 1,
+        }
+    }
+
+    /// Whether `shuffle` is one instruction a register. The x86-64 baseline has none for it.
+    pub fn has_shuffle(self) -> bool {
+        self.registers() < 4 || cfg!(any(target_arch = "aarch64", target_feature = "ssse3"))
+    }
+
+    #[inline]
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self {
+            Self::Portable => portable::run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => simd.run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => simd.run(kernel),
+        }
+    }
+}
+
+/// Defines trait methods whose bodies are intrinsics of the instruction set that `self` stands for.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($(fn $name:ident($($argument:ident: $kind:ty),*) $(-> $output:ty)? $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $kind),*) $(-> $output)? {
+            // SAFETY: `self` comes only from `detect`, so the CPU has these instructions. Each load and store
+            // is unaligned and stays within the array that it was given.
+            unsafe { $body }
+        }
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+use intrinsics;

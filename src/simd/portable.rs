@@ -1,0 +1,110 @@
+//! The path for every CPU: `wide` turns it into SSE2, NEON or plain integer code.
+
+use bytemuck::cast;
+use wide::{u8x16, u16x8, u64x2};
+
+use super::{Kernel, Simd, WIDTH};
+
+type Quad = [u8x16; 4];
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+#[inline(never)]
+pub fn run<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(Portable)
+}
+
+#[inline(always)]
+fn zip(a: Quad, b: Quad, operation: impl Fn(u8x16, u8x16) -> u8x16) -> Quad {
+    [operation(a[0], b[0]), operation(a[1], b[1]), operation(a[2], b[2]), operation(a[3], b[3])]
+}
+
+impl Simd for Portable {
+    type Vector = Quad;
+    const REGISTERS: usize = 4;
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8; WIDTH]) -> Quad {
+        cast(*bytes)
+    }
+
+    #[inline(always)]
+    fn store(self, vector: Quad) -> [u8; WIDTH] {
+        cast(vector)
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Quad {
+        [u8x16::splat(byte); 4]
+    }
+
+    #[inline(always)]
+    fn table(self, entries: &[u8; 16]) -> Quad {
+        [u8x16::new(*entries); 4]
+    }
+
+    #[inline(always)]
+    fn and(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, |a, b| a & b)
+    }
+
+    #[inline(always)]
+    fn or(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, |a, b| a | b)
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, |a, b| a ^ b)
+    }
+
+    #[inline(always)]
+    fn wrapping_sub(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, |a, b| a - b)
+    }
+
+    #[inline(always)]
+    fn min(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, u8x16::min)
+    }
+
+    #[inline(always)]
+    fn count_equal(self, counts: Quad, a: Quad, b: Quad) -> Quad {
+        self.wrapping_sub(counts, zip(a, b, |a, b| a.simd_eq(b)))
+    }
+
+    #[inline(always)]
+    fn equal_bits(self, a: Quad, b: Quad) -> u64 {
+        self.high_bits(zip(a, b, |a, b| a.simd_eq(b)))
+    }
+
+    #[inline(always)]
+    fn high_bits(self, vector: Quad) -> u64 {
+        vector.iter().rev().fold(0, |bits, part| bits << 16 | u64::from(part.to_bitmask()))
+    }
+
+    #[inline(always)]
+    fn shuffle(self, table: Quad, indices: Quad) -> Quad {
+        zip(table, indices, |table, indices| table.shuffle_zeroing(indices & u8x16::splat(0x8F)))
+    }
+
+    #[inline(always)]
+    fn high_nibbles(self, vector: Quad) -> Quad {
+        zip(vector, self.splat(15), |part, nibble| cast::<u16x8, u8x16>(cast::<u8x16, u16x8>(part) >> 4) & nibble)
+    }
+
+    #[inline(always)]
+    fn shift_words(self, vector: Quad, by: u32) -> Quad {
+        zip(vector, vector, |part, _| cast(cast::<u8x16, u64x2>(part) << by))
+    }
+
+    #[inline(always)]
+    fn compress(self, vector: Quad, keep: u64, out: &mut [u8; WIDTH]) {
+        let mut length = 0;
+        for (index, byte) in self.store(vector).into_iter().enumerate() {
+            out[length % WIDTH] = byte;
+            length += (keep >> index & 1) as usize;
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Exact decimal numbers, and their forms as integers that engines can compare.
+
+use std::fmt;
+
+/// A number as an integer: fixed-point, or a key that only keeps order.
+pub type Value = i128;
+
+/// Stands for a token that is no number. It is further from every value than any tolerance reaches.
+pub const NOT_A_NUMBER: Value = -(1 << 126);
+
+/// Larger fixed-point values are clamped to this.
+pub const LARGEST: Value = POWERS[37];
+
+/// Digits beyond these only tell that a number lies just above its leading digits.
+const SIGNIFICANT_DIGITS: u32 = 32;
+
+const LARGEST_EXPONENT: i32 = 9999;
+
+const POWERS: [i128; 39] = {
+    let (mut powers, mut index) = ([1; 39], 1);
+    while index < powers.len() {
+        powers[index] = powers[index - 1] * 10;
+        index += 1;
+    }
+    powers
+};
+
+/// `digits` times ten to the `exponent`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Decimal {
+    digits: i128,
+    exponent: i32,
+}
+
+impl Decimal {
+    /// Reads a sign, digits around an optional `point`, and an optional exponent.
+    #[inline]
+    pub fn parse(token: &[u8], point: u8) -> Option<Self> {
+        match Self::parse_short(token, point) {
+            Some((number, length)) if length == token.len() => Some(number),
+            _ => Self::parse_any(token, point),
+        }
+    }
+
+    /// Reads a leading number of up to 18 digits without an exponent, and tells its length.
+    #[inline(always)]
+    pub fn parse_short(text: &[u8], point: u8) -> Option<(Self, usize)> {
+        let negative = text.first() == Some(&b'-');
+        let (mut digits, mut at) = (0_i64, usize::from(negative));
+        let mut read_digits = |at: &mut usize| {
+            let start = *at;
+            while let Some(digit @ 0..10) = text.get(*at).map(|byte| byte.wrapping_sub(b'0')) {
+                digits = digits.wrapping_mul(10).wrapping_add(digit.into());
+                *at += 1;
+            }
+            *at - start
+        };
+        let (whole, mut decimals) = (read_digits(&mut at), 0);
+        if text.get(at) == Some(&point) {
+            at += 1;
+            decimals = read_digits(&mut at);
+        }
+        (1..=18).contains(&(whole + decimals)).then(|| {
+            (Self { digits: (if negative { -digits } else { digits }).into(), exponent: -(decimals as i32) }, at)
+        })
+    }
+
+    fn parse_any(token: &[u8], point: u8) -> Option<Self> {
+        let (sign, token) = match token {
+            [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => (-1, rest),
+            [b'+', rest @ ..] => (1, rest),
+            _ => (1, token),
+        };
+        let (body, mut exponent) = match token.iter().position(|byte| matches!(byte, b'e' | b'E')) {
+            Some(at) => (&token[..at], i64::from(str::from_utf8(&token[at + 1..]).ok()?.parse::<i32>().ok()?)),
+            None => (token, 0),
+        };
+        let (mut digits, mut seen_digit, mut seen_point, mut inexact) = (0, false, false, false);
+        for &byte in body {
+            if byte == point && !seen_point {
+                seen_point = true;
+                continue;
+            }
+            let digit = char::from(byte).to_digit(10)?;
+            seen_digit = true;
+            exponent -= i64::from(seen_point);
+            if digits < POWERS[SIGNIFICANT_DIGITS as usize - 1] {
+                digits = digits * 10 + i128::from(digit);
+            } else {
+                exponent += 1;
+                inexact |= digit != 0;
+            }
+        }
+        if inexact {
+            (digits, exponent) = (digits * 10 + 1, exponent - 1);
+        }
+        let exponent = i32::try_from(exponent).ok().filter(|exponent| exponent.abs() <= LARGEST_EXPONENT)?;
+        seen_digit.then_some(Self { digits: sign * digits, exponent })
+    }
+
+    pub fn is_negative(self) -> bool {
+        self.digits < 0
+    }
+
+    /// The least `n` such that the number is smaller in size than ten to the `n`. Zero has none.
+    pub fn magnitude(self) -> Option<i32> {
+        Some(self.digits.abs().checked_ilog10()? as i32 + 1 + self.exponent)
+    }
+
+    /// The decimal places that it takes to write the number. Zero has none.
+    pub fn places(self) -> Option<i32> {
+        let zeros = POWERS.iter().rposition(|power| self.digits % power == 0)?;
+        (self.digits != 0).then_some(-self.exponent - zeros as i32)
+    }
+
+    /// The number times ten to the `scale`. If digits are lost, the last one left is not zero, so the result
+    /// still compares rightly with every multiple of ten.
+    #[inline(always)]
+    pub fn fixed(self, scale: i32) -> Value {
+        match (i64::try_from(self.digits), usize::try_from(self.exponent + scale)) {
+            (Ok(digits), Ok(shift @ 0..=18)) => i128::from(digits) * i128::from(POWERS[shift] as i64),
+            _ => self.fixed_wide(scale),
+        }
+    }
+
+    fn fixed_wide(self, scale: i32) -> Value {
+        let shift = self.exponent + scale;
+        let power = POWERS[(shift.unsigned_abs() as usize).min(POWERS.len() - 1)];
+        if shift >= 0 {
+            return self.digits.saturating_mul(power).clamp(-LARGEST, LARGEST);
+        }
+        let kept = self.digits / power;
+        if self.digits % power != 0 && kept % 10 == 0 { kept + self.digits.signum() } else { kept }
+    }
+
+    /// The whole part of the number times ten to the `scale`.
+    pub fn floor(self, scale: i32) -> Value {
+        self.fixed(scale + 1) / 10
+    }
+
+    /// An integer that orders as the numbers do, whatever their size.
+    #[inline]
+    pub fn order_key(self) -> Value {
+        let size = self.digits.unsigned_abs();
+        let length = match u64::try_from(size) {
+            Ok(0) => return 0,
+            Ok(small) => small.ilog10(),
+            Err(_) => size.ilog10(),
+        };
+        let magnitude = i128::from(self.exponent + length as i32 + LARGEST_EXPONENT + 1);
+        let key = magnitude << 110 | (size as i128 * POWERS[(SIGNIFICANT_DIGITS - length) as usize]);
+        if self.digits < 0 { -key } else { key }
+    }
+
+    pub fn from_fixed(value: Value, scale: i32) -> Self {
+        Self { digits: value, exponent: -scale }
+    }
+
+    pub fn to_f64(self) -> f64 {
+        self.digits as f64 * 10_f64.powi(self.exponent)
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (sign, digits) = (if self.digits < 0 { "-" } else { "" }, self.digits.unsigned_abs());
+        let places = self.exponent.unsigned_abs() as usize;
+        if self.exponent >= 0 || digits == 0 {
+            return write!(formatter, "{sign}{digits}{}", "0".repeat(if digits == 0 { 0 } else { places }));
+        }
+        let padded = format!("{digits:0>width$}", width = places + 1);
+        let (whole, fraction) = padded.split_at(padded.len() - places);
+        let fraction = fraction.trim_end_matches('0');
+        write!(formatter, "{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Decimal {
+        Decimal::parse(text.as_bytes(), b'.').unwrap()
+    }
+
+    #[test]
+    fn reads_signs_points_and_exponents() {
+        for (text, shown) in [("-0.50", "-0.5"), ("+.5", "0.5"), ("5.", "5"), ("1.5E3", "1500"), ("−2e-3", "-0.002")]
+        {
+            assert_eq!(number(text).to_string(), shown);
+        }
+        for text in ["", "-", ".", "1e", "e1", "1.2.3", "NaN", "0x10", "1-2", "1e99999"] {
+            assert_eq!(Decimal::parse(text.as_bytes(), b'.'), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn lost_digits_never_make_numbers_equal() {
+        assert!(number("0.4000000000000000000000000000000000000001").fixed(18) > number("0.4").fixed(18));
+        assert!(number("-1e-300").fixed(18) < 0);
+        assert_eq!(number("1e300").fixed(18), LARGEST);
+    }
+
+    #[test]
+    fn keys_keep_order() {
+        let rising =
+            ["-1e300", "-2", "-1.5", "0", "1e-300", "2e-300", "0.99", "1", "1.0000000000000000000001", "1e300"];
+        assert!(rising.map(|text| number(text).order_key()).is_sorted_by(|a, b| a < b));
+        assert_eq!(number("1.50").order_key(), number("15e-1").order_key());
+        assert!(number("-9e9999").order_key() > NOT_A_NUMBER);
+    }
+}

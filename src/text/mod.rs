@@ -1,0 +1,222 @@
+//! What a character is, and the forms in which engines see a text.
+
+pub mod decimal;
+mod decoded;
+mod digest;
+pub mod nucleotide;
+mod squeeze;
+mod survey;
+
+use std::hash::Hash;
+use std::ops::Range;
+
+pub use decoded::Decoded;
+pub use digest::Digest;
+pub use squeeze::{Squeezed, squeeze_char};
+pub use survey::is_ascii;
+
+/// The character that Windows-1252 gives to a byte.
+pub fn windows_1252(byte: u8) -> char {
+    if !(0x80..0xA0).contains(&byte) {
+        return char::from(byte);
+    }
+    let bytes = [byte];
+    let (decoded, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes);
+    decoded.chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+/// Whether a byte outside valid UTF-8 could be read as this character.
+pub fn has_legacy_byte(character: char) -> bool {
+    match u32::from(character) {
+        0x80..0x100 => true,
+        0x152..0x2DD | 0x2013..0x2123 => (0x80..0xA0).any(|byte| windows_1252(byte) == character),
+        _ => false,
+    }
+}
+
+/// The first character of a non-empty text, and its length. A byte outside valid UTF-8 is read as Windows-1252.
+#[inline]
+pub fn first_char(bytes: &[u8]) -> (char, usize) {
+    match bstr::decode_utf8(bytes) {
+        (Some(character), length) => (character, length),
+        (None, _) => (windows_1252(bytes[0]), 1),
+    }
+}
+
+/// Each character with its offset.
+pub fn chars(bytes: &[u8]) -> impl Iterator<Item = (usize, char)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let (character, length) = (at < bytes.len()).then(|| first_char(&bytes[at..]))?;
+        at += length;
+        Some((at - length, character))
+    })
+}
+
+pub fn to_string(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| chars(bytes).map(|(_, character)| character).collect(), str::to_owned)
+}
+
+/// Cuts a text into runs of whole lines of about this size.
+pub fn blocks(text: &[u8], size: usize, terminator: u8) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        end = if text.len() - start < size + size / 4 {
+            text.len()
+        } else {
+            text.len().min(line_end(text, start + size, terminator) + 1)
+        };
+        (start < end).then_some(start..end)
+    })
+}
+
+/// The line around `at`, without its terminator.
+pub fn line_around(text: &[u8], at: usize, terminator: u8) -> Range<usize> {
+    line_start(text, at, terminator)..line_end(text, at, terminator)
+}
+
+#[inline]
+pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memrchr(terminator, &text[..at]).map_or(0, |found| found + 1)
+}
+
+#[inline]
+pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found)
+}
+
+/// One record, as the symbols that gaps and errors count.
+#[derive(Clone, Copy)]
+pub enum Symbols<'a> {
+    /// ASCII, or any text in which each byte is a character.
+    Bytes(&'a [u8]),
+    Chars(&'a Decoded),
+    Values(&'a [decimal::Value]),
+}
+
+/// Runs `$body` with `$line` as the slice inside a [`Symbols`], whatever its type.
+macro_rules! with_symbols {
+    ($symbols:expr, $line:ident => $body:expr) => {
+        match $symbols {
+            $crate::text::Symbols::Bytes($line) => $body,
+            $crate::text::Symbols::Values($line) => $body,
+            $crate::text::Symbols::Chars(decoded) => {
+                let $line = decoded.chars();
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_symbols;
+
+impl Symbols<'_> {
+    pub fn len(self) -> usize {
+        with_symbols!(self, line => line.len())
+    }
+}
+
+pub trait Symbol: Copy + Eq + Hash {
+    /// The code point. A number has none, and gives one that no class holds.
+    fn code(self) -> u32;
+
+    fn is_word(self) -> bool {
+        self.is_ascii_word()
+    }
+
+    fn is_ascii_word(self) -> bool {
+        u8::try_from(self.code()).is_ok_and(regex_syntax::is_word_byte)
+    }
+
+    fn equals_ignoring_case(self, other: Self) -> bool {
+        self == other
+    }
+
+    fn value(self) -> decimal::Value {
+        self.code().into()
+    }
+
+    /// The slice itself, if its symbols are bytes.
+    fn as_bytes(_line: &[Self]) -> Option<&[u8]> {
+        None
+    }
+}
+
+impl Symbol for u8 {
+    #[inline(always)]
+    fn code(self) -> u32 {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn is_ascii_word(self) -> bool {
+        const WORD: u128 = 0x07FF_FFFE_87FF_FFFE_03FF_0000_0000_0000;
+        static IS_WORD: [bool; 256] = {
+            let (mut table, mut byte) = ([false; 256], 0);
+            while byte < 128 {
+                table[byte] = WORD >> byte & 1 != 0;
+                byte += 1;
+            }
+            table
+        };
+        IS_WORD[usize::from(self)]
+    }
+
+    fn equals_ignoring_case(self, other: Self) -> bool {
+        self.eq_ignore_ascii_case(&other)
+    }
+
+    fn as_bytes(line: &[u8]) -> Option<&[u8]> {
+        Some(line)
+    }
+}
+
+impl Symbol for char {
+    #[inline(always)]
+    fn code(self) -> u32 {
+        self.into()
+    }
+
+    fn is_word(self) -> bool {
+        regex_syntax::is_word_character(self)
+    }
+
+    fn equals_ignoring_case(self, other: Self) -> bool {
+        self == other || cases_of(self).contains(&other)
+    }
+}
+
+impl Symbol for decimal::Value {
+    fn code(self) -> u32 {
+        u32::MAX
+    }
+
+    fn value(self) -> Self {
+        self
+    }
+}
+
+/// A character in all its cases, by Unicode's simple case folding, in order of code point.
+pub fn cases_of(character: char) -> Vec<char> {
+    use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+    let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
+    class.case_fold_simple();
+    class.iter().flat_map(|range| range.start()..=range.end()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stray_bytes_are_windows_1252() {
+        assert_eq!(to_string(b"caf\xE9 \x80 \xE2\x82 caf\xC3\xA9"), "café € â‚ café");
+        assert!((0x80..=0xFF).all(|byte| has_legacy_byte(windows_1252(byte))));
+        assert!(!has_legacy_byte('ж') && !has_legacy_byte('a'));
+    }
+
+    #[test]
+    fn word_bytes_are_those_of_regex_syntax() {
+        assert!((0..=255u8).all(|byte| byte.is_ascii_word() == regex_syntax::is_word_byte(byte)));
+    }
+}

@@ -1,0 +1,90 @@
+//! IUPAC nucleotide codes.
+
+use crate::simd::{Isa, Kernel, Simd, WIDTH};
+
+/// Each code, with a bit for each of A, C, G and T that it may stand for.
+#[rustfmt::skip]
+const CODES: [(u8, u8); 16] = [
+    (b'A', 0b0001), (b'C', 0b0010), (b'G', 0b0100), (b'T', 0b1000), (b'U', 0b1000), (b'M', 0b0011), (b'R', 0b0101),
+    (b'W', 0b1001), (b'S', 0b0110), (b'Y', 0b1010), (b'K', 0b1100), (b'V', 0b0111), (b'H', 0b1011), (b'D', 0b1101),
+    (b'B', 0b1110), (b'N', 0b1111),
+];
+
+/// The bases that an upper-case code may stand for.
+pub fn bases(code: u8) -> Option<u8> {
+    CODES.iter().find(|entry| entry.0 == code).map(|entry| entry.1)
+}
+
+/// The codes that can stand only for some of these bases.
+pub fn codes_within(bases: u8) -> impl Iterator<Item = u8> {
+    CODES.iter().filter(move |entry| entry.1 & !bases == 0).map(|entry| entry.0)
+}
+
+/// For each byte from `@` to `_`, the bits to flip to get its complement.
+static FLIPS: [[u8; 16]; 2] = {
+    let mut flips = [[0; 16]; 2];
+    let mut index = 0;
+    while index < CODES.len() {
+        let (code, bases) = CODES[index];
+        let mut other = 0;
+        while CODES[other].1 != bases.reverse_bits() >> 4 {
+            other += 1;
+        }
+        flips[(code as usize >> 4) & 1][code as usize & 15] = code ^ CODES[other].0;
+        index += 1;
+    }
+    flips
+};
+
+/// Fills `out` with the reverse complement of an upper-case sequence. Other bytes are only reversed.
+pub fn reverse_complement(isa: Isa, sequence: &[u8], out: &mut Vec<u8>) {
+    out.resize(sequence.len(), 0);
+    isa.run(ReverseComplement { sequence, out });
+}
+
+struct ReverseComplement<'a> {
+    sequence: &'a [u8],
+    out: &'a mut [u8],
+}
+
+impl Kernel for ReverseComplement<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        for (target, &byte) in self.out.iter_mut().zip(self.sequence.iter().rev()) {
+            *target = byte;
+        }
+        let (vectors, tail) = self.out.as_chunks_mut::<WIDTH>();
+        for vector in vectors {
+            *vector = simd.store(complement(simd, simd.load(vector)));
+        }
+        let last = simd.store(complement(simd, simd.load_padded(tail, 0)));
+        tail.copy_from_slice(&last[..tail.len()]);
+    }
+}
+
+#[inline(always)]
+fn complement<S: Simd>(simd: S, vector: S::Vector) -> S::Vector {
+    let mut result = vector;
+    for (flips, row) in FLIPS.iter().zip([0x40, 0x50]) {
+        // Only the bytes of this row end up below 0x80, where the shuffle looks them up.
+        let distance = simd.min(simd.xor(vector, simd.splat(row)), simd.splat(0x10));
+        result = simd.xor(result, simd.shuffle(simd.table(flips), simd.wrapping_sub(distance, simd.splat(0x90))));
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn complements_every_code() {
+        for isa in Isa::available() {
+            let mut out = Vec::new();
+            reverse_complement(isa, &b"ACGTUMRWSYKVHDBN-*\nXa\xC1".repeat(5), &mut out);
+            assert_eq!(out, b"\xC1aX\n*-NVHDBMRSWYKAACGT".repeat(5));
+        }
+    }
+}
