@@ -55,20 +55,13 @@ impl Mapping {
         self.slot.is_cut_short.load(SeqCst)
     }
 
-    /// Maps a stretch in one call, which is cheaper than a fault for every few pages.
-    pub fn populate(&self, range: Range<usize>) {
-        #[cfg(target_os = "linux")]
-        let _ = self.map.advise_range(memmap2::Advice::PopulateRead, range.start, range.len());
-        let _ = range;
-    }
-
-    /// Unmaps the whole pages of a stretch that has been searched.
+    /// Unmaps a stretch of whole pages that has been searched.
     pub fn release(&self, range: Range<usize>) {
-        let page = PAGE_SIZE.load(SeqCst);
-        let (start, end) = (range.start.next_multiple_of(page), range.end / page * page);
-        if start < end {
+        if !range.is_empty() {
             // SAFETY: the mapping is shared and read-only, so a released page reads the same if it is touched again.
-            let _ = unsafe { self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, end - start) };
+            let _ = unsafe {
+                self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, range.start, range.len())
+            };
         }
     }
 }

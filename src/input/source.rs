@@ -17,7 +17,10 @@ use super::unpack::{Format, Unpacker};
 
 /// A smaller file is faster to read than to map.
 const SMALLEST_MAPPED: u64 = 1 << 21;
-const MAPPED_CHUNK: usize = 1 << 21;
+const MAPPED_CHUNK: usize = 1 << 20;
+
+/// Searched pages are unmapped this many bytes at a time. Each call interrupts the other threads.
+const RELEASED_AT_ONCE: usize = 1 << 25;
 
 /// How much of the start is looked at to tell whether a file is binary.
 const HEAD: usize = 1 << 16;
@@ -81,13 +84,6 @@ impl<Note> Chunk<Note> {
         }
     }
 
-    /// Best called by the thread that is about to search the chunk.
-    pub fn prepare(&self) {
-        if let Bytes::Mapped(mapping, range) = &self.bytes {
-            mapping.populate(range.clone());
-        }
-    }
-
     /// Fails if what has been read of the chunk cannot be trusted.
     pub fn check(&self) -> Result<()> {
         ensure!(!matches!(&self.bytes, Bytes::Mapped(mapping, _) if mapping.is_cut_short()), CUT_SHORT);
@@ -96,7 +92,9 @@ impl<Note> Chunk<Note> {
 
     pub fn recycle(self, buffers: &Buffers) {
         match self.bytes {
-            Bytes::Mapped(mapping, range) => mapping.release(range),
+            Bytes::Mapped(mapping, range) => mapping.release(
+                range.start / RELEASED_AT_ONCE * RELEASED_AT_ONCE..range.end / RELEASED_AT_ONCE * RELEASED_AT_ONCE,
+            ),
             Bytes::Read(buffer) => buffers.give_back(buffer),
         }
     }

@@ -8,9 +8,6 @@ use crate::plan::{Filter, Plan, View};
 /// Roughly the nanoseconds that verifying a hit takes, beside two for each symbol.
 const HIT_COST: usize = 100;
 
-/// A shorter block says too little about the text to plan by.
-const SHORTEST_SAMPLE: usize = 1 << 12;
-
 #[derive(Default)]
 pub struct Tuner {
     filter: Option<Arc<Filter>>,
@@ -26,11 +23,12 @@ impl Tuner {
     }
 
     pub fn scan(&mut self, plan: &Plan, view: View, text: &[u8], selecting: Option<u8>, hits: &mut Hits) {
-        if self.overhead > self.patience && text.len() >= SHORTEST_SAMPLE {
+        if self.overhead > self.patience && plan.is_worth_trying(text) {
             self.filter = Some(Arc::new(Filter::new(plan, view, text)));
             (self.overhead, self.patience) = (0, self.patience.saturating_mul(2));
         }
-        let filter = self.filter.get_or_insert_with(|| plan.first_filter(view, text));
+        self.filter.take_if(|filter| filter.is_guess && plan.is_worth_trying(text));
+        let filter = self.filter.get_or_insert_with(|| plan.shared_filter(view, text));
         hits.clear(selecting);
         filter.scan(text, hits);
         let unsettled = hits.list.iter().filter(|hit| !hit.settled);

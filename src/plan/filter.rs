@@ -21,7 +21,7 @@ const LOOK_UP: f64 = 0.6;
 
 /// The most that is read of a sample, and the least from which a trial tells anything.
 const LONGEST_SAMPLE: usize = 1 << 16;
-const SHORTEST_SAMPLE: usize = 1 << 11;
+pub(super) const SHORTEST_SAMPLE: usize = 1 << 11;
 
 /// The nanoseconds that a trial should take at most.
 const TRIAL_TIME: f64 = 2e6;
@@ -31,6 +31,8 @@ pub struct Filter {
     pub(super) passes: Vec<Pass>,
     /// Roughly the nanoseconds that choosing took.
     pub planning_cost: usize,
+    /// Whether the sample was too short to try anything on.
+    pub is_guess: bool,
 }
 
 pub(super) struct Pass {
@@ -87,7 +89,7 @@ impl Filter {
         let shadows: Vec<Shadow> = branches.flat_map(|branch| shadows(plan, branch, view, &context.profile)).collect();
         let passes =
             by_piece_length(&shadows).into_iter().flat_map(|(length, group)| context.passes(&group, length)).collect();
-        Self { passes, planning_cost: 100_000 + 20_000 * shadows.len() }
+        Self { passes, planning_cost: 100_000 + 20_000 * shadows.len(), is_guess: sample.len() < SHORTEST_SAMPLE }
     }
 
     /// Lists the places in `text` that have to be verified, and the lines that are known to match.
@@ -149,9 +151,13 @@ impl Context<'_> {
         let mut lengths =
             Vec::from_iter([8, 6, 4].into_iter().take(if is_many { 1 } else { 3 }).map(|q| piece_length.min(q)));
         lengths.dedup();
+        let first = &group[0].needle;
+        let bits: f64 = (0..first.len().min(32)).map(|index| self.profile.bits(&first.set(index))).sum();
+        let typical = (-bits / first.len().clamp(1, 32) as f64).exp2().max(0.1);
+        let per_needle = shortlist::confirm_cost(first.slack) * (first.slack.errors + 1) as f64;
         for q in lengths.into_iter().filter(|&q| q > 0) {
             let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
-            let checks = (20.0 * group.len() as f64 * 0.1_f64.powi(q as i32)).min(1.0);
+            let checks = per_needle * group.len() as f64 * typical.powi(q as i32);
             all.push(Candidate::single(Engine::Dictionary, LOOK_UP / stride as f64, checks, move || {
                 Dictionary::new(needles(), q, stride, self.sample)
             }));

@@ -42,8 +42,8 @@ pub struct Plan {
     pub view: View,
     branches: Vec<BranchPlan>,
     may_give_up: bool,
-    /// The first filter for the usual view and for squeezed text, which all threads start from.
-    filters: [OnceLock<Arc<Filter>>; 2],
+    /// The filters that all threads start from: for the usual view and for squeezed text, each guessed and tried.
+    filters: [[OnceLock<Arc<Filter>>; 2]; 2],
 }
 
 /// Of a million patterns few are ever verified, so their engines are built on demand.
@@ -119,10 +119,14 @@ impl Plan {
         self.branches[branch as usize].aligner.get_or_init(build).as_deref()
     }
 
-    /// The filter to start with. The first caller's sample decides it.
-    pub fn first_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
-        self.filters[usize::from(view == View::Squeezed)]
-            .get_or_init(|| Arc::new(Filter::new(self, view, sample)))
-            .clone()
+    /// The filter to start with. The first caller's sample decides it, and then the first that is long enough to try.
+    pub fn shared_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
+        let [guessed, tried] = &self.filters[usize::from(view == View::Squeezed)];
+        let slot = if tried.get().is_some() || self.is_worth_trying(sample) { tried } else { guessed };
+        slot.get_or_init(|| Arc::new(Filter::new(self, view, sample))).clone()
+    }
+
+    pub fn is_worth_trying(&self, sample: &[u8]) -> bool {
+        sample.len() >= filter::SHORTEST_SAMPLE
     }
 }

@@ -6,7 +6,7 @@ use super::filter::{Candidate, Context};
 use super::profile::chance_of_at_least;
 use super::shadow::Shadow;
 use super::{Engine, View};
-use crate::engine::scan::{Aoso, Bitmaps, Bram, Columns, Group, Myers, Needle, Outline, Part, ShiftAdd, Target};
+use crate::engine::scan::{Aoso, Bitmaps, Bram, Columns, Group, Myers, Needle, Outline, Part, ShiftAdd, Slack, Target};
 use crate::pattern::{Linear, Metric};
 use crate::simd::{ByteSet, Probe};
 
@@ -27,6 +27,10 @@ struct Column {
     position: usize,
     chance: f64,
     cost: f64,
+}
+
+pub(super) fn confirm_cost(slack: Slack) -> f64 {
+    CONFIRM + if slack.shifts { 4.0 * (slack.errors + 1).pow(2) as f64 } else { 0.0 }
 }
 
 pub(super) fn candidates<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a>> {
@@ -108,7 +112,7 @@ fn pieces<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> V
     if count > 16 {
         return Vec::new();
     }
-    let confirm = CONFIRM * (1.5 + count as f64 * count as f64 / 4.0);
+    let confirm = confirm_cost(needle.slack);
     let with_columns = |most: usize| {
         let groups = partition(columns, count, most).into_iter().map(|piece| {
             let tested: Vec<Column> = best_first(piece).into_iter().take(most).collect();

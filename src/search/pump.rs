@@ -53,10 +53,7 @@ impl<'a> Job<'a, '_> {
         mut absorb: impl FnMut(&mut Report, &Chunk<C::Note>, R) -> bool + Send,
     ) -> Result<()> {
         let (search, buffers, is_live) = (self.search, self.worker.buffers.clone(), self.source.is_live());
-        let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| {
-            chunk.prepare();
-            (examine(worker, &chunk), chunk)
-        };
+        let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| (examine(worker, &chunk), chunk);
         let mut deliver = |(result, chunk): (R, Chunk<C::Note>)| -> Result<bool> {
             chunk.check()?;
             let goes_on = absorb(report, &chunk, result);

@@ -88,8 +88,8 @@ impl Simd for Avx2 {
             both!(_mm256_and_si256, shifted, nibble)
         }
         fn shift_words(vector: Pair, by: u32) -> Pair {
-            let count = [_mm_cvtsi32_si128(by as i32); 2];
-            both!(_mm256_sll_epi64, vector, count)
+            let count = [_mm256_set1_epi64x(by.into()); 2];
+            both!(_mm256_sllv_epi64, vector, count)
         }
         fn compress(vector: Pair, keep: u64, out: &mut [u8; WIDTH]) {
             let mut length = 0;

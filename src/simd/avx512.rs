@@ -49,7 +49,7 @@ impl Simd for Avx512 {
         fn high_nibbles(vector: __m512i) -> __m512i {
             _mm512_and_si512(_mm512_srli_epi16::<4>(vector), _mm512_set1_epi8(15))
         }
-        fn shift_words(vector: __m512i, by: u32) -> __m512i { _mm512_sll_epi64(vector, _mm_cvtsi32_si128(by as i32)) }
+        fn shift_words(vector: __m512i, by: u32) -> __m512i { _mm512_sllv_epi64(vector, _mm512_set1_epi64(by.into())) }
         fn compress(vector: __m512i, keep: u64, out: &mut [u8; WIDTH]) {
             _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(keep, vector));
         }

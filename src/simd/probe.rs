@@ -90,6 +90,11 @@ impl Probe {
             if usize::from(last - first) + 1 == set.len() {
                 return Self::Range { first, span: last - first };
             }
+            if set.len() == 255 {
+                // A range may wrap around.
+                let missing = (0..=255).find(|&byte| !set.contains(byte)).unwrap_or(0);
+                return Self::Range { first: missing.wrapping_add(1), span: 254 };
+            }
             if last.is_ascii() && set.iter().map(|byte| byte & 15).collect::<ByteSet>().len() == set.len() {
                 let mut members = [0x80; 16];
                 set.iter().for_each(|byte| members[usize::from(byte & 15)] = byte);
@@ -126,18 +131,13 @@ impl Probe {
         });
     }
 
-    /// Sets a bit for each member. Word `i` of `words` covers the 64 bytes from `text[i * stride]`, which must exist.
+    /// Sets a bit for each byte that is a member.
     #[inline(always)]
-    pub fn bitmap<S: Simd>(&self, simd: S, text: &[u8], stride: usize, words: &mut [[u64; 8]]) {
-        let stride = stride.min(WIDTH);
+    pub fn bitmap<S: Simd, const N: usize>(&self, simd: S, text: &[S::Vector; N], words: &mut [u64; N]) {
         with_operands!(self, simd, operands, {
-            for (group, words) in words.iter_mut().enumerate() {
-                let text = &text[group * 8 * stride..][..8 * WIDTH];
-                for (index, word) in words.iter_mut().enumerate() {
-                    let vector = simd.load_padded(text, index * stride);
-                    let (a, b) = operands!(vector);
-                    *word = simd.equal_bits(a, b);
-                }
+            for index in 0..N {
+                let (a, b) = operands!(text[index]);
+                words[index] = simd.equal_bits(a, b);
             }
         });
     }

@@ -5,13 +5,13 @@
 //! its own. The windows overlap by the length of a match, so no carry ever passes between words.
 
 use super::{Hits, Scanner, Slack, Target};
-use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH};
+use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH, prefetch};
 
 /// Vectors of each bitmap that are built at a time.
 const BATCH: usize = 8;
 
-/// The bitmap of the bytes that a match may contain.
-const OPEN: usize = 0;
+/// The bitmap of the bytes that no match contains.
+const BARRIER: usize = 0;
 
 type Bitmap = [[u64; 8]; BATCH];
 
@@ -35,6 +35,8 @@ struct Program {
     /// A bitmap's index, or nothing for an optional symbol.
     steps: Vec<Option<u8>>,
     checkpoint: usize,
+    /// The steps before the checkpoint that are not optional.
+    early_symbols: u32,
     target: Target,
 }
 
@@ -53,7 +55,7 @@ impl Bitmaps {
 
     /// Fails if the outlines have too many different sets.
     pub fn new(outlines: &[Outline], slack: Slack, isa: Isa) -> Option<Self> {
-        let mut sets = vec![ByteSet::ALL];
+        let mut sets: Vec<ByteSet> = vec![slack.barrier.into_iter().collect()];
         let mut programs = Vec::new();
         for outline in outlines {
             let mut steps = Vec::new();
@@ -62,15 +64,14 @@ impl Bitmaps {
                     steps.push(None);
                     continue;
                 };
-                let set = slack.barrier.filter(|_| set != ByteSet::ALL).map_or(set, |barrier| set.without(barrier));
+                let set = slack.barrier.map_or(set, |barrier| set.without(barrier));
                 let index = sets.iter().position(|&known| known == set).unwrap_or(sets.len());
                 sets.extend((index == sets.len()).then_some(set));
                 steps.push(Some(u8::try_from(index).ok()?));
             }
-            programs.push(Program { checkpoint: outline.checkpoint.min(steps.len()), steps, target: outline.target });
+            let early_symbols = steps[..outline.checkpoint].iter().flatten().count() as u32;
+            programs.push(Program { checkpoint: outline.checkpoint, early_symbols, steps, target: outline.target });
         }
-        // The open bytes are found as the complement of the barrier.
-        sets[OPEN] = slack.barrier.into_iter().collect();
         let longest = outlines.iter().map(|outline| outline.parts.len()).max()?;
         Some(Self {
             probes: sets.iter().map(Probe::new).collect(),
@@ -86,18 +87,18 @@ impl Bitmaps {
         WIDTH - parts - if slack.shifts { slack.errors } else { 0 }
     }
 
-    /// Reports the match ends in one vector of windows, and returns where to go on.
+    /// Reports the match ends in some windows, and returns where to go on.
     #[inline(never)]
     fn report(
         &self,
         text: &[u8],
         base: usize,
-        ends: [u64; 8],
+        ends: &[u64],
         target: Target,
         mut resume: usize,
         hits: &mut Hits,
     ) -> usize {
-        for (window, mut bits) in ends.into_iter().enumerate() {
+        for (window, mut bits) in ends.iter().copied().enumerate() {
             while bits != 0 {
                 let end = base + window * self.stride + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
@@ -112,16 +113,33 @@ impl Bitmaps {
 
 impl Scanner for Bitmaps {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
-        macro_rules! by_rows {
-            ($($rows:literal)*) => {
-                match (self.slack.errors + 1, self.slack.shifts) {
-                    $(($rows, true) => self.isa.run(Scan::<$rows, true> { scanner: self, text, hits }),
-                      ($rows, false) => self.isa.run(Scan::<$rows, false> { scanner: self, text, hits }),)*
-                    _ => self.isa.run(Scan::<1, false> { scanner: self, text, hits }),
-                }
-            };
+        let vector_bytes = 8 * self.stride;
+        let batch_bytes = (BATCH - 1) * vector_bytes + 8 * WIDTH;
+        let mut bitmaps = vec![Aligned([[0; 8]; BATCH]); self.probes.len()];
+        let mut resumes = vec![0; self.programs.len()];
+        let mut padded = Vec::new();
+        for base in (0..text.len()).step_by(BATCH * vector_bytes) {
+            let vectors = (text.len() - base).div_ceil(vector_bytes).min(BATCH);
+            let mut batch = &text[base..];
+            if batch.len() < batch_bytes {
+                padded.clear();
+                padded.extend_from_slice(batch);
+                padded.resize(batch_bytes, 0);
+                batch = &padded;
+            }
+            self.isa.run(Build { scanner: self, batch, vectors, bitmaps: &mut bitmaps });
+            let batch = Batch { scanner: self, text, base, vectors, bitmaps: &bitmaps, resumes: &mut resumes, hits };
+            macro_rules! by_rows {
+                ($($rows:literal)*) => {
+                    match (self.slack.errors + 1, self.slack.shifts) {
+                        $(($rows, true) => self.isa.run(Search::<$rows, true>(batch)),
+                          ($rows, false) => self.isa.run(Search::<$rows, false>(batch)),)*
+                        _ => self.isa.run(Search::<1, false>(batch)),
+                    }
+                };
+            }
+            by_rows!(2 3 4 5 6 7 8 9);
         }
-        by_rows!(2 3 4 5 6 7 8 9);
     }
 
     fn describe(&self) -> String {
@@ -130,69 +148,85 @@ impl Scanner for Bitmaps {
     }
 }
 
-struct Scan<'a, const ROWS: usize, const SHIFTS: bool> {
+/// Fills the bitmaps for a batch.
+struct Build<'a> {
+    scanner: &'a Bitmaps,
+    batch: &'a [u8],
+    vectors: usize,
+    bitmaps: &'a mut [Aligned],
+}
+
+impl Kernel for Build<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let stride = self.scanner.stride % WIDTH;
+        for vector in 0..self.vectors.min(BATCH) {
+            let Some(text) = self.batch[8 * stride * vector..].first_chunk::<{ 8 * WIDTH }>() else { return };
+            let mut windows = [simd.splat(0); 8];
+            for (index, window) in windows.iter_mut().enumerate() {
+                prefetch(self.batch, 8 * stride * (BATCH + vector) + index * WIDTH);
+                *window = simd.load_padded(text, index * stride);
+            }
+            for (probe, bitmap) in self.scanner.probes.iter().zip(&mut *self.bitmaps) {
+                probe.bitmap(simd, &windows, &mut bitmap.0[vector]);
+            }
+        }
+    }
+}
+
+struct Batch<'a> {
     scanner: &'a Bitmaps,
     text: &'a [u8],
+    base: usize,
+    vectors: usize,
+    bitmaps: &'a [Aligned],
+    /// For each program, where it may next report.
+    resumes: &'a mut [usize],
     hits: &'a mut Hits,
 }
 
-impl<const ROWS: usize, const SHIFTS: bool> Kernel for Scan<'_, ROWS, SHIFTS> {
+/// Runs every program over a batch.
+struct Search<'a, const ROWS: usize, const SHIFTS: bool>(Batch<'a>);
+
+impl<const ROWS: usize, const SHIFTS: bool> Kernel for Search<'_, ROWS, SHIFTS> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         // Each step waits for the last, so run as many vectors side by side as the registers hold.
-        if S::REGISTERS == 1 && ROWS <= 6 { self.scan::<S, 2>(simd) } else { self.scan::<S, 1>(simd) }
+        if const { S::REGISTERS == 1 && ROWS <= 4 } {
+            self.search::<S, 4>(simd);
+        } else if const { S::REGISTERS == 1 } {
+            self.search::<S, 2>(simd);
+        } else {
+            self.search::<S, 1>(simd);
+        }
     }
 }
 
-impl<const ROWS: usize, const SHIFTS: bool> Scan<'_, ROWS, SHIFTS> {
+impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     #[inline(always)]
-    fn scan<S: Simd, const N: usize>(self, simd: S) {
-        let Self { scanner, text, hits } = self;
-        let vector_bytes = 8 * scanner.stride;
-        let batch_bytes = (BATCH - 1) * vector_bytes + 8 * WIDTH;
-        let mut bitmaps = vec![Aligned([[0; 8]; BATCH]); scanner.probes.len()];
-        let mut resumes = vec![0; scanner.programs.len()];
-        let mut padded = Vec::new();
-        for base in (0..text.len()).step_by(BATCH * vector_bytes) {
-            let vectors = (text.len() - base).div_ceil(vector_bytes).next_multiple_of(N).min(BATCH);
-            let mut batch = &text[base..];
-            if batch.len() < batch_bytes {
-                padded.clear();
-                padded.extend_from_slice(batch);
-                padded.resize(batch_bytes, 0);
-                batch = &padded;
-            }
-            for (probe, bitmap) in scanner.probes.iter().zip(&mut bitmaps) {
-                probe.bitmap(simd, batch, scanner.stride, &mut bitmap.0[..vectors]);
-            }
-            for word in bitmaps[OPEN].0.as_flattened_mut() {
-                *word = !*word;
-            }
-            for (index, (program, resume)) in scanner.programs.iter().zip(&mut resumes).enumerate() {
-                for first in (0..vectors).step_by(N) {
-                    for line in 0..if index == 0 { 8 * N } else { 0 } {
-                        crate::simd::prefetch(text, base + (BATCH + first) * vector_bytes + line * WIDTH);
+    fn search<S: Simd, const N: usize>(self, simd: S) {
+        let Batch { scanner, text, base, vectors, bitmaps, resumes, hits } = self.0;
+        for (program, resume) in scanner.programs.iter().zip(resumes) {
+            let (early, late) = program.steps.split_at(program.checkpoint);
+            for first in (0..vectors).step_by(N) {
+                let mut state = [[simd.splat(!0); ROWS]; N];
+                let mut is_alive =
+                    SHIFTS || Self::may_match::<S, N>(simd, early, program.early_symbols, bitmaps, first);
+                for steps in [early, late] {
+                    is_alive = is_alive && Self::advance(simd, &mut state, steps, bitmaps, first);
+                }
+                if is_alive {
+                    let mut ends = [[0; 8]; N];
+                    for vector in 0..N {
+                        ends[vector] = bytemuck::cast(simd.store(state[vector][ROWS - 1]));
                     }
-                    let mut rows = [[simd.splat(!0); ROWS]; N];
-                    let (early, late) = program.steps.split_at(program.checkpoint);
-                    if !Self::advance(simd, &mut rows, early, &bitmaps, first)
-                        || !Self::advance(simd, &mut rows, late, &bitmaps, first)
-                    {
-                        continue;
-                    }
-                    for (vector, rows) in rows.iter().enumerate() {
-                        let ends = bytemuck::cast(simd.store(rows[ROWS - 1]));
-                        *resume = scanner.report(
-                            text,
-                            base + (first + vector) * vector_bytes,
-                            ends,
-                            program.target,
-                            *resume,
-                            hits,
-                        );
-                    }
+                    let ends = ends[..N.min(vectors - first)].as_flattened();
+                    *resume =
+                        scanner.report(text, base + first * 8 * scanner.stride, ends, program.target, *resume, hits);
                 }
             }
         }
@@ -208,26 +242,66 @@ impl<const ROWS: usize, const SHIFTS: bool> Scan<'_, ROWS, SHIFTS> {
         bitmaps: &[Aligned],
         first: usize,
     ) -> bool {
+        let mut open = [simd.splat(0); N];
+        for (vector, open) in open.iter_mut().enumerate() {
+            *open = simd.xor(bitmaps[BARRIER].load(simd, first + vector), simd.splat(!0));
+        }
         for step in steps {
-            for (vector, rows) in state.iter_mut().enumerate() {
-                let open = bitmaps[OPEN].load(simd, first + vector);
-                let Some(bitmap) = *step else {
+            let Some(bitmap) = *step else {
+                for (rows, &open) in state.iter_mut().zip(&open) {
                     for row in rows {
                         *row = simd.or(*row, simd.shift_words(simd.and(*row, open), 1));
                     }
-                    continue;
-                };
+                }
+                continue;
+            };
+            for (vector, rows) in state.iter_mut().enumerate() {
                 let members = bitmaps[usize::from(bitmap)].load(simd, first + vector);
                 let mut above = rows[0];
                 rows[0] = simd.shift_words(simd.and(above, members), 1);
                 for errors in 1..ROWS {
-                    let wrong = if SHIFTS { simd.or(above, rows[errors - 1]) } else { above };
-                    let moved = simd.shift_words(simd.or(simd.and(rows[errors], members), simd.and(wrong, open)), 1);
+                    let wrong = simd.and(if SHIFTS { simd.or(above, rows[errors - 1]) } else { above }, open[vector]);
+                    let moved = simd.shift_words(simd.or(simd.and(rows[errors], members), wrong), 1);
                     let next = if SHIFTS { simd.or(moved, above) } else { moved };
                     above = std::mem::replace(&mut rows[errors], next);
                 }
             }
         }
+        Self::is_alive(simd, state)
+    }
+
+    /// A cheaper `advance` for mismatches alone. It lets errors fall on barriers, and it keeps the rows still and
+    /// shifts each bitmap to meet them, which leaves one operation a row.
+    #[inline(always)]
+    fn may_match<S: Simd, const N: usize>(
+        simd: S,
+        steps: &[Option<u8>],
+        symbols: u32,
+        bitmaps: &[Aligned],
+        first: usize,
+    ) -> bool {
+        let (mut state, mut later) = ([[simd.splat(!0); ROWS]; N], symbols);
+        for step in steps {
+            let Some(bitmap) = *step else {
+                for row in state.as_flattened_mut() {
+                    *row = simd.or(*row, simd.shift_words(*row, 1));
+                }
+                continue;
+            };
+            for (vector, rows) in state.iter_mut().enumerate() {
+                let members = simd.shift_words(bitmaps[usize::from(bitmap)].load(simd, first + vector), later);
+                for errors in (1..ROWS).rev() {
+                    rows[errors] = simd.or(simd.and(rows[errors], members), rows[errors - 1]);
+                }
+                rows[0] = simd.and(rows[0], members);
+            }
+            later -= 1;
+        }
+        Self::is_alive(simd, &state)
+    }
+
+    #[inline(always)]
+    fn is_alive<S: Simd, const N: usize>(simd: S, state: &[[S::Vector; ROWS]; N]) -> bool {
         let mut alive = simd.splat(0);
         for rows in state {
             alive = simd.or(alive, rows[ROWS - 1]);

@@ -37,6 +37,13 @@ struct Block {
     value: [u8; LANES],
 }
 
+impl Block {
+    #[inline(always)]
+    fn wrong_bits(&self, text: &[u8; LANES]) -> u16 {
+        !(u8x16::new(*text) | u8x16::new(self.ignored)).simd_eq(u8x16::new(self.value)).to_bitmask() as u16
+    }
+}
+
 impl Needle {
     pub fn new(sets: &[ByteSet], slack: Slack, target: Target) -> Self {
         let mut blocks = vec![Block { ignored: [!0; LANES], value: [!0; LANES] }; sets.len().div_ceil(LANES)];
@@ -115,7 +122,7 @@ impl Needle {
     pub fn confirm(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
         let mut effort = 6;
         let found = if self.slack.shifts {
-            self.aligns(text, at, index, &mut effort)
+            self.may_align(text, at, index, &mut effort) && self.aligns(text, at, index, &mut effort)
         } else {
             at.checked_sub(index).and_then(|start| self.mismatches(text, start, &mut effort)).is_some()
         };
@@ -133,8 +140,7 @@ impl Needle {
         let (vectors, _) = rest.as_chunks::<LANES>();
         let mut wrong = 0;
         for (block, vector) in self.blocks.iter().zip(vectors) {
-            let right = (u8x16::new(*vector) | u8x16::new(block.ignored)).simd_eq(u8x16::new(block.value));
-            wrong += LANES - right.to_bitmask().count_ones() as usize;
+            wrong += block.wrong_bits(vector).count_ones() as usize;
             *effort += 1;
             if wrong > self.slack.errors {
                 return None;
@@ -152,6 +158,38 @@ impl Needle {
             }
         }
         self.slack.barrier.is_none_or(|barrier| memchr::memchr(barrier, window).is_none()).then_some(wrong)
+    }
+
+    /// A quick test, almost without branches, that never rules out what `aligns` would find. It takes one or two
+    /// blocks near `index`, compares them on each diagonal in reach, and follows the diagonals by counting zero bits.
+    #[inline]
+    fn may_align(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
+        const MOST_ERRORS: usize = 7;
+        let (errors, first) = (self.slack.errors, (index / LANES).min(self.blocks.len().saturating_sub(2)));
+        let blocks = &self.blocks[first..self.blocks.len().min(first + 2)];
+        let length = blocks.len() * LANES;
+        let start = (at + first * LANES).checked_sub(index + errors).filter(|_| errors <= MOST_ERRORS);
+        let Some(window) = start.and_then(|start| text.get(start..start + length + 2 * errors)) else { return true };
+        let (mut wrong, mut wrong_on_all) = ([0_u64; 2 * MOST_ERRORS + 1], !0_u64);
+        for (wrong, window) in wrong.iter_mut().zip(window.windows(length)) {
+            let parts = blocks.iter().zip(window.as_chunks().0).rev();
+            *wrong = parts.fold(!0, |bits, (block, text)| bits << LANES | u64::from(block.wrong_bits(text)));
+            wrong_on_all &= *wrong;
+        }
+        *effort += 2 * errors;
+        if wrong_on_all.count_ones() as usize > errors + 64 - length {
+            return false;
+        }
+        *effort += (errors + 1) * (2 * errors + 1);
+        let mut furthest = [0_u32; 2 * MOST_ERRORS + 2];
+        for round in 0..=errors {
+            let (mut left, step) = (0, u32::from(round > 0));
+            for diagonal in 0..=2 * errors {
+                let read = (furthest[diagonal].max(furthest[diagonal + 1]) + step).max(left);
+                left = std::mem::replace(&mut furthest[diagonal], read + (wrong[diagonal] >> read).trailing_zeros());
+            }
+        }
+        furthest.iter().any(|&read| read as usize >= length)
     }
 
     /// Whether the parts before and from position `index` fit around `at` with few enough edits in all.
