@@ -1,0 +1,14 @@
+//! sgrep as the shell sees it.
+
+mod encodings;
+mod faults;
+mod gnu_grep;
+mod limits;
+mod pipes;
+mod recipes;
+mod terminal;
+
+#[test]
+fn transcripts() {
+    crate::transcript::replay_all("tests/transcripts");
+}

@@ -1,0 +1,35 @@
+//! The recipes that need a program which may be missing.
+
+use crate::support::{Scratch, has, project};
+
+#[test]
+fn vim_fills_its_quickfix_list() {
+    if !has("vim") {
+        return;
+    }
+    let scratch = Scratch::new();
+    scratch.write("log", "fine\nread timeuot\n");
+    let mut vim = scratch.command("vim");
+    vim.args(["-Nes", "-u"]).arg(project("recipes/sgrep.vim"));
+    vim.args(["+silent grep -k2 timeout .", "+call writefile([expand('%:t'), line('.'), col('.')], 'place')", "+qa"]);
+    vim.output().unwrap();
+    assert_eq!(std::fs::read_to_string(scratch.path("place")).unwrap(), "log\n2\n6\n");
+}
+
+#[test]
+fn make_fails_on_a_misspelling_and_passes_an_empty_filter() {
+    if !has("make") {
+        return;
+    }
+    let scratch = Scratch::new();
+    std::fs::copy(project("recipes/Makefile"), scratch.path("Makefile")).unwrap();
+    scratch.write("words", "receive\n");
+    scratch.write("good", "we receive it\n");
+    scratch.write("bad", "we recieve it\n");
+    let make = |arguments: &str| scratch.shell(&format!("make -s WORDS=words {arguments}"));
+    assert_eq!(make("spelling DOCS=good").status, 0);
+    assert_eq!((make("spelling DOCS=bad").text(), make("spelling DOCS=bad").status), ("bad:1:recieve\n".into(), 2));
+    assert_eq!(make("spelling DOCS=missing").status, 2);
+    assert_eq!(make("timeouts.txt LOG=good").status, 0);
+    assert_eq!(std::fs::read(scratch.path("timeouts.txt")).unwrap(), b"");
+}

@@ -1,0 +1,136 @@
+//! Series of numbers, in lines and down a column.
+
+use fastrand::Rng;
+
+use super::brute::all_spans;
+use super::generate::Generator;
+use super::lines::{SEVERAL_CHUNKS, check_lines};
+use super::model::{Metric, NOT_A_NUMBER, Query, Symbol, decimal};
+use super::spans;
+use crate::support::{INSTRUCTION_SETS, Scratch, difference, pick, seeds};
+
+fn generator(random: Rng) -> Generator {
+    Generator { random, alphabet: vec![-3, -1, 0, 1, 2, 4, 10] }
+}
+
+fn query(generator: &mut Generator, shape: Option<&'static str>) -> Query {
+    let mut query = Query { numbers: true, shape, patterns: vec![generator.literal(1..=6)], ..Query::default() };
+    if matches!(shape, None | Some("transposed")) {
+        let bounds = [(None, None), (Some(1), None), (None, Some(4)), (Some(2), Some(3))];
+        (query.delta, query.gamma) = pick(&mut generator.random, &bounds);
+        query.metric = pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1)]);
+        match generator.random.usize(..5) {
+            0 => query.patterns = vec![generator.gapped(-1, Generator::literal)],
+            1 => query.alpha = Some(1),
+            2 => query.patterns.push(generator.literal(3..=5)),
+            3 if !query.has_tolerance() => query.metric = Metric::Edits(1),
+            _ => {}
+        }
+    }
+    query
+}
+
+fn series(generator: &mut Generator, query: &Query) -> Vec<Symbol> {
+    let constant = if query.shape.is_some() { generator.random.i64(-9..9) } else { 0 };
+    let line = generator.line(query, 7);
+    let disturb = |value| match generator.random.usize(..30) {
+        0 => NOT_A_NUMBER,
+        1..=3 => value + constant + generator.random.i64(-2..=2),
+        _ => value + constant,
+    };
+    line.into_iter().map(disturb).collect()
+}
+
+fn check_shape(shape: Option<&'static str>, count: u64) {
+    for mut generator in seeds(count).map(generator) {
+        let query = query(&mut generator, shape);
+        let lines = Vec::from_iter((0..12).map(|_| series(&mut generator, &query)));
+        let size = pick(&mut generator.random, &[0, 9000]);
+        check_lines(&mut generator.random, &query, &lines, size);
+    }
+}
+
+#[test]
+fn delta_and_gamma() {
+    check_shape(None, 60);
+}
+
+#[test]
+fn transposed() {
+    check_shape(Some("transposed"), 30);
+}
+
+#[test]
+fn order() {
+    check_shape(Some("order"), 15);
+}
+
+#[test]
+fn cartesian() {
+    check_shape(Some("cartesian"), 15);
+}
+
+/// Writes the series as the second of three columns, in one of the ways that spreadsheets do.
+fn table(random: &mut Rng, series: &[Symbol]) -> String {
+    let (separator, ending) = (pick(random, &[",", ";", "\t"]), pick(random, &["\n", "\r\n"]));
+    let (note, places) =
+        (pick(random, &["x", "x", "\"a,;\t\"\"b\nc\""]), pick(random, &[None, Some(1), Some(4), Some(12)]));
+    let mut text = ["note", "Value", "row"].join(separator) + ending;
+    for (row, &value) in series.iter().enumerate() {
+        let cell = places
+            .filter(|_| value != NOT_A_NUMBER)
+            .map_or(decimal(value), |places| format!("{:.places$}", value as f64 / 10.0));
+        let cell = if separator == ";" { cell.replace('.', ",") } else { cell };
+        text += &([note, &cell, &row.to_string()].join(separator) + ending);
+    }
+    text
+}
+
+fn costs(output: &str) -> Vec<u8> {
+    output.lines().flat_map(|line| [line.split(':').next().unwrap(), "\n"]).collect::<String>().into_bytes()
+}
+
+#[test]
+fn a_column_is_one_series() {
+    for mut generator in seeds(40).map(generator) {
+        let shape = pick(&mut generator.random, &[None, None, Some("order"), Some("cartesian")]);
+        let query = query(&mut generator, shape);
+        let series: Vec<Symbol> = [0].into_iter().chain((0..8).flat_map(|_| series(&mut generator, &query))).collect();
+        let scratch = Scratch::new();
+        scratch.write("table.csv", table(&mut generator.random, &series));
+        let shown = spans::shown(&query, &all_spans(&query, &series));
+        let expected: String = shown.iter().map(|span| query.show_cost(span.cost) + "\n").collect();
+        for instructions in INSTRUCTION_SETS {
+            let mut command = scratch.sgrep(query.arguments());
+            command.args(["--field=value", "-o", "--show-cost", "table.csv"]).env("SGREP_SIMD", instructions);
+            let found = String::from_utf8(command.output().unwrap().stdout).unwrap();
+            assert_eq!(difference(expected.as_bytes(), &costs(&found)), None, "{command:?} on {series:?}");
+            let lengths = Vec::from_iter(found.lines().map(|line| line.split(' ').count()));
+            assert_eq!(lengths, Vec::from_iter(shown.iter().map(|span| span.end - span.start)), "{command:?}");
+        }
+    }
+}
+
+/// The oracle has vouched for the search of a line, which here stands in for it.
+#[test]
+fn a_column_in_many_chunks_matches_as_one_line_does() {
+    for mut generator in seeds(4).map(generator) {
+        let shape = pick(&mut generator.random, &[None, Some("order")]);
+        let query = Query { patterns: vec![generator.literal(4..=6)], ..query(&mut generator, shape) };
+        let series = generator.symbols(SEVERAL_CHUNKS / 9);
+        let scratch = Scratch::new();
+        scratch.write("table.csv", table(&mut generator.random, &series));
+        scratch.write("line", Vec::from_iter(series.iter().map(|&value| decimal(value))).join(" "));
+        let search = |more: &[&str]| {
+            let output =
+                scratch.sgrep(query.arguments()).args(["-o", "--show-cost", "-j3"]).args(more).output().unwrap();
+            costs(&String::from_utf8(output.stdout).unwrap())
+        };
+        assert_eq!(
+            difference(&search(&["line"]), &search(&["--field=2", "table.csv"])),
+            None,
+            "{:?}",
+            query.arguments()
+        );
+    }
+}

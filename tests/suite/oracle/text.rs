@@ -1,0 +1,177 @@
+//! Each kind of pattern, under each kind of error.
+
+use std::collections::HashSet;
+
+use super::generate::Generator;
+use super::lines::{SEVERAL_CHUNKS, check, check_lines};
+use super::model::{Metric, Node, Query, character};
+use crate::support::{Scratch, pick, seeds};
+
+fn generators(count: u64) -> impl Iterator<Item = Generator> {
+    seeds(count).map(Generator::new)
+}
+
+fn assert_ran(engines: &[&str], wanted: &[&str], query: &Query) {
+    assert!(wanted.iter().all(|engine| engines.contains(engine)), "{engines:?} ran {:?}", query.arguments());
+}
+
+#[test]
+fn exact_literals() {
+    for mut generator in generators(20) {
+        let longest = pick(&mut generator.random, &[4, 20, 70, 300]);
+        let pattern = generator.literal(2..=longest);
+        let query = generator.query(vec![pattern], 0);
+        assert_ran(&check(&mut generator, &query, 150), &["bram", "aoso", "aho-corasick", "backtrack"], &query);
+    }
+}
+
+#[test]
+fn short_rows_of_classes() {
+    for mut generator in generators(60) {
+        let row = generator.classes(1..=16);
+        let pattern = generator.perhaps_anchored(row);
+        let query = generator.query(vec![pattern], 3);
+        assert_ran(&check(&mut generator, &query, 70), &["columns", "bitmaps", "myers", "backtrack"], &query);
+    }
+}
+
+#[test]
+fn long_literals_with_large_budgets() {
+    for mut generator in generators(16) {
+        let patterns = vec![generator.literal(30..=140)];
+        let metric = pick(
+            &mut generator.random,
+            &[Metric::Mismatches(4), Metric::Mismatches(17), Metric::Edits(5), Metric::PercentEdits(7)],
+        );
+        let query = Query { patterns, metric, ..Query::default() };
+        let lines = Vec::from_iter((0..6).map(|_| generator.line(&query, 30)));
+        let engines = check_lines(&mut generator.random, &query, &lines, 0);
+        assert_ran(&engines, if matches!(metric, Metric::Mismatches(_)) { &["shift-add"] } else { &["myers"] }, &query);
+    }
+}
+
+#[test]
+fn gaps() {
+    for mut generator in generators(50) {
+        let gapped = generator.gapped(0, Generator::classes);
+        let pattern = generator.perhaps_anchored(gapped);
+        let query = generator.query(vec![pattern], 2);
+        assert_ran(&check(&mut generator, &query, 12), &["table", "automaton", "backtrack"], &query);
+    }
+}
+
+#[test]
+fn negative_gaps() {
+    for mut generator in generators(50) {
+        let pattern = generator.gapped(-4, Generator::classes);
+        let query = generator.query(vec![pattern], 2);
+        assert_ran(&check(&mut generator, &query, 6), &["dictionary"], &query);
+    }
+}
+
+#[test]
+fn regular_expressions() {
+    for mut generator in generators(80) {
+        let pattern = generator.regex(2, 8);
+        let largest_budget = pick(&mut generator.random, &[0, 1, 2]);
+        let query = Query { posix: generator.one_in(4), ..generator.query(vec![pattern], largest_budget) };
+        assert_ran(&check(&mut generator, &query, 8), &["automaton", "backtrack"], &query);
+    }
+}
+
+#[test]
+fn backreferences_and_look_around() {
+    for mut generator in generators(100) {
+        let largest_budget = pick(&mut generator.random, &[0, 1]);
+        let group = Node::Group(0, Box::new(generator.regex(1, 8)));
+        let first = if generator.one_in(3) { Node::Either(vec![group, generator.classes(1..=2)]) } else { group };
+        let rest = generator.regex(2, if largest_budget == 0 { 13 } else { 12 });
+        let pattern =
+            Node::Row([first, rest].into_iter().chain(generator.one_in(2).then_some(Node::Reference(0))).collect());
+        let query = Query { unset_is_empty: generator.one_in(3), ..generator.query(vec![pattern], largest_budget) };
+        assert_ran(&check(&mut generator, &query, 4), &["backtrack"], &query);
+    }
+}
+
+#[test]
+fn free_swaps_rotations_and_alpha() {
+    for mut generator in generators(45) {
+        let pattern = generator.classes(2..=8);
+        let mut query = generator.query(vec![pattern], 2);
+        match generator.random.usize(..3) {
+            0 => (query.metric, query.swaps) = (Metric::Exact, true),
+            1 => query.rotations = true,
+            _ => query.alpha = Some(generator.random.i64(0..3)),
+        }
+        check(&mut generator, &query, 14);
+    }
+}
+
+#[test]
+fn delta_and_gamma_on_characters() {
+    for mut generator in seeds(40).map(|random| Generator::over(random, "abcdeghkéê")) {
+        let pattern =
+            if generator.one_in(2) { generator.literal(2..=9) } else { generator.gapped(-1, Generator::literal) };
+        let (delta, gamma) = pick(&mut generator.random, &[(Some(1), None), (None, Some(4)), (Some(2), Some(3))]);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1)]);
+        let query = Query { patterns: vec![pattern], metric, delta, gamma, ..Query::default() };
+        assert_ran(&check(&mut generator, &query, 12), &["gapped-sdp"], &query);
+    }
+}
+
+#[test]
+fn dictionaries() {
+    for mut generator in generators(24) {
+        let (count, is_mixed) = (pick(&mut generator.random, &[2, 5, 40]), generator.one_in(2));
+        let pattern = |_| match generator.random.usize(..if is_mixed { 5 } else { 1 }) {
+            0..=2 => generator.literal(4..=14),
+            3 => generator.gapped(0, Generator::literal),
+            _ => generator.regex(1, 8),
+        };
+        let patterns = (0..count).map(pattern).collect();
+        let largest_budget = pick(&mut generator.random, &[0, 1, 1]);
+        let query = generator.query(patterns, largest_budget);
+        check(&mut generator, &query, 8);
+    }
+}
+
+#[test]
+fn matches_across_blocks_and_chunks() {
+    for mut generator in seeds(3).map(|random| Generator::over(random, "etaoinshrdlucmfwypvbgkqjxzé")) {
+        let patterns = vec![generator.literal(12..=20)];
+        let metric = pick(&mut generator.random, &[Metric::Mismatches(2), Metric::Edits(1), Metric::Exact]);
+        let query = Query { patterns, metric, ..Query::default() };
+        let lines = Vec::from_iter((0..12).map(|_| generator.line(&query, 900)));
+        check_lines(&mut generator.random, &query, &lines, SEVERAL_CHUNKS);
+    }
+}
+
+#[test]
+fn matches_across_the_blocks_of_one_long_line() {
+    for mut generator in seeds(4).map(|random| Generator::over(random, "acgt")) {
+        let parts = [generator.literal(5..=7), Node::Gap(2, Some(30)), generator.literal(4..=6)];
+        let pattern = Node::Row(parts.iter().flat_map(|part| part.parts().to_vec()).collect());
+        let query = generator.query(vec![pattern], 1);
+        let line = Vec::from_iter((0..100).flat_map(|_| generator.line(&query, 40)));
+        check_lines(&mut generator.random, &query, &[line], 0);
+    }
+}
+
+#[test]
+fn a_larger_budget_keeps_every_line_and_its_cost() {
+    for mut generator in generators(30) {
+        let query = Query { patterns: vec![generator.regex(2, 8)], metric: Metric::Edits(3), ..Query::default() };
+        let lines = (0..40).flat_map(|_| generator.line(&query, 30).into_iter().map(character).chain(['\n']));
+        let scratch = Scratch::new();
+        scratch.write("text", lines.collect::<String>());
+        for flag in ["-k", "-K"] {
+            let found = |budget| -> HashSet<String> {
+                let outcome =
+                    scratch.run([&format!("{flag}{budget}"), "-n", "--show-cost", "-e", &query.label(0), "text"]);
+                assert!(outcome.status < 2, "{outcome:?}");
+                outcome.text().lines().map(str::to_owned).collect()
+            };
+            assert!([0, 1, 2, 4].map(found).is_sorted_by(|fewer, more| fewer.is_subset(more)), "{}", query.label(0));
+        }
+    }
+}
