@@ -35,6 +35,7 @@ impl RowCutter {
 
 impl Cutter for RowCutter {
     type Note = Table;
+    const SIZE: usize = 1 << 17;
 
     fn cut(&mut self, data: &[u8], seen: usize, is_last: bool) -> Result<Option<(usize, Table)>> {
         if !is_last && memchr::memchr2(b'\n', b'\r', &data[seen..]).is_none() {

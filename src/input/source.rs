@@ -17,7 +17,6 @@ use super::unpack::{Format, Unpacker};
 
 /// A smaller file is faster to read than to map.
 const SMALLEST_MAPPED: u64 = 1 << 21;
-const MAPPED_CHUNK: usize = 1 << 20;
 
 /// Searched pages are unmapped this many bytes at a time. Each call interrupts the other threads.
 const RELEASED_AT_ONCE: usize = 1 << 25;
@@ -185,6 +184,13 @@ impl Source {
         (&rest[..rest.len().min(HEAD)], self.offset + rest.len().min(HEAD) as u64)
     }
 
+    /// For a mapped file, a test of whether it has not been cut short.
+    pub fn watch(&self) -> Option<Box<dyn Fn() -> bool + Send>> {
+        let Body::Mapped(mapping) = &self.body else { return None };
+        let mapping = mapping.clone();
+        Some(Box::new(move || !mapping.is_cut_short()))
+    }
+
     pub fn is_live(&self) -> bool {
         self.is_live
     }
@@ -226,7 +232,7 @@ impl Source {
                 }
                 let mut end = start;
                 let (length, note) = loop {
-                    end = whole.min((end + MAPPED_CHUNK / 2).next_multiple_of(MAPPED_CHUNK));
+                    end = whole.min((end + C::SIZE / 2).next_multiple_of(C::SIZE));
                     let cut = offer(&mapping.bytes()[start..end], end == whole);
                     ensure!(!mapping.is_cut_short(), CUT_SHORT);
                     if let Some(cut) = cut? {

@@ -1,5 +1,6 @@
 //! Runs a plan over a stretch of records: filters it a block at a time, and has what is left verified.
 
+mod contest;
 mod findings;
 mod multiline;
 mod referee;
@@ -13,6 +14,7 @@ use tuner::Tuner;
 
 use crate::engine::scan::{Hit, Hits};
 use crate::plan::{Plan, View};
+use crate::simd::Upcoming;
 use crate::text::decimal::Value;
 use crate::text::{self, Decoded, Squeezed, Symbols};
 
@@ -82,6 +84,7 @@ impl<'p> Matcher<'p> {
             let block = haystack.slice(range.clone());
             self.scan(block.bytes, selecting);
             self.verify(block, range.start, barrier, findings);
+            self.stop_clock();
         }
     }
 
@@ -91,6 +94,7 @@ impl<'p> Matcher<'p> {
         let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
         self.hits.list.iter().for_each(|hit| self.referee.add_window(hit.branch, hit.first..hit.last, range.clone()));
         self.referee.judge(Record::alike(symbols), 0..record.bytes.len(), findings);
+        self.stop_clock();
     }
 
     /// Whether anything within `range` of such a record is within the budget.
@@ -106,17 +110,26 @@ impl<'p> Matcher<'p> {
     fn scan(&mut self, block: &[u8], selecting: Option<u8>) {
         let (plan, isa) = (self.plan, self.plan.preferences.isa);
         let may_squeeze = plan.view == View::Ascii;
-        let is_surveyed = may_squeeze && (self.is_squeezed || !self.tuners[0].is_settled());
-        self.is_squeezed = is_surveyed && !text::is_ascii(isa, block);
+        // A block is taken to be like the last, since both a scan and a squeeze can check that as they go.
+        let tries_squeezing =
+            may_squeeze && (self.is_squeezed || !self.tuners[0].is_settled() && !text::is_ascii(isa, block));
+        self.is_squeezed = tries_squeezing && self.squeezed.read(isa, block);
         if !self.is_squeezed {
-            // The scan waits on memory and has time to spare, while a survey after it finds the block in the cache.
+            self.hits.next_input = None;
             self.tuners[0].scan(plan, plan.view, block, selecting, &mut self.hits);
-            self.is_squeezed = may_squeeze && !is_surveyed && !text::is_ascii(isa, block);
+            let is_ascii =
+                !may_squeeze || tries_squeezing || self.hits.is_ascii.unwrap_or_else(|| text::is_ascii(isa, block));
+            self.is_squeezed = !is_ascii && self.squeezed.read(isa, block);
         }
         if self.is_squeezed {
-            self.squeezed.read(isa, block);
-            self.tuners[1].scan(plan, View::Squeezed, self.squeezed.bytes(), None, &mut self.hits);
+            self.hits.next_input = Some(Upcoming::within(&block[block.len()..]));
+            self.tuners[1].scan(plan, View::Squeezed, self.squeezed.bytes(), selecting, &mut self.hits);
         }
+    }
+
+    /// Ends the timing of the block that was last scanned.
+    fn stop_clock(&mut self) {
+        self.tuners[usize::from(self.is_squeezed)].stop_clock();
     }
 
     /// Goes through the hits line by line. `base` is where the block lies in the haystack.
@@ -144,12 +157,11 @@ impl<'p> Matcher<'p> {
                 is_settled |= hit.settled;
                 active.extend((!hit.settled).then_some(hit));
             }
+            let raw_start = squeezed.map_or(start, |squeezed| squeezed.offset(start));
+            let raw = raw_start..if squeezed.is_some() { text::line_end(block.bytes, raw_start, barrier) } else { end };
             if is_settled {
-                findings.push_selected(base + start..base + end);
+                findings.push_selected(base + raw.start..base + raw.end);
             } else {
-                let raw_start = squeezed.map_or(start, |squeezed| squeezed.offset(start));
-                let raw =
-                    raw_start..if squeezed.is_some() { text::line_end(block.bytes, raw_start, barrier) } else { end };
                 let record =
                     read_record(plan, block, raw.clone(), self.sees_carriage_returns, squeezed.is_some(), decoded);
                 for hit in active.iter() {

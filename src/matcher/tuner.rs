@@ -1,17 +1,26 @@
 //! Keeps a thread's filter suited to the text that it meets.
 
 use std::sync::Arc;
+use std::time::Instant;
 
+use super::contest::Contest;
 use crate::engine::scan::Hits;
 use crate::plan::{Filter, Plan, View};
 
 /// Roughly the nanoseconds that verifying a hit takes, beside two for each symbol.
 const HIT_COST: usize = 100;
 
+/// A shorter block is over too soon to time.
+const SHORTEST_TIMED: usize = 1 << 13;
+
 #[derive(Default)]
 pub struct Tuner {
     filter: Option<Arc<Filter>>,
-    /// The time that checking and verifying have taken since the filter was chosen, and how much brings a new choice.
+    /// One for each stage of the filter.
+    contests: Vec<Contest>,
+    /// The stage that is being timed, on how many bytes, and since when.
+    clock: Option<(usize, usize, Instant)>,
+    /// The nanoseconds that a better filter might have saved, and how many bring a new choice.
     /// That doubles each time, so planning stays a small part of the work even when no better filter exists.
     overhead: usize,
     patience: usize,
@@ -24,15 +33,35 @@ impl Tuner {
 
     pub fn scan(&mut self, plan: &Plan, view: View, text: &[u8], selecting: Option<u8>, hits: &mut Hits) {
         if self.overhead > self.patience && plan.is_worth_trying(text) {
-            self.filter = Some(Arc::new(Filter::new(plan, view, text)));
-            (self.overhead, self.patience) = (0, self.patience.saturating_mul(2));
+            self.adopt(Arc::new(Filter::new(plan, view, text, true)));
+        } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && plan.is_worth_trying(text)) {
+            self.adopt(plan.shared_filter(view, text));
         }
-        self.filter.take_if(|filter| filter.is_guess && plan.is_worth_trying(text));
-        let filter = self.filter.get_or_insert_with(|| plan.shared_filter(view, text));
+        let Some(filter) = &self.filter else { return };
+        // One stage is timed at a time, so that it alone makes the difference.
+        let mut contests = self.contests.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
+        let timed = contests.find_map(|(stage, contest)| Some((stage, contest.next()?)));
+        self.clock = timed.map(|(stage, _)| (stage, text.len(), Instant::now()));
         hits.clear(selecting);
-        filter.scan(text, hits);
+        for (stage, (tactics, contest)) in filter.stages.iter().zip(&self.contests).enumerate() {
+            tactics[timed.filter(|timed| timed.0 == stage).map_or(contest.champion(), |timed| timed.1)]
+                .scan(text, hits);
+        }
         let unsettled = hits.list.iter().filter(|hit| !hit.settled);
         self.overhead += hits.effort + unsettled.map(|hit| HIT_COST + 2 * (hit.last - hit.first)).sum::<usize>();
-        self.patience = self.patience.max(2 * filter.planning_cost);
+        self.overhead += if filter.is_thorough { 0 } else { text.len() / 2 };
+    }
+
+    /// Notes that the hits of the last scan have been verified.
+    pub fn stop_clock(&mut self) {
+        if let Some((stage, bytes, start)) = self.clock.take() {
+            self.contests[stage].record(start.elapsed().as_nanos() as f32 / bytes as f32);
+        }
+    }
+
+    fn adopt(&mut self, filter: Arc<Filter>) {
+        self.contests = filter.stages.iter().map(|tactics| Contest::new(tactics.len())).collect();
+        (self.overhead, self.patience) = (0, self.patience.saturating_mul(2).max(8 * filter.planning_cost));
+        self.filter = Some(filter);
     }
 }

@@ -24,6 +24,9 @@ pub struct Report<'a> {
     /// Blocks until all that comes before this file has been written. Without it, the report is held whole.
     wait_for_turn: Option<&'a (dyn Fn() -> bool + Sync)>,
     is_streaming: bool,
+    /// Tells whether the input is still what it was. If not, only `vouched_for` bytes of the buffer are known to be true.
+    pub is_intact: Option<Box<dyn Fn() -> bool + Send>>,
+    vouched_for: usize,
     has_printed: bool,
     has_written: bool,
     /// Where the last record printed ended.
@@ -75,6 +78,8 @@ impl<'a> Report<'a> {
             messages: Vec::new(),
             wait_for_turn: wait_for_turn.filter(|_| !output.style.best),
             is_streaming: false,
+            is_intact: None,
+            vouched_for: 0,
             has_printed: false,
             has_written: false,
             printed_until: None,
@@ -124,8 +129,9 @@ impl<'a> Report<'a> {
     }
 
     /// Forgets all that has been selected and not yet written.
-    pub fn discard(&mut self) {
+    fn discard(&mut self) {
         self.buffer.clear();
+        self.vouched_for = 0;
         (self.stats.matched_lines, self.stats.matches, self.has_printed, self.printed_until) = (0, 0, false, None);
     }
 
@@ -239,17 +245,27 @@ impl<'a> Report<'a> {
         }
     }
 
+    fn drop_doubtful(&mut self) {
+        if self.is_intact.as_ref().is_some_and(|is_intact| !is_intact()) {
+            self.buffer.truncate(self.vouched_for);
+        }
+        self.vouched_for = self.buffer.len();
+    }
+
     fn write(&mut self) {
+        self.drop_doubtful();
         self.output.write(&self.buffer, self.has_written, std::mem::take(&mut self.messages));
         self.has_written |= !self.buffer.is_empty();
         self.stats.bytes_printed += self.buffer.len() as u64;
         self.buffer.clear();
+        self.vouched_for = 0;
     }
 
     /// Notes that a chunk is done. What a live input gave is written at once.
     pub fn end_chunk(&mut self, bytes: usize, is_live: bool) {
         self.stats.bytes_searched += bytes as u64;
         self.output.console.progress.advance(bytes, 0);
+        self.drop_doubtful();
         if self.is_streaming {
             self.write();
         }

@@ -11,7 +11,8 @@ const PASSES_SHOWN: usize = 12;
 impl Plan {
     /// The first line names the engine that does most to shape the search.
     pub fn explain(&self) -> String {
-        let filter = Filter::new(self, self.view, &[]);
+        let filter = Filter::new(self, self.view, &[], false);
+        let passes = Vec::from_iter(filter.stages.iter().flat_map(|tactics| &tactics[0].passes));
         let mut used: Vec<Engine> = Vec::new();
         let mut leading = None;
         for branch in &self.query.branches {
@@ -21,7 +22,7 @@ impl Plan {
             leading = leading.or((!is_simple).then_some(engine));
             used.extend((!used.contains(&engine)).then_some(engine));
         }
-        let widest = filter.passes.iter().filter(|pass| pass.scanner.is_some()).max_by_key(|pass| pass.branches.len());
+        let widest = passes.iter().filter(|pass| pass.scanner.is_some()).max_by_key(|pass| pass.branches.len());
         let scanning = widest.and_then(|pass| pass.scanner.as_ref()).map(|(engine, _)| *engine);
         let for_many = scanning.filter(|_| widest.is_some_and(|pass| pass.branches.len() > 1));
         let engine = self
@@ -43,7 +44,7 @@ impl Plan {
         let _ = writeln!(text, "distance: {}", self.distance());
         let _ = writeln!(text, "instruction set: {}", self.preferences.isa.name());
         let _ = writeln!(text, "scanned as: {}", self.view.description());
-        for pass in filter.passes.iter().take(PASSES_SHOWN) {
+        for pass in passes.iter().take(PASSES_SHOWN) {
             let _ = match &pass.scanner {
                 Some((engine, scanner)) => {
                     writeln!(text, "filter: {engine}, {} (about {:.3} ns a byte)", scanner.describe(), pass.cost)
@@ -51,8 +52,8 @@ impl Plan {
                 None => writeln!(text, "filter: none, since too little of the pattern is fixed"),
             };
         }
-        if filter.passes.len() > PASSES_SHOWN {
-            let _ = writeln!(text, "filter: and {} more", filter.passes.len() - PASSES_SHOWN);
+        if passes.len() > PASSES_SHOWN {
+            let _ = writeln!(text, "filter: and {} more", passes.len() - PASSES_SHOWN);
         }
         let _ = writeln!(text, "verifier: {}", used.iter().map(Engine::to_string).collect::<Vec<_>>().join(", "));
         text

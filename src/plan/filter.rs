@@ -1,5 +1,7 @@
 //! Chooses the scanners for a whole query: lists candidates, and tries the promising ones on the sample.
 
+use std::time::Instant;
+
 use regex_syntax::hir::{Hir, Repetition};
 
 use super::profile::Profile;
@@ -19,6 +21,9 @@ const MANY: usize = 20_000;
 /// One look-up of the dictionary, in nanoseconds.
 const LOOK_UP: f64 = 0.6;
 
+/// Noting a hit and finding the end of its line, in nanoseconds.
+const REPORT: f64 = 15.0;
+
 /// The most that is read of a sample, and the least from which a trial tells anything.
 const LONGEST_SAMPLE: usize = 1 << 16;
 pub(super) const SHORTEST_SAMPLE: usize = 1 << 11;
@@ -26,13 +31,24 @@ pub(super) const SHORTEST_SAMPLE: usize = 1 << 11;
 /// The nanoseconds that a trial should take at most.
 const TRIAL_TIME: f64 = 2e6;
 
+/// A tactic is worth timing if it should cost at most this many times the best. So many are kept.
+const DOUBT: f64 = 3.0;
+const MOST_TACTICS: usize = 5;
+
 /// The scanners that together find every place where a branch may match.
 pub struct Filter {
-    pub(super) passes: Vec<Pass>,
-    /// Roughly the nanoseconds that choosing took.
+    /// Each stage covers some of the branches. Any one of its tactics does so, and the first should be the fastest.
+    pub stages: Vec<Vec<Tactic>>,
+    /// The nanoseconds that choosing took.
     pub planning_cost: usize,
     /// Whether the sample was too short to try anything on.
     pub is_guess: bool,
+    /// Whether the stages have tactics to time against each other.
+    pub is_thorough: bool,
+}
+
+pub struct Tactic {
+    pub(super) passes: Vec<Pass>,
 }
 
 pub(super) struct Pass {
@@ -49,6 +65,8 @@ pub(super) struct Context<'a> {
     pub isa: Isa,
     pub profile: Profile,
     sample: &'a [u8],
+    /// How many times the cost of the best a tactic may have, and still be kept.
+    doubt: f64,
 }
 
 type Build<'a> = Box<dyn FnOnce() -> Option<Box<dyn Scanner>> + 'a>;
@@ -82,16 +100,22 @@ impl<'a> Candidate<'a> {
 }
 
 impl Filter {
-    pub fn new(plan: &Plan, view: View, sample: &[u8]) -> Self {
-        let sample = &sample[..sample.len().min(LONGEST_SAMPLE)];
-        let context = Context { plan, view, isa: plan.preferences.isa, profile: Profile::new(view, sample), sample };
-        let branches = 0..plan.query.branches.len() as u32;
-        let shadows: Vec<Shadow> = branches.flat_map(|branch| shadows(plan, branch, view, &context.profile)).collect();
-        let passes =
-            by_piece_length(&shadows).into_iter().flat_map(|(length, group)| context.passes(&group, length)).collect();
-        Self { passes, planning_cost: 100_000 + 20_000 * shadows.len(), is_guess: sample.len() < SHORTEST_SAMPLE }
+    /// Without `is_thorough`, tactics that only might be faster are built only if the query is small.
+    pub fn new(plan: &Plan, view: View, sample: &[u8], is_thorough: bool) -> Self {
+        let (start, sample) = (Instant::now(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
+        let (profile, branches) = (Profile::new(view, sample), 0..plan.query.branches.len() as u32);
+        let shadows: Vec<Shadow> = branches.flat_map(|branch| shadows(plan, branch, view, &profile)).collect();
+        let is_guess = sample.len() < SHORTEST_SAMPLE;
+        let is_thorough = is_thorough || !is_guess && shadows.len() <= FEW / 2;
+        let doubt = if is_thorough { DOUBT } else { 1.0 };
+        let context = Context { plan, view, isa: plan.preferences.isa, profile, sample, doubt };
+        let stages =
+            by_piece_length(&shadows).into_iter().map(|(length, group)| context.tactics(&group, length)).collect();
+        Self { stages, planning_cost: start.elapsed().as_nanos() as usize, is_guess, is_thorough }
     }
+}
 
+impl Tactic {
     /// Lists the places in `text` that have to be verified, and the lines that are known to match.
     pub fn scan(&self, text: &[u8], hits: &mut Hits) {
         for Pass { scanner, branches, .. } in &self.passes {
@@ -99,6 +123,10 @@ impl Filter {
                 branches.iter().for_each(|&branch| hits.suspect(branch, 0, text.len()));
             }
         }
+    }
+
+    fn cost(&self) -> f64 {
+        self.passes.iter().map(|pass| pass.cost).sum()
     }
 }
 
@@ -120,23 +148,31 @@ fn by_piece_length(shadows: &[Shadow]) -> Vec<(usize, Vec<&Shadow>)> {
 }
 
 impl Context<'_> {
-    /// The cheaper of one scanner for the whole group and one for each shadow.
-    fn passes(&self, group: &[&Shadow], piece_length: usize) -> Vec<Pass> {
+    /// The cheapest ways to scan for a group: with one scanner for all, or one for each shadow.
+    fn tactics(&self, group: &[&Shadow], piece_length: usize) -> Vec<Tactic> {
         let mut branches: Vec<u32> = group.iter().map(|shadow| shadow.needle.target.branch).collect();
         branches.sort_unstable();
         branches.dedup();
-        let alone = |shadow: &&Shadow| {
-            self.best(shortlist::candidates(self, shadow), vec![shadow.needle.target.branch], f64::INFINITY)
+        let alone = |shadow: &Shadow, doubt: f64| {
+            self.ranked(shortlist::candidates(self, shadow), &[shadow.needle.target.branch], f64::INFINITY, doubt)
         };
-        let total = |passes: &[Pass]| passes.iter().map(|pass| pass.cost).sum::<f64>();
-        let separate = (group.len() <= FEW).then(|| group.iter().map(alone).collect::<Vec<_>>());
-        let to_beat = separate.as_deref().map_or(f64::INFINITY, total);
-        let shared = self.best(self.shared_candidates(group, &branches, piece_length), branches.clone(), to_beat);
-        match separate {
-            Some(separate) if shared.scanner.is_none() || to_beat <= shared.cost => separate,
-            None if shared.scanner.is_none() && group.len() <= MANY => group.iter().map(alone).collect(),
-            _ => vec![shared],
+        let separately = || Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() };
+        let of_one = |pass: Pass| Tactic { passes: vec![pass] };
+        let mut tactics = match group {
+            [only] => alone(only, self.doubt).into_iter().map(of_one).collect(),
+            _ => Vec::from_iter((group.len() <= FEW).then(separately)),
+        };
+        let to_beat = tactics.first().map_or(f64::INFINITY, Tactic::cost);
+        let shared =
+            self.ranked(self.shared_candidates(group, &branches, piece_length), &branches, to_beat, self.doubt);
+        tactics.extend(shared.into_iter().filter(|pass| pass.scanner.is_some() || group.len() > MANY).map(of_one));
+        if tactics.is_empty() {
+            tactics.push(separately());
         }
+        tactics.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+        let highest = self.doubt * tactics[0].cost();
+        tactics.truncate(tactics.partition_point(|tactic| tactic.cost() < highest).clamp(1, MOST_TACTICS));
+        tactics
     }
 
     fn shared_candidates<'a>(
@@ -179,28 +215,28 @@ impl Context<'_> {
         all
     }
 
-    /// The candidate that costs least, if that is below `to_beat` and below verifying everything.
-    fn best(&self, mut candidates: Vec<Candidate>, branches: Vec<u32>, to_beat: f64) -> Pass {
+    /// The candidates that come within `doubt` times the best or `to_beat`, and verifying everything, cheapest first.
+    fn ranked(&self, mut candidates: Vec<Candidate>, branches: &[u32], mut to_beat: f64, doubt: f64) -> Vec<Pass> {
         let forced = self.plan.preferences.engine.filter(|engine| !engine.is_verifier());
         candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
         candidates.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
         // Branches that share a scanner are alike enough for one to stand for all.
         let verifying = verifiers::cost(self.plan, &self.plan.query.branches[branches[0] as usize]);
-        let unfiltered = (verifying.0 / 50.0 + verifying.1) * branches.len() as f64;
-        let mut best =
-            Pass { scanner: None, branches, cost: if forced.is_some() { f64::INFINITY } else { unfiltered } };
+        let cost =
+            if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
+        let mut passes = vec![Pass { scanner: None, branches: branches.to_vec(), cost }];
         for Candidate { engine, scan, checks, build } in candidates {
-            if scan + 0.2 * checks >= best.cost.min(to_beat) {
+            to_beat = passes.iter().map(|pass| pass.cost).fold(to_beat, f64::min);
+            if scan + 0.2 * checks >= doubt * to_beat {
                 continue;
             }
             let Some(scanner) = build() else { continue };
-            let tried = self.trial(scanner.as_ref(), scan + checks, &best.branches, verifying);
+            let tried = self.trial(scanner.as_ref(), scan + checks, branches, verifying);
             let cost = scan + tried.map_or(checks, |tried| tried.max(0.2 * checks));
-            if cost < best.cost {
-                (best.scanner, best.cost) = (Some((engine, scanner)), cost);
-            }
+            passes.push(Pass { scanner: Some((engine, scanner)), branches: branches.to_vec(), cost });
         }
-        best
+        passes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        passes
     }
 
     /// The nanoseconds a byte that checking and verifying take on the sample.
@@ -228,7 +264,7 @@ impl Context<'_> {
         let (windows, symbols) = unsettled.fold((0, 0), |(windows, symbols), hit| (windows + 1, symbols + window(hit)));
         let verifying =
             per_window * f64::from(windows) + per_symbol * symbols.min(sample.len() * branches.len()) as f64;
-        Some((2.0 * hits.effort as f64 + verifying) / sample.len() as f64)
+        Some((2.0 * hits.effort as f64 + REPORT * hits.list.len() as f64 + verifying) / sample.len() as f64)
     }
 
     fn regex(&self, branches: &[u32]) -> Option<Box<dyn Scanner>> {

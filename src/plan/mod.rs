@@ -123,7 +123,7 @@ impl Plan {
     pub fn shared_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
         let [guessed, tried] = &self.filters[usize::from(view == View::Squeezed)];
         let slot = if tried.get().is_some() || self.is_worth_trying(sample) { tried } else { guessed };
-        slot.get_or_init(|| Arc::new(Filter::new(self, view, sample))).clone()
+        slot.get_or_init(|| Arc::new(Filter::new(self, view, sample, false))).clone()
     }
 
     pub fn is_worth_trying(&self, sample: &[u8]) -> bool {

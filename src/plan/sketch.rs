@@ -34,7 +34,7 @@ pub struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     pub fn new(node: &Node, view: View, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
-        let mut sketch = Self { items: Vec::new(), is_exact: !view.is_lossy(), view, delta, longest_row, chosen };
+        let mut sketch = Self { items: Vec::new(), is_exact: true, view, delta, longest_row, chosen };
         sketch.node(node);
         sketch
     }
@@ -84,6 +84,7 @@ impl<'a> Sketch<'a> {
     }
 
     fn class(&mut self, class: &Class) {
+        self.is_exact &= self.view.is_faithful_to(class) && !(self.view.is_lossy() && self.delta > 0);
         let set = match (self.view, class) {
             (View::Raw, Class::Char(character)) => {
                 return self

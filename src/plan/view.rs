@@ -38,9 +38,14 @@ impl View {
         !matches!(self, Self::Residues | Self::Numbers(_))
     }
 
-    /// Whether different symbols can look the same, so that a match here proves nothing.
+    /// Whether different symbols can look the same, so that a match here may prove nothing.
     pub fn is_lossy(self) -> bool {
         matches!(self, Self::Squeezed | Self::Numbers(_))
+    }
+
+    /// Whether a byte in [`Self::bytes_of`] the class is sure to be a member.
+    pub fn is_faithful_to(self, class: &Class) -> bool {
+        !self.is_lossy() || self == Self::Squeezed && (*class == Class::Any || is_ascii(class))
     }
 
     /// The bytes that a member of the class may be scanned as.
@@ -58,10 +63,14 @@ impl View {
     }
 }
 
+fn is_ascii(class: &Class) -> bool {
+    class.squeezed_bytes().intersection(ByteSet::ASCII) == class.squeezed_bytes()
+}
+
 fn has_one_spelling(node: &Node) -> bool {
     let is_plain = |class: &Class| match class {
         Class::Char(character) => !text::has_legacy_byte(*character),
-        _ => class.squeezed_bytes().intersection(ByteSet::ASCII) == class.squeezed_bytes(),
+        _ => is_ascii(class),
     };
     match node {
         Node::Row(row) => row.iter().all(is_plain),

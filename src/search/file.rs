@@ -114,6 +114,7 @@ impl<'a> Search<'a> {
         if takes_all_threads && !is_walked && !report.start_streaming() {
             return Ok(Outcome::Skipped);
         }
+        report.is_intact = source.watch();
         worker.matcher.forget_patterns();
         let mut job = Job {
             search: self,

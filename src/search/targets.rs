@@ -22,8 +22,9 @@ impl<'a> Search<'a> {
         while paths.peek().is_some() && !self.output.is_done() {
             let is_file = |entry: &(_, bool)| !entry.1 || settings.directories == Directories::Refuse;
             let files: Vec<_> = std::iter::from_fn(|| paths.next_if(is_file)).map(|entry| entry.0).collect();
-            let wanted =
-                files.iter().filter(|path| path.as_os_str() == "-" || settings.walking.names.admits_named(path));
+            // As in grep, a missing file is an error even if its name is excluded.
+            let is_wanted = |path: &Path| path == "-" || settings.walking.names.admits_named(path) || !path.exists();
+            let wanted = files.iter().filter(|path| is_wanted(path));
             self.in_order(
                 &mut worker,
                 files.len(),

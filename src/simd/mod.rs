@@ -60,16 +60,36 @@ pub trait Simd: Copy {
     }
 }
 
-/// Asks for the cache line at `text[at]`, which may lie past the end.
-#[inline(always)]
-pub fn prefetch(text: &[u8], at: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch never faults, whatever the address, and SSE is part of x86-64.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(text.as_ptr().wrapping_add(at).cast());
+/// The address of memory that will soon be read. It need not be valid, since it is only ever prefetched.
+#[derive(Clone, Copy)]
+pub struct Upcoming(usize);
+
+impl Upcoming {
+    /// Far enough into `text` to hide the latency of memory from a loop that starts at its front.
+    pub fn within(text: &[u8]) -> Self {
+        Self::of(text).from(8192)
     }
-    let _ = (text, at);
+
+    pub fn of(text: &[u8]) -> Self {
+        Self(text.as_ptr().addr())
+    }
+
+    #[inline(always)]
+    pub fn from(self, offset: usize) -> Self {
+        Self(self.0.wrapping_add(offset))
+    }
+
+    /// Asks for the cache line at this offset.
+    #[inline(always)]
+    pub fn fetch(self, offset: usize) {
+        let address = std::ptr::without_provenance::<i8>(self.from(offset).0);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch never faults, whatever the address, and SSE is part of x86-64.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+        }
+        let _ = address;
+    }
 }
 
 /// A computation that can be compiled for each instruction set.

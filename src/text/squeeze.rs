@@ -3,7 +3,7 @@
 //! ASCII stays as it is. Any other character keeps its low seven bits, which tells apart the letters of most
 //! alphabets. Characters may collide, so a match in squeezed text is only a candidate.
 
-use crate::simd::{Isa, Kernel, Simd, WIDTH};
+use crate::simd::{Isa, Kernel, Simd, Upcoming, WIDTH};
 
 pub fn squeeze_char(character: char) -> u8 {
     if character.is_ascii() { character as u8 } else { 0x80 | character as u8 }
@@ -19,21 +19,25 @@ pub struct Squeezed {
 }
 
 impl Squeezed {
-    pub fn read(&mut self, isa: Isa, text: &[u8]) {
+    /// Tells whether the text has anything but ASCII.
+    pub fn read(&mut self, isa: Isa, text: &[u8]) -> bool {
         if self.buffer.len() < text.len() + WIDTH {
             self.buffer.resize(text.len() + WIDTH, 0);
         }
-        self.ends.clear();
-        self.length = 0;
-        if simdutf8::basic::from_utf8(text).is_ok() {
-            isa.run(SqueezeValid { text, out: self });
-        } else {
+        self.ends.resize(text.len().div_ceil(WIDTH), (0, 0));
+        let is_valid = match isa.run(SqueezeValid { text, out: self }) {
+            Validity::Doubtful => simdutf8::basic::from_utf8(text).is_ok(),
+            validity => validity == Validity::Valid,
+        };
+        if !is_valid {
             self.read_with_stray_bytes(text);
         }
+        !is_valid || self.length < text.len()
     }
 
     fn read_with_stray_bytes(&mut self, text: &[u8]) {
         let mut at = 0;
+        self.length = 0;
         for (index, vector) in text.chunks(WIDTH).enumerate() {
             let (start, before) = (index * WIDTH, self.length);
             let mut ends = 0;
@@ -51,7 +55,7 @@ impl Squeezed {
                 self.buffer[self.length] = squeeze_char(character);
                 self.length += 1;
             }
-            self.ends.push((before, ends));
+            self.ends[index] = (before, ends);
         }
     }
 
@@ -71,39 +75,77 @@ impl Squeezed {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Validity {
+    Valid,
+    /// Each lead byte has its count of trailing ones, but some leads allow only certain of those.
+    Doubtful,
+    Invalid,
+}
+
+/// Squeezes as if the text were UTF-8, and checks that in the same pass.
 struct SqueezeValid<'a> {
     text: &'a [u8],
     out: &'a mut Squeezed,
 }
 
 impl Kernel for SqueezeValid<'_> {
-    type Output = ();
+    type Output = Validity;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Self { text, out } = self;
-        let mut opening = [0; WIDTH];
-        let opening_length = text.len().min(WIDTH - 1);
-        opening[1..=opening_length].copy_from_slice(&text[..opening_length]);
-        let mut length = 0;
-        for at in (0..text.len()).step_by(WIDTH) {
-            let vector = simd.load_padded(text, at);
-            let mut ends = !0 >> (at + WIDTH).saturating_sub(text.len());
-            let Some(target) = out.buffer[length..].first_chunk_mut() else { return };
-            if simd.high_bits(vector) == 0 {
+    fn run<S: Simd>(self, simd: S) -> Validity {
+        let Self { text, out: Squeezed { buffer, length: squeezed_length, ends: all_ends } } = self;
+        let (buffer, upcoming) = (&mut buffer[..], Upcoming::within(text));
+        let (mut length, mut owed, mut doubtful, mut padded) = (0, 0, 0, [0; WIDTH + 1]);
+        for (at, entry) in (0..).step_by(WIDTH).zip(all_ends) {
+            upcoming.fetch(at);
+            let mut ends = !0;
+            // The vector, with the byte before it.
+            let bytes = match text.get(usize::wrapping_sub(at, 1)..).and_then(<[u8]>::first_chunk) {
+                Some(bytes) => bytes,
+                None => {
+                    let own = &text[at..text.len().min(at + WIDTH)];
+                    padded.fill(0);
+                    padded[0] = text[at.saturating_sub(1)];
+                    padded[1..=own.len()].copy_from_slice(own);
+                    ends >>= WIDTH - own.len();
+                    &padded
+                }
+            };
+            let (vector, previous) = (simd.load_padded(bytes, 1), simd.load_padded(bytes, 0));
+            let Some(target) = buffer[length..].first_chunk_mut() else { return Validity::Invalid };
+            let high = simd.high_bits(vector);
+            if high | owed == 0 {
                 *target = simd.store(vector);
             } else {
-                let next = simd.and(simd.load_padded(text, at + 1), simd.splat(0xC0));
-                ends &= !simd.equal_bits(next, simd.splat(0x80));
+                let leads = high & simd.high_bits(simd.shift_words(vector, 1));
+                let long = leads & simd.high_bits(simd.shift_words(vector, 2));
+                // A bit for each byte that its character goes on after, here and in the next vector.
+                let mut continued = u128::from(leads | owed >> 1);
+                doubtful |= simd.equal_bits(simd.or(vector, simd.splat(1)), simd.splat(0xC1));
+                if long != 0 {
+                    let longest = long & simd.high_bits(simd.shift_words(vector, 3));
+                    continued |= u128::from(long) << 1 | u128::from(longest) << 2;
+                    doubtful |=
+                        longest | simd.equal_bits(vector, simd.splat(0xE0)) | simd.equal_bits(vector, simd.splat(0xED));
+                }
+                if (continued as u64) << 1 | owed & 1 != high & !leads {
+                    return Validity::Invalid;
+                }
+                (ends, owed) = (ends & !(continued as u64), (continued >> (WIDTH - 1)) as u64);
                 // A character's last byte holds six bits of it, and the byte before holds the seventh.
-                let previous = if at == 0 { simd.load(&opening) } else { simd.load_padded(text, at - 1) };
                 let seventh = simd.and(simd.shift_words(simd.and(previous, simd.splat(1)), 7), vector);
                 simd.compress(simd.or(vector, simd.min(seventh, simd.splat(0x40))), ends, target);
             }
-            out.ends.push((length, ends));
+            *entry = (length, ends);
             length += ends.count_ones() as usize;
         }
-        out.length = length;
+        *squeezed_length = length;
+        match (owed, doubtful) {
+            (0, 0) => Validity::Valid,
+            (0, _) => Validity::Doubtful,
+            _ => Validity::Invalid,
+        }
     }
 }
 
@@ -114,14 +156,27 @@ mod tests {
     #[test]
     fn every_instruction_set_agrees_with_the_decoder() {
         let mut random = fastrand::Rng::with_seed(1);
-        let pieces: [&[u8]; 8] =
-            [b"a", b"plain text ", "ж".as_bytes(), "é".as_bytes(), "語".as_bytes(), "🦀".as_bytes(), b"\x93", b"\xE2"];
-        for round in 0..300 {
-            let kinds = 2 + round % 7;
-            let text: Vec<u8> = (0..random.usize(..120)).flat_map(|_| pieces[random.usize(..kinds)]).copied().collect();
+        let pieces = ["a", "plain text ", "ж", "é", "語", "ก", "🦀"];
+        let flaws: [&[u8]; 9] = [
+            b"",
+            b"\x93",
+            b"\xE2",
+            b"\xE2\x82",
+            b"\xC1\x81",
+            b"\xE0\x80\x80",
+            b"\xED\xA0\x80",
+            b"\xF4\x90\x80\x80",
+            b"\xFF",
+        ];
+        for round in 0..3000 {
+            let kinds = 2 + round % 6;
+            let mut text: Vec<u8> =
+                (0..random.usize(..90)).flat_map(|_| pieces[random.usize(..kinds)].bytes()).collect();
+            let place = random.usize(..=text.len());
+            text.splice(place..place, flaws.get(random.usize(..12)).copied().unwrap_or_default().iter().copied());
             for isa in Isa::available() {
                 let mut squeezed = Squeezed::default();
-                squeezed.read(isa, &text);
+                assert_eq!(squeezed.read(isa, &text), !text.is_ascii());
                 let found = squeezed.bytes().iter().enumerate().map(|(index, &byte)| (squeezed.offset(index), byte));
                 assert!(found.eq(crate::text::chars(&text).map(|(at, character)| (at, squeeze_char(character)))));
                 assert_eq!(crate::text::is_ascii(isa, &text), text.is_ascii());

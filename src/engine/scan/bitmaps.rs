@@ -5,7 +5,7 @@
 //! its own. The windows overlap by the length of a match, so no carry ever passes between words.
 
 use super::{Hits, Scanner, Slack, Target};
-use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH, prefetch};
+use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, Upcoming, WIDTH};
 
 /// Vectors of each bitmap that are built at a time.
 const BATCH: usize = 8;
@@ -117,7 +117,7 @@ impl Scanner for Bitmaps {
         let batch_bytes = (BATCH - 1) * vector_bytes + 8 * WIDTH;
         let mut bitmaps = vec![Aligned([[0; 8]; BATCH]); self.probes.len()];
         let mut resumes = vec![0; self.programs.len()];
-        let mut padded = Vec::new();
+        let (mut padded, mut is_ascii) = (Vec::new(), true);
         for base in (0..text.len()).step_by(BATCH * vector_bytes) {
             let vectors = (text.len() - base).div_ceil(vector_bytes).min(BATCH);
             let mut batch = &text[base..];
@@ -127,7 +127,8 @@ impl Scanner for Bitmaps {
                 padded.resize(batch_bytes, 0);
                 batch = &padded;
             }
-            self.isa.run(Build { scanner: self, batch, vectors, bitmaps: &mut bitmaps });
+            let upcoming = hits.upcoming(text).from(base);
+            is_ascii &= self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps: &mut bitmaps });
             let batch = Batch { scanner: self, text, base, vectors, bitmaps: &bitmaps, resumes: &mut resumes, hits };
             macro_rules! by_rows {
                 ($($rows:literal)*) => {
@@ -140,6 +141,7 @@ impl Scanner for Bitmaps {
             }
             by_rows!(2 3 4 5 6 7 8 9);
         }
+        hits.is_ascii = Some(is_ascii);
     }
 
     fn describe(&self) -> String {
@@ -148,31 +150,34 @@ impl Scanner for Bitmaps {
     }
 }
 
-/// Fills the bitmaps for a batch.
+/// Fills the bitmaps for a batch, and tells whether it is ASCII.
 struct Build<'a> {
     scanner: &'a Bitmaps,
     batch: &'a [u8],
+    upcoming: Upcoming,
     vectors: usize,
     bitmaps: &'a mut [Aligned],
 }
 
 impl Kernel for Build<'_> {
-    type Output = ();
+    type Output = bool;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let stride = self.scanner.stride % WIDTH;
+    fn run<S: Simd>(self, simd: S) -> bool {
+        let (stride, mut seen) = (self.scanner.stride % WIDTH, simd.splat(0));
         for vector in 0..self.vectors.min(BATCH) {
-            let Some(text) = self.batch[8 * stride * vector..].first_chunk::<{ 8 * WIDTH }>() else { return };
+            let Some(text) = self.batch[8 * stride * vector..].first_chunk::<{ 8 * WIDTH }>() else { break };
             let mut windows = [simd.splat(0); 8];
             for (index, window) in windows.iter_mut().enumerate() {
-                prefetch(self.batch, 8 * stride * (BATCH + vector) + index * WIDTH);
+                self.upcoming.fetch(8 * stride * vector + index * WIDTH);
                 *window = simd.load_padded(text, index * stride);
+                seen = simd.or(seen, *window);
             }
             for (probe, bitmap) in self.scanner.probes.iter().zip(&mut *self.bitmaps) {
                 probe.bitmap(simd, &windows, &mut bitmap.0[vector]);
             }
         }
+        simd.high_bits(seen) == 0
     }
 }
 

@@ -4,11 +4,12 @@
 //! keeps just a range that holds them all. When the range empties, the window jumps to the last prefix seen.
 
 use super::{Hits, Needle, Scanner};
+use crate::simd::Upcoming;
 
 /// A longer literal is scanned for by this much of its start.
 const LONGEST_WINDOW: usize = 8192;
 
-/// Windows ahead whose ends are fetched early.
+/// The fewest windows ahead whose ends are fetched early.
 const LOOKAHEAD: usize = 12;
 
 pub struct Bram {
@@ -57,9 +58,9 @@ impl Bram {
 impl Scanner for Bram {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
         let Some(last_start) = text.len().checked_sub(self.needle.len()) else { return };
-        let mut start = 0;
+        let (mut start, lookahead) = (0, LOOKAHEAD.max(8192 / self.grams) * self.grams - 1);
         while start <= last_start {
-            crate::simd::prefetch(text, start + LOOKAHEAD * self.grams - 1);
+            Upcoming::of(text).fetch(start + lookahead);
             let mut unread = self.grams - 1;
             let (first, end) = self.ranges[self.hash(text, start + unread)];
             let (mut first, mut end, mut next) = (usize::from(first), usize::from(end), start + self.grams);

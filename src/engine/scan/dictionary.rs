@@ -4,6 +4,7 @@
 //! go into the table and the text is read at a stride, as in Fredriksson and Grabowski's sampled Aho–Corasick.
 
 use super::{Hits, MIX, Needle, Scanner, word_at};
+use crate::simd::Upcoming;
 
 /// The most spellings that a piece's classes may have.
 const MOST_SPELLINGS: usize = 64;
@@ -63,7 +64,7 @@ impl Dictionary {
         let fits = |&length: &usize| {
             let (mut start, mut pieces) = (0, 0);
             while let Some(piece) = spellings.get(start..start + length) {
-                let is_usable = is_usable(piece);
+                let is_usable = variety(piece).is_some();
                 (start, pieces) = (start + if is_usable { length } else { 1 }, pieces + usize::from(is_usable));
             }
             pieces > needle.slack.errors
@@ -104,12 +105,13 @@ impl Dictionary {
 
     /// Lists the offsets in `batch` whose q-grams may be in the table, without a branch for each.
     #[inline(never)]
-    fn look_up(&self, batch: &[u8], offsets: &mut [u16; BATCH]) -> usize {
+    fn look_up(&self, batch: &[u8], upcoming: Upcoming, offsets: &mut [u16; BATCH]) -> usize {
         let (present, mut found) = (&self.present[..], 0);
         let shift = 64 - (present.len() * 64).trailing_zeros();
         let mut at = 0;
         while let Some(word) = batch.get(at..).and_then(<[u8]>::first_chunk) {
             let bit = ((u64::from_le_bytes(*word) & self.grams.kept).wrapping_mul(MIX) >> shift) as usize;
+            upcoming.fetch(at);
             offsets[found % BATCH] = at as u16;
             found += (present[bit / 64] >> (bit % 64) & 1) as usize;
             at += self.grams.stride;
@@ -141,7 +143,9 @@ impl Scanner for Dictionary {
             let batch = &text[base..text.len().min(base + (BATCH - 1) * stride + 8)];
             // The last few positions have no whole word to read, and are all taken as candidates.
             let (found, read) = match batch.len().checked_sub(8) {
-                Some(last) => (self.look_up(batch, &mut offsets), (last / stride + 1) * stride),
+                Some(last) => {
+                    (self.look_up(batch, hits.upcoming(text).from(base), &mut offsets), (last / stride + 1) * stride)
+                }
                 None => (1, stride),
             };
             let mut resume = 0;
@@ -160,14 +164,16 @@ impl Scanner for Dictionary {
     }
 }
 
-/// How many spellings each position has, for as much of the needle as is searched for pieces.
+/// How many spellings each position has, for as much of the needle as is searched for pieces. One with none counts
+/// as one, since those before it are still written out.
 fn spelling_counts(needle: &Needle, ignored: u8) -> Vec<usize> {
     let searched = needle.len().min(((needle.slack.errors + 1) * LONGEST_PIECE).max(128));
-    (0..searched).map(|index| needle.folded_set(index, ignored).len()).collect()
+    (0..searched).map(|index| needle.folded_set(index, ignored).len().max(1)).collect()
 }
 
-fn is_usable(piece: &[usize]) -> bool {
-    piece.iter().fold(1_usize, |product, &count| product.saturating_mul(count)) <= MOST_SPELLINGS
+/// How many spellings a piece has, unless they are too many.
+fn variety(piece: &[usize]) -> Option<usize> {
+    piece.iter().try_fold(1, |product, count| Some(product * count).filter(|&product| product <= MOST_SPELLINGS))
 }
 
 /// The starts of k+1 separate pieces whose q-grams are least popular in sum.
@@ -177,9 +183,8 @@ fn rarest_pieces(needle: &Needle, grams: Grams, ignored: u8, popularity: &[u32])
     let bytes: Vec<u8> = (0..spellings.len()).map(|index| needle.cover(index).1).collect();
     let price = |start: usize| {
         let gram = |at: usize| u64::from(popularity[slot(grams.key(&bytes, at), popularity.len())]) + 1;
-        let variety =
-            spellings[start..start + length].iter().fold(1_u64, |all, &count| all.saturating_mul(count as u64));
-        (start..start + grams.stride).map(gram).sum::<u64>().saturating_mul(variety).min(1 << 40)
+        let piece = &spellings[start..start + length];
+        variety(piece).map_or(1 << 44, |variety| (start..start + grams.stride).map(gram).sum::<u64>() * variety as u64)
     };
     // Piece `p` starts at `p * length` plus some of the spare room, and at least as much as the one before.
     let spare = spellings.len() - pieces * length + 1;

@@ -1,5 +1,6 @@
 //! Collects what scanners find in one block.
 
+use crate::simd::Upcoming;
 use crate::text;
 
 /// Hits of one branch that lie this close are kept as one.
@@ -34,12 +35,21 @@ pub struct Hits {
     /// Roughly the nanoseconds spent on checking candidates.
     pub effort: usize,
     allowance: usize,
+    /// Where the text is a copy that is in the cache already, the input that will be needed next.
+    pub next_input: Option<Upcoming>,
+    /// Whether the text is ASCII, if a scanner could tell in passing.
+    pub is_ascii: Option<bool>,
 }
 
 impl Hits {
     pub fn clear(&mut self, selecting: Option<u8>) {
         self.list.clear();
-        (self.selecting, self.effort) = (selecting, 0);
+        (self.selecting, self.effort, self.is_ascii) = (selecting, 0, None);
+    }
+
+    /// What a scanner should fetch, at the offset that it has reached in `text`.
+    pub fn upcoming(&self, text: &[u8]) -> Upcoming {
+        self.next_input.unwrap_or(Upcoming::within(text))
     }
 
     /// Runs a scanner, and tells whether it saw the whole text. If not, its hits are dropped.

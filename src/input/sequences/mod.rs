@@ -35,6 +35,7 @@ pub struct Cut {
 
 impl Cutter for SequenceCutter {
     type Note = Cut;
+    const SIZE: usize = 1 << 18;
 
     fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, Cut)>> {
         if self.kind.is_none() {
