@@ -15,24 +15,42 @@ pub fn cheapest_first(
     candidates: &mut Vec<Span>,
     chosen: &mut Vec<Span>,
 ) -> Result<(), GaveUp> {
-    let (earlier, mut pending, mut next) = (chosen.len(), Vec::new(), Some(whole));
-    while let Some(stretch) = next.take().or_else(|| pending.pop()) {
-        candidates.clear();
-        starts(stretch.clone(), candidates)?;
-        let Some(lowest) = candidates.iter().map(|span| span.cost).min() else { continue };
-        candidates.sort_by_key(|span| (span.start, Reverse(span.end), span.branch));
-        // A dearer span that is cut off by a chosen one may leave a shorter one, so those stretches are searched again.
-        let (mut free_from, mut dearer_from) = (stretch.start, None);
-        for span in candidates.iter() {
-            if span.start >= free_from && span.cost == lowest {
-                pending.extend(dearer_from.take().filter(|&start| start < span.start).map(|start| start..span.start));
-                chosen.push(*span);
-                free_from = span.end;
-            } else if span.start >= free_from {
-                dearer_from.get_or_insert(span.start);
+    let mut list = |stretch: Range<usize>, candidates: &mut Vec<Span>| {
+        let known = candidates.len();
+        starts(stretch, candidates)?;
+        candidates[known..].sort_by_key(|span| (span.start, Reverse(span.end), span.branch));
+        Ok(())
+    };
+    candidates.clear();
+    list(whole, candidates)?;
+    let (earlier, count) = (chosen.len(), candidates.len());
+    // Each of these runs of candidates lies between two spans that have been chosen.
+    let (mut pending, mut next) = (Vec::new(), Some(0..count));
+    while let Some(run) = next.take().or_else(|| pending.pop()) {
+        let Some(lowest) = candidates[run.clone()].iter().map(|span| span.cost).min() else { continue };
+        let (mut free_from, mut first_free) = (0, run.start);
+        for index in run.clone() {
+            let span = candidates[index];
+            if span.start < free_from {
+                first_free = index + 1;
+            } else if span.cost == lowest {
+                // A dearer span that this one cuts off may leave a shorter one, which takes its place in the list.
+                let cut = (first_free..index).find(|&dearer| candidates[dearer].end > span.start).unwrap_or(index);
+                let stretch = candidates[cut].start..span.start;
+                let kept =
+                    first_free + candidates[first_free..cut].partition_point(|dearer| dearer.start < stretch.start);
+                if !stretch.is_empty() {
+                    list(stretch, candidates)?;
+                }
+                let shorter = candidates.len() - count;
+                candidates.copy_within(count.., kept);
+                candidates.truncate(count);
+                pending.extend(Some(first_free..kept + shorter).filter(|run| !run.is_empty()));
+                chosen.push(span);
+                (free_from, first_free) = (span.end, index + 1);
             }
         }
-        next = dearer_from.map(|start| start..stretch.end);
+        next = Some(first_free..run.end);
     }
     chosen[earlier..].sort_by_key(|span| span.start);
     Ok(())

@@ -48,7 +48,7 @@ pub fn bytes(set: ByteSet) -> Hir {
 }
 
 pub fn characters(class: &Class) -> Hir {
-    let ranges = class.ranges().into_iter().map(|(first, last)| hir::ClassUnicodeRange::new(first, last));
+    let ranges = class.ranges().map(|(first, last)| hir::ClassUnicodeRange::new(first, last));
     Hir::class(hir::Class::Unicode(hir::ClassUnicode::new(ranges)))
 }
 

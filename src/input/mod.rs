@@ -9,6 +9,7 @@ pub mod rows;
 pub mod sequences;
 pub mod series;
 mod source;
+pub mod table;
 mod unpack;
 
 use std::fs::File;

@@ -2,92 +2,13 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, bail};
-
-use super::dialect::{Dialect, Field, for_each_row};
-use super::{Cutter, Flaw, cells};
+use super::Flaw;
+use super::cells::{self, DecimalMark};
+use super::dialect::{Dialect, for_each_row};
 use crate::pattern::Scale;
+use crate::simd::{Isa, Kernel, Simd, WIDTH};
 use crate::text::Digest;
 use crate::text::decimal::{Decimal, NOT_A_NUMBER, Value};
-
-/// How much of the start the dialect is worked out from.
-const SAMPLE: usize = 1 << 16;
-
-pub struct RowCutter {
-    field: Field,
-    dialect: Option<Dialect>,
-    /// Whether to decide on less than a whole sample, since more may be long in coming.
-    is_live: bool,
-    lines: usize,
-}
-
-pub struct Table {
-    pub dialect: Dialect,
-    /// The bytes before the first row of data.
-    pub header: usize,
-}
-
-impl RowCutter {
-    pub fn new(field: Field, is_live: bool) -> Self {
-        Self { field, dialect: None, is_live, lines: 0 }
-    }
-}
-
-impl Cutter for RowCutter {
-    type Note = Table;
-    const SIZE: usize = 1 << 17;
-
-    fn cut(&mut self, data: &[u8], seen: usize, is_last: bool) -> Result<Option<(usize, Table)>> {
-        if !is_last && memchr::memchr2(b'\n', b'\r', &data[seen..]).is_none() {
-            return Ok(None);
-        }
-        let (dialect, header) = match self.dialect {
-            Some(dialect) => (dialect, 0),
-            None => {
-                let is_whole = is_last || data.len() >= SAMPLE;
-                let sample = &data[..data.len().min(SAMPLE)];
-                let lines = memchr::memrchr2(b'\n', b'\r', sample)
-                    .filter(|_| !is_last || data.len() > SAMPLE)
-                    .map_or(data.len(), |end| end + 1);
-                match Dialect::detect(&data[..lines], &self.field) {
-                    Ok(found) if is_whole || self.is_live && found.1 < lines => found,
-                    Err(error) if is_whole => return Err(error),
-                    _ => return Ok(None),
-                }
-            }
-        };
-        let (rows_end, open_quote) = end_of_rows(&data[header..], dialect.separator);
-        let length = match open_quote {
-            Some(_) if is_last && header + rows_end == 0 => {
-                bail!("line {}: this row has a quote that is never closed", self.lines + 1)
-            }
-            None if is_last => data.len(),
-            _ if header + rows_end == 0 => return Ok(None),
-            _ => header + rows_end,
-        };
-        (self.dialect, self.lines) = (Some(dialect), self.lines + bytecount::count(&data[..length], b'\n'));
-        Ok(Some((length, Table { dialect, header })))
-    }
-}
-
-/// Where the last whole row ends, and where a quote is left open after it.
-fn end_of_rows(data: &[u8], separator: u8) -> (usize, Option<usize>) {
-    let (mut rows_end, mut outside_from, mut open) = (0, 0, None);
-    let line_end = |range: Range<usize>| {
-        let found = memchr::memrchr(b'\n', &data[range.clone()])
-            .or_else(|| memchr::memrchr(b'\r', &data[range.start..range.end.max(range.start + 1) - 1]));
-        found.map(|at| range.start + at + 1)
-    };
-    for quote in memchr::memchr_iter(b'"', data) {
-        if open.take().is_some() {
-            outside_from = quote + 1;
-        } else if quote == outside_from || [separator, b'\n', b'\r'].contains(&data[quote - 1]) {
-            // A quote opens a cell only at its start, or as the second of a doubled pair.
-            (rows_end, open) = (line_end(outside_from..quote).unwrap_or(rows_end), Some(quote));
-        }
-    }
-    (if open.is_some() { rows_end } else { line_end(outside_from..data.len()).unwrap_or(rows_end) }, open)
-}
 
 /// Rows with their text, which includes any empty rows after each.
 #[derive(Default, Clone)]
@@ -100,26 +21,18 @@ pub struct Rows {
 
 impl Rows {
     /// Reads the rows up to the first flaw.
-    pub fn read(&mut self, text: &[u8], dialect: Dialect, scale: Scale) -> Option<Flaw> {
+    pub fn read(&mut self, text: &[u8], dialect: Dialect, scale: Scale, isa: Isa) -> Option<Flaw> {
         self.values.clear();
         self.starts.clear();
-        let mut ambiguous = None;
-        let mut take = |start: usize, cell: &[u8]| {
-            let Ok(number) = cells::number(cell, dialect.mark) else {
-                ambiguous = Some((start, String::from_utf8_lossy(cell).into_owned()));
-                return false;
-            };
-            self.starts.push(start);
-            self.values.push(number.map_or(NOT_A_NUMBER, |number: Decimal| scale.value(number)));
-            true
-        };
+        let mut reader = Reader { text, dialect, scale, rows: self, ambiguous: None };
         if memchr::memchr(b'"', text).is_some() || memchr::memchr(b'\n', text).is_none() {
             for_each_row(text, dialect.separator, |start, row| {
-                take(start, row.get(dialect.column).unwrap_or_default())
+                reader.take(start, row.get(dialect.column).unwrap_or_default())
             });
         } else {
-            for_each_unquoted_cell(text, dialect, take);
+            isa.run(&mut reader);
         }
+        let ambiguous = reader.ambiguous;
         self.text.clear();
         self.text.extend_from_slice(&text[..ambiguous.as_ref().map_or(text.len(), |cell| cell.0)]);
         ambiguous.map(|(start, cell)| {
@@ -147,21 +60,78 @@ impl Rows {
     }
 }
 
-#[inline(always)]
-fn for_each_unquoted_cell(text: &[u8], dialect: Dialect, mut take: impl FnMut(usize, &[u8]) -> bool) {
-    let mut start = 0;
-    for end in memchr::memchr_iter(b'\n', text).chain([text.len()]) {
-        let row = &text[start..end];
-        let cell = row
-            .strip_suffix(b"\r")
-            .unwrap_or(row)
-            .split(|&byte| byte == dialect.separator)
-            .nth(dialect.column)
-            .unwrap_or_default();
-        let is_blank = |byte: &u8| byte.is_ascii_whitespace() || *byte == dialect.separator;
-        if !(cell.first().is_none_or(is_blank) && row.iter().all(is_blank) || take(start, cell)) {
-            return;
+struct Reader<'a> {
+    text: &'a [u8],
+    dialect: Dialect,
+    scale: Scale,
+    rows: &'a mut Rows,
+    /// The start of the row at which reading stopped, and its cell.
+    ambiguous: Option<(usize, String)>,
+}
+
+impl Reader<'_> {
+    /// Tells whether reading can go on.
+    fn take(&mut self, start: usize, cell: &[u8]) -> bool {
+        let Ok(number) = cells::number(cell, self.dialect.mark) else {
+            self.ambiguous = Some((start, String::from_utf8_lossy(cell).into_owned()));
+            return false;
+        };
+        self.rows.starts.push(start);
+        self.rows.values.push(number.map_or(NOT_A_NUMBER, |number| self.scale.value(number)));
+        true
+    }
+
+    #[inline(never)]
+    fn take_unquoted(&mut self, range: Range<usize>) -> bool {
+        let (row, Dialect { separator, column, .. }) = (&self.text[range.clone()], self.dialect);
+        let cell = row.strip_suffix(b"\r").unwrap_or(row).split(|&byte| byte == separator).nth(column);
+        row.iter().all(|byte| byte.is_ascii_whitespace() || *byte == separator)
+            || self.take(range.start, cell.unwrap_or_default())
+    }
+
+    /// The cell of a row without quotes, if it is a short, plain number.
+    #[inline(always)]
+    fn plain_cell<S: Simd>(&self, simd: S, row: Range<usize>) -> Option<Decimal> {
+        let (text, Dialect { separator, column, mark }) = (self.text, self.dialect);
+        let (mut base, mut start) = (row.start, row.start);
+        let mut separators = simd.equal_bits(simd.load(text[base..].first_chunk()?), simd.splat(separator));
+        for _ in 0..column {
+            while separators == 0 {
+                base = Some(base + WIDTH).filter(|&base| base < row.end)?;
+                separators = simd.equal_bits(simd.load(text[base..].first_chunk()?), simd.splat(separator));
+            }
+            start = base + separators.trailing_zeros() as usize + 1;
+            separators &= separators - 1;
         }
-        start = end + 1;
+        let mut end = row.end - usize::from(text.get(row.end.wrapping_sub(1)) == Some(&b'\r'));
+        // Past the vector, a separator is not seen, and then the cell does not read as a number.
+        end = if separators == 0 { end } else { end.min(base + separators.trailing_zeros() as usize) };
+        let point = if mark == Some(DecimalMark::Comma) { b',' } else { b'.' };
+        Decimal::parse_word(*text[start..].first_chunk()?, end.checked_sub(start)?, point)
+            .filter(|_| point != separator)
+    }
+}
+
+/// Reads rows without quotes.
+impl Kernel for &mut Reader<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let mut start = 0;
+        for base in (0..self.text.len()).step_by(WIDTH) {
+            let mut line_ends = simd.equal_bits(simd.load_padded(self.text, base), simd.splat(b'\n'));
+            while line_ends != 0 {
+                let end = base + line_ends.trailing_zeros() as usize;
+                if let Some(number) = self.plain_cell(simd, start..end) {
+                    self.rows.starts.push(start);
+                    self.rows.values.push(self.scale.value(number));
+                } else if !self.take_unquoted(start..end) {
+                    return;
+                }
+                (start, line_ends) = (end + 1, line_ends & (line_ends - 1));
+            }
+        }
+        self.take_unquoted(start..self.text.len());
     }
 }

@@ -26,7 +26,17 @@ impl<'a> Record<'a> {
     }
 }
 
+/// A long window is verified in sections of at least this size, so that its spans fit the cache.
+const SECTION: usize = 4096;
+
+/// The end of the section from `start`, and that of all that has to be seen to settle it.
+fn section(start: usize, end: usize, horizon: usize) -> (usize, usize) {
+    let size = SECTION.max(horizon.saturating_mul(8));
+    if (end - start) / 2 < size { (end, end) } else { (start + size, start + size + horizon) }
+}
+
 /// A stretch that holds whole any span of the branch that it touches.
+#[derive(Clone)]
 struct Window {
     branch: u32,
     range: Range<usize>,
@@ -35,6 +45,8 @@ struct Window {
 pub struct Referee<'p> {
     pub needs: Needs,
     windows: Vec<Window>,
+    /// Those that touch the section in hand.
+    touching: Vec<Window>,
     sweeper: Sweeper<'p>,
     candidates: Vec<Span>,
     /// For each window, the candidates that it has yet to offer.
@@ -56,6 +68,9 @@ impl Sweeper<'_> {
         goal: Goal,
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
+        if range.len() < self.plan.shortest(branch) {
+            return Ok(());
+        }
         let earlier = out.len();
         self.plan.judge(branch).verifier.sweep(
             record.for_branch(self.plan, branch),
@@ -71,10 +86,11 @@ impl Sweeper<'_> {
 
 impl<'p> Referee<'p> {
     pub fn new(plan: &'p Plan, needs: Needs) -> Self {
-        let (windows, candidates, listed, seen_patterns) = Default::default();
+        let (windows, touching, candidates, listed, seen_patterns) = Default::default();
         Self {
             needs,
             windows,
+            touching,
             sweeper: Sweeper { plan, scratch: Scratch::default() },
             candidates,
             listed,
@@ -138,12 +154,16 @@ impl<'p> Referee<'p> {
             if only_empty && !self.sweeper.plan.may_be_empty(window.branch) {
                 continue;
             }
-            self.candidates.clear();
-            fault =
-                fault.and(self.sweeper.sweep(record, window.branch, window.range.clone(), goal, &mut self.candidates));
-            lowest = self.candidates.iter().map(|span| span.cost).chain(lowest).min();
-            if lowest.is_some_and(|cost| goal == Goal::Any || cost == 0) {
-                return Ok(lowest);
+            let mut next = Some(window.range.start);
+            while let Some(start) = next {
+                let (settled, seen) = section(start, window.range.end, self.sweeper.plan.reach(window.branch));
+                self.candidates.clear();
+                fault = fault.and(self.sweeper.sweep(record, window.branch, start..seen, goal, &mut self.candidates));
+                lowest = self.candidates.iter().map(|span| span.cost).chain(lowest).min();
+                if lowest.is_some_and(|cost| goal == Goal::Any || cost == 0) {
+                    return Ok(lowest);
+                }
+                next = (settled < window.range.end && fault.is_ok()).then_some(settled);
             }
         }
         fault.map(|()| lowest)
@@ -165,7 +185,7 @@ impl<'p> Referee<'p> {
                 while let Some(window) = self.windows.get(last).filter(|window| window.range.start < end) {
                     (end, last) = (end.max(window.range.end), last + 1);
                 }
-                self.choose(record, first..last, self.windows[first].range.start..end, spans)?;
+                self.choose_by_section(record, first..last, end, spans)?;
                 first = last;
             }
         }
@@ -178,19 +198,47 @@ impl<'p> Referee<'p> {
         Ok(lowest.into_iter().chain(empty).min())
     }
 
-    fn choose(
+    /// Picks the spans of some windows that overlap each other, and lie before `end`.
+    fn choose_by_section(
         &mut self,
         record: Record,
-        windows: Range<usize>,
-        whole: Range<usize>,
+        mut windows: Range<usize>,
+        end: usize,
         spans: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
-        let Self { sweeper, candidates, listed, .. } = self;
-        let (plan, windows) = (sweeper.plan, &mut self.windows[windows]);
+        let (plan, mut start) = (self.sweeper.plan, self.windows[windows.start].range.start);
+        let (mut reach, mut cost) = (0, 0);
+        for window in self.windows[windows.clone()].iter().take_while(|_| end - start > SECTION) {
+            reach = reach.max(plan.reach(window.branch));
+            cost = cost.max(plan.query.highest_cost(&plan.query.branches[window.branch as usize]));
+        }
+        // A span can be ousted only by a cheaper one that overlaps it, and that one likewise.
+        let horizon = reach.saturating_mul(usize::try_from(cost).unwrap_or(usize::MAX).saturating_add(1));
+        self.touching.clear();
+        while start < end {
+            let (settled, seen) = section(start, end, horizon);
+            let reached = self.windows[windows.clone()].partition_point(|window| window.range.start < seen);
+            self.touching.retain(|window| window.range.end > start);
+            self.touching.extend_from_slice(&self.windows[windows.start..windows.start + reached]);
+            windows.start += reached;
+            let earlier = spans.len();
+            self.choose(record, start..seen, spans)?;
+            spans.truncate(earlier + spans[earlier..].partition_point(|span| span.start < settled));
+            start = spans[earlier..].last().map_or(settled, |span| span.end.max(settled));
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, record: Record, whole: Range<usize>, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
+        let Self { sweeper, candidates, listed, touching: windows, .. } = self;
+        let plan = sweeper.plan;
+        let within = |window: &Window, stretch: &Range<usize>| {
+            window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
+        };
         if !plan.query.is_exact {
             let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
                 windows.iter().take_while(|window| window.range.start < stretch.end).try_for_each(|window| {
-                    let shared = window.range.start.max(stretch.start)..window.range.end.min(stretch.end);
+                    let shared = within(window, &stretch);
                     if shared.is_empty() {
                         Ok(())
                     } else {
@@ -205,16 +253,16 @@ impl<'p> Referee<'p> {
         listed.clear();
         for window in windows.iter() {
             let earlier = candidates.len();
-            if plan.judge(window.branch).picker.is_none() {
-                sweeper.sweep(record, window.branch, window.range.clone(), Goal::Starts, candidates)?;
+            if plan.judge(window.branch).picker.is_none() && !within(window, &whole).is_empty() {
+                sweeper.sweep(record, window.branch, within(window, &whole), Goal::Starts, candidates)?;
                 candidates[earlier..].sort_by_key(|span| span.start);
             }
             listed.push(earlier..candidates.len());
         }
         let next = |source: usize, from: usize| {
-            let Window { branch, range } = &windows[source];
+            let (branch, range) = (&windows[source].branch, within(&windows[source], &whole));
             match &plan.judge(*branch).picker {
-                _ if from >= range.end => Ok(None),
+                _ if from.max(range.start) >= range.end => Ok(None),
                 Some(picker) => picker.first(
                     record.for_branch(plan, *branch),
                     range.start.max(from)..range.end,

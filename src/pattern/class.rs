@@ -99,16 +99,18 @@ impl Class {
         let delta = delta.min(char::MAX.into()) as u32;
         let lower = |end: char| char::from_u32(u32::from(end).saturating_sub(delta)).unwrap_or('\u{E000}');
         let raise = |end: char| char::from_u32((u32::from(end) + delta).min(char::MAX.into())).unwrap_or('\u{D7FF}');
-        Self::from_ranges(self.ranges().into_iter().map(|(first, last)| (lower(first), raise(last))))
+        Self::from_ranges(self.ranges().map(|(first, last)| (lower(first), raise(last))))
     }
 
-    pub fn ranges(&self) -> Vec<(char, char)> {
-        match self {
-            Self::Any => vec![('\0', char::MAX)],
-            Self::Char(character) => vec![(*character, *character)],
-            Self::Set(set) => set.ranges.clone(),
-            Self::Number(_) => Vec::new(),
-        }
+    #[inline]
+    pub fn ranges(&self) -> impl Iterator<Item = (char, char)> {
+        let (only, several) = match self {
+            Self::Any => (Some(('\0', char::MAX)), &[][..]),
+            Self::Char(character) => (Some((*character, *character)), &[][..]),
+            Self::Set(set) => (None, &set.ranges[..]),
+            Self::Number(_) => (None, &[][..]),
+        };
+        only.into_iter().chain(several.iter().copied())
     }
 
     /// The members whose code points are bytes.

@@ -61,6 +61,28 @@ impl Linear {
         self.pieces.iter().map(Vec::len).sum()
     }
 
+    pub fn reversed(&self) -> Self {
+        Self {
+            before: self.after.iter().rev().copied().collect(),
+            pieces: self.pieces.iter().rev().map(|piece| piece.iter().rev().cloned().collect()).collect(),
+            gaps: self.gaps.iter().rev().copied().collect(),
+            after: self.before.iter().rev().copied().collect(),
+        }
+    }
+
+    /// The same pattern, with up to `count` of the symbols that each gap must have as pieces of their own.
+    pub fn with_gaps_spelt_out(&self, count: usize) -> Self {
+        let mut spelt = Self { pieces: self.pieces[..1].to_vec(), gaps: Vec::new(), ..self.clone() };
+        for (gap, piece) in self.gaps.iter().zip(&self.pieces[1..]) {
+            let taken = gap.min.clamp(0, count as i64);
+            spelt.gaps.extend((0..taken).map(|_| Gap { min: 0, max: Some(0) }));
+            spelt.pieces.extend((0..taken).map(|_| vec![Class::Any]));
+            spelt.gaps.push(gap.then(Gap { min: -taken, max: Some(-taken) }));
+            spelt.pieces.push(piece.clone());
+        }
+        spelt
+    }
+
     pub fn to_node(&self) -> Node {
         let looks = |looks: &[Look]| Node::concat(looks.iter().map(|&look| Node::Look(look)));
         let gaps = self.gaps.iter().map(|&gap| Node::Gap(gap)).chain([Node::EMPTY]);

@@ -235,6 +235,25 @@ impl Query {
         branch.node.longest(captured, looking)?.checked_add(insertions).filter(|&reach| reach < 1 << 31)
     }
 
+    /// No span has fewer symbols.
+    pub fn shortest(&self, branch: &Branch) -> usize {
+        let deletions = self.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
+        let exact = if branch.node.has_negative_gap() { 1 } else { branch.node.shortest(true) };
+        exact.saturating_sub(deletions)
+    }
+
+    /// No span costs more.
+    pub fn highest_cost(&self, branch: &Branch) -> Cost {
+        let length = || branch.node.shortest(false) as Cost;
+        match self.metric(branch) {
+            Metric::Edits(_) if self.options.distance.budget == Some(Budget::Unlimited) => length(),
+            Metric::Tolerance(bounds) | Metric::Transposed(bounds) if bounds.excused.is_none() => {
+                bounds.delta.saturating_mul(length()).min(bounds.gamma.unwrap_or(Cost::MAX))
+            }
+            _ => branch.budget,
+        }
+    }
+
     /// A pattern whose budget is so large that every long enough line matches.
     pub fn pattern_that_always_matches(&self) -> Option<&Source> {
         let always = |branch: &&Branch| {

@@ -184,20 +184,22 @@ impl Context<'_> {
         let needles = || group.iter().map(|shadow| shadow.needle.clone()).collect::<Vec<Needle>>();
         let (query, is_many) = (&self.plan.query, group.len() > MANY);
         let mut all = Vec::new();
-        let mut lengths =
-            Vec::from_iter([8, 6, 4].into_iter().take(if is_many { 1 } else { 3 }).map(|q| piece_length.min(q)));
+        let mut lengths = Vec::from([16, 12, 8, 6, 4].map(|q| piece_length.min(q)));
         lengths.dedup();
         let first = &group[0].needle;
         let bits: f64 = (0..first.len().min(32)).map(|index| self.profile.bits(&first.set(index))).sum();
-        let typical = (-bits / first.len().clamp(1, 32) as f64).exp2().max(0.1);
+        let typical = (-bits / first.len().clamp(1, 32) as f64).exp2().max(0.15);
         let per_needle = shortlist::confirm_cost(first.slack) * (first.slack.errors + 1) as f64;
         for q in lengths.into_iter().filter(|&q| q > 0) {
             let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
             let checks = per_needle * group.len() as f64 * typical.powi(q as i32);
-            all.push(Candidate::single(Engine::Dictionary, LOOK_UP / stride as f64, checks, move || {
+            let scan = LOOK_UP * if q > 8 { 1.3 } else { 1.0 } / stride as f64;
+            all.push(Candidate::single(Engine::Dictionary, scan, checks, move || {
                 Dictionary::new(needles(), q, stride, self.sample)
             }));
         }
+        all.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+        all.truncate(if is_many { 1 } else { 3 });
         let is_forced = self.plan.preferences.engine.is_some();
         if (!is_many || is_forced)
             && group.iter().all(|shadow| shadow.needle.slack.errors == 0 && shadow.needle.len() > 0)

@@ -49,7 +49,7 @@ pub struct Plan {
 /// Of a million patterns few are ever verified, so their engines are built on demand.
 struct BranchPlan {
     reach: usize,
-    may_be_empty: bool,
+    shortest: usize,
     judge: OnceLock<Box<Judge>>,
     aligner: OnceLock<Option<Box<Backtrack>>>,
 }
@@ -65,9 +65,8 @@ impl Plan {
                     .map_err(|why| anyhow!("the engine '{engine}' cannot run this query: it {why}"))?;
             }
             let reach = query.reach(branch, false).unwrap_or(usize::MAX);
-            let deletions = query.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
-            let may_be_empty = branch.node.shortest(true) <= deletions;
-            branches.push(BranchPlan { reach, may_be_empty, judge: OnceLock::new(), aligner: OnceLock::new() });
+            let shortest = query.shortest(branch);
+            branches.push(BranchPlan { reach, shortest, judge: OnceLock::new(), aligner: OnceLock::new() });
         }
         let may_give_up = !query.branches.iter().all(|branch| branch.node.is_regular());
         Ok(Self {
@@ -92,9 +91,15 @@ impl Plan {
         self.branches[branch as usize].reach
     }
 
+    /// No span of this branch has fewer symbols.
+    #[inline]
+    pub fn shortest(&self, branch: u32) -> usize {
+        self.branches[branch as usize].shortest
+    }
+
     /// Whether an empty span of this branch may be within the budget.
     pub fn may_be_empty(&self, branch: u32) -> bool {
-        self.branches[branch as usize].may_be_empty
+        self.shortest(branch) == 0
     }
 
     /// Whether a record can be left undecided, because it takes the backtracker too many steps.

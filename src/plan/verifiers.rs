@@ -50,7 +50,7 @@ pub(super) fn cost(plan: &Plan, branch: &Branch) -> (f64, f64) {
     match choose(plan, branch) {
         (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
         (Engine::Table, Some(linear)) => {
-            (100.0 + 30.0 * linear.symbols().min(20) as f64, 2.0 + 0.3 * linear.symbols() as f64)
+            (100.0 + 20.0 * linear.symbols().min(20) as f64, 2.0 + 0.2 * linear.symbols() as f64)
         }
         (Engine::Regex, _) => (60.0, 2.0),
         (Engine::Backtrack, _) => (60.0, 6.0 + 60.0 * errors * errors),
@@ -85,7 +85,7 @@ impl Judge {
             }
             (Engine::GappedSdp, Some(linear), _) => Box::new(Gapped::new(&linear, metric, edges, isa)),
             (Engine::Table, Some(linear), _) => {
-                Table::new(&linear, edits, edges, isa).map_or_else(automaton, |table| Box::new(table))
+                Table::new(&linear, metric, edges, isa).map_or_else(automaton, |table| Box::new(table))
             }
             _ => automaton(),
         };
@@ -124,7 +124,7 @@ pub(super) fn fits_regex(query: &Query, branch: &Branch) -> bool {
         let children = node.children().iter().try_fold(0_usize, |sum, child| sum.checked_add(states(child)?))?;
         match node {
             Node::Row(row) => {
-                Some(row.iter().map(|class| if class.is_letter() { 1 } else { 8 + class.ranges().len() }).sum())
+                Some(row.iter().map(|class| if class.is_letter() { 1 } else { 8 + class.ranges().count() }).sum())
             }
             Node::Gap(gap) => Some(gap.max.unwrap_or(gap.min))
                 .filter(|&width| gap.min >= 0 && width <= WIDEST_REGEX_GAP)

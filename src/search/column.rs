@@ -10,7 +10,8 @@ use super::stitch::{Part, Place, Stitcher, Strip, is_quiet, quiet_stretch};
 use super::{Binary, Search};
 use crate::engine::Span;
 use crate::input::dialect::{Dialect, Field};
-use crate::input::rows::{RowCutter, Rows, Table};
+use crate::input::rows::Rows;
+use crate::input::table::{RowCutter, Table};
 use crate::input::{Chunk, Flaw};
 use crate::matcher::{Findings, Haystack, Matcher};
 use crate::output::{Admission, Layout, Record, Report};
@@ -93,7 +94,7 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
     let (context, keeps_rows) = (plan.context(), output.style.layout.shows_records());
     let examine = |Worker { matcher, rows, .. }: &mut Worker, chunk: &Chunk<Table>| {
         let text = &chunk.bytes()[chunk.note.header..];
-        let flaw = rows.read(text, chunk.note.dialect, plan.query.scale);
+        let flaw = rows.read(text, chunk.note.dialect, plan.query.scale, plan.preferences.isa);
         digest(rows, matcher);
         let stretch =
             quiet_stretch(rows.symbols(), context, |at, context| is_quiet(matcher, haystack(rows), at, context));

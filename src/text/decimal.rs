@@ -65,6 +65,28 @@ impl Decimal {
         })
     }
 
+    /// Reads a whole number of up to eight bytes without an exponent: the first `length` of `bytes`.
+    #[inline(always)]
+    pub fn parse_word(bytes: [u8; 8], length: usize, point: u8) -> Option<Self> {
+        const EACH: u64 = u64::from_ne_bytes([1; 8]);
+        let sign = usize::from(bytes[0] == b'-');
+        let length = Some(length.wrapping_sub(sign)).filter(|length| (1..=8 - sign).contains(length))?;
+        // One digit a byte, with the last in the top byte.
+        let mut word = (u64::from_le_bytes(bytes) ^ (EACH * 0x30)) >> (8 * sign) << (64 - 8 * length);
+        let (others, mut decimals) = ((word.wrapping_add(EACH * 0x76) | word) & (EACH * 0x80), 0);
+        if others != 0 {
+            let place = others.trailing_zeros() - 7;
+            if others & (others - 1) != 0 || (word >> place) as u8 != point ^ 0x30 || length == 1 {
+                return None;
+            }
+            (word, decimals) = (word & !0xFF << place | (word & !(!0 << place)) << 8, 7 - place as i32 / 8);
+        }
+        let pairs = word.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+        let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+        let digits = (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64;
+        Some(Self { digits: (if sign == 1 { -digits } else { digits }).into(), exponent: -decimals })
+    }
+
     fn parse_any(token: &[u8], point: u8) -> Option<Self> {
         let (sign, token) = match token {
             [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => (-1, rest),
@@ -139,7 +161,7 @@ impl Decimal {
     }
 
     /// An integer that orders as the numbers do, whatever their size.
-    #[inline]
+    #[inline(always)]
     pub fn order_key(self) -> Value {
         let size = self.digits.unsigned_abs();
         let length = match u64::try_from(size) {
@@ -191,6 +213,20 @@ mod tests {
         }
         for text in ["", "-", ".", "1e", "e1", "1.2.3", "NaN", "0x10", "1-2", "1e99999"] {
             assert_eq!(Decimal::parse(text.as_bytes(), b'.'), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn the_reader_of_words_agrees_with_the_general_one() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let (bytes, length) =
+                ([(); 8].map(|()| b"0011257999..-,/:\xB0\xFF"[random.usize(..18)]), random.usize(..=8));
+            assert_eq!(
+                Decimal::parse_word(bytes, length, b'.'),
+                Decimal::parse_any(&bytes[..length], b'.'),
+                "{bytes:?}"
+            );
         }
     }
 

@@ -15,6 +15,8 @@ pub use digest::Digest;
 pub use squeeze::{Squeezed, squeeze_char};
 pub use survey::is_ascii;
 
+use crate::simd::Upcoming;
+
 /// The character that Windows-1252 gives to a byte.
 pub fn windows_1252(byte: u8) -> char {
     if !(0x80..0xA0).contains(&byte) {
@@ -67,6 +69,9 @@ pub fn blocks(text: &[u8], size: usize, terminator: u8) -> impl Iterator<Item = 
         } else {
             text.len().min(line_end(text, start + size, terminator) + 1)
         };
+        // The search for the next cut would wait on memory.
+        Upcoming::of(text).fetch(end + size);
+        Upcoming::of(text).fetch(end + size + 64);
         (start < end).then_some(start..end)
     })
 }

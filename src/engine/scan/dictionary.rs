@@ -12,7 +12,7 @@ const MOST_SPELLINGS: usize = 64;
 /// Positions looked up before their candidates are checked.
 const BATCH: usize = 1024;
 
-const LONGEST_PIECE: usize = 23;
+const LONGEST_PIECE: usize = 31;
 
 const POPULARITY_BITS: u32 = 16;
 
@@ -21,7 +21,8 @@ const POPULARITY_BITS: u32 = 16;
 struct Grams {
     q: usize,
     stride: usize,
-    kept: u64,
+    /// The bits that count of the first eight bytes, and of the next.
+    kept: [u64; 2],
 }
 
 struct Entry {
@@ -43,7 +44,12 @@ pub struct Dictionary {
 impl Grams {
     #[inline(always)]
     fn key(self, text: &[u8], at: usize) -> u64 {
-        word_at(text, at) & self.kept
+        self.key_of([word_at(text, at), if self.q > 8 { word_at(text, text.len().min(at + 8)) } else { 0 }])
+    }
+
+    #[inline(always)]
+    fn key_of(self, words: [u64; 2]) -> u64 {
+        words[0] & self.kept[0] ^ (words[1] & self.kept[1]).wrapping_mul(MIX).rotate_left(32)
     }
 
     fn piece_length(self) -> usize {
@@ -72,10 +78,11 @@ impl Dictionary {
         (1..=(needle.len() / (needle.slack.errors + 1)).min(LONGEST_PIECE)).rev().find(fits).unwrap_or(0)
     }
 
-    /// Each needle must have pieces of `q + stride - 1`, with `q` at most 8. Pieces common in `sample` are avoided.
+    /// Each needle must have pieces of `q + stride - 1`, with `q` at most 16. Pieces common in `sample` are avoided.
     pub fn new(needles: Vec<Needle>, q: usize, stride: usize, sample: &[u8]) -> Self {
         let ignored = if needles.iter().any(Needle::ignores_case) { 0x20 } else { 0 };
-        let grams = Grams { q, stride, kept: !0 >> (64 - 8 * q) & !u64::from_ne_bytes([ignored; 8]) };
+        let kept = u128::MAX >> (128 - 8 * q) & !u128::from_ne_bytes([ignored; 16]);
+        let grams = Grams { q, stride, kept: [kept as u64, (kept >> 64) as u64] };
         let mut popularity = vec![0_u32; 1 << POPULARITY_BITS];
         (0..sample.len()).for_each(|at| popularity[slot(grams.key(sample, at), 1 << POPULARITY_BITS)] += 4);
         let mut entries = Vec::new();
@@ -105,12 +112,14 @@ impl Dictionary {
 
     /// Lists the offsets in `batch` whose q-grams may be in the table, without a branch for each.
     #[inline(never)]
-    fn look_up(&self, batch: &[u8], upcoming: Upcoming, offsets: &mut [u16; BATCH]) -> usize {
+    fn look_up<const IS_LONG: bool>(&self, batch: &[u8], upcoming: Upcoming, offsets: &mut [u16; BATCH]) -> usize {
         let (present, mut found) = (&self.present[..], 0);
         let shift = 64 - (present.len() * 64).trailing_zeros();
         let mut at = 0;
-        while let Some(word) = batch.get(at..).and_then(<[u8]>::first_chunk) {
-            let bit = ((u64::from_le_bytes(*word) & self.grams.kept).wrapping_mul(MIX) >> shift) as usize;
+        while let Some(bytes) = batch.get(at..).and_then(<[u8]>::first_chunk) {
+            let words = u128::from_le_bytes(*bytes);
+            let key = self.grams.key_of([words as u64, if IS_LONG { (words >> 64) as u64 } else { 0 }]);
+            let bit = (key.wrapping_mul(MIX) >> shift) as usize;
             upcoming.fetch(at);
             offsets[found % BATCH] = at as u16;
             found += (present[bit / 64] >> (bit % 64) & 1) as usize;
@@ -140,16 +149,17 @@ impl Scanner for Dictionary {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
         let (mut base, mut offsets, stride) = (0, [0; BATCH], self.grams.stride);
         while base < text.len() {
-            let batch = &text[base..text.len().min(base + (BATCH - 1) * stride + 8)];
-            // The last few positions have no whole word to read, and are all taken as candidates.
-            let (found, read) = match batch.len().checked_sub(8) {
+            let batch = &text[base..text.len().min(base + (BATCH - 1) * stride + 16)];
+            // The last few positions have no whole words to read, and are all taken as candidates.
+            let look_up = if self.grams.q > 8 { Self::look_up::<true> } else { Self::look_up::<false> };
+            let (found, read) = match batch.len().checked_sub(16) {
                 Some(last) => {
-                    (self.look_up(batch, hits.upcoming(text).from(base), &mut offsets), (last / stride + 1) * stride)
+                    (look_up(self, batch, hits.upcoming(text).from(base), &mut offsets), (last / stride + 1) * stride)
                 }
                 None => (1, stride),
             };
             let mut resume = 0;
-            for &offset in if batch.len() < 8 { &[0] } else { &offsets[..found] } {
+            for &offset in if batch.len() < 16 { &[0] } else { &offsets[..found] } {
                 if base + usize::from(offset) >= resume {
                     resume = self.confirm(text, base + usize::from(offset), hits);
                 }

@@ -3,10 +3,10 @@
 //! Each state keeps the cheapest way to reach it, and among those the earliest start, as in Myers and Miller's
 //! approximate matching of regular expressions. A wide gap is one state with a queue.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::program::{Op, Program, Style};
+use super::queue::Queue;
 use super::{Course, GaveUp, Goal, Verifier};
 use crate::engine::Span;
 use crate::pattern::{Cost, Edges, Edits, Node, holds};
@@ -36,15 +36,6 @@ struct States {
     limit: Cell,
 }
 
-/// The matches inside one `Run`, each with the position at which it entered.
-#[derive(Default)]
-struct Queue {
-    pc: usize,
-    too_short: VecDeque<(usize, Cell)>,
-    /// Those that may leave, best first.
-    ready: VecDeque<(usize, Cell)>,
-}
-
 #[derive(Default)]
 pub struct Scratch {
     states: States,
@@ -52,7 +43,8 @@ pub struct Scratch {
     swapping: States,
     /// Where swaps land, one position ahead.
     swapped: Vec<(usize, Cell)>,
-    queues: Vec<Queue>,
+    /// One for each `Run`, with its place in the program.
+    queues: Vec<(usize, Queue<Cell>)>,
 }
 
 impl Automaton {
@@ -65,22 +57,18 @@ impl Automaton {
     fn find<S: Symbol>(&self, line: &[S], course: &Course, goal: Goal, scratch: &mut Scratch, out: &mut Vec<Span>) {
         let ops = &self.programs[usize::from(course.backward)].ops;
         scratch.reset(ops, (self.edits.budget + 1) << 32);
-        let may_be_edge = |place: usize, is_first: bool| match is_first != course.backward {
-            true => self.edges.may_start(line, place),
-            false => self.edges.may_end(line, place),
-        };
         for position in 0..=course.len() {
             let place = course.place(position);
             let states = &mut scratch.states;
             states.close(ops, line, place, self.edits.prices.delete);
             // Read before a match is begun here, this is never an empty span.
             let mut accepted = states.cells[ops.len() - 1];
-            if may_be_edge(place, true) {
+            if course.may_be_edge(self.edges, line, position, true) {
                 states.offer(0, position as Cell, Some(0));
                 states.close(ops, line, place, self.edits.prices.delete);
                 accepted = if goal.wants_extents() { accepted } else { states.cells[ops.len() - 1] };
             }
-            if accepted != DEAD && may_be_edge(place, false) {
+            if accepted != DEAD && course.may_be_edge(self.edges, line, position, false) {
                 out.push(Span::new(course.range(accepted as u32 as usize, position), accepted >> 32));
                 if goal.is_met_by(accepted >> 32) {
                     return;
@@ -116,11 +104,15 @@ impl Automaton {
             swapped.extend(swapping.live.iter().filter(completes).map(|&pc| (pc + 1, swapping.cells[pc])));
             swapping.clear();
         }
-        for queue in queues {
-            if let Op::Run { class, min, max, .. } = &ops[queue.pc] {
-                let leaving = queue.advance(position, states.cells[queue.pc], class.matches(symbol), *min..=*max);
-                leaving.into_iter().for_each(|cell| next.offer(queue.pc + 1, cell, Some(0)));
+        for (pc, queue) in queues {
+            let Op::Run { class, min, max, .. } = &ops[*pc] else { continue };
+            if states.cells[*pc] != DEAD {
+                queue.enter(position, states.cells[*pc]);
             }
+            if !class.matches(symbol) {
+                queue.clear();
+            }
+            queue.leaving(position + 1, &(*min..=*max)).into_iter().for_each(|cell| next.offer(*pc + 1, cell, Some(0)));
         }
         states.clear();
         std::mem::swap(states, next);
@@ -152,7 +144,7 @@ impl Scratch {
         self.swapped.clear();
         self.queues.clear();
         let runs = ops.iter().enumerate().filter(|(_, op)| matches!(op, Op::Run { .. }));
-        self.queues.extend(runs.map(|(pc, _)| Queue { pc, ..Queue::default() }));
+        self.queues.extend(runs.map(|(pc, _)| (pc, Queue::default())));
     }
 }
 
@@ -192,37 +184,5 @@ impl States {
                 _ => {}
             }
         }
-    }
-}
-
-impl Queue {
-    /// Takes in `entering` and one symbol, and gives the best match that may leave after it.
-    fn advance(
-        &mut self,
-        position: usize,
-        entering: Cell,
-        fits: bool,
-        lengths: std::ops::RangeInclusive<usize>,
-    ) -> Option<Cell> {
-        if !fits {
-            self.too_short.clear();
-            self.ready.clear();
-            return None;
-        }
-        self.too_short.extend((entering != DEAD).then_some((position, entering)));
-        let length = |entry: &(usize, Cell)| position + 1 - entry.0;
-        if let Some(&entry) = self.too_short.front().filter(|entry| length(entry) >= *lengths.start()) {
-            self.too_short.pop_front();
-            while self.ready.back().is_some_and(|older| older.1 >= entry.1) {
-                self.ready.pop_back();
-            }
-            if self.ready.is_empty() || *lengths.end() != usize::MAX {
-                self.ready.push_back(entry);
-            }
-        }
-        if self.ready.front().is_some_and(|entry| length(entry) > *lengths.end()) {
-            self.ready.pop_front();
-        }
-        self.ready.front().map(|entry| entry.1)
     }
 }

@@ -14,6 +14,9 @@ use crate::pattern::{Cost, Edges, Gap, Linear, Look, Metric, holds};
 use crate::simd::Isa;
 use crate::text::{Symbol, Symbols, with_symbols};
 
+/// A longer piece alone is faster to compare than to put through the table, however often it occurs.
+const LONGEST_DENSE_PIECE: usize = 128;
+
 pub struct Gapped {
     pieces: Vec<Piece>,
     gaps: Vec<Gap>,
@@ -71,17 +74,19 @@ impl Gapped {
             },
             Metric::Order | Metric::Cartesian => (0, None),
         };
-        let table = |edits| Table::new(linear, edits, edges, isa);
+        let may_be_dense = !linear.gaps.is_empty() || linear.symbols() <= LONGEST_DENSE_PIECE;
+        let dense = may_be_dense.then(|| Table::new(linear, metric, edges, isa)).flatten();
+        let linear = linear.with_gaps_spelt_out(metric.edits().map_or(0, |edits| edits.most(edits.prices.delete)));
         Self {
-            pieces: linear.pieces.iter().map(|classes| Piece::new(classes.clone(), metric, isa)).collect(),
-            gaps: linear.gaps.clone(),
-            before: linear.before.clone(),
-            after: linear.after.clone(),
+            pieces: linear.pieces.into_iter().map(|classes| Piece::new(classes, metric, isa)).collect(),
+            gaps: linear.gaps,
+            before: linear.before,
+            after: linear.after,
             edges,
             budget,
             gamma,
             changes_length: metric.edits().is_some_and(|edits| edits.changes_length()),
-            dense: metric.edits().filter(|_| !linear.gaps.is_empty()).and_then(table),
+            dense,
         }
     }
 
@@ -99,14 +104,22 @@ impl Gapped {
             let is_void = goal.wants_extents() && span.start == span.end;
             !is_void && self.edges.may_start(line, span.start) && self.edges.may_end(line, span.end)
         };
+        let mut room = match self.dense {
+            Some(_) if self.changes_length => return false,
+            Some(_) => 12 + course.len() / 16,
+            None => usize::MAX,
+        };
         if let [piece] = &self.pieces[..] {
+            let earlier = out.len();
             piece.find(subject, starts, &mut scratch.hits, &mut |found| {
                 let span = Span::new(found.start..found.end, found.cost);
                 let is_match = self.looks_hold(line, 0, &found) && is_admitted(&span);
                 out.extend(is_match.then_some(span));
-                !(is_match && goal.is_met_by(span.cost))
+                room -= 1;
+                !(is_match && goal.is_met_by(span.cost)) && room > 0
             });
-            return true;
+            out.truncate(if room > 0 { out.len() } else { earlier });
+            return room > 0;
         }
         let extents = match (self.gaps.iter().any(|gap| gap.min < 0), self.edges != Edges::Any, goal.wants_extents()) {
             (true, true, _) => Extents::Exact,
@@ -114,7 +127,6 @@ impl Gapped {
             (_, false, false) => Extents::None,
             (false, ..) => Extents::Start,
         };
-        let mut room = if self.dense.is_some() { 4096 + course.len() / 4 } else { usize::MAX };
         scratch.stretches.clear();
         scratch.stretches.push(starts);
         for step in 0..self.pieces.len() {
@@ -124,13 +136,7 @@ impl Gapped {
             scratch.occurrences.clear();
             let mut keep = |found: Occurrence| {
                 let Range { start, end } = course.positions(found.start..found.end.min(course.window.end));
-                let edge = || {
-                    if course.backward {
-                        self.edges.may_end(line, found.end)
-                    } else {
-                        self.edges.may_start(line, found.start)
-                    }
-                };
+                let edge = || course.may_be_edge(self.edges, line, start, true);
                 if self.looks_hold(line, index, &found) && (step > 0 || extents == Extents::Exact || edge()) {
                     scratch.occurrences.push(Occurrence { start, end, ..found });
                 }

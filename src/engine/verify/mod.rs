@@ -7,6 +7,7 @@ mod machine;
 mod memo;
 mod piece;
 mod program;
+mod queue;
 mod regex;
 mod shape;
 mod table;
@@ -25,8 +26,8 @@ pub use transposed::Transposed;
 
 use super::Span;
 use super::choice::dedup_from;
-use crate::pattern::{Edits, Gap};
-use crate::text::Symbols;
+use crate::pattern::{Edges, Edits, Gap};
+use crate::text::{Symbol, Symbols};
 
 /// Which spans a verifier has to report. It reports none that is over the budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,6 +124,13 @@ impl Course {
     #[inline]
     fn index(&self, position: usize) -> usize {
         self.place(position) - usize::from(self.backward)
+    }
+
+    /// Whether a position may be the first of a span, or else the last, as this course meets them.
+    #[inline]
+    fn may_be_edge<S: Symbol>(&self, edges: Edges, line: &[S], position: usize, is_first: bool) -> bool {
+        let place = self.place(position);
+        if is_first != self.backward { edges.may_start(line, place) } else { edges.may_end(line, place) }
     }
 
     #[inline]

@@ -113,15 +113,23 @@ impl Piece {
                 self.isa,
             )
         });
-        let text = &line[starts.start..starts.end - 1 + self.classes.len()];
-        hits.clear(None);
-        if !hits.gather(counter, text, 1) {
-            hits.suspect(0, 0, starts.len() - 1);
+        // The stretches grow, so that little is wasted when the first few occurrences are enough.
+        let (mut first, mut count) = (starts.start, 4 * VECTOR_STARTS);
+        while first < starts.end {
+            count = (2 * count).min(starts.end - first);
+            hits.clear(None);
+            if !hits.gather(counter, &line[first..first + count - 1 + self.classes.len()], 1) {
+                hits.suspect(0, 0, count - 1);
+            }
+            let mut found = hits.list.iter().flat_map(|hit| first + hit.first..=first + hit.last.min(count - 1));
+            if !found
+                .all(|start| counter.needle().mismatches(line, start, &mut 0).is_none_or(|wrong| report(start, wrong)))
+            {
+                return false;
+            }
+            first += count;
         }
-        hits.list
-            .iter()
-            .flat_map(|hit| starts.start + hit.first..=starts.start + hit.last)
-            .all(|start| counter.needle().mismatches(line, start, &mut 0).is_none_or(|wrong| report(start, wrong)))
+        true
     }
 
     /// Knuth, Morris and Pratt's search, which never steps back in the text.

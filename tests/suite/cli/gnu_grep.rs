@@ -56,6 +56,10 @@ fn random_flags() {
     for mut random in seeds(600) {
         let mut arguments = patterns(&mut random);
         arguments.extend((0..random.usize(..5)).map(|_| pick(&mut random, &FLAGS)));
+        // With all three, GNU grep 3.8 prints an empty line after each match.
+        if ["-w", "-x", "-o"].iter().all(|flag| arguments.contains(flag)) {
+            continue;
+        }
         let terminator = if random.usize(..10) == 0 { "\0" } else { "\n" };
         arguments.extend((terminator == "\0").then_some("-z"));
         let input = text(&mut random, 14, terminator);

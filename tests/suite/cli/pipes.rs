@@ -87,7 +87,8 @@ fn an_endless_input_ends_once_the_answer_is_known() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_pipe_is_searched_in_bounded_memory() {
-    let mut child = Scratch::new().sgrep(["-j2", "-c", "-k1", "timeout"]).stdin(Stdio::piped()).spawn().unwrap();
+    let scratch = Scratch::new();
+    let child = scratch.sgrep(["-j2", "-c", "-k1", "timeout"]).stdin(Stdio::piped()).spawn().unwrap();
     let megabyte = ("a short line\n".repeat(76_922) + "timeuut\n").into_bytes();
     (0..200).for_each(|_| child.stdin.as_ref().unwrap().write_all(&megabyte).unwrap());
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();

@@ -1,0 +1,150 @@
+//! The dynamic programme for a linear pattern, one row a symbol, under any edits or under δ and γ.
+//!
+//! It works through a window in blocks that fit the cache. They overlap by the length of a match without its wide
+//! gaps, each of which keeps a queue from block to block.
+
+mod block;
+mod row;
+mod steps;
+
+use std::ops::Range;
+
+pub use block::Scratch;
+use block::{Block, Pricing};
+use row::{DEAD, LANES, UNIT};
+use steps::Step;
+
+use super::{Course, GaveUp, Goal, Verifier};
+use crate::engine::Span;
+use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, holds};
+use crate::simd::Isa;
+use crate::text::{Symbol, Symbols, with_symbols};
+
+/// A larger budget would not leave a cell exact.
+const LARGEST_BUDGET: Cost = 1 << 19;
+
+/// Each symbol that negative gaps can go back takes a row.
+const LONGEST_LAG: usize = 64;
+
+const BLOCK: usize = 1024;
+
+pub struct Table {
+    /// Forward and reversed.
+    steps: [Vec<Step>; 2],
+    edits: Edits,
+    pricing: Pricing,
+    lag: usize,
+    overlap: usize,
+    edges: Edges,
+    isa: Isa,
+}
+
+impl Table {
+    /// Fails for what cells cannot hold: numbers, two bounds at once, an empty span, and some negative gaps.
+    pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
+        let (edits, pricing) = priced(metric, linear.symbols() as Cost)?;
+        let deletions = edits.most(edits.prices.delete);
+        let lag: usize = linear.gaps.iter().map(|gap| (-gap.min).max(0) as usize).sum();
+        let shortest = match lag {
+            0 => linear.symbols() + linear.gaps.iter().map(|gap| gap.min as usize).sum::<usize>(),
+            _ => linear.pieces.iter().map(Vec::len).max()?,
+        };
+        // Edges are checked where a match is begun, so it must never reach back past that.
+        let shorter_end = linear.pieces.first()?.len().min(linear.pieces.last()?.len());
+        let keeps_start = edges == Edges::Any || lag + deletions <= shorter_end;
+        let can_lag = lag <= LONGEST_LAG && edits.prices.swap.is_none() && keeps_start;
+        let has_numbers = linear.pieces.iter().flatten().any(|class| matches!(class, Class::Number(_)));
+        if shortest <= deletions || edits.budget > LARGEST_BUDGET || has_numbers || lag > 0 && !can_lag {
+            return None;
+        }
+        let steps = [linear, &linear.reversed()].map(|linear| steps::compile(linear, edits));
+        let length = steps.iter().map(|steps| steps.iter().map(Step::length).sum::<usize>()).max()?;
+        Some(Self { steps, edits, pricing, lag, overlap: length + edits.most(edits.prices.insert), edges, isa })
+    }
+
+    fn find<S: Symbol>(&self, line: &[S], course: &Course, goal: Goal, scratch: &mut Scratch, out: &mut Vec<Span>) {
+        let may_be_edge = |position: usize, is_first: bool| course.may_be_edge(self.edges, line, position, is_first);
+        let look_holds = |look: Look, position: usize| holds(look, line, course.place(position));
+        let (steps, mut reported) = (&self.steps[usize::from(course.backward)], 0);
+        while reported <= course.len() {
+            let positions =
+                reported.saturating_sub(self.overlap + 1)..course.len().min(reported + BLOCK.max(3 * self.overlap));
+            let symbols = line[course.range(positions.start, positions.end)].iter().map(|symbol| symbol.code());
+            if course.backward {
+                scratch.read(symbols.rev(), self.lag)
+            } else {
+                scratch.read(symbols, self.lag)
+            }
+            let opening = |index: usize| {
+                let position = positions.start + index;
+                let is_open = self.edges == Edges::Any || position <= positions.end && may_be_edge(position, true);
+                if is_open { f64::from(position as u32) } else { DEAD }
+            };
+            let vectors = 0..positions.len() / LANES + 1;
+            scratch.rows[0].rewrite(vectors, |vector| std::array::from_fn(|lane| opening(vector * LANES + lane)));
+            self.isa.run(Block {
+                table: self,
+                steps,
+                positions: positions.clone(),
+                reported,
+                look_holds: &look_holds,
+                scratch,
+            });
+            for (index, &mut cell) in scratch.rows[0].live_cells() {
+                let position = positions.start + index;
+                if cell < self.limit() && (reported..=positions.end).contains(&position) && may_be_edge(position, false)
+                {
+                    let (cost, first) = (cell as i64 >> 32, cell as i64 as u32 as usize);
+                    out.push(Span::new(course.range(first, position), cost as Cost));
+                    if goal.is_met_by(cost as Cost) {
+                        return;
+                    }
+                }
+            }
+            reported = positions.end + 1;
+        }
+    }
+
+    /// The least cell that is over the budget.
+    #[inline(always)]
+    fn limit(&self) -> f64 {
+        (self.edits.budget + 1) as i64 as f64 * UNIT
+    }
+}
+
+fn priced(metric: Metric, symbols: Cost) -> Option<(Edits, Pricing)> {
+    let (edits, delta, is_summed) = match metric {
+        Metric::Edits(edits) => match edits.prices.kinds() {
+            [None, None, None, Some(price)] => {
+                (Edits { budget: edits.budget.min(price * (symbols + 1)), ..edits }, 0, false)
+            }
+            _ => (edits, 0, false),
+        },
+        Metric::Tolerance(bounds) => match (bounds.excused, bounds.gamma) {
+            (Some(excused), None) => (Edits::new(excused, Prices::MISMATCHES), bounds.delta, false),
+            (None, gamma) => {
+                let budget = gamma.unwrap_or(Cost::MAX).min(bounds.delta.saturating_mul(symbols));
+                (Edits::new(budget, Prices::default()), bounds.delta, true)
+            }
+            _ => return None,
+        },
+        _ => return None,
+    };
+    let per_difference = if is_summed { UNIT } else { 0.0 };
+    Some((edits, Pricing { delta: delta as f64, per_difference, wrong: row::units(edits.prices.substitute) }))
+}
+
+impl Verifier for Table {
+    fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        let (course, scratch) = (Course::new(window, goal), &mut scratch.table);
+        with_symbols!(line, line => self.find(line, &course, goal, scratch, out));
+        Ok(())
+    }
+}
