@@ -76,7 +76,11 @@ impl Class {
     /// How many symbols at the start of `text` are members.
     #[inline]
     pub fn run_length<S: Symbol>(&self, text: &[S]) -> usize {
-        if *self == Self::Any { text.len() } else { text.iter().take_while(|&&symbol| self.matches(symbol)).count() }
+        match (self, S::as_bytes(text)) {
+            (Self::Any, _) => text.len(),
+            (Self::Set(set), Some(bytes)) => bytes.iter().take_while(|&&byte| set.low.contains(byte)).count(),
+            _ => text.iter().take_while(|&&symbol| self.matches(symbol)).count(),
+        }
     }
 
     /// How far a value is from the nearest member.

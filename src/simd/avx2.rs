@@ -50,6 +50,15 @@ macro_rules! both {
     };
 }
 
+macro_rules! as_floats {
+    ($operation:expr, $($pair:expr),*) => {
+        [
+            _mm256_castpd_si256($operation($(_mm256_castsi256_pd($pair[0])),*)),
+            _mm256_castpd_si256($operation($(_mm256_castsi256_pd($pair[1])),*)),
+        ]
+    };
+}
+
 macro_rules! high_bits {
     ($pair:expr) => {
         u64::from(_mm256_movemask_epi8($pair[0]) as u32) | u64::from(_mm256_movemask_epi8($pair[1]) as u32) << 32
@@ -90,6 +99,15 @@ impl Simd for Avx2 {
         fn shift_words(vector: Pair, by: u32) -> Pair {
             let count = [_mm256_set1_epi64x(by.into()); 2];
             both!(_mm256_sllv_epi64, vector, count)
+        }
+        fn splat_float(value: f64) -> Pair { [_mm256_castpd_si256(_mm256_set1_pd(value)); 2] }
+        fn add_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_add_pd, a, b) }
+        fn sub_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_sub_pd, a, b) }
+        fn min_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_min_pd, a, b) }
+        fn max_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_max_pd, a, b) }
+        fn choose_floats(a: Pair, bound: Pair, within: Pair, beyond: Pair) -> Pair {
+            let is_within = as_floats!(_mm256_cmp_pd::<_CMP_LE_OQ>, a, bound);
+            as_floats!(_mm256_blendv_pd, beyond, within, is_within)
         }
         fn compress(vector: Pair, keep: u64, out: &mut [u8; WIDTH]) {
             let mut length = 0;

@@ -26,6 +26,12 @@ impl Avx512 {
     }
 }
 
+macro_rules! as_floats {
+    ($operation:ident, $($vector:expr),*) => {
+        _mm512_castpd_si512($operation($(_mm512_castsi512_pd($vector)),*))
+    };
+}
+
 impl Simd for Avx512 {
     type Vector = __m512i;
     const REGISTERS: usize = 1;
@@ -50,6 +56,15 @@ impl Simd for Avx512 {
             _mm512_and_si512(_mm512_srli_epi16::<4>(vector), _mm512_set1_epi8(15))
         }
         fn shift_words(vector: __m512i, by: u32) -> __m512i { _mm512_sllv_epi64(vector, _mm512_set1_epi64(by.into())) }
+        fn splat_float(value: f64) -> __m512i { _mm512_castpd_si512(_mm512_set1_pd(value)) }
+        fn add_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_add_pd, a, b) }
+        fn sub_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_sub_pd, a, b) }
+        fn min_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_min_pd, a, b) }
+        fn max_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_max_pd, a, b) }
+        fn choose_floats(a: __m512i, bound: __m512i, within: __m512i, beyond: __m512i) -> __m512i {
+            let is_within = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(_mm512_castsi512_pd(a), _mm512_castsi512_pd(bound));
+            _mm512_mask_blend_epi64(is_within, beyond, within)
+        }
         fn compress(vector: __m512i, keep: u64, out: &mut [u8; WIDTH]) {
             _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(keep, vector));
         }

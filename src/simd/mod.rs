@@ -9,12 +9,14 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod byte_set;
+mod floats;
 mod portable;
 mod probe;
 
 use anyhow::{Result, bail};
 
 pub use byte_set::ByteSet;
+pub use floats::{Floats, LANES};
 pub use probe::Probe;
 
 /// Bytes in a vector. Narrower instruction sets use several registers for one.
@@ -46,6 +48,20 @@ pub trait Simd: Copy {
     fn shift_words(self, vector: Self::Vector, by: u32) -> Self::Vector;
     /// Writes the bytes whose bit is set to the front of `out`. The rest of `out` is unspecified.
     fn compress(self, vector: Self::Vector, keep: u64, out: &mut [u8; WIDTH]);
+
+    // These are for `Floats`.
+    fn splat_float(self, value: f64) -> Self::Vector;
+    fn add_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn choose_floats(
+        self,
+        a: Self::Vector,
+        bound: Self::Vector,
+        within: Self::Vector,
+        beyond: Self::Vector,
+    ) -> Self::Vector;
 
     /// Loads from `text[at..]`, with zeros for whatever lies past the end.
     #[inline(always)]

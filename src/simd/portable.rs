@@ -1,7 +1,7 @@
 //! The path for every CPU: `wide` turns it into SSE2, NEON or plain integer code.
 
 use bytemuck::cast;
-use wide::{u8x16, u16x8, u64x2};
+use wide::{f64x2, u8x16, u16x8, u64x2};
 
 use super::{Kernel, Simd, WIDTH};
 
@@ -18,6 +18,11 @@ pub fn run<K: Kernel>(kernel: K) -> K::Output {
 #[inline(always)]
 fn zip(a: Quad, b: Quad, operation: impl Fn(u8x16, u8x16) -> u8x16) -> Quad {
     [operation(a[0], b[0]), operation(a[1], b[1]), operation(a[2], b[2]), operation(a[3], b[3])]
+}
+
+#[inline(always)]
+fn zip_floats(a: Quad, b: Quad, operation: impl Fn(f64x2, f64x2) -> f64x2) -> Quad {
+    zip(a, b, |a, b| cast(operation(cast(a), cast(b))))
 }
 
 impl Simd for Portable {
@@ -97,6 +102,36 @@ impl Simd for Portable {
     #[inline(always)]
     fn shift_words(self, vector: Quad, by: u32) -> Quad {
         zip(vector, vector, |part, _| cast(cast::<u8x16, u64x2>(part) << by))
+    }
+
+    #[inline(always)]
+    fn splat_float(self, value: f64) -> Quad {
+        [cast(f64x2::splat(value)); 4]
+    }
+
+    #[inline(always)]
+    fn add_floats(self, a: Quad, b: Quad) -> Quad {
+        zip_floats(a, b, |a, b| a + b)
+    }
+
+    #[inline(always)]
+    fn sub_floats(self, a: Quad, b: Quad) -> Quad {
+        zip_floats(a, b, |a, b| a - b)
+    }
+
+    #[inline(always)]
+    fn min_floats(self, a: Quad, b: Quad) -> Quad {
+        zip_floats(a, b, f64x2::fast_min)
+    }
+
+    #[inline(always)]
+    fn max_floats(self, a: Quad, b: Quad) -> Quad {
+        zip_floats(a, b, f64x2::fast_max)
+    }
+
+    #[inline(always)]
+    fn choose_floats(self, a: Quad, bound: Quad, within: Quad, beyond: Quad) -> Quad {
+        self.xor(beyond, self.and(self.xor(within, beyond), zip_floats(a, bound, |a, bound| a.simd_le(bound))))
     }
 
     #[inline(always)]

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use super::machine::{Accepting, Frame, Machine};
 use super::memo::{Liveness, UNSET};
+use super::opening::{Opening, first_test};
 use super::program::{Op, Program, Style};
 use super::{GaveUp, Goal, Picker, Verifier};
 use crate::engine::Span;
-use crate::pattern::{Class, Cost, Edges, Edits, Look, Node, Slot, holds};
+use crate::pattern::{Cost, Edges, Edits, Node, Slot};
 use crate::text::{Symbol, Symbols, with_symbols};
 
 /// The limit on steps holds for each this many symbols of a line, so that length alone never breaks it.
@@ -35,8 +36,7 @@ pub struct Backtrack {
     /// Whether only the memo ends a loop whose body matches nothing.
     pub(super) needs_memo: bool,
     captures: Vec<Slot>,
-    /// What an exact match has to start with.
-    opening: (Option<Look>, Class),
+    opening: Opening,
 }
 
 /// One way in which a span matches.
@@ -78,13 +78,13 @@ impl Backtrack {
         let program = Program::new(node, style);
         let is_exact = rules.edits.most_errors() == 0;
         let never_gives_back = |(pc, op): (usize, &Op)| {
-            let follower = || opening(&program.ops[pc + 1..]).1.squeezed_bytes();
+            let follower = || first_test(&program.ops[pc + 1..]).1.squeezed_bytes();
             is_exact
                 && matches!(op, Op::Run { class, .. } if class.squeezed_bytes().intersection(follower()).len() == 0)
         };
         Self {
             never_gives_back: program.ops.iter().enumerate().map(never_gives_back).collect(),
-            opening: if is_exact { opening(&program.ops) } else { (None, Class::Any) },
+            opening: Opening::new(if is_exact { &program.ops } else { &[] }, rules.edges),
             liveness: Liveness::new(&program),
             program,
             rules,
@@ -98,14 +98,6 @@ impl Backtrack {
         Machine::new(self, line, end, limit, scratch)
     }
 
-    #[inline]
-    fn may_start<S: Symbol>(&self, line: &[S], at: usize) -> bool {
-        let (look, class) = &self.opening;
-        line.get(at).is_none_or(|&symbol| class.matches(symbol))
-            && look.is_none_or(|look| holds(look, line, at))
-            && self.rules.edges.may_start(line, at)
-    }
-
     fn find<S: Symbol>(
         &self,
         line: &[S],
@@ -116,10 +108,7 @@ impl Backtrack {
     ) -> Result<(), GaveUp> {
         let mut machine = self.machine(line, window.end, scratch);
         let earlier = out.len();
-        for start in window.start..window.end + 1 {
-            if !self.may_start(line, start) {
-                continue;
-            }
+        for start in self.opening.starts(line, window.start..window.end + 1) {
             if !goal.wants_extents() {
                 while let Some((end, cost)) = machine.start(start, Accepting::First)? {
                     out.push(Span::new(start..end, cost));
@@ -150,7 +139,7 @@ impl Backtrack {
         scratch: &mut Scratch,
     ) -> Result<Option<Range<usize>>, GaveUp> {
         let mut machine = self.machine(line, window.end, scratch);
-        for start in window.filter(|&start| self.may_start(line, start)) {
+        for start in self.opening.starts(line, window) {
             let first = machine.start(start, if self.rules.longest { Accepting::All } else { Accepting::First })?;
             let end = first.into_iter().chain(machine.scratch.ends.drain(..)).map(|(end, _)| end).max();
             if let Some(end) = end.filter(|&end| end > start) {
@@ -185,20 +174,6 @@ impl Backtrack {
             None
         })
     }
-}
-
-/// An assertion and a class that any exact match of these instructions starts with.
-fn opening(ops: &[Op]) -> (Option<Look>, Class) {
-    let mut assertion = None;
-    for op in ops {
-        match op {
-            Op::Look(look) => assertion = Some(*look),
-            Op::Mark(_) | Op::Capture { .. } => {}
-            Op::Symbol(class) | Op::Run { class, min: 1.., .. } => return (assertion, class.clone()),
-            _ => break,
-        }
-    }
-    (assertion, Class::Any)
 }
 
 impl Verifier for Backtrack {

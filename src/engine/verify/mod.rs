@@ -5,6 +5,7 @@ mod backtrack;
 mod gapped;
 mod machine;
 mod memo;
+mod opening;
 mod piece;
 mod program;
 mod queue;

@@ -3,25 +3,15 @@
 use std::ops::Range;
 
 use super::Table;
-use super::row::{Cells, DEAD, LANES, Row, UNIT, least, plus, read, units, zip};
+use super::row::{DEAD, Prices, Row, UNIT, read, units};
 use super::steps::Step;
+use super::symbols::Codes;
 use crate::engine::verify::queue::Queue;
 use crate::pattern::{Class, Look};
-use crate::simd::{Kernel, Simd};
-
-/// A class with more ranges than this among a block's symbols is asked about each symbol.
-const MOST_RANGES: usize = 12;
+use crate::simd::{Floats, Kernel, LANES, Simd};
 
 /// Up to this many insertions are taken in the same pass as the symbol after them.
 const FUSED_INSERTIONS: usize = 2;
-
-/// What a symbol costs at a distance from its class.
-#[derive(Clone, Copy)]
-pub struct Pricing {
-    pub delta: f64,
-    pub per_difference: f64,
-    pub wrong: f64,
-}
 
 #[derive(Default)]
 pub struct Scratch {
@@ -31,11 +21,7 @@ pub struct Scratch {
     /// Matches that have taken the second symbol of a swap, and now need the first, under the position before both.
     swapping: Row,
     next_swapping: Row,
-    /// The block's code points, with a vector of padding on each side.
-    codes: Vec<f64>,
-    highest_code: u32,
-    /// The middle and half the width of each range of the class in hand.
-    ranges: Vec<(f64, f64)>,
+    codes: Codes,
     wide_gaps: Vec<WideGap>,
 }
 
@@ -49,57 +35,11 @@ struct WideGap {
 
 impl Scratch {
     #[inline]
-    pub(super) fn read(&mut self, codes: impl Iterator<Item = u32> + Clone, lag: usize) {
-        self.highest_code = codes.clone().max().unwrap_or(0);
-        self.codes.clear();
-        self.codes.extend([0.0; LANES]);
-        self.codes.extend(codes.map(|code| f64::from(code as i32)));
-        let vectors = self.codes.len() / LANES;
-        self.codes.extend([0.0; 2 * LANES]);
+    pub(super) fn read(&mut self, codes: impl ExactSizeIterator<Item = u32> + Clone, lag: usize) {
+        let vectors = self.codes.read(codes);
         self.rows.resize_with(lag + 1, Row::default);
         let spares = [&mut self.next, &mut self.swapping, &mut self.next_swapping];
         self.rows.iter_mut().chain(spares).for_each(|row| row.reset(vectors));
-    }
-}
-
-/// A class, ready to price the symbols of a block.
-#[derive(Clone, Copy)]
-struct Test<'a> {
-    class: &'a Class,
-    ranges: &'a [(f64, f64)],
-    codes: &'a [f64],
-    pricing: Pricing,
-}
-
-impl Test<'_> {
-    /// The price of the symbol `back` places before each position of a vector.
-    #[inline(always)]
-    fn prices(self, vector: usize, back: usize) -> Cells {
-        let (codes, Pricing { delta, per_difference, wrong }) = (read(self.codes, vector, back, 0.0), self.pricing);
-        if let &[(only, 0.0)] = self.ranges
-            && delta == 0.0
-        {
-            return zip(codes, codes, |code, _| if code == only { 0.0 } else { wrong });
-        }
-        let mut distances = [DEAD; LANES];
-        if self.ranges.len() > MOST_RANGES {
-            distances = self.distances(codes);
-        } else {
-            for &(middle, half) in self.ranges {
-                distances = least(distances, zip(codes, codes, |code, _| (code - middle).abs() - half));
-            }
-        }
-        let near = zip(distances, distances, |distance, _| if distance > 0.0 { distance } else { 0.0 });
-        zip(near, near, |distance, _| if distance <= delta { distance * per_difference } else { wrong })
-    }
-
-    #[inline(never)]
-    fn distances(self, codes: Cells) -> Cells {
-        let distance = |code: u32| match self.pricing.delta {
-            0.0 => u32::from(!self.class.has_code(code)),
-            _ => self.class.distance(code.into()) as u32,
-        };
-        codes.map(|code| distance(code as u32).into())
     }
 }
 
@@ -118,7 +58,7 @@ impl Kernel for Block<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(mut self, _: S) {
+    fn run<S: Simd>(mut self, simd: S) {
         let (limit, mut wide_gaps) = (self.table.limit(), 0);
         if self.reported == 0 {
             self.scratch.wide_gaps.clear();
@@ -126,138 +66,101 @@ impl Kernel for Block<'_> {
         for step in self.steps {
             let has_swaps = self.table.edits.prices.swap.is_some();
             match *step {
-                Step::Symbol(ref class) if !has_swaps && self.table.lag == 0 => self.plain_symbol(class),
+                Step::Symbol(ref class) if !has_swaps && self.table.lag == 0 => self.plain_symbol(simd, class),
                 Step::Symbol(ref class) => {
-                    self.insert();
-                    self.symbol(class, false);
+                    self.insert(simd);
+                    self.symbol(simd, class, false);
                 }
                 Step::Optional => {
                     if has_swaps {
-                        self.insert();
+                        self.insert(simd);
                     }
-                    self.symbol(&Class::Any, true);
+                    self.symbol(simd, &Class::Any, true);
                 }
-                Step::Gap { min, max } => self.gap(min, max),
+                Step::Gap { min, max } => self.gap(simd, min, max),
                 Step::WideGap { min, max } => {
                     self.wide_gap(min, max, wide_gaps);
                     wide_gaps += 1;
                 }
                 Step::Back(length) => {
-                    self.insert();
+                    self.insert(simd);
                     self.scratch.rows.rotate_right(length);
                 }
                 Step::Land => self.land(),
                 Step::Look(look) => {
-                    self.insert();
+                    self.insert(simd);
                     self.look(look);
                 }
             }
             let Scratch { rows, swapping, wide_gaps: known, .. } = &mut *self.scratch;
             let mut is_dead = swapping.live.is_empty() && known.len() <= wide_gaps;
             for row in rows {
-                row.trim(limit);
+                row.trim(simd, limit);
                 is_dead &= row.live.is_empty();
             }
             if is_dead {
                 return;
             }
         }
-        self.insert();
+        self.insert(simd);
         if let [first, lagging @ ..] = &mut self.scratch.rows[..] {
             for row in lagging {
-                first.relax(row, 0, |_| [0.0; LANES]);
+                first.relax(simd, row, 0, 0.0);
             }
         }
     }
 }
 
 impl Block<'_> {
-    #[inline(always)]
-    fn list_ranges(&mut self, class: &Class) {
-        let Scratch { ranges, highest_code, .. } = &mut *self.scratch;
-        let highest = f64::from(*highest_code) + self.table.pricing.delta;
-        ranges.clear();
-        for (first, last) in class.ranges().take(MOST_RANGES + 1) {
-            let (first, last) = (f64::from(u32::from(first)), f64::from(u32::from(last)));
-            if first > highest {
-                break;
-            }
-            ranges.push(((first + last) / 2.0, (last - first) / 2.0));
-        }
-    }
-
     /// The usual case, in one pass.
     #[inline(always)]
-    fn plain_symbol(&mut self, class: &Class) {
-        let edits = self.table.edits;
-        let is_fused = edits.most(edits.prices.insert) <= FUSED_INSERTIONS;
-        if !is_fused {
-            self.insert();
+    fn plain_symbol<S: Simd>(&mut self, simd: S, class: &Class) {
+        let (prices, most) = (self.table.edits.prices, self.table.insertions);
+        if most > FUSED_INSERTIONS {
+            self.insert(simd);
         }
-        self.list_ranges(class);
-        let Scratch { rows, next, codes, ranges, .. } = &mut *self.scratch;
-        let (row, test) = (rows[0].all(), Test { class, ranges, codes, pricing: self.table.pricing });
-        let (insert, delete) = (units(edits.prices.insert), units(edits.prices.delete));
-        next.rewrite(
-            rows[0].reach(0, 1 + FUSED_INSERTIONS),
-            #[inline(always)]
-            |vector| {
-                let mut before = read(row, vector, 1, DEAD);
-                if insert != DEAD {
-                    before = least(before, plus(read(row, vector, 2, DEAD), insert));
-                    before = least(before, plus(read(row, vector, 3, DEAD), 2.0 * insert));
-                }
-                let taken = zip(before, test.prices(vector, 1), |cell, price| cell + price);
-                least(taken, plus(read(row, vector, 0, DEAD), delete))
-            },
-        );
+        let Scratch { rows, next, codes, .. } = &mut *self.scratch;
+        let (row, reach, test) =
+            (rows[0].all(), rows[0].reach(0, 1 + FUSED_INSERTIONS), codes.against(class, self.table.pricing));
+        let (insert, delete) = (Floats::splat(simd, units(prices.insert)), Floats::splat(simd, units(prices.delete)));
+        if self.table.edits.changes_length() {
+            for (vector, target) in reach.clone().zip(next.overwrite(reach)) {
+                let inserted = (read(simd, row, vector, 3) + insert).min(read(simd, row, vector, 2)) + insert;
+                let taken = inserted.min(read(simd, row, vector, 1)) + test.of(simd, vector);
+                *target = taken.min(read(simd, row, vector, 0) + delete).store();
+            }
+        } else {
+            for (vector, target) in reach.clone().zip(next.overwrite(reach)) {
+                *target = (read(simd, row, vector, 1) + test.of(simd, vector)).store();
+            }
+        }
         std::mem::swap(&mut rows[0], next);
     }
 
     #[inline(always)]
-    fn symbol(&mut self, class: &Class, is_optional: bool) {
-        self.list_ranges(class);
-        let Scratch { rows, next, swapping, next_swapping, codes, ranges, .. } = &mut *self.scratch;
-        let (prices, test) = (self.table.edits.prices, Test { class, ranges, codes, pricing: self.table.pricing });
-        let skip = if is_optional { 0.0 } else { units(prices.delete) };
-        let exact = Test { pricing: Pricing { wrong: DEAD, ..test.pricing }, ..test };
+    fn symbol<S: Simd>(&mut self, simd: S, class: &Class, is_optional: bool) {
+        let Scratch { rows, next, swapping, next_swapping, codes, .. } = &mut *self.scratch;
+        let (prices, test) = (self.table.edits.prices, codes.against(class, self.table.pricing));
         for lag in 0..rows.len() {
-            next.rewrite(rows[lag].live.clone(), |vector| plus(read(rows[lag].all(), vector, 0, DEAD), skip));
+            next.clear();
+            if is_optional || prices.delete.is_some() {
+                next.relax(simd, &rows[lag], 0, if is_optional { 0.0 } else { units(prices.delete) });
+            }
             if let Some(behind) = rows.get(lag + 1) {
-                next.relax(
-                    behind,
-                    0,
-                    #[inline(always)]
-                    |vector| test.prices(vector, lag + 1),
-                );
+                next.relax(simd, behind, 0, test.at(lag as isize + 1));
             }
             if lag == 0 {
-                next.relax(
-                    &rows[0],
-                    1,
-                    #[inline(always)]
-                    |vector| test.prices(vector, 1),
-                );
+                next.relax(simd, &rows[0], 1, test);
             }
             if prices.swap.is_some() {
-                next.relax(
-                    swapping,
-                    2,
-                    #[inline(always)]
-                    |vector| exact.prices(vector, 2),
-                );
+                next.relax(simd, swapping, 2, test.at(2).swapped(0.0));
                 next_swapping.clear();
-                next_swapping.relax(
-                    &rows[0],
-                    0,
-                    #[inline(always)]
-                    |vector| plus(exact.prices(vector + 1, LANES - 1), units(prices.swap)),
-                );
+                next_swapping.relax(simd, &rows[0], 0, test.at(-1).swapped(units(prices.swap)));
                 if is_optional {
-                    next_swapping.relax(swapping, 0, |_| [0.0; LANES]);
+                    next_swapping.relax(simd, swapping, 0, 0.0);
                 }
                 std::mem::swap(swapping, next_swapping);
-                swapping.trim(self.table.limit());
+                swapping.trim(simd, self.table.limit());
             }
             std::mem::swap(&mut rows[lag], next);
         }
@@ -265,43 +168,43 @@ impl Block<'_> {
 
     /// Lets each live cell take extra symbols, doubling the count with each pass.
     #[inline(always)]
-    fn insert(&mut self) {
-        let edits = self.table.edits;
-        let (most, price) = (edits.most(edits.prices.insert).min(self.positions.len()), units(edits.prices.insert));
+    fn insert<S: Simd>(&mut self, simd: S) {
+        let (most, price) = (self.table.insertions.min(self.positions.len()), units(self.table.edits.prices.insert));
         for lag in (1..self.scratch.rows.len()).rev() {
             if let [row, behind, ..] = &mut self.scratch.rows[lag - 1..]
                 && most > 0
             {
-                row.relax(behind, 0, |_| [price; LANES]);
+                row.relax(simd, behind, 0, price);
             }
         }
         let mut count = 1;
         while count <= most {
-            self.spread(0, count, price * count as i64 as f64);
+            self.spread(simd, 0, count, price * count as i64 as f64);
             count *= 2;
         }
     }
 
     /// Moves the cells on by `near` places, or at a price by `far`.
     #[inline(always)]
-    fn spread(&mut self, near: usize, far: usize, price: f64) {
+    fn spread<S: Simd>(&mut self, simd: S, near: usize, far: usize, price: f64) {
         let Scratch { rows, next, .. } = &mut *self.scratch;
-        let row = rows[0].all();
-        let moved = |vector: usize| least(read(row, vector, near, DEAD), plus(read(row, vector, far, DEAD), price));
-        next.rewrite(rows[0].reach(near, far), moved);
+        let (row, reach, price) = (rows[0].all(), rows[0].reach(near, far), Floats::splat(simd, price));
+        for (vector, target) in reach.clone().zip(next.overwrite(reach)) {
+            *target = read(simd, row, vector, near).min(read(simd, row, vector, far) + price).store();
+        }
         std::mem::swap(&mut rows[0], next);
     }
 
     #[inline(always)]
-    fn gap(&mut self, min: usize, max: usize) {
+    fn gap<S: Simd>(&mut self, simd: S, min: usize, max: usize) {
         if min > 0 {
             self.scratch.swapping.clear();
         }
-        self.spread(min, max.min(min + 1), 0.0);
+        self.spread(simd, min, max.min(min + 1), 0.0);
         let mut covered = 2;
         while covered <= max - min {
             let step = covered.min(max - min + 1 - covered);
-            self.spread(0, step, 0.0);
+            self.spread(simd, 0, step, 0.0);
             covered += step;
         }
     }
@@ -325,10 +228,9 @@ impl Block<'_> {
             }
             queue.leaving(position, &lengths).unwrap_or(DEAD)
         }));
-        let length = left.len();
-        left.resize(length.next_multiple_of(LANES), DEAD);
-        row.rewrite(0..left.len() / LANES, |vector| left.as_chunks().0[vector]);
-        left.truncate(length);
+        let cells = row.overwrite(0..left.len().div_ceil(LANES)).as_flattened_mut();
+        cells[..left.len()].copy_from_slice(left);
+        cells[left.len()..].fill(DEAD);
     }
 
     /// A match that has gone back past its start now starts here, unless this is outside the window.

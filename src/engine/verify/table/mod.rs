@@ -6,18 +6,20 @@
 mod block;
 mod row;
 mod steps;
+mod symbols;
 
 use std::ops::Range;
 
+use block::Block;
 pub use block::Scratch;
-use block::{Block, Pricing};
-use row::{DEAD, LANES, UNIT};
+use row::{DEAD, UNIT};
 use steps::Step;
+use symbols::Pricing;
 
 use super::{Course, GaveUp, Goal, Verifier};
 use crate::engine::Span;
 use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, holds};
-use crate::simd::Isa;
+use crate::simd::{Isa, LANES};
 use crate::text::{Symbol, Symbols, with_symbols};
 
 /// A larger budget would not leave a cell exact.
@@ -33,6 +35,7 @@ pub struct Table {
     steps: [Vec<Step>; 2],
     edits: Edits,
     pricing: Pricing,
+    insertions: usize,
     lag: usize,
     overlap: usize,
     edges: Edges,
@@ -59,7 +62,8 @@ impl Table {
         }
         let steps = [linear, &linear.reversed()].map(|linear| steps::compile(linear, edits));
         let length = steps.iter().map(|steps| steps.iter().map(Step::length).sum::<usize>()).max()?;
-        Some(Self { steps, edits, pricing, lag, overlap: length + edits.most(edits.prices.insert), edges, isa })
+        let insertions = metric.insertions();
+        Some(Self { steps, edits, pricing, insertions, lag, overlap: length + insertions, edges, isa })
     }
 
     fn find<S: Symbol>(&self, line: &[S], course: &Course, goal: Goal, scratch: &mut Scratch, out: &mut Vec<Span>) {
@@ -75,13 +79,13 @@ impl Table {
             } else {
                 scratch.read(symbols, self.lag)
             }
-            let opening = |index: usize| {
-                let position = positions.start + index;
-                let is_open = self.edges == Edges::Any || position <= positions.end && may_be_edge(position, true);
-                if is_open { f64::from(position as u32) } else { DEAD }
-            };
-            let vectors = 0..positions.len() / LANES + 1;
-            scratch.rows[0].rewrite(vectors, |vector| std::array::from_fn(|lane| opening(vector * LANES + lane)));
+            let openings = scratch.rows[0].overwrite(0..positions.len() / LANES + 1).as_flattened_mut();
+            (positions.start as u32..).zip(&mut *openings).for_each(|(position, cell)| *cell = position.into());
+            for (position, cell) in
+                (positions.start..positions.end + 1).zip(openings).take_while(|_| self.edges != Edges::Any)
+            {
+                *cell = if may_be_edge(position, true) { *cell } else { DEAD };
+            }
             self.isa.run(Block {
                 table: self,
                 steps,
@@ -130,8 +134,8 @@ fn priced(metric: Metric, symbols: Cost) -> Option<(Edits, Pricing)> {
         },
         _ => return None,
     };
-    let per_difference = if is_summed { UNIT } else { 0.0 };
-    Some((edits, Pricing { delta: delta as f64, per_difference, wrong: row::units(edits.prices.substitute) }))
+    let cap = if is_summed { DEAD } else { 0.0 };
+    Some((edits, Pricing { delta: delta as f64 * UNIT, cap, wrong: row::units(edits.prices.substitute) }))
 }
 
 impl Verifier for Table {

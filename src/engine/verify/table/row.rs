@@ -1,14 +1,12 @@
-//! One row of the table, worked on eight cells at a time.
+//! One row of the table, worked on a vector at a time.
 //!
-//! A cell holds the best cost of reaching a position together with where that match began, packed into one `f64`.
-//! Every instruction set has a vector minimum for those, so the plain loops here compile to vectors.
+//! A cell holds the best cost of reaching a position together with where that match began, packed into one `f64`,
+//! since every instruction set has a vector minimum for those.
 
 use std::ops::Range;
 
 use crate::pattern::Cost;
-
-pub const LANES: usize = 8;
-pub type Cells = [f64; LANES];
+use crate::simd::{Floats, LANES, Simd};
 
 /// One unit of cost. The start of the match lies below it.
 pub const UNIT: f64 = (1_u64 << 32) as f64;
@@ -18,37 +16,18 @@ pub fn units(price: Option<Cost>) -> f64 {
     price.map_or(DEAD, |price| price as f64 * UNIT)
 }
 
+/// The values from `back` places before a vector, where `values` starts with a vector of padding.
 #[inline(always)]
-pub fn zip(mut a: Cells, b: Cells, operation: impl Fn(f64, f64) -> f64) -> Cells {
-    for lane in 0..LANES {
-        a[lane] = operation(a[lane], b[lane]);
-    }
-    a
-}
-
-/// `f64::min` has to mind NaN, and is several instructions.
-#[inline(always)]
-pub fn least(a: Cells, b: Cells) -> Cells {
-    zip(a, b, |a, b| if a < b { a } else { b })
-}
-
-#[inline(always)]
-pub fn plus(cells: Cells, price: f64) -> Cells {
-    zip(cells, cells, |cell, _| cell + price)
-}
-
-/// The values from `back` places before a vector, where `values` starts with a vector of `padding`.
-#[inline(always)]
-pub fn read(values: &[f64], vector: usize, back: usize, padding: f64) -> Cells {
+pub fn read<S: Simd>(simd: S, values: &[f64], vector: usize, back: usize) -> Floats<S> {
     let rest = values.get(((vector + 1) * LANES).wrapping_sub(back)..);
-    rest.and_then(<[f64]>::first_chunk).copied().unwrap_or([padding; LANES])
+    Floats::load(simd, rest.and_then(<[f64]>::first_chunk).unwrap_or(&[DEAD; LANES]))
 }
 
 /// All cells outside the live vectors are dead.
 #[derive(Default)]
 pub struct Row {
     /// With a vector of padding in front. It never shrinks.
-    cells: Vec<Cells>,
+    cells: Vec<[f64; LANES]>,
     vectors: usize,
     pub live: Range<usize>,
 }
@@ -62,7 +41,7 @@ impl Row {
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.rewrite(0..0, |_| [DEAD; LANES]);
+        self.overwrite(0..0);
     }
 
     #[inline(always)]
@@ -83,29 +62,25 @@ impl Row {
         if self.live.is_empty() || reach.is_empty() { 0..0 } else { reach }
     }
 
+    /// Makes just these vectors live, and gives them for the caller to fill.
     #[inline(always)]
-    pub fn rewrite(&mut self, live: Range<usize>, mut cells: impl FnMut(usize) -> Cells) {
+    pub fn overwrite(&mut self, live: Range<usize>) -> &mut [[f64; LANES]] {
         let old = std::mem::replace(&mut self.live, live.clone());
-        for vector in old.start..old.end.min(live.start) {
-            self.cells[vector + 1] = [DEAD; LANES];
+        for dropped in [old.start..old.end.min(live.start), old.start.max(live.end)..old.end] {
+            self.cells.get_mut(dropped.start + 1..dropped.end + 1).unwrap_or_default().fill([DEAD; LANES]);
         }
-        for vector in old.start.max(live.end)..old.end {
-            self.cells[vector + 1] = [DEAD; LANES];
-        }
-        for (vector, target) in live.clone().zip(self.cells.get_mut(live.start + 1..).unwrap_or_default()) {
-            *target = cells(vector);
-        }
+        self.cells.get_mut(live.start + 1..live.end + 1).unwrap_or_default()
     }
 
     /// Lowers each cell to that of `source` from `back` places before, plus a price.
     #[inline(always)]
-    pub fn relax(&mut self, source: &Self, back: usize, prices: impl Fn(usize) -> Cells) {
+    pub fn relax<S: Simd>(&mut self, simd: S, source: &Self, back: usize, prices: impl Prices) {
         let (reach, from) = (source.reach(back, back), source.all());
         if reach.is_empty() {
             return;
         }
         for (vector, target) in reach.clone().zip(&mut self.cells[reach.start + 1..]) {
-            *target = least(*target, zip(read(from, vector, back, DEAD), prices(vector), |cell, price| cell + price));
+            *target = Floats::load(simd, target).min(read(simd, from, vector, back) + prices.of(simd, vector)).store();
         }
         self.live =
             if self.live.is_empty() { reach } else { self.live.start.min(reach.start)..self.live.end.max(reach.end) };
@@ -113,13 +88,25 @@ impl Row {
 
     /// Drops the vectors at both ends in which no cell is under `limit`.
     #[inline(always)]
-    pub fn trim(&mut self, limit: f64) {
-        let is_dead = |cells: &Cells| cells.iter().fold(true, |all, &cell| all & (cell >= limit));
-        while !self.live.is_empty() && is_dead(&self.cells[self.live.end]) {
+    pub fn trim<S: Simd>(&mut self, simd: S, limit: f64) {
+        let limit = Floats::splat(simd, limit);
+        while !self.live.is_empty() && !(Floats::load(simd, &self.cells[self.live.end]) - limit).has_negative() {
             (self.cells[self.live.end], self.live.end) = ([DEAD; LANES], self.live.end - 1);
         }
-        while !self.live.is_empty() && is_dead(&self.cells[self.live.start + 1]) {
+        while !self.live.is_empty() && !(Floats::load(simd, &self.cells[self.live.start + 1]) - limit).has_negative() {
             (self.cells[self.live.start + 1], self.live.start) = ([DEAD; LANES], self.live.start + 1);
         }
+    }
+}
+
+/// A price for each position.
+pub trait Prices: Copy {
+    fn of<S: Simd>(self, simd: S, vector: usize) -> Floats<S>;
+}
+
+impl Prices for f64 {
+    #[inline(always)]
+    fn of<S: Simd>(self, simd: S, _: usize) -> Floats<S> {
+        Floats::splat(simd, self)
     }
 }
