@@ -44,6 +44,7 @@ without-match\t''"
 complete -c sgrep -l encoding -d 'The encoding of files without a byte-order mark, such as utf-16le or koi8-r. none makes each byte a character' -r
 complete -c sgrep -s j -l threads -d 'Use N threads. 0 means one for each core' -r
 complete -c sgrep -l engine -d 'Use this engine. All give the same output' -r -f -a "columns\t''
+pieces\t''
 bitmaps\t''
 bram\t''
 aoso\t''

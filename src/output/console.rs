@@ -25,6 +25,7 @@ pub struct Console {
 struct Pending {
     bytes: Vec<u8>,
     has_written: bool,
+    has_widened_pipe: bool,
 }
 
 impl Console {
@@ -60,6 +61,11 @@ impl Console {
     fn send(&self, pending: &mut Pending, more: &[u8]) {
         if pending.bytes.is_empty() && more.is_empty() {
             return;
+        }
+        // Much output goes faster through a wider pipe, since this side and the reader wait less for each other.
+        #[cfg(target_os = "linux")]
+        if pending.bytes.len() + more.len() > BUFFER_SIZE && !std::mem::replace(&mut pending.has_widened_pipe, true) {
+            let _ = rustix::pipe::fcntl_setpipe_size(rustix::stdio::stdout(), 16 * BUFFER_SIZE);
         }
         let outcome = self.progress.around(|| write_all(&pending.bytes).and_then(|()| write_all(more)));
         pending.bytes.clear();

@@ -177,7 +177,7 @@ impl Context<'_> {
 
     fn shared_candidates<'a>(
         &'a self,
-        group: &'a [&Shadow],
+        group: &'a [&'a Shadow],
         branches: &'a [u32],
         piece_length: usize,
     ) -> Vec<Candidate<'a>> {
@@ -209,7 +209,8 @@ impl Context<'_> {
             }));
         }
         if !is_many && group.len() > 1 {
-            all.extend(shortlist::bitmaps(self, group));
+            all.extend(shortlist::bitmaps(self, group, Shadow::window));
+            all.extend(shortlist::pieces(self, group));
         }
         if !is_many && branches.iter().all(|&branch| verifiers::fits_regex(query, &query.branches[branch as usize])) {
             all.push(Candidate::new(Engine::Regex, 1.4 + 0.002 * branches.len() as f64, 0.0, || self.regex(branches)));

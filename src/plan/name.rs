@@ -7,6 +7,7 @@ use crate::pattern::{Branch, Linear, Metric, Query};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
     Columns,
+    Pieces,
     Bitmaps,
     Bram,
     Aoso,
@@ -23,8 +24,9 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub const NAMED: [(&str, Self); 14] = [
+    pub const NAMED: [(&str, Self); 15] = [
         ("columns", Self::Columns),
+        ("pieces", Self::Pieces),
         ("bitmaps", Self::Bitmaps),
         ("bram", Self::Bram),
         ("aoso", Self::Aoso),
@@ -56,7 +58,9 @@ impl Engine {
         let keeps_length = !is_shape && metric.edits().is_none_or(|edits| edits.only_substitutes());
         let is_editable = metric.edits().is_some() && !node.has_negative_gap();
         let (accepts, needs) = match self {
-            Self::Columns | Self::Bitmaps | Self::Dictionary => (linear.is_some(), "needs linear patterns"),
+            Self::Columns | Self::Pieces | Self::Bitmaps | Self::Dictionary => {
+                (linear.is_some(), "needs linear patterns")
+            }
             Self::Bram | Self::Aoso => {
                 (is_alone && is_gapless && is_exact, "needs one literal or row of classes, without a budget")
             }

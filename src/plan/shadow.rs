@@ -23,6 +23,8 @@ pub struct Shadow {
     pub needle: Needle,
     /// The most telling stretch that fits a window of the bitmap scanner, if it differs from the needle.
     window: Option<(Vec<Part>, Target)>,
+    /// The same with the repeated classes in it, where no error is allowed.
+    with_runs: Option<Vec<Part>>,
 }
 
 /// Makes the shadows of one branch.
@@ -83,10 +85,12 @@ impl<'a> Caster<'a> {
     /// The shadows with the `chosen` alternations settled, and how many bits the weakest of them tells.
     fn cast(&self, chosen: &mut Vec<(&'a Node, usize)>, effort: &mut usize) -> (f64, Vec<Shadow>) {
         let longest_row = self.slack.errors.saturating_mul(64).max(1 << 14);
-        let Sketch { mut items, is_exact, .. } = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
+        let sketch = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
+        let with_runs = self.with_runs(&sketch);
+        let Sketch { mut items, is_exact, .. } = sketch;
         self.allow_for_swaps(&mut items);
         *effort = effort.saturating_sub(items.len() + 1000 * chosen.len().saturating_sub(1));
-        let whole = vec![self.shadow(&items, is_exact)];
+        let whole = vec![Shadow { with_runs, ..self.shadow(&items, is_exact) }];
         let alternation = open_alternation(self.node, chosen);
         if alternation.is_none() && chosen.is_empty() {
             return (0.0, whole);
@@ -108,6 +112,16 @@ impl<'a> Caster<'a> {
             }
         }
         if weakest > bits + (split.len() as f64).log2() { (weakest, split) } else { (bits, whole) }
+    }
+
+    fn with_runs(&self, plain: &Sketch) -> Option<Vec<Part>> {
+        let is_repeat = |node: &Node| matches!(node, Node::Repeat(_));
+        if self.slack.errors > 0 || self.swaps != Swaps::None || !self.node.contains(is_repeat) {
+            return None;
+        }
+        let items = plain.redrawn(self.node, true).items;
+        let parts = Vec::from_iter(items[self.best_stretch(&items, Bitmaps::LONGEST / 2, true)].iter().map(part));
+        parts.iter().any(Part::is_run).then_some(parts)
     }
 
     /// Lets each position take its neighbour's symbols, so that a swap is one error at most, or none if they are free.
@@ -134,7 +148,7 @@ impl<'a> Caster<'a> {
 
     /// The most telling stretch of at most `longest` items.
     fn best_stretch(&self, items: &[Item], longest: usize, with_optional: bool) -> Range<usize> {
-        let fits = |item: &Item| matches!(item, Item::Set(_)) || with_optional && *item == Item::Optional;
+        let fits = |item: &Item| matches!(item, Item::Set(_)) || with_optional && *item != Item::Break;
         if items.len() <= longest && items.iter().all(fits) {
             return 0..items.len();
         }
@@ -168,15 +182,24 @@ impl<'a> Caster<'a> {
             if items.len() <= room { room } else { room.min(18 + 3 * self.slack.errors) },
             true,
         );
-        let parts = |window: Range<usize>| {
-            items[window].iter().map(|item| set(item).map_or(Part::Optional, Part::Set)).collect()
-        };
-        let window = (window != row).then(|| (parts(window.clone()), target(&window)));
-        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window }
+        let window = (window != row).then(|| (items[window.clone()].iter().map(part).collect(), target(&window)));
+        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window, with_runs: None }
+    }
+}
+
+fn part(item: &Item) -> Part {
+    match *item {
+        Item::Set(set) => Part::Set(set),
+        Item::Run(set) => Part::Run(set),
+        Item::Optional | Item::Break => Part::Optional,
     }
 }
 
 impl Shadow {
+    pub fn with_runs(&self) -> Option<(Vec<Part>, Target)> {
+        Some((self.with_runs.clone()?, Target { proves: false, ..self.needle.target }))
+    }
+
     /// What the bitmap scanner can look for, unless that would match everywhere.
     pub fn window(&self) -> Option<(Vec<Part>, Target)> {
         let needle = &self.needle;

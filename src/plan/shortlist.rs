@@ -2,17 +2,25 @@
 //!
 //! Costs are in nanoseconds a byte. The constants come from `bench/sweep`.
 
+use std::ops::Range;
+
 use super::filter::{Candidate, Context};
 use super::profile::chance_of_at_least;
 use super::shadow::Shadow;
 use super::{Engine, View};
-use crate::engine::scan::{Aoso, Bitmaps, Bram, Columns, Group, Myers, Needle, Outline, Part, ShiftAdd, Slack, Target};
+use crate::engine::scan::{
+    Aoso, Bitmaps, Bram, Columns, Group, Myers, Needle, Outline, Part, Pieces, ShiftAdd, Slack, Target,
+};
 use crate::pattern::{Linear, Metric};
-use crate::simd::{ByteSet, Probe};
+use crate::simd::{Buckets, ByteSet, Probe};
 
 /// Testing a vector for one byte, and the rest of the loop around that.
 const COLUMN: f64 = 0.0055;
 const COLUMN_LOOP: f64 = 0.006;
+
+/// Looking up the buckets for a vector, with one, two and four registers to it.
+const LOOK_UP: [f64; 3] = [0.006, 0.022, 0.045];
+const MOST_PIECES: usize = 48;
 
 /// Checking a place that turns out not to match, with the branch that was mispredicted to get there.
 const CONFIRM: f64 = 14.0;
@@ -35,11 +43,14 @@ pub(super) fn confirm_cost(slack: Slack) -> f64 {
 
 pub(super) fn candidates<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a>> {
     let needle = &shadow.needle;
-    let mut all = Vec::from_iter(bitmaps(context, std::slice::from_ref(&shadow)));
+    let mut all = Vec::from_iter(
+        [Shadow::window, Shadow::with_runs].into_iter().filter_map(|outline| bitmaps(context, &[shadow], outline)),
+    );
+    all.extend(pieces(context, &[shadow]));
     if needle.len() > needle.slack.errors {
         let columns = columns_of(context, needle);
         if needle.slack.shifts {
-            all.extend(pieces(context, needle, &columns));
+            all.extend(counted_pieces(context, needle, &columns));
         } else {
             all.extend(counters(context, needle, &columns));
             all.push(shift_add(context, needle));
@@ -107,7 +118,7 @@ fn counters<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) ->
 }
 
 /// One of k+1 pieces survives k edits. Each piece is tested by its best few columns.
-fn pieces<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> Vec<Candidate<'a>> {
+fn counted_pieces<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> Vec<Candidate<'a>> {
     let count = needle.slack.errors + 1;
     if count > 16 {
         return Vec::new();
@@ -122,6 +133,38 @@ fn pieces<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> V
         column_scanner(context, needle, groups.collect(), confirm)
     };
     best_and_stricter((1..=columns.len().div_ceil(count).min(9) + 1).map(with_columns).collect())
+}
+
+/// One scanner for the pieces of all these shadows, if they are few. Each piece is cut down to its rarest stretch.
+pub(super) fn pieces<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate<'a>> {
+    let count = shadows.iter().fold(0_usize, |count, shadow| count.saturating_add(shadow.needle.slack.errors + 1));
+    if count > MOST_PIECES || shadows.iter().any(|shadow| shadow.needle.len() <= shadow.needle.slack.errors) {
+        return Vec::new();
+    }
+    let columns = Vec::from_iter(shadows.iter().map(|shadow| columns_of(context, &shadow.needle)));
+    let whole =
+        shadows.iter().zip(&columns).map(|(shadow, columns)| partition(columns, shadow.needle.slack.errors + 1, 5));
+    let whole: Vec<Vec<&[Column]>> = whole.collect();
+    let (look_up, sharing) = (LOOK_UP[context.isa.registers() / 2], count.div_ceil(Buckets::COUNT) as f64);
+    let look_up = if context.isa.has_shuffle() { look_up } else { 10.0 * look_up };
+    let chance = |stretch: &[Column]| stretch.iter().map(|column| (column.chance * sharing).min(1.0)).product::<f64>();
+    let of_length = |length: usize| {
+        let mut checks = 0.0;
+        let mut rarest = |needle: &Needle, piece: &[Column]| -> Range<usize> {
+            let stretch = piece.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(piece);
+            checks += chance(stretch) * confirm_cost(needle.slack);
+            stretch[0].position..stretch[0].position + stretch.len()
+        };
+        let needles = shadows.iter().map(|&shadow| &shadow.needle).zip(&whole);
+        let needles = Vec::from_iter(
+            needles.map(|(needle, pieces)| (needle, Vec::from_iter(pieces.iter().map(|piece| rarest(needle, piece))))),
+        );
+        Candidate::single(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
+            Pieces::new(needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces)).collect(), context.isa)
+        })
+    };
+    let longest = whole.iter().flatten().map(|piece| piece.len()).max().unwrap_or(0);
+    best_and_stricter((1..=longest.min(12)).map(of_length).collect())
 }
 
 /// Cuts the columns into `count` pieces, so that together they occur as seldom as can be, judged by `most` columns each.
@@ -141,19 +184,27 @@ fn partition(columns: &[Column], count: usize, most: usize) -> Vec<&[Column]> {
     cuts.windows(2).map(|pair| &columns[pair[0]..pair[1]]).collect()
 }
 
-/// One bitmap scanner for all these shadows, if each has a window and they allow the same errors.
-pub(super) fn bitmaps<'a>(context: &'a Context, shadows: &[&Shadow]) -> Option<Candidate<'a>> {
+/// One bitmap scanner for all these shadows, if each has an outline and they allow the same errors.
+pub(super) fn bitmaps<'a>(
+    context: &'a Context,
+    shadows: &[&Shadow],
+    outline: fn(&Shadow) -> Option<(Vec<Part>, Target)>,
+) -> Option<Candidate<'a>> {
     let slack = shadows.first()?.needle.slack;
     let (mut outlines, mut sets, mut steps, mut unproven) = (Vec::new(), Vec::new(), 0.0, 0.0);
     for shadow in shadows {
-        let (parts, target) = shadow.window().filter(|_| shadow.needle.slack == slack)?;
+        let (parts, target) = outline(shadow).filter(|_| shadow.needle.slack == slack)?;
         let (mut chances, mut checkpoint, mut ways) = (Vec::new(), None, 1.0);
         for (index, part) in parts.iter().enumerate() {
+            if let Part::Set(set) | Part::Run(set) = part
+                && !sets.contains(set)
+            {
+                sets.push(*set);
+            }
             let Part::Set(set) = part else {
                 ways *= 1.5;
                 continue;
             };
-            sets.extend((!sets.contains(set)).then_some(*set));
             chances.push(context.profile.chance(set));
             let alive = chance_of_at_least(chances.len().saturating_sub(slack.errors), chances.iter().copied())
                 * ways
@@ -161,11 +212,13 @@ pub(super) fn bitmaps<'a>(context: &'a Context, shadows: &[&Shadow]) -> Option<C
             checkpoint = checkpoint.or((alive < 1e-4).then_some(index + 1));
             unproven += if index + 1 == parts.len() && !target.proves { alive.min(0.05) } else { 0.0 };
         }
-        let checkpoint = checkpoint.filter(|&checkpoint| checkpoint + 2 < parts.len()).unwrap_or(parts.len());
+        let checkpoint = checkpoint
+            .filter(|&checkpoint| checkpoint + 2 < parts.len() && !parts.iter().any(Part::is_run))
+            .unwrap_or(parts.len());
         steps += checkpoint as f64 + 3.0;
         outlines.push(Outline { parts, checkpoint, target });
     }
-    let stride = Bitmaps::stride(outlines.iter().map(|outline| outline.parts.len()).max()?, slack) as f64;
+    let stride = Bitmaps::stride(&outlines, slack) as f64;
     let operations = 4.0 + slack.errors as f64 * if slack.shifts { 4.5 } else { 3.5 };
     let words: f64 = sets.iter().chain([&ByteSet::of(0)]).map(|set| Probe::new(set).cost(context.isa)).sum();
     let scan = (BITMAP_WORD * words

@@ -15,6 +15,8 @@ pub enum Item {
     Set(ByteSet),
     /// Any one symbol, or none.
     Optional,
+    /// Any number of these.
+    Run(ByteSet),
     /// Nothing is known of how the items before and after lie to each other. They may even overlap.
     Break,
 }
@@ -28,19 +30,26 @@ pub struct Sketch<'a> {
     delta: u64,
     /// Of a row, no more than this many symbols are kept.
     longest_row: usize,
+    /// Whether repetition may become a run.
+    has_runs: bool,
     /// An alternation for which one choice stands.
     chosen: &'a [(&'a Node, usize)],
 }
 
 impl<'a> Sketch<'a> {
     pub fn new(node: &Node, view: View, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
-        let mut sketch = Self { items: Vec::new(), is_exact: true, view, delta, longest_row, chosen };
+        Self { items: Vec::new(), is_exact: true, view, delta, longest_row, has_runs: false, chosen }
+            .redrawn(node, false)
+    }
+
+    pub fn redrawn(&self, node: &Node, has_runs: bool) -> Self {
+        let mut sketch = Self { items: Vec::new(), is_exact: true, has_runs, ..*self };
         sketch.node(node);
         sketch
     }
 
     fn of(&mut self, node: &Node) -> Vec<Item> {
-        let inner = Sketch::new(node, self.view, self.delta, self.longest_row, self.chosen);
+        let inner = self.redrawn(node, false);
         self.is_exact &= inner.is_exact;
         inner.items
     }
@@ -75,6 +84,11 @@ impl<'a> Sketch<'a> {
                     .zip(repeat.node.longest(None, false))
                     .map(|(max, length)| (max as usize - count).saturating_mul(length));
                 self.is_exact &= spare == Some(0);
+                if let (true, &[Item::Set(set)]) = (self.has_runs && spare != Some(0), &once[..])
+                    && repeat.node.longest(None, false) == Some(1)
+                {
+                    return self.items.push(Item::Run(set));
+                }
                 self.gap(Some(0), spare);
                 if self.items.last() == Some(&Item::Break) {
                     self.items.extend(required);

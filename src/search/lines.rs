@@ -63,13 +63,10 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {
         let text = chunk.bytes();
         let findings = find(worker, text, if plan.may_give_up() { usize::MAX } else { enough.load(Relaxed) });
-        let (mut preceding, mut lines, mut counted) = (Vec::new(), 0, 0);
-        for end in
-            findings.records.iter().map(|found| found.range.start).chain([text.len()]).take_while(|_| counts_lines)
-        {
-            lines += bytecount::count(&text[std::mem::replace(&mut counted, end)..end], style.terminator);
-            preceding.push(lines);
-        }
+        let starts =
+            findings.records.iter().map(|found| found.range.start).chain([text.len()]).take_while(|_| counts_lines);
+        let preceding = text::lines_before(plan.preferences.isa, text, style.terminator, starts.collect());
+        let lines = preceding.last().copied().unwrap_or(0);
         let unchecked = checked.saturating_sub(chunk.offset).min(text.len() as u64) as usize;
         Examined {
             findings,

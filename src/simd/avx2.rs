@@ -100,6 +100,7 @@ impl Simd for Avx2 {
             let count = [_mm256_set1_epi64x(by.into()); 2];
             both!(_mm256_sllv_epi64, vector, count)
         }
+        fn add_words(a: Pair, b: Pair) -> Pair { both!(_mm256_add_epi64, a, b) }
         fn splat_float(value: f64) -> Pair { [_mm256_castpd_si256(_mm256_set1_pd(value)); 2] }
         fn add_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_add_pd, a, b) }
         fn sub_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_sub_pd, a, b) }

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Simd, WIDTH, intrinsics};
+use super::{Buckets, Kernel, Simd, WIDTH, intrinsics};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(());
@@ -11,13 +11,14 @@ impl Avx512 {
     pub fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi")
             && is_x86_feature_detected!("avx512vbmi2")
             && super::avx2::Avx2::detect().is_some();
         present.then_some(Self(()))
     }
 
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
         fn enabled<K: Kernel>(simd: Avx512, kernel: K) -> K::Output {
             kernel.run(simd)
         }
@@ -56,6 +57,11 @@ impl Simd for Avx512 {
             _mm512_and_si512(_mm512_srli_epi16::<4>(vector), _mm512_set1_epi8(15))
         }
         fn shift_words(vector: __m512i, by: u32) -> __m512i { _mm512_sllv_epi64(vector, _mm512_set1_epi64(by.into())) }
+        fn add_words(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi64(a, b) }
+        fn look_up(buckets: &Buckets, vector: __m512i) -> __m512i {
+            let [low, high] = &buckets.by_seven_bits;
+            _mm512_permutex2var_epi8(_mm512_loadu_si512(low.as_ptr().cast()), vector, _mm512_loadu_si512(high.as_ptr().cast()))
+        }
         fn splat_float(value: f64) -> __m512i { _mm512_castpd_si512(_mm512_set1_pd(value)) }
         fn add_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_add_pd, a, b) }
         fn sub_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_sub_pd, a, b) }

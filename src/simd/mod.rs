@@ -8,6 +8,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod buckets;
 mod byte_set;
 mod floats;
 mod portable;
@@ -15,14 +16,16 @@ mod probe;
 
 use anyhow::{Result, bail};
 
+pub use buckets::Buckets;
 pub use byte_set::ByteSet;
 pub use floats::{Floats, LANES};
+pub use portable::Portable;
 pub use probe::Probe;
 
 /// Bytes in a vector. Narrower instruction sets use several registers for one.
 pub const WIDTH: usize = 64;
 
-/// Operations on 64 bytes, which `shift_words` sees as eight 64-bit words.
+/// Operations on 64 bytes, which `shift_words` and `add_words` see as eight 64-bit words.
 pub trait Simd: Copy {
     type Vector: Copy;
     const REGISTERS: usize;
@@ -46,6 +49,7 @@ pub trait Simd: Copy {
     fn high_nibbles(self, vector: Self::Vector) -> Self::Vector;
     /// Shifts each word towards its high end, by less than 64.
     fn shift_words(self, vector: Self::Vector, by: u32) -> Self::Vector;
+    fn add_words(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Writes the bytes whose bit is set to the front of `out`. The rest of `out` is unspecified.
     fn compress(self, vector: Self::Vector, keep: u64, out: &mut [u8; WIDTH]);
 
@@ -62,6 +66,12 @@ pub trait Simd: Copy {
         within: Self::Vector,
         beyond: Self::Vector,
     ) -> Self::Vector;
+
+    #[inline(always)]
+    fn look_up(self, buckets: &Buckets, vector: Self::Vector) -> Self::Vector {
+        let low = self.shuffle(self.table(&buckets.by_low_nibble), self.and(vector, self.splat(15)));
+        self.and(low, self.shuffle(self.table(&buckets.by_high_nibble), self.high_nibbles(vector)))
+    }
 
     /// Loads from `text[at..]`, with zeros for whatever lies past the end.
     #[inline(always)]

@@ -8,7 +8,7 @@ use super::{Kernel, Simd, WIDTH};
 type Quad = [u8x16; 4];
 
 #[derive(Clone, Copy)]
-struct Portable;
+pub struct Portable;
 
 #[inline(never)]
 pub fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -102,6 +102,11 @@ impl Simd for Portable {
     #[inline(always)]
     fn shift_words(self, vector: Quad, by: u32) -> Quad {
         zip(vector, vector, |part, _| cast(cast::<u8x16, u64x2>(part) << by))
+    }
+
+    #[inline(always)]
+    fn add_words(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, |a, b| cast(cast::<u8x16, u64x2>(a) + cast::<u8x16, u64x2>(b)))
     }
 
     #[inline(always)]

@@ -3,19 +3,18 @@
 pub mod decimal;
 mod decoded;
 mod digest;
+mod lines;
 pub mod nucleotide;
 mod squeeze;
 mod survey;
 
 use std::hash::Hash;
-use std::ops::Range;
 
 pub use decoded::Decoded;
 pub use digest::Digest;
+pub use lines::{blocks, line_around, line_end, line_start, lines_before};
 pub use squeeze::{Squeezed, squeeze_char};
 pub use survey::is_ascii;
-
-use crate::simd::Upcoming;
 
 /// The character that Windows-1252 gives to a byte.
 pub fn windows_1252(byte: u8) -> char {
@@ -57,38 +56,6 @@ pub fn chars(bytes: &[u8]) -> impl Iterator<Item = (usize, char)> {
 
 pub fn to_string(bytes: &[u8]) -> String {
     str::from_utf8(bytes).map_or_else(|_| chars(bytes).map(|(_, character)| character).collect(), str::to_owned)
-}
-
-/// Cuts a text into runs of whole lines of about this size.
-pub fn blocks(text: &[u8], size: usize, terminator: u8) -> impl Iterator<Item = Range<usize>> {
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        let start = end;
-        end = if text.len() - start < size + size / 4 {
-            text.len()
-        } else {
-            text.len().min(line_end(text, start + size, terminator) + 1)
-        };
-        // The search for the next cut would wait on memory.
-        Upcoming::of(text).fetch(end + size);
-        Upcoming::of(text).fetch(end + size + 64);
-        (start < end).then_some(start..end)
-    })
-}
-
-/// The line around `at`, without its terminator.
-pub fn line_around(text: &[u8], at: usize, terminator: u8) -> Range<usize> {
-    line_start(text, at, terminator)..line_end(text, at, terminator)
-}
-
-#[inline]
-pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
-    memchr::memrchr(terminator, &text[..at]).map_or(0, |found| found + 1)
-}
-
-#[inline]
-pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
-    memchr::memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found)
 }
 
 /// One record, as the symbols that gaps and errors count.

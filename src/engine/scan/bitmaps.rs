@@ -13,6 +13,9 @@ const BATCH: usize = 8;
 /// The bitmap of the bytes that no match contains.
 const BARRIER: usize = 0;
 
+/// A match with runs may begin before its window. It is left to the verifier only if this much of it is inside.
+const OVERLAP_FOR_RUNS: usize = 24;
+
 type Bitmap = [[u64; 8]; BATCH];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +23,14 @@ pub enum Part {
     Set(ByteSet),
     /// Any one symbol, or none.
     Optional,
+    /// Any number of these. It needs a search without errors, and a match of it is never proven.
+    Run(ByteSet),
+}
+
+impl Part {
+    pub fn is_run(&self) -> bool {
+        matches!(self, Self::Run(_))
+    }
 }
 
 /// A short pattern.
@@ -34,6 +45,8 @@ pub struct Outline {
 struct Program {
     /// A bitmap's index, or nothing for an optional symbol.
     steps: Vec<Option<u8>>,
+    /// A bit for each step that is a run.
+    runs: u64,
     checkpoint: usize,
     /// The steps before the checkpoint that are not optional.
     early_symbols: u32,
@@ -60,7 +73,7 @@ impl Bitmaps {
         for outline in outlines {
             let mut steps = Vec::new();
             for part in &outline.parts {
-                let Part::Set(set) = *part else {
+                let (Part::Set(set) | Part::Run(set)) = *part else {
                     steps.push(None);
                     continue;
                 };
@@ -70,21 +83,30 @@ impl Bitmaps {
                 steps.push(Some(u8::try_from(index).ok()?));
             }
             let early_symbols = steps[..outline.checkpoint].iter().flatten().count() as u32;
-            programs.push(Program { checkpoint: outline.checkpoint, early_symbols, steps, target: outline.target });
+            let runs = outline.parts.iter().rev().fold(0, |runs, part| runs << 1 | u64::from(part.is_run()));
+            programs.push(Program {
+                runs,
+                checkpoint: outline.checkpoint,
+                early_symbols,
+                steps,
+                target: outline.target,
+            });
         }
-        let longest = outlines.iter().map(|outline| outline.parts.len()).max()?;
         Some(Self {
             probes: sets.iter().map(Probe::new).collect(),
             programs,
             slack,
-            stride: Self::stride(longest, slack),
+            stride: Self::stride(outlines, slack),
             isa,
         })
     }
 
     /// How far each window starts after the one before.
-    pub fn stride(parts: usize, slack: Slack) -> usize {
-        WIDTH - parts - if slack.shifts { slack.errors } else { 0 }
+    pub fn stride(outlines: &[Outline], slack: Slack) -> usize {
+        let length = |outline: &Outline| {
+            outline.parts.len().max(if outline.parts.iter().any(Part::is_run) { OVERLAP_FOR_RUNS } else { 0 })
+        };
+        WIDTH - outlines.iter().map(length).max().unwrap_or(0) - if slack.shifts { slack.errors } else { 0 }
     }
 
     /// Reports the match ends in some windows, and returns where to go on.
@@ -98,13 +120,20 @@ impl Bitmaps {
         mut resume: usize,
         hits: &mut Hits,
     ) -> usize {
-        for (window, mut bits) in ends.iter().copied().enumerate() {
-            while bits != 0 {
-                let end = base + window * self.stride + bits.trailing_zeros() as usize;
-                bits &= bits - 1;
-                if (resume..=text.len()).contains(&end) {
-                    resume = hits.report(text, target, end, end).max(end + 1);
+        let mut windows = ends.iter().rev().fold(0_u32, |windows, &bits| windows << 1 | u32::from(bits != 0));
+        while windows != 0 {
+            let window = windows.trailing_zeros() as usize;
+            let bits = ends[window];
+            windows &= windows - 1;
+            let start = base + window * self.stride;
+            while let Some(left) =
+                bits.checked_shr(resume.saturating_sub(start).min(WIDTH) as u32).filter(|&left| left != 0)
+            {
+                let end = start.max(resume) + left.trailing_zeros() as usize;
+                if end > text.len() {
+                    break;
                 }
+                resume = hits.report(text, target, end, end).max(end + 1);
             }
         }
         resume
@@ -219,11 +248,14 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
             let (early, late) = program.steps.split_at(program.checkpoint);
             for first in (0..vectors).step_by(N) {
                 let mut state = [[simd.splat(!0); ROWS]; N];
-                let mut is_alive =
-                    SHIFTS || Self::may_match::<S, N>(simd, early, program.early_symbols, bitmaps, first);
-                for steps in [early, late] {
-                    is_alive = is_alive && Self::advance(simd, &mut state, steps, bitmaps, first);
-                }
+                let is_alive = if ROWS == 1 && program.runs != 0 {
+                    let overlap = WIDTH - scanner.stride;
+                    Self::follow_runs(simd, &mut state, program, (bitmaps, first), (overlap, base == 0))
+                } else {
+                    (SHIFTS || Self::may_match::<S, N>(simd, early, program.early_symbols, bitmaps, first))
+                        && Self::advance(simd, &mut state, early, bitmaps, first)
+                        && Self::advance(simd, &mut state, late, bitmaps, first)
+                };
                 if is_alive {
                     let mut ends = [[0; 8]; N];
                     for vector in 0..N {
@@ -271,6 +303,41 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
                     above = std::mem::replace(&mut rows[errors], next);
                 }
             }
+        }
+        Self::is_alive(simd, state)
+    }
+
+    /// `advance` for a program with runs, each of which is one addition, as in Cameron's Parabix.
+    #[inline(always)]
+    fn follow_runs<S: Simd, const N: usize>(
+        simd: S,
+        state: &mut [[S::Vector; ROWS]; N],
+        program: &Program,
+        (bitmaps, first): (&[Aligned], usize),
+        (overlap, is_first_batch): (usize, bool),
+    ) -> bool {
+        let lowest_bit = simd.load(bytemuck::cast_ref(&[1_u64; 8]));
+        for (index, step) in program.steps.iter().enumerate() {
+            for (vector, rows) in state.iter_mut().enumerate() {
+                let members = bitmaps[step.map_or(BARRIER, usize::from)].load(simd, first + vector);
+                let members = if step.is_some() { members } else { simd.xor(members, simd.splat(!0)) };
+                // Any start of the pattern may have matched before the window.
+                let row = simd.or(rows[0], lowest_bit);
+                let taken = simd.and(row, members);
+                rows[0] = match step {
+                    None => simd.or(row, simd.shift_words(taken, 1)),
+                    _ if program.runs >> index & 1 != 0 => {
+                        simd.or(row, simd.xor(simd.add_words(taken, members), members))
+                    }
+                    _ => simd.shift_words(taken, 1),
+                };
+            }
+        }
+        // The window before knows more about the ends in the overlap.
+        let mut own = [!0_u64 << overlap; 8];
+        for (vector, rows) in state.iter_mut().enumerate() {
+            own[0] = if is_first_batch && first + vector == 0 { !0 } else { own[1] };
+            rows[0] = simd.and(rows[0], simd.load(bytemuck::cast_ref(&own)));
         }
         Self::is_alive(simd, state)
     }

@@ -9,8 +9,10 @@ mod dictionary;
 mod hits;
 mod myers;
 mod needle;
+mod pieces;
 mod regex;
 mod shift_add;
+mod strides;
 
 pub use aho_corasick::AhoCorasick;
 pub use aoso::Aoso;
@@ -21,6 +23,7 @@ pub use dictionary::Dictionary;
 pub use hits::{Hit, Hits, Target};
 pub use myers::Myers;
 pub use needle::{Needle, Slack};
+pub use pieces::Pieces;
 pub use regex::RegexScanner;
 pub use shift_add::ShiftAdd;
 

@@ -10,7 +10,7 @@ use crate::text::decimal::Value;
 use crate::text::{self, Symbol};
 
 /// With fewer starts to try, vectors do not pay for their set-up.
-const VECTOR_STARTS: usize = 48;
+const VECTOR_STARTS: usize = 24;
 
 /// From this length, trying each start of a literal could be slow on repetitive text.
 const LONG_LITERAL: usize = 256;
@@ -114,7 +114,7 @@ impl Piece {
             )
         });
         // The stretches grow, so that little is wasted when the first few occurrences are enough.
-        let (mut first, mut count) = (starts.start, 4 * VECTOR_STARTS);
+        let (mut first, mut count) = (starts.start, 8 * VECTOR_STARTS);
         while first < starts.end {
             count = (2 * count).min(starts.end - first);
             hits.clear(None);

@@ -11,8 +11,8 @@ use super::spans;
 use crate::support::{INSTRUCTION_SETS, Scratch, difference, pick, with_input};
 
 #[rustfmt::skip]
-const ENGINES: [&str; 14] = [
-    "columns", "bitmaps", "bram", "aoso", "shift-add", "myers", "aho-corasick", "dictionary", "regex", "gapped-sdp",
+const ENGINES: [&str; 15] = [
+    "columns", "pieces", "bitmaps", "bram", "aoso", "shift-add", "myers", "aho-corasick", "dictionary", "regex", "gapped-sdp",
     "table", "automaton", "backtrack", "shape",
 ];
 

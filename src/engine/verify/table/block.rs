@@ -1,11 +1,12 @@
 //! Takes one block of the text through all the steps.
 
+use std::iter::repeat;
 use std::ops::Range;
 
 use super::Table;
-use super::row::{DEAD, Prices, Row, UNIT, read, units};
+use super::row::{DEAD, Row, UNIT, units};
 use super::steps::Step;
-use super::symbols::Codes;
+use super::symbols::{Codes, Pricing};
 use crate::engine::verify::queue::Queue;
 use crate::pattern::{Class, Look};
 use crate::simd::{Floats, Kernel, LANES, Simd};
@@ -105,7 +106,7 @@ impl Kernel for Block<'_> {
         self.insert(simd);
         if let [first, lagging @ ..] = &mut self.scratch.rows[..] {
             for row in lagging {
-                first.relax(simd, row, 0, 0.0);
+                first.relax(simd, row, 0, repeat(&[0.0; LANES]));
             }
         }
     }
@@ -115,23 +116,26 @@ impl Block<'_> {
     /// The usual case, in one pass.
     #[inline(always)]
     fn plain_symbol<S: Simd>(&mut self, simd: S, class: &Class) {
-        let (prices, most) = (self.table.edits.prices, self.table.insertions);
-        if most > FUSED_INSERTIONS {
+        let edits = self.table.edits;
+        if self.table.insertions > FUSED_INSERTIONS {
             self.insert(simd);
         }
         let Scratch { rows, next, codes, .. } = &mut *self.scratch;
-        let (row, reach, test) =
-            (rows[0].all(), rows[0].reach(0, 1 + FUSED_INSERTIONS), codes.against(class, self.table.pricing));
-        let (insert, delete) = (Floats::splat(simd, units(prices.insert)), Floats::splat(simd, units(prices.delete)));
-        if self.table.edits.changes_length() {
-            for (vector, target) in reach.clone().zip(next.overwrite(reach)) {
-                let inserted = (read(simd, row, vector, 3) + insert).min(read(simd, row, vector, 2)) + insert;
-                let taken = inserted.min(read(simd, row, vector, 1)) + test.of(simd, vector);
-                *target = taken.min(read(simd, row, vector, 0) + delete).store();
+        let (row, reach) = (&rows[0], rows[0].reach(0, 1 + FUSED_INSERTIONS));
+        let (first, prices) = (reach.start, codes.prices(simd, class, self.table.pricing, reach.clone(), 1));
+        let cells = next.overwrite(reach).iter_mut().zip(prices).zip(row.shifted(first, 1));
+        if edits.changes_length() {
+            let (insert, delete) =
+                (Floats::splat(simd, units(edits.prices.insert)), Floats::splat(simd, units(edits.prices.delete)));
+            let others = row.shifted(first, 0).iter().zip(row.shifted(first, 2)).zip(row.shifted(first, 3));
+            for (((target, price), before), ((same, one_extra), two_extra)) in cells.zip(others) {
+                let inserted = (Floats::load(simd, two_extra) + insert).min(Floats::load(simd, one_extra)) + insert;
+                let taken = inserted.min(Floats::load(simd, before)) + Floats::load(simd, price);
+                *target = taken.min(Floats::load(simd, same) + delete).store();
             }
         } else {
-            for (vector, target) in reach.clone().zip(next.overwrite(reach)) {
-                *target = (read(simd, row, vector, 1) + test.of(simd, vector)).store();
+            for ((target, price), before) in cells {
+                *target = (Floats::load(simd, before) + Floats::load(simd, price)).store();
             }
         }
         std::mem::swap(&mut rows[0], next);
@@ -140,24 +144,26 @@ impl Block<'_> {
     #[inline(always)]
     fn symbol<S: Simd>(&mut self, simd: S, class: &Class, is_optional: bool) {
         let Scratch { rows, next, swapping, next_swapping, codes, .. } = &mut *self.scratch;
-        let (prices, test) = (self.table.edits.prices, codes.against(class, self.table.pricing));
+        let (prices, pricing) = (self.table.edits.prices, self.table.pricing);
         for lag in 0..rows.len() {
             next.clear();
             if is_optional || prices.delete.is_some() {
-                next.relax(simd, &rows[lag], 0, if is_optional { 0.0 } else { units(prices.delete) });
+                next.relax(simd, &rows[lag], 0, repeat(&[if is_optional { 0.0 } else { units(prices.delete) }; LANES]));
             }
-            if let Some(behind) = rows.get(lag + 1) {
-                next.relax(simd, behind, 0, test.at(lag as isize + 1));
+            if let Some(behind) = rows.get(lag + 1).filter(|behind| !behind.live.is_empty()) {
+                next.relax(simd, behind, 0, codes.prices(simd, class, pricing, behind.reach(0, 0), lag as isize + 1));
             }
             if lag == 0 {
-                next.relax(simd, &rows[0], 1, test);
+                next.relax(simd, &rows[0], 1, codes.prices(simd, class, pricing, rows[0].reach(1, 1), 1));
             }
             if prices.swap.is_some() {
-                next.relax(simd, swapping, 2, test.at(2).swapped(0.0));
+                let exact = Pricing { wrong: DEAD, ..pricing };
+                next.relax(simd, swapping, 2, codes.prices(simd, class, exact, swapping.reach(2, 2), 2));
                 next_swapping.clear();
-                next_swapping.relax(simd, &rows[0], 0, test.at(-1).swapped(units(prices.swap)));
+                let early = Pricing { right: units(prices.swap), ..exact };
+                next_swapping.relax(simd, &rows[0], 0, codes.prices(simd, class, early, rows[0].reach(0, 0), -1));
                 if is_optional {
-                    next_swapping.relax(simd, swapping, 0, 0.0);
+                    next_swapping.relax(simd, swapping, 0, repeat(&[0.0; LANES]));
                 }
                 std::mem::swap(swapping, next_swapping);
                 swapping.trim(simd, self.table.limit());
@@ -174,7 +180,7 @@ impl Block<'_> {
             if let [row, behind, ..] = &mut self.scratch.rows[lag - 1..]
                 && most > 0
             {
-                row.relax(simd, behind, 0, price);
+                row.relax(simd, behind, 0, repeat(&[price; LANES]));
             }
         }
         let mut count = 1;
@@ -188,10 +194,9 @@ impl Block<'_> {
     #[inline(always)]
     fn spread<S: Simd>(&mut self, simd: S, near: usize, far: usize, price: f64) {
         let Scratch { rows, next, .. } = &mut *self.scratch;
-        let (row, reach, price) = (rows[0].all(), rows[0].reach(near, far), Floats::splat(simd, price));
-        for (vector, target) in reach.clone().zip(next.overwrite(reach)) {
-            *target = read(simd, row, vector, near).min(read(simd, row, vector, far) + price).store();
-        }
+        next.clear();
+        next.relax(simd, &rows[0], near, repeat(&[0.0; LANES]));
+        next.relax(simd, &rows[0], far, repeat(&[price; LANES]));
         std::mem::swap(&mut rows[0], next);
     }
 

@@ -135,7 +135,7 @@ fn priced(metric: Metric, symbols: Cost) -> Option<(Edits, Pricing)> {
         _ => return None,
     };
     let cap = if is_summed { DEAD } else { 0.0 };
-    Some((edits, Pricing { delta: delta as f64 * UNIT, cap, wrong: row::units(edits.prices.substitute) }))
+    Some((edits, Pricing { delta: delta as f64 * UNIT, right: 0.0, cap, wrong: row::units(edits.prices.substitute) }))
 }
 
 impl Verifier for Table {

@@ -16,11 +16,10 @@ pub fn units(price: Option<Cost>) -> f64 {
     price.map_or(DEAD, |price| price as f64 * UNIT)
 }
 
-/// The values from `back` places before a vector, where `values` starts with a vector of padding.
+/// The vectors that lie `back` places before those from `first` on. `back` must not reach past the padding.
 #[inline(always)]
-pub fn read<S: Simd>(simd: S, values: &[f64], vector: usize, back: usize) -> Floats<S> {
-    let rest = values.get(((vector + 1) * LANES).wrapping_sub(back)..);
-    Floats::load(simd, rest.and_then(<[f64]>::first_chunk).unwrap_or(&[DEAD; LANES]))
+pub fn shifted(values: &[f64], padding: usize, first: usize, back: usize) -> &[[f64; LANES]] {
+    values.get((padding + first * LANES).wrapping_sub(back)..).unwrap_or_default().as_chunks().0
 }
 
 /// All cells outside the live vectors are dead.
@@ -72,15 +71,27 @@ impl Row {
         self.cells.get_mut(live.start + 1..live.end + 1).unwrap_or_default()
     }
 
-    /// Lowers each cell to that of `source` from `back` places before, plus a price.
     #[inline(always)]
-    pub fn relax<S: Simd>(&mut self, simd: S, source: &Self, back: usize, prices: impl Prices) {
-        let (reach, from) = (source.reach(back, back), source.all());
+    pub fn shifted(&self, first: usize, back: usize) -> &[[f64; LANES]] {
+        shifted(self.all(), LANES, first, back)
+    }
+
+    /// Lowers each cell to that of `source` from `back` places before, plus a price for each vector in reach.
+    #[inline(always)]
+    pub fn relax<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        source: &Self,
+        back: usize,
+        prices: impl IntoIterator<Item = &'a [f64; LANES]>,
+    ) {
+        let reach = source.reach(back, back);
         if reach.is_empty() {
             return;
         }
-        for (vector, target) in reach.clone().zip(&mut self.cells[reach.start + 1..]) {
-            *target = Floats::load(simd, target).min(read(simd, from, vector, back) + prices.of(simd, vector)).store();
+        let targets = &mut self.cells[reach.start + 1..reach.end + 1];
+        for ((target, cells), prices) in targets.iter_mut().zip(source.shifted(reach.start, back)).zip(prices) {
+            *target = Floats::load(simd, target).min(Floats::load(simd, cells) + Floats::load(simd, prices)).store();
         }
         self.live =
             if self.live.is_empty() { reach } else { self.live.start.min(reach.start)..self.live.end.max(reach.end) };
@@ -96,17 +107,5 @@ impl Row {
         while !self.live.is_empty() && !(Floats::load(simd, &self.cells[self.live.start + 1]) - limit).has_negative() {
             (self.cells[self.live.start + 1], self.live.start) = ([DEAD; LANES], self.live.start + 1);
         }
-    }
-}
-
-/// A price for each position.
-pub trait Prices: Copy {
-    fn of<S: Simd>(self, simd: S, vector: usize) -> Floats<S>;
-}
-
-impl Prices for f64 {
-    #[inline(always)]
-    fn of<S: Simd>(self, simd: S, _: usize) -> Floats<S> {
-        Floats::splat(simd, self)
     }
 }

@@ -1,17 +1,23 @@
 //! The symbols of a block, and what each costs against a class.
 
-use super::row::{DEAD, Prices, UNIT, read};
+use std::ops::Range;
+
+use super::row::{DEAD, UNIT, shifted};
 use crate::pattern::Class;
 use crate::simd::{Floats, LANES, Simd};
+
+/// Rows look back at most this far.
+const PADDING: usize = super::LONGEST_LAG + LANES;
 
 /// A class with more ranges than this among a block's symbols is asked about each symbol.
 const MOST_RANGES: usize = 12;
 
-/// What a symbol costs at a distance from its class. All three are in units of cost.
+/// What a symbol costs at a distance from its class. All is in units of cost.
 #[derive(Clone, Copy)]
 pub struct Pricing {
     pub delta: f64,
-    /// Within δ, the distance is the price, up to this.
+    /// Within δ, the price is the distance, but at least `right` and otherwise at most `cap`.
+    pub right: f64,
     pub cap: f64,
     pub wrong: f64,
 }
@@ -21,8 +27,7 @@ pub struct Codes {
     /// Code points in units of cost, with padding on each side.
     values: Vec<f64>,
     highest: u32,
-    /// Those of the class in hand.
-    ranges: Vec<(f64, f64)>,
+    prices: Vec<[f64; LANES]>,
 }
 
 impl Codes {
@@ -31,65 +36,63 @@ impl Codes {
     pub fn read(&mut self, codes: impl ExactSizeIterator<Item = u32> + Clone) -> usize {
         let vectors = codes.len() / LANES + 1;
         self.highest = codes.clone().max().unwrap_or(0);
-        self.values.clear();
-        self.values.extend([0.0; LANES]);
+        self.values.resize(PADDING, 0.0);
         self.values.extend(codes.map(|code| f64::from(code as i32) * UNIT));
         self.values.extend([0.0; 2 * LANES]);
+        self.prices.resize(self.prices.len().max(vectors), [0.0; LANES]);
         vectors
     }
 
+    /// For each position of these vectors, the price of the symbol `back` places before it.
     #[inline(always)]
-    pub fn against<'a>(&'a mut self, class: &'a Class, pricing: Pricing) -> Test<'a> {
+    pub fn prices<S: Simd>(
+        &mut self,
+        simd: S,
+        class: &Class,
+        pricing: Pricing,
+        vectors: Range<usize>,
+        back: isize,
+    ) -> &[[f64; LANES]] {
+        let (codes, prices) =
+            (shifted(&self.values, PADDING, vectors.start, back as usize), &mut self.prices[..vectors.len()]);
+        let (right, wrong) = (Floats::splat(simd, pricing.right), Floats::splat(simd, pricing.wrong));
+        let scaled = |character: char| f64::from(u32::from(character)) * UNIT;
+        if let (&Class::Char(character), 0.0) = (class, pricing.delta) {
+            let wanted = Floats::splat(simd, scaled(character));
+            for (price, codes) in prices.iter_mut().zip(codes) {
+                let codes = Floats::load(simd, codes);
+                *price = codes.max(wanted).choose(codes.min(wanted), right, wrong).store();
+            }
+            return prices;
+        }
+        if *class == Class::Any {
+            prices.fill([pricing.right; LANES]);
+            return prices;
+        }
         let highest = f64::from(self.highest) * UNIT + pricing.delta;
-        let scaled = |end: char| f64::from(u32::from(end)) * UNIT;
-        let ranges = class.ranges().take(MOST_RANGES + 1).map(|(first, last)| (scaled(first), scaled(last)));
-        self.ranges.clear();
-        self.ranges.extend(ranges.take_while(|range| range.0 <= highest));
-        let ranges = Some(&self.ranges[..]).filter(|ranges| ranges.len() <= MOST_RANGES);
-        Test { class, ranges, codes: &self.values, pricing, back: 1, surcharge: 0.0 }
-    }
-}
-
-/// Prices each position by the symbol `back` places before it.
-#[derive(Clone, Copy)]
-pub struct Test<'a> {
-    class: &'a Class,
-    ranges: Option<&'a [(f64, f64)]>,
-    codes: &'a [f64],
-    pricing: Pricing,
-    back: isize,
-    surcharge: f64,
-}
-
-impl Test<'_> {
-    #[inline(always)]
-    pub fn at(self, back: isize) -> Self {
-        Self { back, ..self }
-    }
-
-    /// The same for half of a swap, which cannot be wrong as well.
-    #[inline(always)]
-    pub fn swapped(self, surcharge: f64) -> Self {
-        Self { pricing: Pricing { wrong: DEAD, ..self.pricing }, surcharge, ..self }
-    }
-}
-
-impl Prices for Test<'_> {
-    #[inline(always)]
-    fn of<S: Simd>(self, simd: S, vector: usize) -> Floats<S> {
-        let (codes, Pricing { delta, cap, wrong }) = (read(simd, self.codes, vector, self.back as usize), self.pricing);
-        let mut distance = Floats::splat(simd, DEAD);
-        match self.ranges {
-            Some(ranges) => {
-                for &(first, last) in ranges {
-                    distance =
-                        distance.min((Floats::splat(simd, first) - codes).max(codes - Floats::splat(simd, last)));
+        let ranges =
+            || class.ranges().map(|(first, last)| (scaled(first), scaled(last))).take_while(|range| range.0 <= highest);
+        prices.fill([DEAD; LANES]);
+        if ranges().nth(MOST_RANGES).is_some() {
+            prices
+                .iter_mut()
+                .zip(codes)
+                .for_each(|(price, codes)| *price = distances(class, *codes, pricing.delta > 0.0));
+        } else {
+            for (first, last) in ranges() {
+                let (first, last) = (Floats::splat(simd, first), Floats::splat(simd, last));
+                for (distance, codes) in prices.iter_mut().zip(codes) {
+                    let codes = Floats::load(simd, codes);
+                    *distance = Floats::load(simd, distance).min((first - codes).max(codes - last)).store();
                 }
             }
-            None => distance = Floats::load(simd, &distances(self.class, codes.store(), delta > 0.0)),
         }
-        let near = distance.min(Floats::splat(simd, cap)).max(Floats::splat(simd, self.surcharge));
-        distance.choose(Floats::splat(simd, delta), near, Floats::splat(simd, wrong))
+        let (delta, cap) = (Floats::splat(simd, pricing.delta), Floats::splat(simd, pricing.cap));
+        for price in &mut *prices {
+            let distance = Floats::load(simd, price);
+            *price = distance.choose(delta, distance.min(cap).max(right), wrong).store();
+        }
+        prices
     }
 }
 
