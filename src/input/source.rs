@@ -89,6 +89,14 @@ impl<Note> Chunk<Note> {
         Ok(())
     }
 
+    /// Reads the byte where a cut `distance` further on will be looked for. Cutting is done under a lock, and a page
+    /// fault there would hold up the other threads.
+    pub fn prepare_cut(&self, distance: usize) {
+        if let Bytes::Mapped(mapping, range) = &self.bytes {
+            std::hint::black_box(mapping.bytes().get((range.end + distance).next_multiple_of(1 << 16) - 1).copied());
+        }
+    }
+
     pub fn recycle(self, buffers: &Buffers) {
         match self.bytes {
             Bytes::Mapped(mapping, range) => mapping.release(

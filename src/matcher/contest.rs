@@ -3,7 +3,7 @@
 //! Estimates cannot know this CPU, its memory, or how well its branches are predicted on this text.
 
 /// The blocks that each tactic gets in a heat.
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 4;
 
 /// A tactic that is this much slower in the first two rounds gets no more.
 const HOPELESS: f32 = 1.5;
@@ -12,7 +12,7 @@ const HOPELESS: f32 = 1.5;
 const MARGIN: f32 = 1.05;
 
 /// The blocks between heats. That doubles while the champion stays.
-const SHORTEST_REST: usize = 64;
+const SHORTEST_REST: usize = 96;
 const LONGEST_REST: usize = 1024;
 
 pub struct Contest {
@@ -28,7 +28,7 @@ pub struct Contest {
 impl Contest {
     /// The first tactic is the champion to begin with.
     pub fn new(tactics: usize) -> Self {
-        let rest_left = if tactics > 1 { SHORTEST_REST / 8 } else { usize::MAX };
+        let rest_left = if tactics > 1 { SHORTEST_REST / 24 } else { usize::MAX };
         Self { times: vec![Vec::new(); tactics], champion: 0, waiting: Vec::new(), rest: SHORTEST_REST, rest_left }
     }
 

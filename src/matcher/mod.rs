@@ -19,7 +19,7 @@ use crate::text::decimal::Value;
 use crate::text::{self, Decoded, Squeezed, Symbols};
 
 /// Text is scanned in blocks of about this size, so that later passes find it in the cache.
-const BLOCK: usize = 1 << 16;
+const BLOCK: usize = 1 << 17;
 
 /// Records, each ended by the plan's barrier, except perhaps the last.
 #[derive(Clone, Copy)]

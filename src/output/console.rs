@@ -39,9 +39,6 @@ impl Console {
 
     /// Writes `bytes` in one piece, after `separator` if anything came before.
     pub fn write(&self, separator: &[u8], bytes: &[u8]) {
-        if bytes.is_empty() {
-            return;
-        }
         let mut pending = self.pending();
         if std::mem::replace(&mut pending.has_written, true) {
             pending.bytes.extend_from_slice(separator);

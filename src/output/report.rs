@@ -50,7 +50,8 @@ pub struct Finished {
     /// For `--best`: the lowest cost, and the text to print if another file does better.
     pub(super) lowest: Option<Cost>,
     pub(super) text_if_beaten: Vec<u8>,
-    pub(super) has_written: bool,
+    /// Whether the text has the first of the file's records.
+    pub(super) opens: bool,
     pub(super) messages: Vec<Message>,
     pub(super) stats: Stats,
 }
@@ -254,8 +255,8 @@ impl<'a> Report<'a> {
 
     fn write(&mut self) {
         self.drop_doubtful();
-        self.output.write(&self.buffer, self.has_written, std::mem::take(&mut self.messages));
-        self.has_written |= !self.buffer.is_empty();
+        self.output.write(&self.buffer, self.has_printed && !self.has_written, std::mem::take(&mut self.messages));
+        self.has_written = self.has_printed;
         self.stats.bytes_printed += self.buffer.len() as u64;
         self.buffer.clear();
         self.vouched_for = 0;
@@ -307,8 +308,8 @@ impl<'a> Report<'a> {
         self.buffer.append(&mut self.closing(&self.stats, lists_zero));
         let text_if_beaten =
             if self.output.style.best { self.closing(&Stats::default(), lists_zero) } else { Vec::new() };
-        let Self { buffer: text, lowest, has_written, messages, stats, .. } = self;
-        Finished { text, lowest, text_if_beaten, has_written, messages, stats }
+        let Self { buffer: text, lowest, has_printed, has_written, messages, stats, .. } = self;
+        Finished { text, lowest, text_if_beaten, opens: has_printed && !has_written, messages, stats }
     }
 
     /// For a file that turns out not to be searched: only its messages are kept.

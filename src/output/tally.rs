@@ -58,15 +58,13 @@ impl<'a> Output<'a> {
         line
     }
 
-    /// Writes part of a file's report. Its first part is set off from the file before.
-    pub(super) fn write(&self, text: &[u8], continues: bool, messages: Vec<Message>) {
-        if !text.is_empty() {
-            let separator = match self.style.layout {
-                layout if continues || !layout.shows_records() => Vec::new(),
-                _ if self.style.headings => b"\n".to_vec(),
-                _ => self.group_separator(),
-            };
-            self.console.write(&separator, text);
+    /// Writes part of a file's report. The part that `opens` its records is set off from the file before. As in grep,
+    /// that holds even if `-o` leaves nothing of them.
+    pub(super) fn write(&self, text: &[u8], opens: bool, messages: Vec<Message>) {
+        if opens {
+            self.console.write(&if self.style.headings { b"\n".to_vec() } else { self.group_separator() }, text);
+        } else if !text.is_empty() {
+            self.console.write(&[], text);
         }
         for message in messages {
             match message {
@@ -84,7 +82,7 @@ impl<'a> Output<'a> {
             self.is_done.fetch_or(self.style.layout == Layout::Quiet && !self.style.stats, Relaxed);
         }
         if !self.style.best {
-            self.write(&report.text, report.has_written, report.messages);
+            self.write(&report.text, report.opens, report.messages);
             if self.keeps_stats() {
                 self.tally().stats += report.stats;
             }
@@ -98,7 +96,7 @@ impl<'a> Output<'a> {
         for beaten in
             tally.held[first_beaten..].iter_mut().filter(|held| held.lowest.is_some() && held.lowest != lowest)
         {
-            (beaten.text, beaten.lowest) = (std::mem::take(&mut beaten.text_if_beaten), None);
+            (beaten.text, beaten.lowest, beaten.opens) = (std::mem::take(&mut beaten.text_if_beaten), None, false);
             beaten.stats =
                 Stats { searches_with_match: 0, bytes_printed: 0, matched_lines: 0, matches: 0, ..beaten.stats };
         }
@@ -136,7 +134,7 @@ impl<'a> Output<'a> {
     pub fn finish(self) -> bool {
         let mut tally = std::mem::take(&mut *self.tally());
         for report in tally.held {
-            self.write(&report.text, false, Vec::new());
+            self.write(&report.text, report.opens, Vec::new());
             tally.stats += report.stats;
         }
         if self.style.layout == (Layout::Which { invert: true }) {

@@ -37,7 +37,7 @@ impl Edges {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn holds<S: Symbol>(look: Look, line: &[S], at: usize) -> bool {
     let (before, after) = (line.get(at.wrapping_sub(1)).copied(), line.get(at).copied());
     let is = |symbol: Option<S>, character: char| symbol.is_some_and(|symbol| symbol.code() == u32::from(character));

@@ -54,12 +54,15 @@ impl Edits {
     }
 
     /// The most errors that the budget buys at this price.
+    #[inline]
     pub fn most(self, price: Option<Cost>) -> usize {
-        price.map_or(0, |price| (self.budget / price) as usize)
+        price.map_or(0, |price| if price == 1 { self.budget } else { self.budget / price } as usize)
     }
 
+    #[inline]
     pub fn most_errors(self) -> usize {
-        self.most(self.prices.kinds().into_iter().flatten().min())
+        let [a, b, c, d] = self.prices.kinds().map(|price| price.unwrap_or(Cost::MAX));
+        self.most(Some(a.min(b).min(c).min(d)).filter(|&cheapest| cheapest <= self.budget))
     }
 
     pub fn changes_length(self) -> bool {

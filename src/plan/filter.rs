@@ -18,6 +18,9 @@ const FEW: usize = 32;
 /// With more shadows than this, building a candidate only to try it costs too much.
 const MANY: usize = 20_000;
 
+/// Reading a byte from main memory, in nanoseconds.
+const MEMORY: f64 = 0.035;
+
 /// One look-up of the dictionary, in nanoseconds.
 const LOOK_UP: f64 = 0.6;
 
@@ -32,8 +35,8 @@ pub(super) const SHORTEST_SAMPLE: usize = 1 << 11;
 const TRIAL_TIME: f64 = 2e6;
 
 /// A tactic is worth timing if it should cost at most this many times the best. So many are kept.
-const DOUBT: f64 = 3.0;
-const MOST_TACTICS: usize = 5;
+const DOUBT: f64 = 2.5;
+const MOST_TACTICS: usize = 6;
 
 /// The scanners that together find every place where a branch may match.
 pub struct Filter {
@@ -82,7 +85,8 @@ pub(super) struct Candidate<'a> {
 
 impl<'a> Candidate<'a> {
     pub fn new(engine: Engine, scan: f64, checks: f64, build: impl FnOnce() -> Option<Box<dyn Scanner>> + 'a) -> Self {
-        Self { engine, scan, checks, build: Box::new(build) }
+        // A scan runs while it waits for memory, so the slower of the two mostly decides.
+        Self { engine, scan: (scan.powi(3) + MEMORY.powi(3)).cbrt(), checks, build: Box::new(build) }
     }
 
     pub fn single<S: Scanner + 'static>(
@@ -154,7 +158,8 @@ impl Context<'_> {
         branches.sort_unstable();
         branches.dedup();
         let alone = |shadow: &Shadow, doubt: f64| {
-            self.ranked(shortlist::candidates(self, shadow), &[shadow.needle.target.branch], f64::INFINITY, doubt)
+            let candidates = shadow.with_rivals().flat_map(|shadow| shortlist::candidates(self, shadow)).collect();
+            self.ranked(candidates, &[shadow.needle.target.branch], f64::INFINITY, doubt)
         };
         let separately = || Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() };
         let of_one = |pass: Pass| Tactic { passes: vec![pass] };
@@ -163,15 +168,23 @@ impl Context<'_> {
             _ => Vec::from_iter((group.len() <= FEW).then(separately)),
         };
         let to_beat = tactics.first().map_or(f64::INFINITY, Tactic::cost);
-        let shared =
-            self.ranked(self.shared_candidates(group, &branches, piece_length), &branches, to_beat, self.doubt);
+        // These take long to build, and seldom win for one shadow.
+        let doubt = if group.len() == 1 && to_beat < 4.0 * MEMORY { 1.0 } else { self.doubt };
+        let shared = self.ranked(self.shared_candidates(group, &branches, piece_length), &branches, to_beat, doubt);
         tactics.extend(shared.into_iter().filter(|pass| pass.scanner.is_some() || group.len() > MANY).map(of_one));
         if tactics.is_empty() {
             tactics.push(separately());
         }
         tactics.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
-        let highest = self.doubt * tactics[0].cost();
-        tactics.truncate(tactics.partition_point(|tactic| tactic.cost() < highest).clamp(1, MOST_TACTICS));
+        let (highest, mut engines) = (self.doubt * tactics[0].cost(), Vec::new());
+        // The variants of one engine must not crowd out the others.
+        tactics.retain(|tactic| {
+            let engine = tactic.passes[0].scanner.as_ref().map(|scanner| scanner.0);
+            engines.push(engine);
+            engines.len() == 1
+                || tactic.cost() < highest && engines.iter().filter(|other| **other == engine).count() <= 2
+        });
+        tactics.truncate(MOST_TACTICS);
         tactics
     }
 
@@ -193,7 +206,7 @@ impl Context<'_> {
         for q in lengths.into_iter().filter(|&q| q > 0) {
             let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
             let checks = per_needle * group.len() as f64 * typical.powi(q as i32);
-            let scan = LOOK_UP * if q > 8 { 1.3 } else { 1.0 } / stride as f64;
+            let scan = MEMORY / 2.0 + LOOK_UP * if q > 8 { 1.3 } else { 1.0 } / stride as f64;
             all.push(Candidate::single(Engine::Dictionary, scan, checks, move || {
                 Dictionary::new(needles(), q, stride, self.sample)
             }));
@@ -230,7 +243,10 @@ impl Context<'_> {
         let mut passes = vec![Pass { scanner: None, branches: branches.to_vec(), cost }];
         for Candidate { engine, scan, checks, build } in candidates {
             to_beat = passes.iter().map(|pass| pass.cost).fold(to_beat, f64::min);
-            if scan + 0.2 * checks >= doubt * to_beat {
+            let variants =
+                passes.iter().filter(|pass| pass.scanner.as_ref().is_some_and(|scanner| scanner.0 == engine));
+            let own_best = variants.map(|pass| pass.cost).fold(f64::INFINITY, f64::min);
+            if scan + 0.2 * checks >= (doubt * to_beat).min(doubt.sqrt() * own_best) {
                 continue;
             }
             let Some(scanner) = build() else { continue };

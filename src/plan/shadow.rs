@@ -25,6 +25,8 @@ pub struct Shadow {
     window: Option<(Vec<Part>, Target)>,
     /// The same with the repeated classes in it, where no error is allowed.
     with_runs: Option<Vec<Part>>,
+    /// The next most telling stretch, which may prove rarer in the text.
+    rival: Option<Box<Shadow>>,
 }
 
 /// Makes the shadows of one branch.
@@ -35,6 +37,8 @@ struct Caster<'a> {
     slack: Slack,
     delta: u64,
     swaps: Swaps,
+    /// Whether there are so few branches that each may get a scanner of its own.
+    has_rivals: bool,
     target: Target,
 }
 
@@ -51,7 +55,9 @@ pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Sh
         plan.query.options.edges == Edges::Any && !plan.preferences.engine.is_some_and(|engine| engine.is_verifier());
     let (slack, target) =
         (Slack { errors: 0, shifts: false, barrier: plan.barrier() }, Target { branch: index, proves });
-    let mut caster = Caster { node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
+    let has_rivals = plan.query.branches.len() <= 4;
+    let mut caster =
+        Caster { has_rivals, node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
     match (plan.query.metric(branch), view) {
         (Metric::Edits(edits), _) => {
             let Prices { insert, delete, substitute, swap } = edits.prices;
@@ -90,7 +96,7 @@ impl<'a> Caster<'a> {
         let Sketch { mut items, is_exact, .. } = sketch;
         self.allow_for_swaps(&mut items);
         *effort = effort.saturating_sub(items.len() + 1000 * chosen.len().saturating_sub(1));
-        let whole = vec![Shadow { with_runs, ..self.shadow(&items, is_exact) }];
+        let whole = vec![Shadow { with_runs, rival: self.rival(&items), ..self.shadow(&items, is_exact) }];
         let alternation = open_alternation(self.node, chosen);
         if alternation.is_none() && chosen.is_empty() {
             return (0.0, whole);
@@ -112,6 +118,16 @@ impl<'a> Caster<'a> {
             }
         }
         if weakest > bits + (split.len() as f64).log2() { (weakest, split) } else { (bits, whole) }
+    }
+
+    fn rival(&self, items: &[Item]) -> Option<Box<Shadow>> {
+        let best = self.best_stretch(items, usize::MAX, false);
+        if !self.has_rivals || best.len() == items.len() {
+            return None;
+        }
+        let rest = [&items[..best.start], &[Item::Break], &items[best.end..]].concat();
+        let second = &rest[self.best_stretch(&rest, usize::MAX, false)];
+        (self.bits(second) > 0.6 * self.bits(&items[best])).then(|| Box::new(self.shadow(second, false)))
     }
 
     fn with_runs(&self, plain: &Sketch) -> Option<Vec<Part>> {
@@ -183,7 +199,7 @@ impl<'a> Caster<'a> {
             true,
         );
         let window = (window != row).then(|| (items[window.clone()].iter().map(part).collect(), target(&window)));
-        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window, with_runs: None }
+        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window, with_runs: None, rival: None }
     }
 }
 
@@ -196,6 +212,10 @@ fn part(item: &Item) -> Part {
 }
 
 impl Shadow {
+    pub fn with_rivals(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.rival.as_deref())
+    }
+
     pub fn with_runs(&self) -> Option<(Vec<Part>, Target)> {
         Some((self.with_runs.clone()?, Target { proves: false, ..self.needle.target }))
     }

@@ -75,10 +75,11 @@ impl<'a> Job<'a, '_> {
             has_failed = matches!(chunk, Some(Err(_)));
             chunk
         };
-        Pipeline::new(2 * self.threads + 2).run(
+        let ahead = self.threads * C::SIZE;
+        Pipeline::new(4 * self.threads + 4).run(
             (self.worker, self.threads - 1, || Worker::new(search)),
             next,
-            |worker, chunk, _| chunk.map(|chunk| work(worker, chunk)),
+            |worker, chunk, _| chunk.inspect(|chunk| chunk.prepare_cut(ahead)).map(|chunk| work(worker, chunk)),
             |result| {
                 outcome = result.and_then(&mut deliver);
                 matches!(outcome, Ok(true))

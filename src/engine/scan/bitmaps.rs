@@ -144,7 +144,12 @@ impl Scanner for Bitmaps {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
         let vector_bytes = 8 * self.stride;
         let batch_bytes = (BATCH - 1) * vector_bytes + 8 * WIDTH;
-        let mut bitmaps = vec![Aligned([[0; 8]; BATCH]); self.probes.len()];
+        // An aligned allocation for each block would cost more than clearing these.
+        let (mut few, mut many) = ([Aligned([[0; 8]; BATCH]); 16], Vec::new());
+        let bitmaps = few.get_mut(..self.probes.len()).unwrap_or_else(|| {
+            many.resize(self.probes.len(), Aligned([[0; 8]; BATCH]));
+            &mut many
+        });
         let mut resumes = vec![0; self.programs.len()];
         let (mut padded, mut is_ascii) = (Vec::new(), true);
         for base in (0..text.len()).step_by(BATCH * vector_bytes) {
@@ -157,8 +162,8 @@ impl Scanner for Bitmaps {
                 batch = &padded;
             }
             let upcoming = hits.upcoming(text).from(base);
-            is_ascii &= self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps: &mut bitmaps });
-            let batch = Batch { scanner: self, text, base, vectors, bitmaps: &bitmaps, resumes: &mut resumes, hits };
+            is_ascii &= self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps });
+            let batch = Batch { scanner: self, text, base, vectors, bitmaps, resumes: &mut resumes, hits };
             macro_rules! by_rows {
                 ($($rows:literal)*) => {
                     match (self.slack.errors + 1, self.slack.shifts) {
@@ -382,7 +387,7 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Aligned(Bitmap);
 

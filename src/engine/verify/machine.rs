@@ -85,9 +85,7 @@ pub struct Machine<'a, S> {
 impl<'a, S: Symbol> Machine<'a, S> {
     #[inline]
     pub fn new(pattern: &'a Backtrack, line: &'a [S], end: usize, step_limit: usize, scratch: &'a mut Scratch) -> Self {
-        scratch.stack.clear();
         scratch.ends.clear();
-        scratch.registers.clear();
         scratch.registers.resize(pattern.program.registers, UNSET);
         Self {
             pattern,
@@ -117,9 +115,10 @@ impl<'a, S: Symbol> Machine<'a, S> {
     }
 
     /// Matches from `at`, giving the end and the cost. The stack and registers of a match stay until the next call.
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, at: usize, accepting: Accepting) -> Result<Option<(usize, Cost)>, GaveUp> {
-        self.unwind(0);
+        self.scratch.stack.clear();
+        self.scratch.registers.fill(UNSET);
         self.memo_from += if self.memo.is_none() { STEPS_PER_START } else { 0 };
         let scope = Scope { search: self.outer_search, end: self.end, accepting, is_outermost: true };
         let found = if self.budget > 0 { self.run::<true>(0, at, scope)? } else { self.run::<false>(0, at, scope)? };
@@ -140,9 +139,12 @@ impl<'a, S: Symbol> Machine<'a, S> {
     }
 
     #[inline(always)]
-    fn set(&mut self, register: usize, value: usize) {
+    fn set(&mut self, register: usize, value: usize, scope: &Scope) {
         let value = std::mem::replace(&mut self.scratch.registers[register], value);
-        self.scratch.stack.push(Frame::Restore { register, value });
+        // With no choice to go back to, a failure ends this start, and the next clears the registers.
+        if !(scope.is_outermost && self.scratch.stack.is_empty()) {
+            self.scratch.stack.push(Frame::Restore { register, value });
+        }
     }
 
     /// Counts a step at a point of choice, and tells whether the state is still worth trying.
@@ -305,10 +307,10 @@ impl<'a, S: Symbol> Machine<'a, S> {
                 next.pc = first;
             }
             Op::Jump(target) => next.pc = target,
-            Op::Mark(register) => self.set(register, at),
+            Op::Mark(register) => self.set(register, at, scope),
             Op::Capture { mark, capture } => {
-                self.set(capture, self.scratch.registers[mark]);
-                self.set(capture + 1, at);
+                self.set(capture, self.scratch.registers[mark], scope);
+                self.set(capture + 1, at, scope);
             }
             Op::ExitIfEmpty { mark, exit } if self.scratch.registers[mark] == at => next.pc = exit,
             Op::ExitIfEmpty { .. } => {}

@@ -41,7 +41,7 @@ impl Opening {
     #[inline]
     pub fn starts<'a, S: Symbol>(&'a self, line: &'a [S], positions: Range<usize>) -> impl Iterator<Item = usize> + 'a {
         let (mut next_base, mut bits) = (positions.start, 0_u64);
-        let candidates = std::iter::from_fn(move || {
+        let mut candidate = move || {
             while bits == 0 {
                 let count = Some(positions.end.saturating_sub(next_base).min(64)).filter(|&count| count > 0)?;
                 bits = self.bits(line, next_base..next_base + count);
@@ -50,12 +50,12 @@ impl Opening {
             let at = next_base - 64 + bits.trailing_zeros() as usize;
             bits &= bits - 1;
             Some(at)
-        });
-        candidates.filter(|&at| self.edges.may_start(line, at))
+        };
+        std::iter::from_fn(move || std::iter::from_fn(&mut candidate).find(|&at| self.edges.may_start(line, at)))
     }
 
     /// A bit for each of up to 64 positions. For bytes this takes no branch that depends on the text.
-    #[inline]
+    #[inline(never)]
     fn bits<S: Symbol>(&self, line: &[S], positions: Range<usize>) -> u64 {
         let Some(bytes) = S::as_bytes(line) else {
             return positions.rev().fold(0, |bits, at| bits << 1 | u64::from(self.allows(line, at)));
