@@ -7,7 +7,7 @@ use regex_syntax::hir::{Hir, Repetition};
 use super::profile::Profile;
 use super::shadow::{Shadow, shadows};
 use super::{Engine, Plan, View, shortlist, verifiers};
-use crate::engine::scan::{AhoCorasick, Dictionary, Hits, Needle, RegexScanner, Scanner};
+use crate::engine::scan::{AhoCorasick, Dictionary, Grams, Hits, Needle, RegexScanner, Scanner};
 use crate::engine::translate::{self, Translator};
 use crate::pattern::{Class, Look, Node};
 use crate::simd::{ByteSet, Isa};
@@ -17,6 +17,9 @@ const FEW: usize = 32;
 
 /// With more shadows than this, building a candidate only to try it costs too much.
 const MANY: usize = 20_000;
+
+/// The most q-grams with an error that a dictionary may list.
+const MOST_NEIGHBOURS: usize = 8_000_000;
 
 /// Reading a byte from main memory, in nanoseconds.
 const MEMORY: f64 = 0.035;
@@ -138,7 +141,7 @@ impl Tactic {
 fn by_piece_length(shadows: &[Shadow]) -> Vec<(usize, Vec<&Shadow>)> {
     let mut groups: Vec<(usize, Vec<&Shadow>)> = vec![(usize::MAX, Vec::new()); 5];
     for shadow in shadows {
-        let length = Dictionary::piece_length(&shadow.needle);
+        let length = Grams::piece_length(&shadow.needle);
         let group = &mut groups[[8, 5, 3, 1].into_iter().filter(|&least| length < least).count()];
         group.0 = group.0.min(length);
         group.1.push(shadow);
@@ -203,13 +206,22 @@ impl Context<'_> {
         let bits: f64 = (0..first.len().min(32)).map(|index| self.profile.bits(&first.set(index))).sum();
         let typical = (-bits / first.len().clamp(1, 32) as f64).exp2().max(0.15);
         let per_needle = shortlist::confirm_cost(first.slack) * (first.slack.errors + 1) as f64;
+        let dictionary = |grams: Grams, checks: f64| {
+            let scan = MEMORY / 2.0 + LOOK_UP * if grams.q > 8 { 1.3 } else { 1.0 } / grams.stride as f64;
+            Candidate::new(Engine::Dictionary, scan, checks * group.len() as f64, move || {
+                Some(Box::new(Dictionary::new(needles(), grams, self.sample)?))
+            })
+        };
+        let ignores_case = group.iter().any(|shadow| shadow.needle.ignores_case());
         for q in lengths.into_iter().filter(|&q| q > 0) {
             let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
-            let checks = per_needle * group.len() as f64 * typical.powi(q as i32);
-            let scan = MEMORY / 2.0 + LOOK_UP * if q > 8 { 1.3 } else { 1.0 } / stride as f64;
-            all.push(Candidate::single(Engine::Dictionary, scan, checks, move || {
-                Dictionary::new(needles(), q, stride, self.sample)
-            }));
+            all.push(dictionary(Grams::exact(q, stride, ignores_case), per_needle * typical.powi(q as i32)));
+        }
+        let q = group.iter().map(|shadow| Grams::forgiving_length(&shadow.needle)).min().unwrap_or(0);
+        let neighbours = (first.slack.errors / 2 + 1) * q * if first.slack.shifts { 7 } else { 3 };
+        if first.slack.errors > 0 && q >= 6 && neighbours * group.len() <= MOST_NEIGHBOURS && typical > 0.2 {
+            let checks = shortlist::confirm_cost(first.slack) * neighbours as f64 * 0.25_f64.powi(q as i32);
+            all.push(dictionary(Grams::forgiving(q), checks));
         }
         all.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
         all.truncate(if is_many { 1 } else { 3 });

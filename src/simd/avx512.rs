@@ -48,7 +48,8 @@ impl Simd for Avx512 {
         fn wrapping_sub(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
         fn min(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
         fn count_equal(counts: __m512i, a: __m512i, b: __m512i) -> __m512i {
-            _mm512_mask_add_epi8(counts, _mm512_cmpeq_epi8_mask(a, b), counts, _mm512_set1_epi8(1))
+            // Three operations on vectors have more ports to run on than two on a mask.
+            _mm512_add_epi8(counts, _mm512_subs_epu8(_mm512_set1_epi8(1), _mm512_xor_si512(a, b)))
         }
         fn equal_bits(a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
         fn high_bits(vector: __m512i) -> u64 { _mm512_movepi8_mask(vector) }

@@ -4,7 +4,7 @@
 //! agreements are added up for each start. Only starts with enough of them are confirmed. Counting mismatches down
 //! the columns like this follows Fiori, Pakalén and Tarhio (2017). Under edits, each exact piece has a count of its own.
 
-use super::strides::{self, Sieve, UNROLL, Window, vectors_at};
+use super::strides::{self, Sieve, Window, vectors_at};
 use super::{Hits, Needle, Scanner};
 use crate::simd::{Isa, Probe, Simd, WIDTH};
 
@@ -94,8 +94,8 @@ struct Counter<'a, const PROBES: u8>(&'a Columns);
 impl<const PROBES: u8> Counter<'_, PROBES> {
     /// Sets the high bit for each start at which the test passes.
     #[inline(always)]
-    fn count<S: Simd>(simd: S, test: &Test, window: &Window) -> [S::Vector; UNROLL] {
-        let mut counts = [simd.splat(test.bias); UNROLL];
+    fn count<S: Simd, const N: usize>(simd: S, test: &Test, window: &Window) -> [S::Vector; N] {
+        let mut counts = [simd.splat(test.bias); N];
         for column in &test.columns {
             let vectors = vectors_at(window, column.offset);
             if PROBES == MIXED {
@@ -113,14 +113,16 @@ impl<const PROBES: u8> Counter<'_, PROBES> {
 }
 
 impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
+    const READS_MARKS: bool = false;
+
     #[inline(always)]
-    fn sift<S: Simd>(self, simd: S, window: &Window) -> [S::Vector; UNROLL] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
         if let [only] = &self.0.tests[..] {
             return Self::count(simd, only, window);
         }
-        let mut marks = [simd.splat(0); UNROLL];
+        let mut marks = [simd.splat(0); N];
         for test in &self.0.tests {
-            for (marks, counts) in marks.iter_mut().zip(Self::count(simd, test, window)) {
+            for (marks, counts) in marks.iter_mut().zip(Self::count::<S, N>(simd, test, window)) {
                 *marks = simd.or(*marks, counts);
             }
         }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::strides::{self, Sieve, UNROLL, Window};
+use super::strides::{self, Sieve, Window};
 use super::{Hits, Needle, Scanner};
 use crate::simd::{Buckets, ByteSet, Isa, Simd};
 
@@ -36,11 +36,13 @@ impl Pieces {
 }
 
 impl Sieve for &Pieces {
+    const READS_MARKS: bool = true;
+
     #[inline(always)]
-    fn sift<S: Simd>(self, simd: S, window: &Window) -> [S::Vector; UNROLL] {
-        let mut buckets = [simd.splat(!0); UNROLL];
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
+        let mut buckets = [simd.splat(!0); N];
         for (offset, table) in self.tables.iter().enumerate() {
-            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at(window, offset)) {
+            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at::<N>(window, offset)) {
                 *buckets = simd.and(*buckets, simd.look_up(table, simd.load(vector)));
             }
         }

@@ -3,18 +3,21 @@
 use super::Hits;
 use crate::simd::{Isa, Kernel, Simd, WIDTH};
 
-pub const UNROLL: usize = 4;
-const STEP: usize = UNROLL * WIDTH;
+/// The accumulators of a step fill this many registers.
+const MOST_VECTORS: usize = 8;
 
 /// A sieve looks less than this far past a start.
 pub const REACH: usize = 128;
 
-/// What one step reads.
-pub type Window = [u8; STEP + REACH];
+/// What a step may read.
+pub type Window = [u8; MOST_VECTORS * WIDTH + REACH];
 
 pub trait Sieve: Copy {
+    /// Whether `confirm` is to be given the mark, and not zero.
+    const READS_MARKS: bool;
+
     /// A mark for each start of a step.
-    fn sift<S: Simd>(self, simd: S, window: &Window) -> [S::Vector; UNROLL];
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N];
 
     /// A bit for each mark that passes. One that does must still pass with more bits set.
     fn passed<S: Simd>(simd: S, marks: S::Vector) -> u64;
@@ -24,8 +27,8 @@ pub trait Sieve: Copy {
 }
 
 #[inline(always)]
-pub fn vectors_at(window: &Window, offset: usize) -> &[[u8; WIDTH]; UNROLL] {
-    window[offset % REACH..].as_chunks().0.first_chunk().unwrap_or(&[[0; WIDTH]; UNROLL])
+pub fn vectors_at<const N: usize>(window: &Window, offset: usize) -> &[[u8; WIDTH]; N] {
+    window[offset % REACH..].as_chunks().0.first_chunk().unwrap_or(&[[0; WIDTH]; N])
 }
 
 pub fn scan(sieve: impl Sieve, isa: Isa, text: &[u8], hits: &mut Hits) {
@@ -44,6 +47,17 @@ impl<V: Sieve> Kernel for Scan<'_, V> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Option<bool> {
+        if const { S::REGISTERS == 1 } {
+            self.steps::<S, MOST_VECTORS>(simd)
+        } else {
+            self.steps::<S, { MOST_VECTORS / 2 }>(simd)
+        }
+    }
+}
+
+impl<V: Sieve> Scan<'_, V> {
+    #[inline(always)]
+    fn steps<S: Simd, const N: usize>(self, simd: S) -> Option<bool> {
         let Self { sieve, text, hits } = self;
         let (upcoming, misalignment) = (hits.upcoming(text), text.as_ptr().addr() % WIDTH);
         let (mut base, mut resume, mut has_skipped, mut seen) = (0, 0, false, simd.splat(0));
@@ -52,23 +66,28 @@ impl<V: Sieve> Kernel for Scan<'_, V> {
             let window: &Window = if let Some(window) = text[base..].first_chunk() {
                 window
             } else {
-                padded = [0; STEP + REACH];
+                padded = [0; size_of::<Window>()];
                 padded[..text.len() - base].copy_from_slice(&text[base..]);
                 &padded
             };
-            for (line, vector) in vectors_at(window, 0).iter().enumerate() {
+            for (line, vector) in vectors_at::<N>(window, 0).iter().enumerate() {
                 upcoming.fetch(base + line * WIDTH);
                 seen = simd.or(seen, simd.load(vector));
             }
-            let (marks, mut next) = (sieve.sift(simd, window), base + STEP);
-            if V::passed(simd, simd.or(simd.or(marks[0], marks[1]), simd.or(marks[2], marks[3]))) != 0 {
-                let (mut passed, mut stored) = ([0; UNROLL], [[0; WIDTH]; UNROLL]);
-                for index in 0..UNROLL {
+            let (marks, mut next) = (sieve.sift::<S, N>(simd, window), base + N * WIDTH);
+            let mut any = marks[0];
+            for &marks in &marks[1..] {
+                any = simd.or(any, marks);
+            }
+            if V::passed(simd, any) != 0 {
+                let (mut passed, mut stored) = ([0; N], [[0; WIDTH]; N]);
+                for index in 0..N {
                     (passed[index], stored[index]) = (V::passed(simd, marks[index]), simd.store(marks[index]));
                 }
                 // A step may begin a little before the last one ended, and must not report anything twice.
-                resume = confirm(sieve, text, (base, resume), passed, &stored, hits).max(next);
-                if resume >= next + STEP {
+                resume = confirm(sieve, text, (base, resume), passed, if V::READS_MARKS { &stored } else { &[] }, hits)
+                    .max(next);
+                if resume >= next + N * WIDTH {
                     (next, has_skipped) = (resume.min(text.len()), true);
                 }
             }
@@ -79,23 +98,23 @@ impl<V: Sieve> Kernel for Scan<'_, V> {
 }
 
 #[inline(never)]
-fn confirm(
+fn confirm<const N: usize>(
     sieve: impl Sieve,
     text: &[u8],
     (base, mut resume): (usize, usize),
-    mut passed: [u64; UNROLL],
-    marks: &[[u8; WIDTH]; UNROLL],
+    mut passed: [u64; N],
+    marks: &[[u8; WIDTH]],
     hits: &mut Hits,
 ) -> usize {
     // Most steps have one candidate, and finding it this way takes no branch that depends on where it is.
     let mut vectors = passed.iter().rev().fold(0_u32, |vectors, &bits| vectors << 1 | u32::from(bits != 0));
     while vectors != 0 {
-        let vector = vectors.trailing_zeros() as usize % UNROLL;
+        let vector = vectors.trailing_zeros() as usize % N;
         let index = vector * WIDTH + passed[vector].trailing_zeros() as usize % WIDTH;
         passed[vector] &= passed[vector].wrapping_sub(1);
         vectors ^= u32::from(passed[vector] == 0) << vector;
         if (resume..text.len()).contains(&(base + index)) {
-            resume = sieve.confirm(text, base + index, marks.as_flattened()[index], hits);
+            resume = sieve.confirm(text, base + index, marks.as_flattened().get(index).copied().unwrap_or(0), hits);
         }
     }
     resume

@@ -136,6 +136,17 @@ fn dictionaries() {
 }
 
 #[test]
+fn dictionaries_of_dna() {
+    for mut generator in seeds(6).map(|random| Generator::over(random, "AACCGGTTN")) {
+        let patterns = (0..40).map(|_| generator.literal(20..=24)).collect();
+        let metric = pick(&mut generator.random, &[Metric::Mismatches(3), Metric::Edits(3), Metric::Edits(2)]);
+        let query = Query { patterns, metric, ..Query::default() };
+        let lines = Vec::from_iter((0..10).map(|_| generator.line(&query, 4)));
+        check_lines(&mut generator.random, &query, &lines, 9000);
+    }
+}
+
+#[test]
 fn matches_across_blocks_and_chunks() {
     for mut generator in seeds(3).map(|random| Generator::over(random, "etaoinshrdlucmfwypvbgkqjxzé")) {
         let patterns = vec![generator.literal(12..=20)];
