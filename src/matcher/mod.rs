@@ -4,17 +4,17 @@ mod contest;
 mod findings;
 mod multiline;
 mod referee;
+mod sifter;
 mod tuner;
 
 use std::ops::Range;
 
 pub use findings::{Findings, Found, Needs, Want};
 use referee::{Record, Referee};
-use tuner::Tuner;
+use sifter::{Form, Sifter};
 
-use crate::engine::scan::{Hit, Hits};
+use crate::engine::scan::Hit;
 use crate::plan::{Plan, View};
-use crate::simd::Upcoming;
 use crate::text::decimal::Value;
 use crate::text::{self, Decoded, Squeezed, Symbols};
 
@@ -43,14 +43,9 @@ impl<'a> Haystack<'a> {
 pub struct Matcher<'p> {
     plan: &'p Plan,
     referee: Referee<'p>,
-    /// For the plan's own view, and for squeezed text.
-    tuners: [Tuner; 2],
-    /// Whether the last block had to be squeezed, as the next one then probably has to be.
-    is_squeezed: bool,
-    squeezed: Squeezed,
+    sifter: Sifter,
     /// The line without its CR, and with it.
     decoded: [Decoded; 2],
-    hits: Hits,
     /// The hits that touch the line in hand.
     active: Vec<Hit>,
     sees_carriage_returns: bool,
@@ -58,10 +53,10 @@ pub struct Matcher<'p> {
 
 impl<'p> Matcher<'p> {
     pub fn new(plan: &'p Plan, needs: Needs) -> Self {
-        let (tuners, squeezed, decoded, hits, active) = Default::default();
+        let (sifter, decoded, active) = Default::default();
         let sees_carriage_returns = plan.query.branches.iter().any(|branch| branch.sees_carriage_return);
         let referee = Referee::new(plan, needs);
-        Self { plan, referee, tuners, is_squeezed: false, squeezed, decoded, hits, active, sees_carriage_returns }
+        Self { plan, referee, sifter, decoded, active, sees_carriage_returns }
     }
 
     pub fn plan(&self) -> &'p Plan {
@@ -82,19 +77,23 @@ impl<'p> Matcher<'p> {
                 return;
             }
             let block = haystack.slice(range.clone());
-            self.scan(block.bytes, selecting);
+            self.sifter.sift(self.plan, block.bytes, selecting);
             self.verify(block, range.start, barrier, findings);
-            self.stop_clock();
+            self.sifter.stop_clock();
         }
     }
 
     /// Searches `range` of a single record of one byte or value a symbol. Assertions see all of the record.
     pub fn find_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
-        self.scan(record.bytes, None);
+        self.sifter.sift(self.plan, record.bytes, None);
         let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
-        self.hits.list.iter().for_each(|hit| self.referee.add_window(hit.branch, hit.first..hit.last, range.clone()));
+        self.sifter
+            .hits
+            .list
+            .iter()
+            .for_each(|hit| self.referee.add_window(hit.branch, hit.first..hit.last, range.clone()));
         self.referee.judge(Record::alike(symbols), 0..record.bytes.len(), findings);
-        self.stop_clock();
+        self.sifter.stop_clock();
     }
 
     /// Whether anything within `range` of such a record is within the budget.
@@ -106,36 +105,11 @@ impl<'p> Matcher<'p> {
         !findings.records.is_empty()
     }
 
-    /// Fills `hits`, in the positions of `squeezed` if `is_squeezed` is set afterwards.
-    fn scan(&mut self, block: &[u8], selecting: Option<u8>) {
-        let (plan, isa) = (self.plan, self.plan.preferences.isa);
-        let may_squeeze = plan.view == View::Ascii;
-        // A block is taken to be like the last, since both a scan and a squeeze can check that as they go.
-        let tries_squeezing =
-            may_squeeze && (self.is_squeezed || !self.tuners[0].is_settled() && !text::is_ascii(isa, block));
-        self.is_squeezed = tries_squeezing && self.squeezed.read(isa, block);
-        if !self.is_squeezed {
-            self.hits.next_input = None;
-            self.tuners[0].scan(plan, plan.view, block, selecting, &mut self.hits);
-            let is_ascii =
-                !may_squeeze || tries_squeezing || self.hits.is_ascii.unwrap_or_else(|| text::is_ascii(isa, block));
-            self.is_squeezed = !is_ascii && self.squeezed.read(isa, block);
-        }
-        if self.is_squeezed {
-            self.hits.next_input = Some(Upcoming::within(&block[block.len()..]));
-            self.tuners[1].scan(plan, View::Squeezed, self.squeezed.bytes(), selecting, &mut self.hits);
-        }
-    }
-
-    /// Ends the timing of the block that was last scanned.
-    fn stop_clock(&mut self) {
-        self.tuners[usize::from(self.is_squeezed)].stop_clock();
-    }
-
     /// Goes through the hits line by line. `base` is where the block lies in the haystack.
     fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
-        let Self { plan, referee, hits, active, decoded, .. } = self;
-        let squeezed = self.is_squeezed.then_some(&self.squeezed);
+        let Self { plan, referee, sifter: Sifter { hits, form, squeezed, .. }, active, decoded, .. } = self;
+        let (may_be_wide, squeezed) =
+            (*form != Form::Plain || plan.view == View::Raw, (*form == Form::Squeezed).then_some(&*squeezed));
         let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
         hits.list.sort_by_key(|hit| hit.first);
         let (mut waiting, mut next_line) = (hits.list.iter().peekable(), 0);
@@ -162,8 +136,7 @@ impl<'p> Matcher<'p> {
             if is_settled {
                 findings.push_selected(base + raw.start..base + raw.end);
             } else {
-                let record =
-                    read_record(plan, block, raw.clone(), self.sees_carriage_returns, squeezed.is_some(), decoded);
+                let record = read_record(block, raw.clone(), self.sees_carriage_returns, may_be_wide, decoded);
                 for hit in active.iter() {
                     let [first, last] = [hit.first, hit.last].map(|at| at.clamp(start, end) - start);
                     let symbols = record.for_branch(plan, hit.branch);
@@ -186,11 +159,10 @@ impl<'p> Matcher<'p> {
 
 /// The symbols of the line at `range`.
 fn read_record<'a>(
-    plan: &Plan,
     block: Haystack<'a>,
     range: Range<usize>,
     needs_carriage_return: bool,
-    is_squeezed: bool,
+    may_be_wide: bool,
     decoded: &'a mut [Decoded; 2],
 ) -> Record<'a> {
     if let Some(values) = block.values {
@@ -198,7 +170,7 @@ fn read_record<'a>(
     }
     let whole = &block.bytes[range.clone()];
     let plain = whole.strip_suffix(b"\r").filter(|_| block.bytes.get(range.end) == Some(&b'\n')).unwrap_or(whole);
-    if !(is_squeezed || plan.view == View::Raw) || whole.is_ascii() {
+    if !may_be_wide || whole.is_ascii() {
         return Record { plain: Symbols::Bytes(plain), whole: Symbols::Bytes(whole) };
     }
     decoded[0].read(plain);

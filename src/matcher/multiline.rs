@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::referee::Record;
+use super::sifter::Form;
 use super::{Findings, Found, Matcher, Want};
 use crate::plan::View;
 use crate::text::{self, Symbols};
@@ -10,16 +11,17 @@ use crate::text::{self, Symbols};
 impl Matcher<'_> {
     /// Each record found is a run of lines that spans hold together.
     pub(super) fn find_across_lines(&mut self, text: &[u8], findings: &mut Findings) {
-        self.scan(text, None);
-        let is_decoded = self.is_squeezed || self.plan.view == View::Raw && !text.is_ascii();
+        self.sifter.sift(self.plan, text, None);
+        let is_squeezed = self.sifter.form == Form::Squeezed;
+        let is_decoded = is_squeezed || self.plan.view == View::Raw && !text.is_ascii();
         if is_decoded {
             self.decoded[0].read(text);
         }
         let decoded = &self.decoded[0];
         let index = |offset: usize| if is_decoded { decoded.index(offset) } else { offset };
         let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
-        for hit in &self.hits.list {
-            let positions = if self.is_squeezed { hit.first..hit.last } else { index(hit.first)..index(hit.last) };
+        for hit in &self.sifter.hits.list {
+            let positions = if is_squeezed { hit.first..hit.last } else { index(hit.first)..index(hit.last) };
             self.referee.add_window(hit.branch, positions, 0..record.whole.len());
         }
         self.referee.judge(record, 0..text.len(), findings);

@@ -27,11 +27,7 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    pub fn is_settled(&self) -> bool {
-        self.filter.is_some()
-    }
-
-    pub fn scan(&mut self, plan: &Plan, view: View, text: &[u8], selecting: Option<u8>, hits: &mut Hits) {
+    pub fn scan(&mut self, plan: &Plan, view: View, text: &[u8], hits: &mut Hits) {
         if self.overhead > self.patience && plan.is_worth_trying(text) {
             self.adopt(Arc::new(Filter::new(plan, view, text, true)));
         } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && plan.is_worth_trying(text)) {
@@ -42,7 +38,6 @@ impl Tuner {
         let mut contests = self.contests.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
         let timed = contests.find_map(|(stage, contest)| Some((stage, contest.next()?)));
         self.clock = timed.map(|(stage, _)| (stage, text.len(), Instant::now()));
-        hits.clear(selecting);
         for (stage, (tactics, contest)) in filter.stages.iter().zip(&self.contests).enumerate() {
             tactics[timed.filter(|timed| timed.0 == stage).map_or(contest.champion(), |timed| timed.1)]
                 .scan(text, hits);

@@ -166,15 +166,22 @@ impl Context<'_> {
         };
         let separately = || Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() };
         let of_one = |pass: Pass| Tactic { passes: vec![pass] };
-        let mut tactics = match group {
-            [only] => alone(only, self.doubt).into_iter().map(of_one).collect(),
-            _ => Vec::from_iter((group.len() <= FEW).then(separately)),
+        let shared = |to_beat: f64, doubt: f64| {
+            let passes = self.ranked(self.shared_candidates(group, &branches, piece_length), &branches, to_beat, doubt);
+            passes.into_iter().filter(|pass| pass.scanner.is_some() || group.len() > MANY).map(of_one)
         };
-        let to_beat = tactics.first().map_or(f64::INFINITY, Tactic::cost);
-        // These take long to build, and seldom win for one shadow.
-        let doubt = if group.len() == 1 && to_beat < 4.0 * MEMORY { 1.0 } else { self.doubt };
-        let shared = self.ranked(self.shared_candidates(group, &branches, piece_length), &branches, to_beat, doubt);
-        tactics.extend(shared.into_iter().filter(|pass| pass.scanner.is_some() || group.len() > MANY).map(of_one));
+        let mut tactics: Vec<Tactic>;
+        if let [only] = group {
+            tactics = alone(only, self.doubt).into_iter().map(of_one).collect();
+            // The shared scanners take long to build, and seldom win for one shadow.
+            let to_beat = tactics[0].cost();
+            tactics.extend(shared(to_beat, if to_beat < 4.0 * MEMORY { 1.0 } else { self.doubt }));
+        } else {
+            tactics = shared(f64::INFINITY, self.doubt).collect();
+            let may_win =
+                tactics.first().is_none_or(|best| group.len() as f64 * MEMORY < best.cost() * self.doubt.sqrt());
+            tactics.extend((group.len() <= FEW && may_win).then(separately));
+        }
         if tactics.is_empty() {
             tactics.push(separately());
         }
@@ -229,7 +236,7 @@ impl Context<'_> {
         if (!is_many || is_forced)
             && group.iter().all(|shadow| shadow.needle.slack.errors == 0 && shadow.needle.len() > 0)
         {
-            all.push(Candidate::new(Engine::AhoCorasick, 2.0, 0.0, move || {
+            all.push(Candidate::new(Engine::AhoCorasick, 1.6, 0.0, move || {
                 Some(Box::new(AhoCorasick::new(needles())?))
             }));
         }
@@ -253,38 +260,44 @@ impl Context<'_> {
         let cost =
             if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
         let mut passes = vec![Pass { scanner: None, branches: branches.to_vec(), cost }];
+        let mut unskipped = 1.0;
         for Candidate { engine, scan, checks, build } in candidates {
+            // Once a line is known to match, most scanners go on at the next.
+            let read = |unskipped: f64| {
+                if matches!(engine, Engine::Bitmaps | Engine::ShiftAdd) { scan } else { scan * unskipped }
+            };
             to_beat = passes.iter().map(|pass| pass.cost).fold(to_beat, f64::min);
             let variants =
                 passes.iter().filter(|pass| pass.scanner.as_ref().is_some_and(|scanner| scanner.0 == engine));
             let own_best = variants.map(|pass| pass.cost).fold(f64::INFINITY, f64::min);
-            if scan + 0.2 * checks >= (doubt * to_beat).min(doubt.sqrt() * own_best) {
+            if read(unskipped) + 0.2 * checks * unskipped >= (doubt * to_beat).min(doubt.sqrt() * own_best) {
                 continue;
             }
             let Some(scanner) = build() else { continue };
             let tried = self.trial(scanner.as_ref(), scan + checks, branches, verifying);
-            let cost = scan + tried.map_or(checks, |tried| tried.max(0.2 * checks));
+            unskipped = tried.map_or(unskipped, |tried| tried.1);
+            let cost = read(unskipped) + tried.map_or(checks, |tried| tried.0.max(0.2 * checks * unskipped));
             passes.push(Pass { scanner: Some((engine, scanner)), branches: branches.to_vec(), cost });
         }
         passes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         passes
     }
 
-    /// The nanoseconds a byte that checking and verifying take on the sample.
+    /// The nanoseconds a byte that checking and verifying take on the sample, and the share of it that is not skipped.
     fn trial(
         &self,
         scanner: &dyn Scanner,
         estimate: f64,
         branches: &[u32],
         (per_window, per_symbol): (f64, f64),
-    ) -> Option<f64> {
+    ) -> Option<(f64, f64)> {
         let length = ((TRIAL_TIME / estimate) as usize).max(SHORTEST_SAMPLE);
         let sample =
             Some(&self.sample[..length.min(self.sample.len())]).filter(|sample| sample.len() >= SHORTEST_SAMPLE)?;
         let mut hits = Hits::default();
         hits.clear(self.plan.barrier().filter(|_| self.plan.preferences.only_selects));
         if !hits.gather(scanner, sample, branches.len()) {
-            return Some(1e6);
+            return Some((1e6, 1.0));
         }
         let record_length =
             sample.len() / (1 + self.plan.barrier().map_or(0, |barrier| bytecount::count(sample, barrier)));
@@ -295,7 +308,9 @@ impl Context<'_> {
         let (windows, symbols) = unsettled.fold((0, 0), |(windows, symbols), hit| (windows + 1, symbols + window(hit)));
         let verifying =
             per_window * f64::from(windows) + per_symbol * symbols.min(sample.len() * branches.len()) as f64;
-        Some((2.0 * hits.effort as f64 + REPORT * hits.list.len() as f64 + verifying) / sample.len() as f64)
+        let skipped: usize = hits.list.iter().filter(|hit| hit.settled).map(|hit| hit.last - hit.first).sum();
+        let checking = 2.0 * hits.effort as f64 + REPORT * hits.list.len() as f64;
+        Some(((checking + verifying) / sample.len() as f64, (1.0 - skipped as f64 / sample.len() as f64).max(0.1)))
     }
 
     fn regex(&self, branches: &[u32]) -> Option<Box<dyn Scanner>> {

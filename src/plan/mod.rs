@@ -41,6 +41,7 @@ pub struct Plan {
     /// How a block is scanned. Where this is [`View::Ascii`], other blocks are [`View::Squeezed`].
     pub view: View,
     branches: Vec<BranchPlan>,
+    longest_reach: usize,
     may_give_up: bool,
     /// The filters that all threads start from: for the usual view and for squeezed text, each guessed and tried.
     filters: [[OnceLock<Arc<Filter>>; 2]; 2],
@@ -71,6 +72,7 @@ impl Plan {
         let may_give_up = !query.branches.iter().all(|branch| branch.node.is_regular());
         Ok(Self {
             may_give_up,
+            longest_reach: branches.iter().map(|branch| branch.reach).max().unwrap_or(0),
             view: View::for_query(&query),
             query,
             preferences,
@@ -89,6 +91,10 @@ impl Plan {
     #[inline]
     pub fn reach(&self, branch: u32) -> usize {
         self.branches[branch as usize].reach
+    }
+
+    pub fn longest_reach(&self) -> usize {
+        self.longest_reach
     }
 
     /// No span of this branch has fewer symbols.
@@ -128,7 +134,10 @@ impl Plan {
     pub fn shared_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
         let [guessed, tried] = &self.filters[usize::from(view == View::Squeezed)];
         let slot = if tried.get().is_some() || self.is_worth_trying(sample) { tried } else { guessed };
-        slot.get_or_init(|| Arc::new(Filter::new(self, view, sample, false))).clone()
+        let choose = || Arc::new(Filter::new(self, view, sample, false));
+        // For a few patterns, choosing twice is quicker than one thread waiting for another.
+        let own = (slot.get().is_none() && self.branches.len() <= 4).then(choose);
+        slot.get_or_init(|| own.unwrap_or_else(choose)).clone()
     }
 
     pub fn is_worth_trying(&self, sample: &[u8]) -> bool {

@@ -10,6 +10,7 @@ mod sequences;
 mod stitch;
 mod strands;
 mod targets;
+mod threads;
 mod walk;
 
 use std::path::PathBuf;

@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-pub const STACK_SIZE: usize = 8 << 20;
+/// A lock is mostly free again within this many tries, and a thread that sleeps may be woken on a busy core.
+const SPINS: usize = 1000;
 
 /// Blocks until every earlier item has been delivered. It returns false if the pipeline has stopped meanwhile.
 pub type Turn<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -28,7 +29,8 @@ struct Order<R> {
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    let spun = (0..SPINS).find_map(|_| mutex.try_lock().inspect_err(|_| std::hint::spin_loop()).ok());
+    spun.unwrap_or_else(|| mutex.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 impl<R: Send> Pipeline<R> {
@@ -63,8 +65,7 @@ impl<R: Send> Pipeline<R> {
         };
         thread::scope(|scope| {
             for _ in 0..helpers {
-                // If the system has no more threads to give, the others do the work.
-                let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || serve(&mut new_state()));
+                super::threads::spawn(scope, || serve(&mut new_state()));
             }
             serve(own);
         });

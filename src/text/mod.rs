@@ -5,16 +5,16 @@ mod decoded;
 mod digest;
 mod lines;
 pub mod nucleotide;
+mod patches;
 mod squeeze;
-mod survey;
 
 use std::hash::Hash;
 
 pub use decoded::Decoded;
 pub use digest::Digest;
 pub use lines::{blocks, line_around, line_end, line_start, lines_before};
+pub use patches::Patches;
 pub use squeeze::{Squeezed, squeeze_char};
-pub use survey::is_ascii;
 
 /// The character that Windows-1252 gives to a byte.
 pub fn windows_1252(byte: u8) -> char {

@@ -14,13 +14,14 @@ pub struct Squeezed {
     /// Never shrinks, so that it is zeroed only once.
     buffer: Vec<u8>,
     length: usize,
+    wide_vectors: usize,
     /// For each vector of the input: how many characters end before it, and a bit for each that ends in it.
     ends: Vec<(usize, u64)>,
 }
 
 impl Squeezed {
-    /// Tells whether the text has anything but ASCII.
-    pub fn read(&mut self, isa: Isa, text: &[u8]) -> bool {
+    /// Tells how many vectors of the text have a byte that is not ASCII.
+    pub fn read(&mut self, isa: Isa, text: &[u8]) -> usize {
         if self.buffer.len() < text.len() + WIDTH {
             self.buffer.resize(text.len() + WIDTH, 0);
         }
@@ -32,16 +33,17 @@ impl Squeezed {
         if !is_valid {
             self.read_with_stray_bytes(text);
         }
-        !is_valid || self.length < text.len()
+        self.wide_vectors
     }
 
     fn read_with_stray_bytes(&mut self, text: &[u8]) {
         let mut at = 0;
-        self.length = 0;
+        (self.length, self.wide_vectors) = (0, 0);
         for (index, vector) in text.chunks(WIDTH).enumerate() {
             let (start, before) = (index * WIDTH, self.length);
-            let mut ends = 0;
-            if at == start && vector.is_ascii() {
+            let (mut ends, is_ascii) = (0, vector.is_ascii());
+            self.wide_vectors += usize::from(!is_ascii);
+            if at == start && is_ascii {
                 self.buffer[before..before + vector.len()].copy_from_slice(vector);
                 (at, self.length, ends) = (at + vector.len(), before + vector.len(), !0 >> (WIDTH - vector.len()));
             }
@@ -94,8 +96,9 @@ impl Kernel for SqueezeValid<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Validity {
-        let Self { text, out: Squeezed { buffer, length: squeezed_length, ends: all_ends } } = self;
+        let Self { text, out: Squeezed { buffer, length: squeezed_length, wide_vectors, ends: all_ends } } = self;
         let (buffer, upcoming) = (&mut buffer[..], Upcoming::within(text));
+        let (mut wide, mut from_picky_lead) = (0, simd.splat(1));
         let (mut length, mut owed, mut doubtful, mut padded) = (0, 0, 0, [0; WIDTH + 1]);
         for (at, entry) in (0..).step_by(WIDTH).zip(all_ends) {
             upcoming.fetch(at);
@@ -115,19 +118,20 @@ impl Kernel for SqueezeValid<'_> {
             let (vector, previous) = (simd.load_padded(bytes, 1), simd.load_padded(bytes, 0));
             let Some(target) = buffer[length..].first_chunk_mut() else { return Validity::Invalid };
             let high = simd.high_bits(vector);
-            if high | owed == 0 {
+            wide += usize::from(high != 0);
+            // Where one instruction compresses a vector, that costs less than a branch which is often mispredicted.
+            if S::REGISTERS > 1 && high | owed == 0 {
                 *target = simd.store(vector);
             } else {
                 let leads = high & simd.high_bits(simd.shift_words(vector, 1));
                 let long = leads & simd.high_bits(simd.shift_words(vector, 2));
+                let longest = long & simd.high_bits(simd.shift_words(vector, 3));
                 // A bit for each byte that its character goes on after, here and in the next vector.
-                let mut continued = u128::from(leads | owed >> 1);
-                doubtful |= simd.equal_bits(simd.or(vector, simd.splat(1)), simd.splat(0xC1));
-                if long != 0 {
-                    let longest = long & simd.high_bits(simd.shift_words(vector, 3));
-                    continued |= u128::from(long) << 1 | u128::from(longest) << 2;
-                    doubtful |=
-                        longest | simd.equal_bits(vector, simd.splat(0xE0)) | simd.equal_bits(vector, simd.splat(0xED));
+                let continued = u128::from(leads | owed >> 1) | u128::from(long) << 1 | u128::from(longest) << 2;
+                doubtful |= longest;
+                for (ignored, lead) in [(1, 0xC1), (0, 0xE0), (0, 0xED)] {
+                    from_picky_lead =
+                        simd.min(from_picky_lead, simd.xor(simd.or(vector, simd.splat(ignored)), simd.splat(lead)));
                 }
                 if (continued as u64) << 1 | owed & 1 != high & !leads {
                     return Validity::Invalid;
@@ -140,8 +144,8 @@ impl Kernel for SqueezeValid<'_> {
             *entry = (length, ends);
             length += ends.count_ones() as usize;
         }
-        *squeezed_length = length;
-        match (owed, doubtful) {
+        (*squeezed_length, *wide_vectors) = (length, wide);
+        match (owed, doubtful | simd.equal_bits(from_picky_lead, simd.splat(0))) {
             (0, 0) => Validity::Valid,
             (0, _) => Validity::Doubtful,
             _ => Validity::Invalid,
@@ -176,10 +180,9 @@ mod tests {
             text.splice(place..place, flaws.get(random.usize(..12)).copied().unwrap_or_default().iter().copied());
             for isa in Isa::available() {
                 let mut squeezed = Squeezed::default();
-                assert_eq!(squeezed.read(isa, &text), !text.is_ascii());
+                assert_eq!(squeezed.read(isa, &text), text.chunks(WIDTH).filter(|vector| !vector.is_ascii()).count());
                 let found = squeezed.bytes().iter().enumerate().map(|(index, &byte)| (squeezed.offset(index), byte));
                 assert!(found.eq(crate::text::chars(&text).map(|(at, character)| (at, squeeze_char(character)))));
-                assert_eq!(crate::text::is_ascii(isa, &text), text.is_ascii());
             }
         }
     }

@@ -151,7 +151,8 @@ impl Scanner for Bitmaps {
             &mut many
         });
         let mut resumes = vec![0; self.programs.len()];
-        let (mut padded, mut is_ascii) = (Vec::new(), true);
+        let mut padded = Vec::new();
+        hits.begin_survey();
         for base in (0..text.len()).step_by(BATCH * vector_bytes) {
             let vectors = (text.len() - base).div_ceil(vector_bytes).min(BATCH);
             let mut batch = &text[base..];
@@ -162,7 +163,8 @@ impl Scanner for Bitmaps {
                 batch = &padded;
             }
             let upcoming = hits.upcoming(text).from(base);
-            is_ascii &= self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps });
+            let is_ascii = self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps });
+            hits.note_wide(base..base + BATCH * vector_bytes, !is_ascii);
             let batch = Batch { scanner: self, text, base, vectors, bitmaps, resumes: &mut resumes, hits };
             macro_rules! by_rows {
                 ($($rows:literal)*) => {
@@ -175,7 +177,6 @@ impl Scanner for Bitmaps {
             }
             by_rows!(2 3 4 5 6 7 8 9);
         }
-        hits.is_ascii = Some(is_ascii);
     }
 
     fn describe(&self) -> String {

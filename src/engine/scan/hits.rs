@@ -1,5 +1,7 @@
 //! Collects what scanners find in one block.
 
+use std::ops::Range;
+
 use crate::simd::Upcoming;
 use crate::text;
 
@@ -37,14 +39,34 @@ pub struct Hits {
     allowance: usize,
     /// Where the text is a copy that is in the cache already, the input that will be needed next.
     pub next_input: Option<Upcoming>,
-    /// Whether the text is ASCII, if a scanner could tell in passing.
-    pub is_ascii: Option<bool>,
+    /// Where the text may not be ASCII, a match proves nothing unless it is so for this far back.
+    pub ascii_margin: Option<usize>,
+    /// Rising stretches that hold all that is not ASCII, if a scanner has noted them in passing.
+    wide: Vec<Range<usize>>,
+    is_surveyed: bool,
 }
 
 impl Hits {
     pub fn clear(&mut self, selecting: Option<u8>) {
         self.list.clear();
-        (self.selecting, self.effort, self.is_ascii) = (selecting, 0, None);
+        (self.selecting, self.effort, self.is_surveyed) = (selecting, 0, false);
+    }
+
+    /// A scanner that calls this must pass each stretch that it cannot tell to be ASCII to [`Self::note_wide`].
+    pub fn begin_survey(&mut self) {
+        self.wide.clear();
+        self.is_surveyed = true;
+    }
+
+    /// This takes no branch on `is_wide`, which in prose is a toss of a coin.
+    #[inline]
+    pub fn note_wide(&mut self, stretch: Range<usize>, is_wide: bool) {
+        self.wide.push(stretch);
+        self.wide.truncate(self.wide.len() - usize::from(!is_wide));
+    }
+
+    pub fn wide_stretches(&self) -> Option<&[Range<usize>]> {
+        self.is_surveyed.then_some(&self.wide)
     }
 
     /// What a scanner should fetch, at the offset that it has reached in `text`.
@@ -86,6 +108,11 @@ impl Hits {
         let end = text::line_end(text, at, self.selecting?);
         if until + 1 >= end && text[..end].ends_with(b"\r") {
             return None;
+        }
+        if let Some(margin) = self.ascii_margin {
+            let start = at.saturating_sub(margin.saturating_add(1));
+            let start = start + text::line_start(&text[start..], at - start, self.selecting?);
+            text[start..end.min(until + 1)].is_ascii().then_some(())?;
         }
         self.list.push(Hit { first: at, last: end, branch: 0, settled: true });
         Some(end + 1)

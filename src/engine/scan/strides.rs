@@ -32,10 +32,10 @@ pub fn vectors_at<const N: usize>(window: &Window, offset: usize) -> &[[u8; WIDT
 }
 
 pub fn scan(sieve: impl Sieve, isa: Isa, text: &[u8], hits: &mut Hits) {
-    hits.is_ascii = isa.run(Scan { sieve, text, hits });
+    hits.begin_survey();
+    isa.run(Scan { sieve, text, hits });
 }
 
-/// Gives whether the text is ASCII, unless the rest of a long line was skipped.
 struct Scan<'a, V> {
     sieve: V,
     text: &'a [u8],
@@ -43,10 +43,10 @@ struct Scan<'a, V> {
 }
 
 impl<V: Sieve> Kernel for Scan<'_, V> {
-    type Output = Option<bool>;
+    type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Option<bool> {
+    fn run<S: Simd>(self, simd: S) {
         if const { S::REGISTERS == 1 } {
             self.steps::<S, MOST_VECTORS>(simd)
         } else {
@@ -57,10 +57,10 @@ impl<V: Sieve> Kernel for Scan<'_, V> {
 
 impl<V: Sieve> Scan<'_, V> {
     #[inline(always)]
-    fn steps<S: Simd, const N: usize>(self, simd: S) -> Option<bool> {
+    fn steps<S: Simd, const N: usize>(self, simd: S) {
         let Self { sieve, text, hits } = self;
         let (upcoming, misalignment) = (hits.upcoming(text), text.as_ptr().addr() % WIDTH);
-        let (mut base, mut resume, mut has_skipped, mut seen) = (0, 0, false, simd.splat(0));
+        let (mut base, mut resume) = (0, 0);
         let mut padded;
         while base < text.len() {
             let window: &Window = if let Some(window) = text[base..].first_chunk() {
@@ -70,11 +70,13 @@ impl<V: Sieve> Scan<'_, V> {
                 padded[..text.len() - base].copy_from_slice(&text[base..]);
                 &padded
             };
+            let mut seen = simd.splat(0);
             for (line, vector) in vectors_at::<N>(window, 0).iter().enumerate() {
                 upcoming.fetch(base + line * WIDTH);
                 seen = simd.or(seen, simd.load(vector));
             }
             let (marks, mut next) = (sieve.sift::<S, N>(simd, window), base + N * WIDTH);
+            hits.note_wide(base..next, simd.high_bits(seen) != 0);
             let mut any = marks[0];
             for &marks in &marks[1..] {
                 any = simd.or(any, marks);
@@ -88,12 +90,13 @@ impl<V: Sieve> Scan<'_, V> {
                 resume = confirm(sieve, text, (base, resume), passed, if V::READS_MARKS { &stored } else { &[] }, hits)
                     .max(next);
                 if resume >= next + N * WIDTH {
-                    (next, has_skipped) = (resume.min(text.len()), true);
+                    let skipped = next.min(text.len())..resume.min(text.len());
+                    next = skipped.end;
+                    hits.note_wide(skipped, true);
                 }
             }
             base = if next < text.len() { next - (next + misalignment) % WIDTH } else { next };
         }
-        (!has_skipped).then_some(simd.high_bits(seen) == 0)
     }
 }
 

@@ -157,6 +157,24 @@ fn matches_across_blocks_and_chunks() {
     }
 }
 
+/// Such text is scanned as it is, with patches around the wide characters.
+#[test]
+fn a_few_wide_characters_among_much_ascii() {
+    for mut generator in seeds(40).map(|random| Generator::over(random, "aabbccks é語\u{212A}")) {
+        let pattern = match generator.random.usize(..3) {
+            0 => generator.regex(2, 8),
+            1 => generator.gapped(0, Generator::classes),
+            _ => generator.classes(4..=10),
+        };
+        let largest_budget = pick(&mut generator.random, &[0, 1, 2]);
+        let query = generator.query(vec![pattern], largest_budget);
+        let mut lines = Vec::from_iter((0..6).map(|_| generator.line(&query, 4)));
+        lines.extend((0..200).map(|index| vec!['-' as i64; index % 37]));
+        generator.random.shuffle(&mut lines);
+        check_lines(&mut generator.random, &query, &lines, 9000);
+    }
+}
+
 #[test]
 fn matches_across_the_blocks_of_one_long_line() {
     for mut generator in seeds(4).map(|random| Generator::over(random, "acgt")) {
