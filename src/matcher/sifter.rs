@@ -8,7 +8,7 @@ use crate::text::{Patches, Squeezed};
 
 /// A block is squeezed whole if more than one in so many of its vectors has a character that is not ASCII.
 /// That is for one, two and four registers to a vector.
-const SPARSE: [usize; 3] = [14, 6, 3];
+const SPARSE: [usize; 3] = [11, 6, 3];
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Form {

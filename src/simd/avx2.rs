@@ -111,12 +111,15 @@ impl Simd for Avx2 {
             as_floats!(_mm256_blendv_pd, beyond, within, is_within)
         }
         fn compress(vector: Pair, keep: u64, out: &mut [u8; WIDTH]) {
-            let mut length = 0;
-            for (eight, choice) in std::mem::transmute::<Pair, [i64; 8]>(vector).into_iter().zip(keep.to_le_bytes()) {
-                let order = _mm_loadl_epi64(GATHER[usize::from(choice)].as_ptr().cast());
-                let gathered = _mm_cvtsi128_si64(_mm_shuffle_epi8(_mm_cvtsi64_si128(eight), order));
-                out[length..length + 8].copy_from_slice(&gathered.to_le_bytes());
-                length += choice.count_ones() as usize;
+            let choices = keep.to_le_bytes();
+            for (index, sixteen) in std::mem::transmute::<Pair, [__m128i; 4]>(vector).into_iter().enumerate() {
+                let [low, high] = [&GATHER[usize::from(choices[2 * index])], &GATHER[usize::from(choices[2 * index + 1])]];
+                let order = _mm_set_epi64x(i64::from_le_bytes(*high) | 0x0808_0808_0808_0808, i64::from_le_bytes(*low));
+                let gathered = std::mem::transmute::<__m128i, [[u8; 8]; 2]>(_mm_shuffle_epi8(sixteen, order));
+                for (half, eight) in gathered.iter().enumerate() {
+                    let start = (keep & !(!0 << (16 * index + 8 * half))).count_ones() as usize;
+                    out[start..start + 8].copy_from_slice(eight);
+                }
             }
         }
     }

@@ -3,7 +3,9 @@
 //! ASCII stays as it is. Any other character keeps its low seven bits, which tells apart the letters of most
 //! alphabets. Characters may collide, so a match in squeezed text is only a candidate.
 
-use crate::simd::{Isa, Kernel, Simd, Upcoming, WIDTH};
+use std::sync::LazyLock;
+
+use crate::simd::{Buckets, ByteSet, Isa, Kernel, Simd, Upcoming, WIDTH};
 
 pub fn squeeze_char(character: char) -> u8 {
     if character.is_ascii() { character as u8 } else { 0x80 | character as u8 }
@@ -20,17 +22,13 @@ pub struct Squeezed {
 }
 
 impl Squeezed {
-    /// Tells how many vectors of the text have a byte that is not ASCII.
+    /// Tells roughly how many vectors of the text are not ASCII, and zero only if none is.
     pub fn read(&mut self, isa: Isa, text: &[u8]) -> usize {
         if self.buffer.len() < text.len() + WIDTH {
             self.buffer.resize(text.len() + WIDTH, 0);
         }
         self.ends.resize(text.len().div_ceil(WIDTH), (0, 0));
-        let is_valid = match isa.run(SqueezeValid { text, out: self }) {
-            Validity::Doubtful => simdutf8::basic::from_utf8(text).is_ok(),
-            validity => validity == Validity::Valid,
-        };
-        if !is_valid {
+        if !isa.run(SqueezeValid { text, out: self }) && simdutf8::basic::from_utf8(text).is_err() {
             self.read_with_stray_bytes(text);
         }
         self.wide_vectors
@@ -77,66 +75,57 @@ impl Squeezed {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Validity {
-    Valid,
-    /// Each lead byte has its count of trailing ones, but some leads allow only certain of those.
-    Doubtful,
-    Invalid,
-}
+/// The lead bytes that are never valid, or only before certain trailing bytes.
+static PICKY_LEADS: LazyLock<Buckets> = LazyLock::new(|| {
+    let mut buckets = Buckets::EMPTY;
+    let sets = [ByteSet::from_iter([0xC0, 0xC1]), ByteSet::from_iter([0xE0, 0xED]), ByteSet::from_iter(0xF0..=0xFF)];
+    sets.iter().enumerate().for_each(|(bucket, set)| buckets.add(bucket, set));
+    buckets
+});
 
-/// Squeezes as if the text were UTF-8, and checks that in the same pass.
+/// Squeezes as if the text were UTF-8, and tells whether it surely is.
 struct SqueezeValid<'a> {
     text: &'a [u8],
     out: &'a mut Squeezed,
 }
 
 impl Kernel for SqueezeValid<'_> {
-    type Output = Validity;
+    type Output = bool;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Validity {
-        let Self { text, out: Squeezed { buffer, length: squeezed_length, wide_vectors, ends: all_ends } } = self;
-        let (buffer, upcoming) = (&mut buffer[..], Upcoming::within(text));
-        let (mut wide, mut from_picky_lead) = (0, simd.splat(1));
-        let (mut length, mut owed, mut doubtful, mut padded) = (0, 0, 0, [0; WIDTH + 1]);
-        for (at, entry) in (0..).step_by(WIDTH).zip(all_ends) {
+    fn run<S: Simd>(self, simd: S) -> bool {
+        let Self { text, out } = self;
+        let (buffer, upcoming, picky_leads) = (&mut out.buffer[..], Upcoming::within(text), PICKY_LEADS.clone());
+        let (mut length, mut wide, mut misplaced, mut picky) = (0, 0, simd.splat(0), simd.splat(0));
+        let mut padded;
+        for (at, entry) in (0..).step_by(WIDTH).zip(&mut out.ends) {
             upcoming.fetch(at);
-            let mut ends = !0;
-            // The vector, with the byte before it.
-            let bytes = match text.get(usize::wrapping_sub(at, 1)..).and_then(<[u8]>::first_chunk) {
-                Some(bytes) => bytes,
+            // The vector, with a byte on each side.
+            let (bytes, present) = match text.get(usize::wrapping_sub(at, 1)..).and_then(<[u8]>::first_chunk) {
+                Some(bytes) => (bytes, !0),
                 None => {
-                    let own = &text[at..text.len().min(at + WIDTH)];
-                    padded.fill(0);
-                    padded[0] = text[at.saturating_sub(1)];
-                    padded[1..=own.len()].copy_from_slice(own);
-                    ends >>= WIDTH - own.len();
-                    &padded
+                    padded = with_neighbours(text, at);
+                    (&padded, !0 >> (at + WIDTH).saturating_sub(text.len()))
                 }
             };
-            let (vector, previous) = (simd.load_padded(bytes, 1), simd.load_padded(bytes, 0));
-            let Some(target) = buffer[length..].first_chunk_mut() else { return Validity::Invalid };
-            let high = simd.high_bits(vector);
-            wide += usize::from(high != 0);
+            let (previous, vector, next) =
+                (simd.load_padded(bytes, 0), simd.load_padded(bytes, 1), simd.load_padded(bytes, 2));
+            let Some(target) = buffer[length..].first_chunk_mut() else { return false };
+            let mut ends = present;
             // Where one instruction compresses a vector, that costs less than a branch which is often mispredicted.
-            if S::REGISTERS > 1 && high | owed == 0 {
+            if S::REGISTERS > 1 && simd.high_bits(simd.or(previous, next)) == 0 {
                 *target = simd.store(vector);
             } else {
-                let leads = high & simd.high_bits(simd.shift_words(vector, 1));
-                let long = leads & simd.high_bits(simd.shift_words(vector, 2));
-                let longest = long & simd.high_bits(simd.shift_words(vector, 3));
-                // A bit for each byte that its character goes on after, here and in the next vector.
-                let continued = u128::from(leads | owed >> 1) | u128::from(long) << 1 | u128::from(longest) << 2;
-                doubtful |= longest;
-                for (ignored, lead) in [(1, 0xC1), (0, 0xE0), (0, 0xED)] {
-                    from_picky_lead =
-                        simd.min(from_picky_lead, simd.xor(simd.or(vector, simd.splat(ignored)), simd.splat(lead)));
-                }
-                if (continued as u64) << 1 | owed & 1 != high & !leads {
-                    return Validity::Invalid;
-                }
-                (ends, owed) = (ends & !(continued as u64), (continued >> (WIDTH - 1)) as u64);
+                // In these, only the top bit of each byte counts.
+                let goes_on = simd.and(next, simd.xor(simd.shift_words(next, 1), simd.splat(!0)));
+                let is_lead = simd.and(vector, simd.shift_words(vector, 1));
+                let follows_long_lead =
+                    simd.and(simd.and(previous, simd.shift_words(previous, 1)), simd.shift_words(previous, 2));
+                misplaced = simd.or(misplaced, simd.xor(goes_on, simd.or(is_lead, follows_long_lead)));
+                picky =
+                    simd.or(picky, simd.min(simd.look_up(&picky_leads, vector), simd.and(vector, simd.splat(0x80))));
+                ends &= !simd.high_bits(goes_on);
+                wide += usize::from(ends != present);
                 // A character's last byte holds six bits of it, and the byte before holds the seventh.
                 let seventh = simd.and(simd.shift_words(simd.and(previous, simd.splat(1)), 7), vector);
                 simd.compress(simd.or(vector, simd.min(seventh, simd.splat(0x40))), ends, target);
@@ -144,13 +133,19 @@ impl Kernel for SqueezeValid<'_> {
             *entry = (length, ends);
             length += ends.count_ones() as usize;
         }
-        (*squeezed_length, *wide_vectors) = (length, wide);
-        match (owed, doubtful | simd.equal_bits(from_picky_lead, simd.splat(0))) {
-            (0, 0) => Validity::Valid,
-            (0, _) => Validity::Doubtful,
-            _ => Validity::Invalid,
-        }
+        (out.length, out.wide_vectors) = (length, wide);
+        let starts_well = !matches!(text.first(), Some(0x80..0xC0));
+        starts_well && simd.high_bits(misplaced) == 0 && simd.equal_bits(picky, simd.splat(0)) == !0
     }
+}
+
+#[cold]
+#[inline(never)]
+fn with_neighbours(text: &[u8], at: usize) -> [u8; WIDTH + 2] {
+    let (mut padded, rest) = ([0; WIDTH + 2], &text[at..text.len().min(at + WIDTH + 1)]);
+    padded[0] = at.checked_sub(1).map_or(0, |before| text[before]);
+    padded[1..=rest.len()].copy_from_slice(rest);
+    padded
 }
 
 #[cfg(test)]
@@ -180,7 +175,7 @@ mod tests {
             text.splice(place..place, flaws.get(random.usize(..12)).copied().unwrap_or_default().iter().copied());
             for isa in Isa::available() {
                 let mut squeezed = Squeezed::default();
-                assert_eq!(squeezed.read(isa, &text), text.chunks(WIDTH).filter(|vector| !vector.is_ascii()).count());
+                assert_eq!(squeezed.read(isa, &text) == 0, text.is_ascii());
                 let found = squeezed.bytes().iter().enumerate().map(|(index, &byte)| (squeezed.offset(index), byte));
                 assert!(found.eq(crate::text::chars(&text).map(|(at, character)| (at, squeeze_char(character)))));
             }
