@@ -4,6 +4,8 @@
 
 mod cli;
 mod engine;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod input;
 mod matcher;
 mod output;

@@ -69,7 +69,7 @@ fn execute() -> Result<u8> {
         ));
     }
     let output = Output::new(&style, &plan.query, &console);
-    if style.max_count > 0 || style.layout == Layout::FilesWithoutMatch {
+    if !settings::is_futile(flags, &style, &plan.query) {
         Search { settings: &settings, plan, output: &output }.run();
     }
     let has_selected = output.finish();

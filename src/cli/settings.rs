@@ -15,7 +15,7 @@ use crate::input::dialect::Field;
 use crate::input::sequences::Letters;
 use crate::matcher::{Needs, Want};
 use crate::output::{Console, Layout, Palette, Style};
-use crate::pattern::Query;
+use crate::pattern::{Edges, Query};
 use crate::search::{Binary, Directories, Records, Settings};
 
 /// More threads than this only wait on each other, unless they are asked for.
@@ -140,6 +140,16 @@ pub fn console(flags: &Flags, style: &Style) -> Console {
         flags.no_messages,
         !flags.no_progress && !flags.quiet && stderr().is_terminal(),
     )
+}
+
+/// Whether no line can be selected, in the cases where GNU grep then reads nothing.
+pub fn is_futile(flags: &Flags, style: &Style, query: &Query) -> bool {
+    let is_empty = query.sources.iter().all(|source| source.text.is_empty());
+    let matches_all =
+        is_empty && !query.sources.is_empty() && query.options.edges == Edges::Any && flags.min_cost.is_none();
+    let selects_none = if flags.invert_match { matches_all } else { query.sources.is_empty() };
+    let needs_input = flags.files || flags.passthru || flags.stats || flags.json || flags.which;
+    style.layout != Layout::FilesWithoutMatch && (style.max_count == 0 || selects_none && !needs_input)
 }
 
 /// The least that has to be found out about each record for this output.

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use crate::support::{Outcome, Scratch};
+use crate::support::{INSTRUCTION_SETS, Outcome, SGREP, Scratch, has};
 
 fn assert_outcome(outcome: &Outcome, stdout: &str, complaint: &str, status: i32) {
     let has_complaint = outcome.stderr.contains(complaint) && outcome.stderr.is_empty() == complaint.is_empty();
@@ -33,6 +33,32 @@ fn a_file_cut_short_while_mapped_is_an_error_and_the_next_is_searched() {
         assert!(
             outcome.status == 2 && outcome.stdout.ends_with(b"timeout\ntimeout here\n") && !outcome.stdout.contains(&0)
         );
+    }
+}
+
+/// Valgrind has no AVX-512, so the fuzzers' sanitizer sees to that.
+#[test]
+fn nothing_is_read_past_a_mapping_that_ends_at_a_page_edge() {
+    let scratch = Scratch::new();
+    let ending = "é timeuot".as_bytes();
+    scratch.write("text", [&b"0123456\n".repeat(1 << 18)[ending.len()..], ending].concat());
+    let watcher = if has("valgrind") { &["valgrind", "--quiet", "--error-exitcode=9"][..] } else { &["env"] };
+    let searches = [
+        ["-k2", "--engine=columns"],
+        ["-K2", "--engine=pieces"],
+        ["-K2", "--engine=bitmaps"],
+        ["-k2", "--engine=dictionary"],
+    ];
+    for (search, instructions) in searches.iter().flat_map(|search| INSTRUCTION_SETS.map(|set| (search, set))) {
+        let watcher = if instructions == "avx2" { watcher } else { &["env"] };
+        let mut command = scratch.command(watcher[0]);
+        command
+            .args(&watcher[1..])
+            .arg(SGREP)
+            .args(search)
+            .args(["-o", "timeout", "text"])
+            .env("SGREP_SIMD", instructions);
+        assert_outcome(&command.output().unwrap().into(), "timeuot\n", "", 0);
     }
 }
 

@@ -1,0 +1,120 @@
+//! What the targets in `fuzz/` call. Only `cargo fuzz` compiles this.
+
+use crate::input::Cutter;
+use crate::input::dialect::Field;
+use crate::input::rows::Rows;
+use crate::input::sequences::{Letters, SequenceCutter, Sequences};
+use crate::input::series::Series;
+use crate::input::table::RowCutter;
+use crate::matcher::{Findings, Haystack, Matcher, Needs, Want};
+use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Scale, Syntax, read_list};
+use crate::plan::{Plan, Preferences, View};
+use crate::simd::Isa;
+use crate::text::decimal::Decimal;
+
+/// Takes one byte of the input to make a choice.
+fn choose<T: Copy>(data: &mut &[u8], choices: &[T]) -> T {
+    choices[usize::from(data.split_off_first().copied().unwrap_or(0)) % choices.len()]
+}
+
+fn options(data: &mut &[u8]) -> Options {
+    let syntax =
+        choose(data, &[Syntax::Perl, Syntax::Basic, Syntax::Extended, Syntax::Fixed, Syntax::Prosite, Syntax::Numbers]);
+    let prices = choose(data, &[Prices::MISMATCHES, Prices::EDITS, Prices { swap: Some(1), ..Prices::EDITS }]);
+    let budget = choose(data, &[None, None, Some(Budget::Fixed(1)), Some(Budget::Fixed(2))]);
+    let delta = choose(data, &[None, None, Decimal::parse(b"1", b'.')]).filter(|_| prices == Prices::MISMATCHES);
+    Options {
+        syntax,
+        case: choose(data, &[Case::Sensitive, Case::Ignored]),
+        alphabet: choose(data, &[Alphabet::Unicode, Alphabet::Unicode, Alphabet::Bytes, Alphabet::Iupac]),
+        edges: choose(data, &[Edges::Any, Edges::Any, Edges::Word, Edges::Record]),
+        terminator: b'\n',
+        distance: Distance { budget, prices, delta, ..Distance::default() },
+        ..Options::default()
+    }
+}
+
+/// A list of patterns in any syntax, and after a NUL a text. The same lines must match whatever is asked about them.
+pub fn patterns(mut data: &[u8]) {
+    let (options, isa) = (options(&mut data), choose(&mut data, &Isa::available()));
+    let (list, text) = data.split_at(memchr::memchr(0, data).unwrap_or(data.len()));
+    let text = text.get(1..).unwrap_or_default();
+    let query = || Query::new(read_list("list", &crate::text::to_string(list), &options)?, options.clone());
+    let lines = |want: Want| {
+        // Large patterns are legal, but too slow to fuzz.
+        let query =
+            query().ok().filter(|query| query.branches.iter().all(|branch| branch.node.expanded_size(2) < 300))?;
+        let needs = Needs { wrong_symbols: want == Want::Spans, ..Needs::of(want) };
+        let plan = Plan::new(
+            query,
+            Preferences { isa, engine: None, backtrack_limit: 20_000, only_selects: needs.only_selects() },
+        )
+        .ok()?;
+        let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
+        if let View::Numbers(digest) = plan.view {
+            series.read(text, b'\n', plan.query.scale, digest);
+            haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
+        }
+        Matcher::new(&plan, needs).find(haystack, usize::MAX, &mut findings);
+        findings
+            .records
+            .into_iter()
+            .map(|found| (!found.is_undecided).then_some(found.range))
+            .collect::<Option<Vec<_>>>()
+    };
+    if let (Some(selected), Some(with_spans)) = (lines(Want::Records), lines(Want::Spans)) {
+        assert_eq!(selected, with_spans);
+    }
+}
+
+/// Offers the data to a cutter `step` bytes at a time, as a pipe might, and has each chunk read until one is flawed.
+fn in_chunks<C: Cutter>(
+    mut cutter: C,
+    mut data: &[u8],
+    step: usize,
+    mut read: impl FnMut(&[u8], C::Note) -> bool,
+) -> bool {
+    let mut seen = 0;
+    while !data.is_empty() {
+        let (offered, is_last) = (data.len().min(seen + step), seen == data.len());
+        match cutter.cut(&data[..offered], seen, is_last) {
+            Ok(None) => {
+                assert!(!is_last);
+                seen = offered;
+            }
+            Ok(Some((length, note))) if read(&data[..length], note) => {
+                assert!(length > 0);
+                (data, seen) = (&data[length..], 0);
+            }
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// However FASTA or FASTQ arrives, it must have the same records.
+pub fn sequences(mut data: &[u8]) {
+    let (letters, isa) = (choose(&mut data, &[Letters::Any, Letters::Iupac]), choose(&mut data, &Isa::available()));
+    let step = choose(&mut data, &[1, 7, 50]);
+    let records = |step: usize| {
+        let (mut sequences, mut all) = (Sequences::default(), Vec::new());
+        let is_whole = in_chunks(SequenceCutter::default(), data, step, |chunk, cut| {
+            let flaw = sequences.read(chunk, cut, letters, isa);
+            all.extend_from_slice(&sequences.letters);
+            flaw.is_none()
+        });
+        is_whole.then_some(all)
+    };
+    assert_eq!(records(step), records(data.len()));
+}
+
+pub fn tables(mut data: &[u8]) {
+    let (field, isa) = (choose(&mut data, &["1", "2", "a"]), choose(&mut data, &Isa::available()));
+    let (scale, step) = (choose(&mut data, &[Scale::Order, Scale::Fixed(9)]), choose(&mut data, &[1, 7, 5000]));
+    let mut rows = Rows::default();
+    in_chunks(RowCutter::new(Field(field.into()), step < 50), data, step, |chunk, table| {
+        let flaw = rows.read(&chunk[table.header..], table.dialect, scale, isa);
+        assert!((0..rows.values.len()).map(|row| rows.row(row, table.dialect)).all(|row| row.start <= row.end));
+        flaw.is_none()
+    });
+}
