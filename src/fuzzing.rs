@@ -98,7 +98,7 @@ pub fn sequences(mut data: &[u8]) {
     let step = choose(&mut data, &[1, 7, 50]);
     let records = |step: usize| {
         let (mut sequences, mut all) = (Sequences::default(), Vec::new());
-        let is_whole = in_chunks(SequenceCutter::default(), data, step, |chunk, cut| {
+        let is_whole = in_chunks(SequenceCutter::new(0), data, step, |chunk, cut| {
             let flaw = sequences.read(chunk, cut, letters, isa);
             all.extend_from_slice(&sequences.letters);
             flaw.is_none()

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Findings, Found, Needs, Want};
 use crate::engine::verify::{Alignment, GaveUp, Goal, Scratch};
 use crate::engine::{Span, choice};
-use crate::pattern::Cost;
+use crate::pattern::{Cost, Edges};
 use crate::plan::Plan;
 use crate::text::Symbols;
 
@@ -106,6 +106,9 @@ impl<'p> Referee<'p> {
     #[inline]
     pub fn add_window(&mut self, branch: u32, hit: Range<usize>, bounds: Range<usize>) {
         let reach = self.sweeper.plan.reach(branch);
+        if bounds.len() > reach && self.sweeper.plan.query.options.edges == Edges::Record {
+            return;
+        }
         let range = hit.start.saturating_sub(reach).max(bounds.start)..hit.end.saturating_add(reach).min(bounds.end);
         self.windows.extend((range.start <= range.end).then_some(Window { branch, range }));
     }

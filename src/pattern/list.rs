@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::{Alphabet, Edges, Options, Syntax, numbers};
+use super::{Alphabet, Edges, Options, Syntax, limits, numbers};
 use crate::text::decimal::Decimal;
 
 /// One pattern as it was written.
@@ -41,7 +41,9 @@ pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<So
         fasta_records(lines)
     } else {
         let keeps_empty = matches!(options.edges, Edges::Record | Edges::Line) && options.syntax != Syntax::Numbers;
-        Ok(lines.filter(|line| keeps_empty || !line.text.is_empty()).collect())
+        let is_kept = |line: &str| keeps_empty || !line.is_empty();
+        limits::check_count(contents.lines().filter(|line| is_kept(line)).take(limits::PATTERNS + 1).count())?;
+        Ok(lines.filter(|line| is_kept(&line.text)).collect())
     }
 }
 

@@ -34,4 +34,9 @@ pub mod limits {
     pub const EXPANSION: usize = 1_000_000;
     pub const TOTAL_EXPANSION: usize = 10_000_000;
     pub const GAP: i64 = 2_000_000_000;
+
+    pub fn check_count(patterns: usize) -> anyhow::Result<()> {
+        anyhow::ensure!(patterns <= PATTERNS, "too many patterns: the limit is {PATTERNS}");
+        Ok(())
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::classes::{Classes, Named};
 use super::fault::{Fault, Parsed};
@@ -89,7 +89,7 @@ impl Distance {
 
 impl Query {
     pub fn new(sources: Vec<Source>, options: Options) -> Result<Self> {
-        ensure!(sources.len() <= limits::PATTERNS, "too many patterns: the limit is {}", limits::PATTERNS);
+        limits::check_count(sources.len())?;
         let scale = if options.syntax == Syntax::Numbers { scale_for(&sources, &options)? } else { Scale::Fixed(0) };
         let mut query = Self { sources, branches: Vec::new(), options, scale, is_exact: false };
         if !query.parse_all(query.options.case == Case::Ignored)? && query.options.case == Case::Smart {

@@ -53,8 +53,10 @@ pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Sh
     let branch = &plan.query.branches[index as usize];
     let proves =
         plan.query.options.edges == Edges::Any && !plan.preferences.engine.is_some_and(|engine| engine.is_verifier());
-    let (slack, target) =
-        (Slack { errors: 0, shifts: false, barrier: plan.barrier() }, Target { branch: index, proves });
+    let (slack, target) = (
+        Slack { errors: 0, shifts: false, barrier: plan.barrier() },
+        Target { branch: index, proves, edges: plan.query.options.edges },
+    );
     let has_rivals = plan.query.branches.len() <= 4;
     let mut caster =
         Caster { has_rivals, node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
@@ -80,7 +82,7 @@ pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Sh
             if let Metric::Transposed(tolerance) = metric {
                 caster.slack.errors = 2 * tolerance.excusable();
             }
-            return vec![caster.shadow(&steps(&branch.node, metric, digest), false)];
+            return vec![caster.shadow(&steps(&branch.node, metric, digest), false, false)];
         }
         _ => {}
     }
@@ -96,7 +98,7 @@ impl<'a> Caster<'a> {
         let Sketch { mut items, is_exact, .. } = sketch;
         self.allow_for_swaps(&mut items);
         *effort = effort.saturating_sub(items.len() + 1000 * chosen.len().saturating_sub(1));
-        let whole = vec![Shadow { with_runs, rival: self.rival(&items), ..self.shadow(&items, is_exact) }];
+        let whole = vec![Shadow { with_runs, rival: self.rival(&items), ..self.shadow(&items, true, is_exact) }];
         let alternation = open_alternation(self.node, chosen);
         if alternation.is_none() && chosen.is_empty() {
             return (0.0, whole);
@@ -127,7 +129,7 @@ impl<'a> Caster<'a> {
         }
         let rest = [&items[..best.start], &[Item::Break], &items[best.end..]].concat();
         let second = &rest[self.best_stretch(&rest, usize::MAX, false)];
-        (self.bits(second) > 0.6 * self.bits(&items[best])).then(|| Box::new(self.shadow(second, false)))
+        (self.bits(second) > 0.6 * self.bits(&items[best])).then(|| Box::new(self.shadow(second, false, false)))
     }
 
     fn with_runs(&self, plain: &Sketch) -> Option<Vec<Part>> {
@@ -183,9 +185,11 @@ impl<'a> Caster<'a> {
         best.1
     }
 
-    fn shadow(&self, items: &[Item], is_exact: bool) -> Shadow {
+    /// `is_whole` says that the items cover the whole span, and `is_exact` that they match nowhere else.
+    fn shadow(&self, items: &[Item], is_whole: bool, is_exact: bool) -> Shadow {
         let target = |stretch: &Range<usize>| Target {
             proves: self.target.proves && is_exact && stretch.len() == items.len(),
+            edges: if is_whole && stretch.len() == items.len() { self.target.edges } else { Edges::Any },
             ..self.target
         };
         let set = |item: &Item| if let Item::Set(set) = item { Some(*set) } else { None };

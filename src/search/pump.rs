@@ -76,7 +76,8 @@ impl<'a> Job<'a, '_> {
             chunk
         };
         let ahead = self.threads * C::SIZE;
-        Pipeline::new(4 * self.threads + 4).run(
+        // A chunk that was read takes memory for as long as it waits.
+        Pipeline::new(if is_live { self.threads + 3 } else { 3 * self.threads + 4 }).run(
             (self.worker, self.threads - 1, || Worker::new(search)),
             next,
             |worker, chunk, _| chunk.inspect(|chunk| chunk.prepare_cut(ahead)).map(|chunk| work(worker, chunk)),

@@ -15,6 +15,8 @@ use crate::input::{Chunk, Flaw};
 use crate::matcher::Matcher;
 use crate::output::{Admission, Excerpt, Layout, Record, Report, SequenceHit};
 
+const LONGEST_PART: usize = 1 << 22;
+
 impl<T: AsRef<[u8]> + ?Sized> Strip for T {
     type Owned = Vec<u8>;
 
@@ -126,9 +128,9 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
         lines: 0,
         has_failed: false,
     };
-    let outcome = job.pump(SequenceCutter::default(), report, examine, |report, chunk, examined| {
-        selector.absorb(report, chunk, examined)
-    });
+    // A part needs room for two quiet places, each with its context on both sides.
+    let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));
+    let outcome = job.pump(cutter, report, examine, |report, chunk, examined| selector.absorb(report, chunk, examined));
     if outcome.is_ok() && !selector.has_failed {
         selector.close(report);
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::pattern::Edges;
 use crate::simd::Upcoming;
 use crate::text;
 
@@ -17,6 +18,8 @@ pub struct Target {
     pub branch: u32,
     /// Whether a hit proves a match, so that selecting its line needs no verifier.
     pub proves: bool,
+    /// What has to lie on both sides of a hit, where that is the whole span.
+    pub edges: Edges,
 }
 
 /// The positions from `first` to `last`, both included.

@@ -6,7 +6,9 @@ use std::ops::Range;
 use wide::u8x16;
 
 use super::{Hits, Target};
+use crate::pattern::Edges;
 use crate::simd::ByteSet;
+use crate::text::Symbol;
 
 const LANES: usize = 16;
 
@@ -124,12 +126,25 @@ impl Needle {
         let found = if self.slack.shifts {
             self.may_align(text, at, index, &mut effort) && self.aligns(text, at, index, &mut effort)
         } else {
-            at.checked_sub(index).and_then(|start| self.mismatches(text, start, &mut effort)).is_some()
+            at.checked_sub(index)
+                .filter(|&start| self.may_fit_edges(text, start))
+                .and_then(|start| self.mismatches(text, start, &mut effort))
+                .is_some()
         };
         if !hits.spend(effort) {
             return usize::MAX;
         }
         if found { hits.report(text, self.target, at, at + self.length - index + self.slack.errors) } else { at }
+    }
+
+    #[inline]
+    fn may_fit_edges(&self, text: &[u8], start: usize) -> bool {
+        let mut sides = [start.wrapping_sub(1), start + self.length].into_iter().filter_map(|at| text.get(at).copied());
+        match self.target.edges {
+            Edges::Word => sides.all(|byte| !byte.is_ascii_word()),
+            Edges::Record => sides.all(|byte| Some(byte) == self.slack.barrier || byte == b'\r'),
+            Edges::Any | Edges::Line => true,
+        }
     }
 
     /// How many positions differ from the text at `start`, if that is within the slack.

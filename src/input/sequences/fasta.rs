@@ -35,7 +35,7 @@ pub fn read(reader: &mut Reader, is_open: bool) -> Result<(), Flaw> {
         let has_header = data[start] == b'>';
         let body = if has_header { end.min(text::line_end(data, start, b'\n') + 1) } else { start };
         if has_header && data[start..body].trim_ascii_end().contains(&b'\r') {
-            return Err(Flaw::at(data, start, "lines end with a bare CR here; convert them to LF or CRLF"));
+            return Err(Flaw::at(data, start, super::BARE_RETURNS));
         }
         let mut line = body;
         for line_end in memchr_iter(b'\n', &data[body..end]).map(|at| body + at).chain([end]) {

@@ -43,6 +43,9 @@ impl Lines<'_> {
                 return flaw(self.at, "the FASTQ record before this line has no '+' line");
             }
             let Some(line) = self.take() else {
+                if data[header.clone()].contains(&b'\r') {
+                    return flaw(header.start, super::BARE_RETURNS);
+                }
                 return flaw(header.start, "this FASTQ record is cut off before its '+' line");
             };
             letters += line.len();

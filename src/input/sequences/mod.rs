@@ -13,16 +13,25 @@ pub use letters::Letters;
 use super::{Cutter, Flaw};
 use crate::simd::Isa;
 
+const BARE_RETURNS: &str = "lines end with a bare CR here; convert them to LF or CRLF";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Fasta,
     Fastq,
 }
 
-#[derive(Default)]
 pub struct SequenceCutter {
     kind: Option<Kind>,
     blank_lines: usize,
+    shortest_part: usize,
+}
+
+impl SequenceCutter {
+    /// A long record is cut into parts of at least this size.
+    pub fn new(shortest_part: usize) -> Self {
+        Self { kind: None, blank_lines: 0, shortest_part }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +64,7 @@ impl Cutter for SequenceCutter {
         let cut = match self.kind {
             _ if is_last => Some((data.len(), false)),
             Some(Kind::Fastq) => fastq::cut(data).map(|length| (length, false)),
-            _ => fasta::cut(data),
+            _ => fasta::cut(data).filter(|&(length, is_open)| !is_open || length >= self.shortest_part),
         };
         Ok(cut.map(|(length, is_open)| (length, Cut { kind: self.kind, is_open })))
     }
