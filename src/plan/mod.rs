@@ -1,7 +1,7 @@
 //! The planner: from a query, the CPU and a sample of the text to a filter and a verifier for each branch.
 //!
-//! [`verifiers`] picks by what a pattern needs. [`filter`] and [`shortlist`] pick by estimated cost, and check their
-//! estimates on the sample. No choice changes an answer.
+//! [`verifiers`] picks by what a pattern needs. [`filter`] picks by the costs that [`shortlist`] estimates and
+//! [`trial`] checks on the sample. No choice changes an answer.
 
 mod explain;
 mod filter;
@@ -10,6 +10,7 @@ mod profile;
 mod shadow;
 mod shortlist;
 mod sketch;
+mod trial;
 mod verifiers;
 mod view;
 
@@ -141,6 +142,6 @@ impl Plan {
     }
 
     pub fn is_worth_trying(&self, sample: &[u8]) -> bool {
-        sample.len() >= filter::SHORTEST_SAMPLE
+        sample.len() >= trial::SHORTEST_SAMPLE
     }
 }

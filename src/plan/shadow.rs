@@ -22,11 +22,18 @@ pub struct Shadow {
     /// The most telling stretch without optional symbols.
     pub needle: Needle,
     /// The most telling stretch that fits a window of the bitmap scanner, if it differs from the needle.
-    window: Option<(Vec<Part>, Target)>,
+    window: Option<Window>,
     /// The same with the repeated classes in it, where no error is allowed.
     with_runs: Option<Vec<Part>>,
     /// The next most telling stretch, which may prove rarer in the text.
     rival: Option<Box<Shadow>>,
+}
+
+/// What the bitmap scanner can look for.
+#[derive(Clone)]
+pub struct Window {
+    pub parts: Vec<Part>,
+    pub target: Target,
 }
 
 /// Makes the shadows of one branch.
@@ -202,7 +209,8 @@ impl<'a> Caster<'a> {
             if items.len() <= room { room } else { room.min(18 + 3 * self.slack.errors) },
             true,
         );
-        let window = (window != row).then(|| (items[window.clone()].iter().map(part).collect(), target(&window)));
+        let window = (window != row)
+            .then(|| Window { target: target(&window), parts: items[window].iter().map(part).collect() });
         Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window, with_runs: None, rival: None }
     }
 }
@@ -220,17 +228,17 @@ impl Shadow {
         [self].into_iter().chain(self.rival.as_deref())
     }
 
-    pub fn with_runs(&self) -> Option<(Vec<Part>, Target)> {
-        Some((self.with_runs.clone()?, Target { proves: false, ..self.needle.target }))
+    pub fn with_runs(&self) -> Option<Window> {
+        Some(Window { parts: self.with_runs.clone()?, target: Target { proves: false, ..self.needle.target } })
     }
 
-    /// What the bitmap scanner can look for, unless that would match everywhere.
-    pub fn window(&self) -> Option<(Vec<Part>, Target)> {
+    /// Nothing if it would match everywhere.
+    pub fn window(&self) -> Option<Window> {
         let needle = &self.needle;
-        let row = || ((0..needle.len()).map(|index| Part::Set(needle.set(index))).collect(), needle.target);
-        let (parts, target) = self.window.clone().unwrap_or_else(row);
-        let symbols = parts.iter().filter(|part| **part != Part::Optional).count();
-        (needle.slack.errors < symbols && needle.slack.errors <= Bitmaps::MOST_ERRORS).then_some((parts, target))
+        let row = || (0..needle.len()).map(|index| Part::Set(needle.set(index))).collect();
+        let window = self.window.clone().unwrap_or_else(|| Window { parts: row(), target: needle.target });
+        let symbols = window.parts.iter().filter(|part| **part != Part::Optional).count();
+        (needle.slack.errors < symbols && needle.slack.errors <= Bitmaps::MOST_ERRORS).then_some(window)
     }
 }
 

@@ -27,7 +27,8 @@ pub fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
 
 /// Writes past the test harness, which would hide the notice.
 pub fn skip(reason: &str) {
-    writeln!(std::io::stderr(), "skipped {}: {reason}", std::thread::current().name().unwrap()).unwrap();
+    let notice = format!("skipped in {}: {reason}\n", std::thread::current().name().unwrap());
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
 }
 
 /// Whether a program is installed. If not, the test says that it is skipped.

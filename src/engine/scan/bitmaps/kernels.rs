@@ -1,197 +1,22 @@
-//! The dynamic programme run across the text: one bit a text position, one bitmap a class.
-//!
-//! There is a row of bits for each count of errors, as in Wu and Manber's automaton, but the roles of text and
-//! pattern are exchanged, so one instruction advances hundreds of positions. Each 64-bit word covers a window of
-//! its own. The windows overlap by the length of a match, so no carry ever passes between words.
+//! The vector loops of the bitmap scanner.
 
-use super::{Hits, Scanner, Slack, Target};
-use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, Upcoming, WIDTH};
+use super::{Bitmaps, Program};
+use crate::engine::scan::Hits;
+use crate::simd::{Kernel, Simd, Upcoming, WIDTH};
 
 /// Vectors of each bitmap that are built at a time.
-const BATCH: usize = 8;
+pub const BATCH: usize = 8;
 
 /// The bitmap of the bytes that no match contains.
 const BARRIER: usize = 0;
 
-/// A match with runs may begin before its window. It is left to the verifier only if this much of it is inside.
-const OVERLAP_FOR_RUNS: usize = 24;
-
-type Bitmap = [[u64; 8]; BATCH];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    Set(ByteSet),
-    /// Any one symbol, or none.
-    Optional,
-    /// Any number of these. It needs a search without errors, and a match of it is never proven.
-    Run(ByteSet),
-}
-
-impl Part {
-    pub fn is_run(&self) -> bool {
-        matches!(self, Self::Run(_))
-    }
-}
-
-/// A short pattern.
-#[derive(Clone)]
-pub struct Outline {
-    pub parts: Vec<Part>,
-    /// After this many parts, most windows have no match left and can be dropped.
-    pub checkpoint: usize,
-    pub target: Target,
-}
-
-struct Program {
-    /// A bitmap's index, or nothing for an optional symbol.
-    steps: Vec<Option<u8>>,
-    /// A bit for each step that is a run.
-    runs: u64,
-    checkpoint: usize,
-    /// The steps before the checkpoint that are not optional.
-    early_symbols: u32,
-    target: Target,
-}
-
-pub struct Bitmaps {
-    probes: Vec<Probe>,
-    programs: Vec<Program>,
-    slack: Slack,
-    stride: usize,
-    isa: Isa,
-}
-
-impl Bitmaps {
-    pub const MOST_ERRORS: usize = 8;
-    /// The longest match, insertions included.
-    pub const LONGEST: usize = 48;
-
-    /// Fails if the outlines have too many different sets.
-    pub fn new(outlines: &[Outline], slack: Slack, isa: Isa) -> Option<Self> {
-        let mut sets: Vec<ByteSet> = vec![slack.barrier.into_iter().collect()];
-        let mut programs = Vec::new();
-        for outline in outlines {
-            let mut steps = Vec::new();
-            for part in &outline.parts {
-                let (Part::Set(set) | Part::Run(set)) = *part else {
-                    steps.push(None);
-                    continue;
-                };
-                let set = slack.barrier.map_or(set, |barrier| set.without(barrier));
-                let index = sets.iter().position(|&known| known == set).unwrap_or(sets.len());
-                sets.extend((index == sets.len()).then_some(set));
-                steps.push(Some(u8::try_from(index).ok()?));
-            }
-            let early_symbols = steps[..outline.checkpoint].iter().flatten().count() as u32;
-            let runs = outline.parts.iter().rev().fold(0, |runs, part| runs << 1 | u64::from(part.is_run()));
-            programs.push(Program {
-                runs,
-                checkpoint: outline.checkpoint,
-                early_symbols,
-                steps,
-                target: outline.target,
-            });
-        }
-        Some(Self {
-            probes: sets.iter().map(Probe::new).collect(),
-            programs,
-            slack,
-            stride: Self::stride(outlines, slack),
-            isa,
-        })
-    }
-
-    /// How far each window starts after the one before.
-    pub fn stride(outlines: &[Outline], slack: Slack) -> usize {
-        let length = |outline: &Outline| {
-            outline.parts.len().max(if outline.parts.iter().any(Part::is_run) { OVERLAP_FOR_RUNS } else { 0 })
-        };
-        WIDTH - outlines.iter().map(length).max().unwrap_or(0) - if slack.shifts { slack.errors } else { 0 }
-    }
-
-    /// Reports the match ends in some windows, and returns where to go on.
-    #[inline(never)]
-    fn report(
-        &self,
-        text: &[u8],
-        base: usize,
-        ends: &[u64],
-        target: Target,
-        mut resume: usize,
-        hits: &mut Hits,
-    ) -> usize {
-        let mut windows = ends.iter().rev().fold(0_u32, |windows, &bits| windows << 1 | u32::from(bits != 0));
-        while windows != 0 {
-            let window = windows.trailing_zeros() as usize;
-            let bits = ends[window];
-            windows &= windows - 1;
-            let start = base + window * self.stride;
-            while let Some(left) =
-                bits.checked_shr(resume.saturating_sub(start).min(WIDTH) as u32).filter(|&left| left != 0)
-            {
-                let end = start.max(resume) + left.trailing_zeros() as usize;
-                if end > text.len() {
-                    break;
-                }
-                resume = hits.report(text, target, end, end).max(end + 1);
-            }
-        }
-        resume
-    }
-}
-
-impl Scanner for Bitmaps {
-    fn scan(&self, text: &[u8], hits: &mut Hits) {
-        let vector_bytes = 8 * self.stride;
-        let batch_bytes = (BATCH - 1) * vector_bytes + 8 * WIDTH;
-        // An aligned allocation for each block would cost more than clearing these.
-        let (mut few, mut many) = ([Aligned([[0; 8]; BATCH]); 16], Vec::new());
-        let bitmaps = few.get_mut(..self.probes.len()).unwrap_or_else(|| {
-            many.resize(self.probes.len(), Aligned([[0; 8]; BATCH]));
-            &mut many
-        });
-        let mut resumes = vec![0; self.programs.len()];
-        let mut padded = Vec::new();
-        hits.begin_survey();
-        for base in (0..text.len()).step_by(BATCH * vector_bytes) {
-            let vectors = (text.len() - base).div_ceil(vector_bytes).min(BATCH);
-            let mut batch = &text[base..];
-            if batch.len() < batch_bytes {
-                padded.clear();
-                padded.extend_from_slice(batch);
-                padded.resize(batch_bytes, 0);
-                batch = &padded;
-            }
-            let upcoming = hits.upcoming(text).from(base);
-            let is_ascii = self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps });
-            hits.note_wide(base..base + BATCH * vector_bytes, !is_ascii);
-            let batch = Batch { scanner: self, text, base, vectors, bitmaps, resumes: &mut resumes, hits };
-            macro_rules! by_rows {
-                ($($rows:literal)*) => {
-                    match (self.slack.errors + 1, self.slack.shifts) {
-                        $(($rows, true) => self.isa.run(Search::<$rows, true>(batch)),
-                          ($rows, false) => self.isa.run(Search::<$rows, false>(batch)),)*
-                        _ => self.isa.run(Search::<1, false>(batch)),
-                    }
-                };
-            }
-            by_rows!(2 3 4 5 6 7 8 9);
-        }
-    }
-
-    fn describe(&self) -> String {
-        let (patterns, rows) = (self.programs.len(), self.slack.errors + 1);
-        format!("{patterns} × {rows} rows over {} bitmaps, a window every {} bytes", self.probes.len(), self.stride)
-    }
-}
-
 /// Fills the bitmaps for a batch, and tells whether it is ASCII.
-struct Build<'a> {
-    scanner: &'a Bitmaps,
-    batch: &'a [u8],
-    upcoming: Upcoming,
-    vectors: usize,
-    bitmaps: &'a mut [Aligned],
+pub struct Build<'a> {
+    pub scanner: &'a Bitmaps,
+    pub batch: &'a [u8],
+    pub upcoming: Upcoming,
+    pub vectors: usize,
+    pub bitmaps: &'a mut [Aligned],
 }
 
 impl Kernel for Build<'_> {
@@ -216,19 +41,19 @@ impl Kernel for Build<'_> {
     }
 }
 
-struct Batch<'a> {
-    scanner: &'a Bitmaps,
-    text: &'a [u8],
-    base: usize,
-    vectors: usize,
-    bitmaps: &'a [Aligned],
+pub struct Batch<'a> {
+    pub scanner: &'a Bitmaps,
+    pub text: &'a [u8],
+    pub base: usize,
+    pub vectors: usize,
+    pub bitmaps: &'a [Aligned],
     /// For each program, where it may next report.
-    resumes: &'a mut [usize],
-    hits: &'a mut Hits,
+    pub resumes: &'a mut [usize],
+    pub hits: &'a mut Hits,
 }
 
 /// Runs every program over a batch.
-struct Search<'a, const ROWS: usize, const SHIFTS: bool>(Batch<'a>);
+pub struct Search<'a, const ROWS: usize, const SHIFTS: bool>(pub Batch<'a>);
 
 impl<const ROWS: usize, const SHIFTS: bool> Kernel for Search<'_, ROWS, SHIFTS> {
     type Output = ();
@@ -390,9 +215,11 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Aligned(Bitmap);
+pub struct Aligned([[u64; 8]; BATCH]);
 
 impl Aligned {
+    pub const EMPTY: Self = Self([[0; 8]; BATCH]);
+
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S, vector: usize) -> S::Vector {
         simd.load(bytemuck::cast_ref(&self.0[vector % BATCH]))

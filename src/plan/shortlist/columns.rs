@@ -1,0 +1,148 @@
+//! Estimates for the scanners that test a few rare positions of a needle.
+
+use std::ops::Range;
+
+use super::{CONFIRM, confirm_cost};
+use crate::engine::scan::{Columns, Group, Needle, Pieces};
+use crate::plan::Engine;
+use crate::plan::profile::chance_of_at_least;
+use crate::plan::shadow::Shadow;
+use crate::plan::trial::{Candidate, Context};
+use crate::simd::{Buckets, Probe};
+
+/// Testing a vector for one byte, and the rest of the loop around that.
+const COLUMN: f64 = 0.0055;
+const COLUMN_LOOP: f64 = 0.006;
+
+/// Looking up the buckets for a vector, with one, two and four registers to it.
+const LOOK_UP: [f64; 3] = [0.006, 0.022, 0.045];
+const MOST_PIECES: usize = 48;
+
+/// The chance of a set, and the cost of testing for it.
+#[derive(Clone, Copy)]
+pub struct Column {
+    position: usize,
+    pub chance: f64,
+    cost: f64,
+}
+
+/// The columns of the start of the needle: enough of it to hold good pieces for every error.
+pub fn of(context: &Context, needle: &Needle) -> Vec<Column> {
+    let column = |position: usize| {
+        let set = needle.set(position);
+        Column { position, chance: context.profile.chance(&set), cost: COLUMN * Probe::new(&set).cost(context.isa) }
+    };
+    (0..needle.len().min(Columns::REACH.max(16 * (needle.slack.errors + 1)))).map(column).collect()
+}
+
+/// Orders columns by what they tell for their cost.
+fn best_first(columns: &[Column]) -> Vec<Column> {
+    let mut sorted = columns[..columns.len().min(Columns::REACH)].to_vec();
+    sorted.sort_by(|a, b| (a.chance.ln() / a.cost).total_cmp(&(b.chance.ln() / b.cost)));
+    sorted
+}
+
+fn column_scanner<'a>(
+    context: &'a Context,
+    needle: &'a Needle,
+    groups: Vec<(Vec<Column>, usize)>,
+    confirm: f64,
+) -> Candidate<'a> {
+    let scan = groups
+        .iter()
+        .map(|(columns, _)| 0.3 * COLUMN + columns.iter().map(|column| column.cost).sum::<f64>())
+        .sum::<f64>();
+    let passing = groups
+        .iter()
+        .map(|(columns, need)| chance_of_at_least(*need, columns.iter().map(|column| column.chance)))
+        .sum::<f64>();
+    Candidate::single(Engine::Columns, COLUMN_LOOP + scan, passing * confirm, move || {
+        let group = |(columns, need): &(Vec<Column>, usize)| Group {
+            positions: columns.iter().map(|column| column.position).collect(),
+            need: *need,
+        };
+        Columns::new(needle.clone(), &groups.iter().map(group).collect::<Vec<_>>(), context.isa)
+    })
+}
+
+/// The best by the estimate, and some with more columns, since neighbouring letters are not independent.
+fn best_and_stricter(mut by_strictness: Vec<Candidate<'_>>) -> Vec<Candidate<'_>> {
+    let best =
+        (0..by_strictness.len()).min_by(|&a, &b| by_strictness[a].estimate().total_cmp(&by_strictness[b].estimate()));
+    let kept = by_strictness.drain(best.unwrap_or(0)..).enumerate();
+    kept.filter(|(extra, _)| [0, 1, 2, 4, 8].contains(extra)).map(|(_, candidate)| candidate).collect()
+}
+
+pub fn counters<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> Vec<Candidate<'a>> {
+    let (sorted, errors) = (best_first(columns), needle.slack.errors);
+    let counter =
+        |count: usize| column_scanner(context, needle, vec![(sorted[..count].to_vec(), count - errors)], CONFIRM);
+    best_and_stricter((errors + 1..=sorted.len().min(3 * errors + 14).min(Columns::REACH - 1)).map(counter).collect())
+}
+
+/// One of k+1 pieces survives k edits. Each piece is tested by its best few columns.
+pub fn counted_pieces<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> Vec<Candidate<'a>> {
+    let count = needle.slack.errors + 1;
+    if count > 16 {
+        return Vec::new();
+    }
+    let confirm = confirm_cost(needle.slack);
+    let with_columns = |most: usize| {
+        let groups = partition(columns, count, most).into_iter().map(|piece| {
+            let tested: Vec<Column> = best_first(piece).into_iter().take(most).collect();
+            let need = tested.len();
+            (tested, need)
+        });
+        column_scanner(context, needle, groups.collect(), confirm)
+    };
+    best_and_stricter((1..=columns.len().div_ceil(count).min(9) + 1).map(with_columns).collect())
+}
+
+/// One scanner for the pieces of all these shadows, if they are few. Each piece is cut down to its rarest stretch.
+pub fn pieces<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate<'a>> {
+    let count = shadows.iter().fold(0_usize, |count, shadow| count.saturating_add(shadow.needle.slack.errors + 1));
+    if count > MOST_PIECES || shadows.iter().any(|shadow| shadow.needle.len() <= shadow.needle.slack.errors) {
+        return Vec::new();
+    }
+    let columns = Vec::from_iter(shadows.iter().map(|shadow| of(context, &shadow.needle)));
+    let whole =
+        shadows.iter().zip(&columns).map(|(shadow, columns)| partition(columns, shadow.needle.slack.errors + 1, 5));
+    let whole: Vec<Vec<&[Column]>> = whole.collect();
+    let (look_up, sharing) = (LOOK_UP[context.isa.registers() / 2], count.div_ceil(Buckets::COUNT) as f64);
+    let look_up = if context.isa.has_shuffle() { look_up } else { 10.0 * look_up };
+    let chance = |stretch: &[Column]| stretch.iter().map(|column| (column.chance * sharing).min(1.0)).product::<f64>();
+    let of_length = |length: usize| {
+        let mut checks = 0.0;
+        let mut rarest = |needle: &Needle, piece: &[Column]| -> Range<usize> {
+            let stretch = piece.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(piece);
+            checks += chance(stretch) * confirm_cost(needle.slack);
+            stretch[0].position..stretch[0].position + stretch.len()
+        };
+        let needles = shadows.iter().map(|&shadow| &shadow.needle).zip(&whole);
+        let needles = Vec::from_iter(
+            needles.map(|(needle, pieces)| (needle, Vec::from_iter(pieces.iter().map(|piece| rarest(needle, piece))))),
+        );
+        Candidate::single(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
+            Pieces::new(needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces)).collect(), context.isa)
+        })
+    };
+    let longest = whole.iter().flatten().map(|piece| piece.len()).max().unwrap_or(0);
+    best_and_stricter((1..=longest.min(12)).map(of_length).collect())
+}
+
+/// Cuts the columns into `count` pieces, so that together they occur as seldom as can be, judged by `most` columns each.
+fn partition(columns: &[Column], count: usize, most: usize) -> Vec<&[Column]> {
+    let mut cuts: Vec<usize> = (0..=count).map(|piece| piece * columns.len() / count).collect();
+    let chance = |start: usize, end: usize| {
+        best_first(&columns[start..end]).iter().take(most).map(|column| column.chance).product::<f64>()
+    };
+    // Long pieces have good columns wherever they are cut.
+    for _ in 0..if columns.len() < 8 * count { 2 } else { 0 } {
+        for cut in 1..count {
+            let (before, after) = (cuts[cut - 1], cuts[cut + 1]);
+            let both = |at: usize| chance(before, at) + chance(at, after);
+            cuts[cut] = (before + 1..after).min_by(|&a, &b| both(a).total_cmp(&both(b))).unwrap_or(cuts[cut]);
+        }
+    }
+    cuts.windows(2).map(|pair| &columns[pair[0]..pair[1]]).collect()
+}

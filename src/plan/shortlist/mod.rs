@@ -1,0 +1,72 @@
+//! The scanners that could look for some shadows, each with what it should cost.
+//!
+//! Costs are in nanoseconds a byte, and `bench/sweep` checks the choices that they lead to.
+
+mod bitmaps;
+mod columns;
+mod dictionary;
+mod regex;
+mod serial;
+
+use super::Engine;
+use super::shadow::Shadow;
+use super::trial::{Candidate, Context};
+use crate::engine::scan::{AhoCorasick, Needle, Slack};
+
+/// With more shadows than this, building a candidate only to try it costs too much.
+pub const MANY: usize = 20_000;
+
+/// Checking a place that turns out not to match, with the branch that was mispredicted to get there.
+const CONFIRM: f64 = 14.0;
+
+fn confirm_cost(slack: Slack) -> f64 {
+    CONFIRM + if slack.shifts { 4.0 * (slack.errors + 1).pow(2) as f64 } else { 0.0 }
+}
+
+pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a>> {
+    let (needle, mut all) = (&shadow.needle, for_few(context, &[shadow]));
+    all.extend(shadow.with_runs().and_then(|window| bitmaps::candidate(context, vec![window], needle.slack)));
+    if needle.len() > needle.slack.errors {
+        let columns = columns::of(context, needle);
+        if needle.slack.shifts {
+            all.extend(columns::counted_pieces(context, needle, &columns));
+        } else {
+            all.extend(columns::counters(context, needle, &columns));
+            all.push(serial::shift_add(context, needle));
+        }
+        if needle.slack.errors == 0 {
+            let logarithms = columns.iter().map(|column| column.chance.ln());
+            all.extend(serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06)));
+        }
+        all.push(serial::myers(needle));
+    }
+    all
+}
+
+/// The scanners that share one pass, but do some work for each shadow.
+pub fn for_few<'a>(context: &'a Context, group: &[&'a Shadow]) -> Vec<Candidate<'a>> {
+    let slack = group[0].needle.slack;
+    let windows = group.iter().map(|shadow| shadow.window().filter(|_| shadow.needle.slack == slack));
+    let bitmaps = windows.collect::<Option<_>>().and_then(|windows| bitmaps::candidate(context, windows, slack));
+    bitmaps.into_iter().chain(columns::pieces(context, group)).collect()
+}
+
+/// The scanners whose speed hardly depends on the count of shadows. All have pieces of `piece_length`.
+pub fn for_many<'a>(
+    context: &'a Context,
+    group: &'a [&Shadow],
+    branches: &'a [u32],
+    piece_length: usize,
+) -> Vec<Candidate<'a>> {
+    let mut all = dictionary::candidates(context, group, piece_length);
+    let is_literal = |shadow: &&Shadow| shadow.needle.slack.errors == 0 && shadow.needle.len() > 0;
+    if (group.len() <= MANY || context.plan.preferences.engine.is_some()) && group.iter().all(is_literal) {
+        all.push(Candidate::new(Engine::AhoCorasick, 1.6, 0.0, || Some(Box::new(AhoCorasick::new(needles(group))?))));
+    }
+    all.extend((group.len() <= MANY).then(|| regex::candidate(context, branches)).flatten());
+    all
+}
+
+fn needles(group: &[&Shadow]) -> Vec<Needle> {
+    group.iter().map(|shadow| shadow.needle.clone()).collect()
+}

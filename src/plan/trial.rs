@@ -1,0 +1,130 @@
+//! Ranks candidates by their estimates, and tries the promising ones on a sample of the text.
+
+use super::profile::Profile;
+use super::{Engine, Plan, View, verifiers};
+use crate::engine::scan::{Hit, Hits, Scanner};
+use crate::simd::Isa;
+
+/// Reading a byte from main memory, in nanoseconds.
+pub const MEMORY: f64 = 0.035;
+
+/// Noting a hit and finding the end of its line, in nanoseconds.
+const REPORT: f64 = 15.0;
+
+/// The most that is read of a sample, and the least from which a trial tells anything.
+pub const LONGEST_SAMPLE: usize = 1 << 16;
+pub const SHORTEST_SAMPLE: usize = 1 << 11;
+
+/// The nanoseconds that a trial should take at most.
+const TRIAL_TIME: f64 = 2e6;
+
+pub struct Pass {
+    /// Without one, everything is left to the verifiers.
+    pub scanner: Option<(Engine, Box<dyn Scanner>)>,
+    pub branches: Vec<u32>,
+    /// Nanoseconds a byte, the verifying that it causes included.
+    pub cost: f64,
+}
+
+pub struct Context<'a> {
+    pub plan: &'a Plan,
+    pub view: View,
+    pub isa: Isa,
+    pub profile: Profile,
+    pub sample: &'a [u8],
+}
+
+type Build<'a> = Box<dyn FnOnce() -> Option<Box<dyn Scanner>> + 'a>;
+
+/// A scanner that has not been built yet.
+pub struct Candidate<'a> {
+    engine: Engine,
+    /// Nanoseconds a byte for reading the text, and those expected for checking what it finds.
+    scan: f64,
+    checks: f64,
+    build: Build<'a>,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn new(engine: Engine, scan: f64, checks: f64, build: impl FnOnce() -> Option<Box<dyn Scanner>> + 'a) -> Self {
+        // A scan runs while it waits for memory, so the slower of the two mostly decides.
+        Self { engine, scan: (scan.powi(3) + MEMORY.powi(3)).cbrt(), checks, build: Box::new(build) }
+    }
+
+    pub fn single<S: Scanner + 'static>(
+        engine: Engine,
+        scan: f64,
+        checks: f64,
+        build: impl FnOnce() -> S + 'a,
+    ) -> Self {
+        Self::new(engine, scan, checks, || Some(Box::new(build())))
+    }
+
+    pub fn estimate(&self) -> f64 {
+        self.scan + self.checks
+    }
+}
+
+impl Context<'_> {
+    /// The candidates that come within `doubt` times the best or `to_beat`, and verifying everything, cheapest first.
+    pub fn ranked(&self, mut candidates: Vec<Candidate>, branches: &[u32], mut to_beat: f64, doubt: f64) -> Vec<Pass> {
+        let forced = self.plan.preferences.engine.filter(|engine| !engine.is_verifier());
+        candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
+        candidates.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+        // Branches that share a scanner are alike enough for one to stand for all.
+        let verifying = verifiers::cost(self.plan, &self.plan.query.branches[branches[0] as usize]);
+        let cost =
+            if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
+        let mut passes = vec![Pass { scanner: None, branches: branches.to_vec(), cost }];
+        let mut unskipped = 1.0;
+        for Candidate { engine, scan, checks, build } in candidates {
+            // Once a line is known to match, most scanners go on at the next.
+            let read = |unskipped: f64| {
+                if matches!(engine, Engine::Bitmaps | Engine::ShiftAdd) { scan } else { scan * unskipped }
+            };
+            to_beat = passes.iter().map(|pass| pass.cost).fold(to_beat, f64::min);
+            let variants =
+                passes.iter().filter(|pass| pass.scanner.as_ref().is_some_and(|scanner| scanner.0 == engine));
+            let own_best = variants.map(|pass| pass.cost).fold(f64::INFINITY, f64::min);
+            if read(unskipped) + 0.2 * checks * unskipped >= (doubt * to_beat).min(doubt.sqrt() * own_best) {
+                continue;
+            }
+            let Some(scanner) = build() else { continue };
+            let tried = self.trial(scanner.as_ref(), scan + checks, branches, verifying);
+            unskipped = tried.map_or(unskipped, |tried| tried.1);
+            let cost = read(unskipped) + tried.map_or(checks, |tried| tried.0.max(0.2 * checks * unskipped));
+            passes.push(Pass { scanner: Some((engine, scanner)), branches: branches.to_vec(), cost });
+        }
+        passes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        passes
+    }
+
+    /// The nanoseconds a byte that checking and verifying take on the sample, and the share of it that is not skipped.
+    fn trial(
+        &self,
+        scanner: &dyn Scanner,
+        estimate: f64,
+        branches: &[u32],
+        (per_window, per_symbol): (f64, f64),
+    ) -> Option<(f64, f64)> {
+        let length = ((TRIAL_TIME / estimate) as usize).max(SHORTEST_SAMPLE);
+        let sample =
+            Some(&self.sample[..length.min(self.sample.len())]).filter(|sample| sample.len() >= SHORTEST_SAMPLE)?;
+        let mut hits = Hits::default();
+        hits.clear(self.plan.barrier().filter(|_| self.plan.preferences.only_selects));
+        if !hits.gather(scanner, sample, branches.len()) {
+            return Some((1e6, 1.0));
+        }
+        let record_length =
+            sample.len() / (1 + self.plan.barrier().map_or(0, |barrier| bytecount::count(sample, barrier)));
+        let unsettled = hits.list.iter().filter(|hit| !hit.settled);
+        let window =
+            |hit: &Hit| hit.last - hit.first + self.plan.reach(hit.branch).saturating_mul(2).min(record_length);
+        let (windows, symbols) = unsettled.fold((0, 0), |(windows, symbols), hit| (windows + 1, symbols + window(hit)));
+        let verifying =
+            per_window * f64::from(windows) + per_symbol * symbols.min(sample.len() * branches.len()) as f64;
+        let skipped: usize = hits.list.iter().filter(|hit| hit.settled).map(|hit| hit.last - hit.first).sum();
+        let checking = 2.0 * hits.effort as f64 + REPORT * hits.list.len() as f64;
+        Some(((checking + verifying) / sample.len() as f64, (1.0 - skipped as f64 / sample.len() as f64).max(0.1)))
+    }
+}
