@@ -82,11 +82,14 @@ fn in_chunks<C: Cutter>(
                 assert!(!is_last);
                 seen = offered;
             }
-            Ok(Some((length, note))) if read(&data[..length], note) => {
+            Ok(Some((length, note))) => {
                 assert!(length > 0);
+                if !read(&data[..length], note) {
+                    return false;
+                }
                 (data, seen) = (&data[length..], 0);
             }
-            _ => return false,
+            Err(_) => return false,
         }
     }
     true

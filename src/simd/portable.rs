@@ -46,7 +46,7 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn table(self, entries: &[u8; 16]) -> Quad {
-        [u8x16::new(*entries); 4]
+        [u8x16::from(*entries); 4]
     }
 
     #[inline(always)]

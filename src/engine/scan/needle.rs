@@ -42,7 +42,7 @@ struct Block {
 impl Block {
     #[inline(always)]
     fn wrong_bits(&self, text: &[u8; LANES]) -> u16 {
-        !(u8x16::new(*text) | u8x16::new(self.ignored)).simd_eq(u8x16::new(self.value)).to_bitmask() as u16
+        !(u8x16::from(*text) | u8x16::from(self.ignored)).simd_eq(u8x16::from(self.value)).to_bitmask() as u16
     }
 }
 
