@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches};
 
 use super::flags::Flags;
@@ -12,6 +12,8 @@ use crate::input::{Buffers, Encoding, Opening, Source};
 
 pub struct Invocation {
     pub flags: Flags,
+    /// The arguments of the configuration file.
+    pub configured: OsString,
     matches: ArgMatches,
 }
 
@@ -22,7 +24,15 @@ impl Invocation {
             !typed.iter().take_while(|argument| *argument != "--").any(|argument| argument == "--no-config");
         let path = std::env::var_os("SGREP_CONFIG_PATH").filter(|path| wants_configuration && !path.is_empty());
         let configured = path.map(|path| configuration(path.as_ref())).transpose()?.unwrap_or_default();
+        if !configured.is_empty() {
+            let alone =
+                Self::parse(configured.iter()).map_err(|error| anyhow!("SGREP_CONFIG_PATH: {}", first_line(&error)))?;
+            if let Some(stray) = alone.flags.operands.first() {
+                bail!("SGREP_CONFIG_PATH: '{}' is no flag, nor the value of one", stray.display());
+            }
+        }
         let mut invocation = Self::parse(configured.iter().chain(&typed))?;
+        invocation.configured = configured.join(" ".as_ref());
         let flags = &mut invocation.flags;
         if flags.mismatches.is_some() && flags.edits.is_some() {
             let Flags { mismatches, edits, .. } = Self::parse(typed.iter())?.flags;
@@ -47,7 +57,7 @@ impl Invocation {
         let mut order: Vec<(usize, bool)> = place("regexp").chain(place("file")).collect();
         order.sort_unstable();
         flags.pattern_is_file = order.into_iter().map(|entry| entry.1).collect();
-        Ok(Self { flags, matches })
+        Ok(Self { flags, configured: OsString::new(), matches })
     }
 
     /// The values of two flags in the order given, each with whether it belongs to the first.
@@ -64,6 +74,10 @@ impl Invocation {
         all.sort_unstable();
         all.into_iter().map(|((_, value), is_first)| (value.as_str(), is_first)).collect()
     }
+}
+
+fn first_line(error: &anyhow::Error) -> String {
+    error.to_string().trim_start_matches("error: ").lines().next().unwrap_or_default().to_owned()
 }
 
 /// Reads a file as any input is read. `-` is standard input.

@@ -10,7 +10,7 @@ mod walking;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use crate::output::{Console, Layout, Output};
 use crate::plan::{Plan, Preferences};
@@ -45,9 +45,16 @@ fn execute() -> Result<u8> {
     if let Some(text) = manual::requested(&invocation.flags)? {
         return print(&text);
     }
+    let clashes = query::refuse_clashes(&invocation.flags).and_then(|()| settings::refuse_clashes(&invocation.flags));
+    match (clashes, &invocation.configured) {
+        (Err(clash), added) if !added.is_empty() => {
+            bail!("{clash}\nSGREP_CONFIG_PATH adds {}, which --no-config leaves out", added.display())
+        }
+        (clashes, _) => clashes?,
+    }
     let query = query::read(&mut invocation.flags)?;
     let flags = &invocation.flags;
-    let style = settings::style(flags, &query)?;
+    let style = settings::style(flags, &query);
     let settings = settings::search(&invocation, &style, &query)?;
     let isa = crate::simd::Isa::best(std::env::var("SGREP_SIMD").ok().as_deref())?;
     let preferences = Preferences {

@@ -1,6 +1,8 @@
 //! Resolves the flags that say what to look for into a query.
 
+use std::collections::HashSet;
 use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
 use anyhow::{Result, bail};
 
@@ -14,9 +16,12 @@ use crate::text;
 
 /// Takes the pattern out of the operands, if it is among them.
 pub fn read(flags: &mut Flags) -> Result<Query> {
-    refuse_clashes(flags)?;
     let options = options(flags);
-    let sources = sources(flags, &options)?;
+    let mut sources = sources(flags, &options)?;
+    if flags.which {
+        let mut seen = HashSet::new();
+        sources.retain(|source| seen.insert((source.text.clone(), source.name.clone())));
+    }
     Query::new(sources, options)
 }
 
@@ -25,7 +30,7 @@ pub fn refuse(clashes: &[(bool, &str)]) -> Result<()> {
     clashes.iter().find(|clash| clash.0).map_or(Ok(()), |clash| bail!("{}", clash.1))
 }
 
-fn refuse_clashes(flags: &Flags) -> Result<()> {
+pub fn refuse_clashes(flags: &Flags) -> Result<()> {
     let is_set = |budget: Option<Budget>| budget.is_some_and(|budget| budget != Budget::Fixed(0));
     let has_tolerance = flags.delta.or(flags.gamma).is_some();
     let has_edits = is_set(flags.edits) || flags.swaps;
@@ -116,6 +121,12 @@ fn distance(flags: &Flags) -> Distance {
     Distance { budget, prices, delta: flags.delta, gamma: flags.gamma, shape: flags.shape }
 }
 
+/// A list in plain ASCII is not UTF-16, whatever `--encoding` says of the files that are searched.
+fn read_patterns(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
+    let plain = (encoding.is_wide() && path.is_file()).then(|| read_file(path, Encoding::Auto)).transpose()?;
+    plain.filter(|text| text.is_ascii() && !text.contains(&0)).map_or_else(|| read_file(path, encoding), Ok)
+}
+
 fn sources(flags: &mut Flags, options: &Options) -> Result<Vec<Source>> {
     if flags.files || flags.type_list {
         return Ok(Vec::new());
@@ -138,7 +149,7 @@ fn sources(flags: &mut Flags, options: &Options) -> Result<Vec<Source>> {
         if let Some(path) = is_file.then(|| files.next()).flatten() {
             sources.extend(read_list(
                 &path.display().to_string(),
-                &decode(&read_file(path, flags.encoding)?),
+                &decode(&read_patterns(path, flags.encoding)?),
                 options,
             )?);
         } else if let Some(pattern) = typed.next() {

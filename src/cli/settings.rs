@@ -22,7 +22,7 @@ use crate::search::{Binary, Directories, Records, Settings};
 const MOST_THREADS_BY_DEFAULT: usize = 16;
 const MOST_THREADS: usize = 256;
 
-fn refuse_clashes(flags: &Flags) -> Result<()> {
+pub fn refuse_clashes(flags: &Flags) -> Result<()> {
     let summarises = flags.count || flags.count_matches || flags.files_with_matches || flags.files_without_match;
     let has_context = flags.has_context() || flags.passthru;
     let (sequences, column) = (flags.reads_sequences(), flags.field.is_some());
@@ -88,8 +88,7 @@ fn reads_only_stdin(flags: &Flags) -> bool {
     }
 }
 
-pub fn style(flags: &Flags, query: &Query) -> Result<Style> {
-    refuse_clashes(flags)?;
+pub fn style(flags: &Flags, query: &Query) -> Style {
     let is_terminal = stdout().is_terminal();
     let layout = layout(flags, is_terminal);
     let is_coloured = match flags.color {
@@ -101,7 +100,7 @@ pub fn style(flags: &Flags, query: &Query) -> Result<Style> {
     let is_for_people = is_terminal && !flags.vimgrep;
     let separator = flags.group_separator.as_ref().map_or(&b"--"[..], |separator| separator.as_bytes());
     let columns = flags.column || flags.vimgrep;
-    Ok(Style {
+    Style {
         layout,
         palette: if is_coloured && !matches!(layout, Layout::Json | Layout::Bed) {
             Palette::coloured()
@@ -116,7 +115,7 @@ pub fn style(flags: &Flags, query: &Query) -> Result<Style> {
         line_numbers: has_lines
             && !flags.no_line_number
             && (flags.line_number || columns || is_for_people && !query.options.in_sequences),
-        columns,
+        columns: columns && !flags.invert_match,
         byte_offsets: flags.byte_offset,
         costs: flags.show_cost,
         null_after_name: flags.null,
@@ -131,7 +130,9 @@ pub fn style(flags: &Flags, query: &Query) -> Result<Style> {
             .unwrap_or(u64::MAX),
         best: flags.best && layout != Layout::Quiet,
         stats: flags.stats,
-    })
+        is_quiet: flags.quiet,
+        passes_through: flags.passthru && layout.shows_records(),
+    }
 }
 
 pub fn console(flags: &Flags, style: &Style) -> Console {
@@ -181,6 +182,12 @@ fn needs(flags: &Flags, style: &Style, query: &Query) -> Needs {
         wrong_symbols: shows_spans
             && !query.is_exact
             && (style.palette.is_coloured() || style.layout == Layout::Excerpts),
+        replaces: style.replacement.is_some(),
+        empty_spans: (style.columns || style.replacement.is_some())
+            && matches!(style.layout, Layout::Records | Layout::Vimgrep)
+            && want == Want::Spans
+            && query.is_exact
+            && !(flags.multiline || flags.reads_numbers() || flags.reads_sequences()),
         captures: style.replacement.as_ref().is_some_and(|template| template.contains(&b'$')),
     }
 }
@@ -225,7 +232,6 @@ pub fn search(invocation: &Invocation, style: &Style, query: &Query) -> Result<S
         invert: flags.invert_match && !matches!(style.layout, Layout::Which { .. }),
         before: context(flags.before_context),
         after: context(flags.after_context),
-        passes_through: flags.passthru && style.layout.shows_records(),
         shows_names: if flags.with_filename || flags.vimgrep && !flags.no_filename {
             Some(true)
         } else {

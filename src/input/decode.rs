@@ -58,6 +58,11 @@ impl Encoding {
         MARKS.iter().any(|(mark, _)| head.len() < mark.len() && mark.starts_with(head))
     }
 
+    /// Whether ASCII takes more than a byte a character.
+    pub fn is_wide(self) -> bool {
+        matches!(self, Self::Utf32 { .. }) || [UTF_16LE, UTF_16BE].map(Self::Other).contains(&self)
+    }
+
     pub fn needs_decoding(self) -> bool {
         !matches!(self, Self::Auto | Self::None)
     }

@@ -65,20 +65,17 @@ fn usual_width(rows: &[Row]) -> (usize, usize) {
         .unwrap_or((1, 0))
 }
 
-fn separator_of(text: &[u8]) -> u8 {
+fn separator_of(text: &[u8], field: &Field) -> u8 {
+    // Decimal commas, or lists within a cell, part the rows as evenly as the true separator does.
     let fit = |separator: &u8| {
         let rows = sample_rows(text, *separator);
-        let (width, count) = usual_width(&rows);
-        // Decimal commas part the rows as evenly as the true separator does, so a small difference must not decide.
-        if width > 1 { 1 + usize::from(count * 2 > rows.len()) } else { 0 }
+        let (_, count) = Some(usual_width(&rows)).filter(|usual| usual.0 > 1)?;
+        let cells = || rows.iter().flat_map(|row| &row.cells);
+        let has_name = field.number().is_none() && cells().any(|cell| field.is_named_like(cell));
+        Some((count * 2 > rows.len(), has_name, cells().any(|cell| is_number(cell)), count == rows.len()))
     };
-    SEPARATORS
-        .iter()
-        .rev()
-        .max_by_key(|separator| fit(separator))
-        .filter(|best| fit(best) > 0)
-        .copied()
-        .unwrap_or(NO_SEPARATOR)
+    let fits = SEPARATORS.iter().rev().filter_map(|separator| Some((fit(separator)?, *separator)));
+    fits.max_by_key(|entry| entry.0).map_or(NO_SEPARATOR, |best| best.1)
 }
 
 fn is_number(cell: &str) -> bool {
@@ -90,7 +87,7 @@ impl Dialect {
     pub fn detect(text: &[u8], field: &Field) -> Result<(Self, usize)> {
         let (skipped, mut separator) = match text {
             [b's', b'e', b'p', b'=', separator, b'\r' | b'\n', ..] => (5, *separator),
-            _ => (0, separator_of(text)),
+            _ => (0, separator_of(text, field)),
         };
         let body = &text[skipped..];
         if separator == b',' && skipped == 0 && is_one_column_with_commas(body, field)? {
@@ -101,7 +98,14 @@ impl Dialect {
         let cells = || rows[first_data..].iter().filter_map(|row| row.cells.get(column));
         // Semicolons are what spreadsheets use where the comma is the decimal mark.
         let customary = || (separator == b';' && cells().any(|cell| cell.contains(','))).then_some(DecimalMark::Comma);
-        let mark = cells().find_map(|cell| cells::evidence(cell.as_bytes())).or_else(customary);
+        let elsewhere = || {
+            let mut marks = rows[first_data..]
+                .iter()
+                .flat_map(|row| &row.cells)
+                .filter_map(|cell| cells::evidence(cell.as_bytes()));
+            marks.next().filter(|&first| marks.all(|mark| mark == first))
+        };
+        let mark = cells().find_map(|cell| cells::evidence(cell.as_bytes())).or_else(customary).or_else(elsewhere);
         Ok((Self { separator, column, mark }, rows.get(first_data).map_or(text.len(), |row| skipped + row.start)))
     }
 
@@ -159,8 +163,7 @@ fn locate(rows: &[Row], field: &Field) -> Result<(usize, usize)> {
         return Ok((column, if width == 1 { first_number } else { first_number.min(first_full + 1) }));
     }
     let wanted = field.0.trim();
-    let tests: [&dyn Fn(&String) -> bool; 2] =
-        [&|cell| cell == wanted, &|cell| cell.to_lowercase() == wanted.to_lowercase()];
+    let tests: [&dyn Fn(&String) -> bool; 2] = [&|cell| cell == wanted, &|cell| field.is_named_like(cell)];
     for (index, row) in rows.iter().enumerate().skip(first_full).chain(rows.iter().enumerate().take(first_full).rev()) {
         for test in tests {
             match row
@@ -173,6 +176,14 @@ fn locate(rows: &[Row], field: &Field) -> Result<(usize, usize)> {
             {
                 [] => {}
                 [column] if !row.cells.iter().any(|cell| is_number(cell)) || index <= first_full => {
+                    let filled =
+                        |row: &Row| row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+                    let (named, data) = (row.cells.len(), &rows[index + 1..]);
+                    ensure!(
+                        data.iter().filter(|row| filled(row) > named).count() * 2 <= data.len(),
+                        "the header has {named} cells but most rows have more, so it is unclear which is '{wanted}'; \
+                         quote cells that hold the separator, or give --field the number"
+                    );
                     return Ok((column, index + 1));
                 }
                 [first, second, ..] if index <= first_full => {
@@ -189,6 +200,10 @@ fn locate(rows: &[Row], field: &Field) -> Result<(usize, usize)> {
 }
 
 impl Field {
+    fn is_named_like(&self, cell: &str) -> bool {
+        cell.to_lowercase() == self.0.trim().to_lowercase()
+    }
+
     fn number(&self) -> Option<usize> {
         self.0.parse().ok()
     }

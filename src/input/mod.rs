@@ -13,9 +13,9 @@ pub mod table;
 mod unpack;
 
 use std::fs::File;
-use std::io;
 use std::os::fd::AsFd;
 use std::path::Path;
+use std::{fmt, io};
 
 use anyhow::Result;
 
@@ -53,10 +53,17 @@ impl Cutter for Lines {
     }
 }
 
-/// Something wrong in the input, on a line counted from 0 within its chunk.
+/// Something wrong in the input, on a line counted from 0: within its chunk, or by a cutter within the input.
+#[derive(Debug)]
 pub struct Flaw {
     pub line: usize,
     pub message: String,
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
 }
 
 impl Flaw {

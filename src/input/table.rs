@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use anyhow::{Result, bail};
 
-use super::Cutter;
 use super::dialect::{Dialect, Field};
+use super::{Cutter, Flaw};
 
 /// How much of the start the dialect is worked out from.
 const SAMPLE: usize = 1 << 16;
@@ -56,7 +56,7 @@ impl Cutter for RowCutter {
         let (rows_end, open_quote) = end_of_rows(&data[header..], dialect.separator);
         let length = match open_quote {
             Some(_) if is_last && header + rows_end == 0 => {
-                bail!("line {}: this row has a quote that is never closed", self.lines + 1)
+                bail!(Flaw { line: self.lines, message: "this row has a quote that is never closed".into() })
             }
             None if is_last => data.len(),
             _ if header + rows_end == 0 => return Ok(None),

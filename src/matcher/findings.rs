@@ -29,6 +29,9 @@ pub struct Needs {
     pub min_cost: Option<Cost>,
     pub wrong_symbols: bool,
     pub captures: bool,
+    pub replaces: bool,
+    /// Whether the empty matches of a plain search count as spans too.
+    pub empty_spans: bool,
 }
 
 impl Needs {
@@ -38,7 +41,7 @@ impl Needs {
     }
 
     pub fn of(want: Want) -> Self {
-        Self { want, min_cost: None, wrong_symbols: false, captures: false }
+        Self { want, min_cost: None, wrong_symbols: false, captures: false, replaces: false, empty_spans: false }
     }
 }
 
@@ -66,6 +69,15 @@ impl Findings {
     #[inline]
     pub fn push_selected(&mut self, range: Range<usize>) {
         self.records.push(Found { range, cost: 0, spans: 0..0, is_undecided: false });
+    }
+
+    /// Moves some spans, with their alignments.
+    pub fn move_spans(&mut self, spans: Range<usize>, place: impl Fn(Range<usize>) -> Range<usize>) {
+        self.spans[spans.clone()].iter_mut().for_each(|span| *span = span.moved_to(place(span.range())));
+        for alignment in self.alignments.get_mut(spans).unwrap_or_default() {
+            let ranges = alignment.wrong.iter_mut().chain(alignment.captures.iter_mut().map(|capture| &mut capture.1));
+            ranges.for_each(|range| *range = place(range.clone()));
+        }
     }
 
     pub fn spans_of(&self, found: &Found) -> &[Span] {

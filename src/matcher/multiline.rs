@@ -1,6 +1,9 @@
 //! Searches a whole text as one record, and then gives the spans back to the lines that they touch.
 
+use std::borrow::Cow;
 use std::ops::Range;
+
+use bstr::ByteSlice;
 
 use super::referee::Record;
 use super::sifter::Form;
@@ -8,9 +11,32 @@ use super::{Findings, Found, Matcher, Want};
 use crate::plan::View;
 use crate::text::{self, Symbols};
 
+/// A text with each CRLF as one LF, so that it is one symbol.
+struct Joined<'a> {
+    text: Cow<'a, [u8]>,
+    /// The offsets in `text` of the line feeds that had a CR.
+    feeds: Vec<usize>,
+}
+
+impl<'a> Joined<'a> {
+    fn new(original: &'a [u8], joins: bool) -> Self {
+        let returns = memchr::memmem::find_iter(if joins { original } else { &[] }, b"\r\n");
+        let feeds: Vec<usize> = returns.enumerate().map(|(earlier, at)| at - earlier).collect();
+        Self { text: if feeds.is_empty() { original.into() } else { original.replace("\r\n", "\n").into() }, feeds }
+    }
+
+    fn original(&self, range: Range<usize>) -> Range<usize> {
+        let [start, end] = [range.start, range.end].map(|at| at + self.feeds.partition_point(|&feed| feed < at));
+        start..end
+    }
+}
+
 impl Matcher<'_> {
     /// Each record found is a run of lines that spans hold together.
-    pub(super) fn find_across_lines(&mut self, text: &[u8], findings: &mut Findings) {
+    pub(super) fn find_across_lines(&mut self, original: &[u8], findings: &mut Findings) {
+        let (terminator, needs) = (self.plan.query.options.terminator, self.referee.needs);
+        let joined = Joined::new(original, terminator == b'\n' && !self.sees_carriage_returns);
+        let text = &joined.text[..];
         self.sifter.sift(self.plan, text, None);
         let is_squeezed = self.sifter.form == Form::Squeezed;
         let is_decoded = is_squeezed || self.plan.view == View::Raw && !text.is_ascii();
@@ -24,29 +50,30 @@ impl Matcher<'_> {
             let positions = if is_squeezed { hit.first..hit.last } else { index(hit.first)..index(hit.last) };
             self.referee.add_window(hit.branch, positions, 0..record.whole.len());
         }
-        self.referee.judge(record, 0..text.len(), findings);
-        if self.referee.needs.want == Want::Patterns || findings.records.last().is_none_or(|whole| whole.is_undecided) {
+        self.referee.judge(record, 0..original.len(), findings);
+        if needs.want == Want::Patterns || findings.records.last().is_none_or(|whole| whole.is_undecided) {
             return;
         }
         findings.records.clear();
-        let terminator = self.plan.query.options.terminator;
-        gather_by_line(text, terminator, findings);
+        findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
+        gather_by_line(original, terminator, needs.replaces, findings);
         // An empty match has no span, but it selects its line.
         let branches = 0..self.plan.query.branches.len() as u32;
-        let nullable: Vec<u32> = branches
-            .filter(|&branch| self.plan.may_be_empty(branch) && self.referee.needs.min_cost.is_none())
-            .collect();
+        let nullable: Vec<u32> =
+            branches.filter(|&branch| self.plan.may_be_empty(branch) && needs.min_cost.is_none()).collect();
         let (spanned, mut start) = (findings.records.len(), 0);
         while start < text.len() && !nullable.is_empty() {
             let line = start..text::line_end(text, start, terminator);
-            let next = findings.records[..spanned].partition_point(|found| found.range.end < start);
-            let is_spanned = findings.records[..spanned].get(next).is_some_and(|found| found.range.start <= start);
+            let place = text::line_around(original, joined.original(line.clone()).start, terminator);
+            let next = findings.records[..spanned].partition_point(|found| found.range.end < place.start);
+            let is_spanned =
+                findings.records[..spanned].get(next).is_some_and(|found| found.range.start <= place.start);
             if !is_spanned
                 && nullable
                     .iter()
                     .any(|&branch| self.referee.matches(record, branch, index(line.start)..index(line.end)))
             {
-                findings.push_selected(line.clone());
+                findings.push_selected(place);
             }
             start = line.end + 1;
         }
@@ -54,12 +81,17 @@ impl Matcher<'_> {
     }
 }
 
-fn gather_by_line(text: &[u8], terminator: u8, findings: &mut Findings) {
-    let Findings { records, spans, alignments } = findings;
+/// With `replaces`, a span that takes a line's ending joins the next line to it, if that has a span too.
+fn gather_by_line(text: &[u8], terminator: u8, replaces: bool, findings: &mut Findings) {
+    let Findings { records, spans, .. } = findings;
     for (index, span) in spans.iter().enumerate() {
         let mut found =
             Found { range: span.start..span.end - 1, cost: span.cost, spans: index..index + 1, is_undecided: false };
-        while let Some(earlier) = records.pop_if(|earlier| earlier.range.end >= found.range.start) {
+        let follows = |earlier: &Found| {
+            let end = spans[earlier.spans.end - 1].end;
+            replaces && end > earlier.range.end && text::line_end(text, end, terminator) >= span.start
+        };
+        while let Some(earlier) = records.pop_if(|earlier| earlier.range.end >= found.range.start || follows(earlier)) {
             found.range = earlier.range.start.min(found.range.start)..earlier.range.end.max(found.range.end);
             (found.cost, found.spans.start) = (found.cost.min(earlier.cost), earlier.spans.start);
         }
@@ -67,14 +99,8 @@ fn gather_by_line(text: &[u8], terminator: u8, findings: &mut Findings) {
             text::line_start(text, found.range.start, terminator)..text::line_end(text, found.range.end, terminator);
         records.push(found);
     }
-    for found in records.iter() {
-        let local = |range: &Range<usize>| {
-            range.start.saturating_sub(found.range.start)..range.end.saturating_sub(found.range.start)
-        };
-        spans[found.spans.clone()].iter_mut().for_each(|span| *span = span.moved_to(local(&span.range())));
-        for alignment in alignments.get_mut(found.spans.clone()).unwrap_or_default() {
-            let ranges = alignment.wrong.iter_mut().chain(alignment.captures.iter_mut().map(|capture| &mut capture.1));
-            ranges.for_each(|range| *range = local(range));
-        }
+    for index in 0..findings.records.len() {
+        let Found { range: Range { start, .. }, spans, .. } = findings.records[index].clone();
+        findings.move_spans(spans, |range| range.start.saturating_sub(start)..range.end.saturating_sub(start));
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Findings, Found, Needs, Want};
-use crate::engine::verify::{Alignment, GaveUp, Goal, Scratch};
+use crate::engine::verify::{GaveUp, Goal, Scratch};
 use crate::engine::{Span, choice};
 use crate::pattern::{Cost, Edges};
 use crate::plan::Plan;
@@ -196,6 +196,9 @@ impl<'p> Referee<'p> {
             spans.extract_if(earlier.., |span| span.cost < least).for_each(drop);
             return Ok(spans[earlier..].iter().map(|span| span.cost).min());
         }
+        if self.needs.empty_spans {
+            self.add_empty_spans(record, earlier, spans);
+        }
         let lowest = spans[earlier..].iter().map(|span| span.cost).min();
         let empty = if lowest == Some(0) { None } else { self.lowest_cost(record, Goal::Cheapest, true)? };
         Ok(lowest.into_iter().chain(empty).min())
@@ -303,28 +306,38 @@ impl<'p> Referee<'p> {
     /// Aligns the spans from `earlier` on if that is needed, and turns characters into bytes.
     fn finish_spans(&mut self, record: Record, earlier: usize, findings: &mut Findings) {
         let Sweeper { plan, scratch } = &mut self.sweeper;
-        for span in &mut findings.spans[earlier..] {
+        for index in earlier..findings.spans.len() {
+            let span = findings.spans[index];
             let symbols = record.for_branch(plan, span.branch);
-            let bytes = |range: Range<usize>| match symbols {
-                Symbols::Chars(decoded) => decoded.offset(range.start)..decoded.offset(range.end),
-                _ => range,
-            };
             if self.needs.captures || self.needs.wrong_symbols {
-                let least = if plan.query.metric(&plan.query.branches[span.branch as usize]).edits().is_some() {
-                    span.cost
-                } else {
-                    0
-                };
+                let counts_errors = plan.query.metric(&plan.query.branches[span.branch as usize]).edits().is_some();
                 let aligner = (self.needs.captures || span.cost > 0).then(|| plan.aligner(span.branch)).flatten();
-                let found = aligner
-                    .and_then(|aligner| aligner.align(symbols, span.range(), least, scratch))
-                    .unwrap_or_default();
-                findings.alignments.push(Alignment {
-                    wrong: found.wrong.into_iter().map(bytes).collect(),
-                    captures: found.captures.into_iter().map(|(slot, range)| (slot, bytes(range))).collect(),
-                });
+                let least = if counts_errors { span.cost } else { 0 };
+                findings.alignments.push(
+                    aligner
+                        .and_then(|aligner| aligner.align(symbols, span.range(), least, scratch))
+                        .unwrap_or_default(),
+                );
             }
-            *span = span.moved_to(bytes(span.range()));
+            if let Symbols::Chars(decoded) = symbols {
+                findings.move_spans(index..index + 1, |range| decoded.offset(range.start)..decoded.offset(range.end));
+            }
         }
+    }
+
+    /// Adds each empty match that no span from `earlier` on touches.
+    fn add_empty_spans(&mut self, record: Record, earlier: usize, spans: &mut Vec<Span>) {
+        let (plan, known) = (self.sweeper.plan, spans.len());
+        for index in 0..self.windows.len() {
+            let Window { branch, range } = self.windows[index].clone();
+            for at in (range.start..=range.end).take_while(|_| plan.may_be_empty(branch)) {
+                let next = earlier + spans[earlier..known].partition_point(|span| span.end < at);
+                if spans[..known].get(next).is_none_or(|span| span.start > at) && self.matches(record, branch, at..at) {
+                    spans.push(Span { branch, ..Span::new(at..at, 0) });
+                }
+            }
+        }
+        spans[earlier..].sort_by_key(|span| (span.start, span.branch));
+        choice::dedup_from(spans, earlier, |span| span.start);
     }
 }

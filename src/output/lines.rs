@@ -21,6 +21,7 @@ impl Printer<'_> {
     #[inline]
     pub fn record(&mut self, record: &Record) {
         match self.style.layout {
+            Layout::OnlyMatching if record.is_context && self.style.passes_through => self.whole(record, None, 0),
             Layout::OnlyMatching => (0..record.spans.len()).for_each(|index| self.only_span(record, index)),
             Layout::Vimgrep if !record.spans.is_empty() => {
                 record.spans.iter().for_each(|span| self.whole(record, Some(span), span.cost))
@@ -31,7 +32,13 @@ impl Printer<'_> {
 
     #[inline]
     fn whole(&mut self, record: &Record, span: Option<&Span>, cost: Cost) {
-        self.prefix(record, span.map_or(0, |span| span.start), record.offset, cost);
+        let column = span.map_or(0, |span| span.start);
+        self.prefix(
+            record,
+            column,
+            record.offset + if self.style.layout == Layout::Vimgrep { column as u64 } else { 0 },
+            cost,
+        );
         if self.style.max_columns.is_some_and(|most| record.text.len() > most) {
             self.omission(record);
         } else if self.style.palette.is_coloured() || self.style.replacement.is_some() || self.style.is_terminal {
@@ -44,6 +51,10 @@ impl Printer<'_> {
 
     fn only_span(&mut self, record: &Record, index: usize) {
         let span = record.spans[index];
+        // Across lines, a span may have nothing on this one but its ending.
+        if span.start == span.end {
+            return;
+        }
         let mut place = *record;
         let mut column = span.start;
         if self.query.options.multiline {
@@ -136,7 +147,7 @@ impl Printer<'_> {
         let mut printed = 0;
         for index in order {
             let span = record.spans[index];
-            if span.end > printed {
+            if span.end > printed || span.start == span.end {
                 self.content(&Ink::default(), &record.text[printed..span.start.max(printed)]);
                 self.span(record, index, span.start.max(printed));
                 printed = span.end;

@@ -69,6 +69,9 @@ pub struct Style {
     pub max_count: u64,
     pub best: bool,
     pub stats: bool,
+    pub is_quiet: bool,
+    /// Whether every line that is not selected is printed as context.
+    pub passes_through: bool,
 }
 
 /// A line, or whatever takes its place.

@@ -129,8 +129,13 @@ impl<'a> Report<'a> {
         self.stats.matched_lines = self.output.style.max_count.min(self.stats.matched_lines + count as u64);
     }
 
+    /// Counts spans that are not printed as such.
+    pub fn admit_spans(&mut self, count: usize) {
+        self.stats.matches += count as u64;
+    }
+
     /// Forgets all that has been selected and not yet written.
-    fn discard(&mut self) {
+    pub fn discard(&mut self) {
         self.buffer.clear();
         self.vouched_for = 0;
         (self.stats.matched_lines, self.stats.matches, self.has_printed, self.printed_until) = (0, 0, false, None);
@@ -221,8 +226,8 @@ impl<'a> Report<'a> {
         self.messages.push(Message::Warning(self.about(None, message)));
     }
 
-    pub fn error(&mut self, line: u64, message: impl std::fmt::Display) {
-        self.messages.push(Message::Error(self.about(Some(line), message)));
+    pub fn error(&mut self, line: impl Into<Option<u64>>, message: impl std::fmt::Display) {
+        self.messages.push(Message::Error(self.about(line.into(), message)));
     }
 
     pub fn file_error(&mut self, message: impl std::fmt::Display) {

@@ -113,7 +113,7 @@ impl<'a> Output<'a> {
             line.push(b'\n');
         }
         self.has_selected.store(true, Relaxed);
-        self.console.write(&[], &line);
+        self.console.write(&[], if self.style.is_quiet { &[] } else { &line });
     }
 
     pub(super) fn note_pattern(&self, branch: u32) {

@@ -90,7 +90,8 @@ impl<'a> Sketch<'a> {
                     return self.items.push(Item::Run(set));
                 }
                 self.gap(Some(0), spare);
-                if self.items.last() == Some(&Item::Break) {
+                // The last rounds lead into what follows. Nested repetition must not double the items at each level.
+                if self.items.last() == Some(&Item::Break) && required.len() <= LONGEST_REPETITION {
                     self.items.extend(required);
                 }
             }

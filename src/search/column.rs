@@ -105,9 +105,9 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
         Examined { part: Part::new(rows, context, settled), lines: bytecount::count(text, b'\n'), missing, flaw }
     };
     let mut matcher = Matcher::new(plan, settings.needs);
-    let mut search_seam = |rows: &mut Rows, range: Range<usize>| {
-        digest(rows, &matcher);
-        hits_within(&mut matcher, rows, range, keeps_rows)
+    let search_seam = |matcher: &mut Matcher, rows: &mut Rows, range: Range<usize>| {
+        digest(rows, matcher);
+        hits_within(matcher, rows, range, keeps_rows)
     };
     let (mut table, mut lines, mut missing) = (None, 0, (0, None));
     let cutter = RowCutter::new(field.clone(), job.source.is_live());
@@ -116,16 +116,25 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
         lines += bytecount::count(&chunk.bytes()[..header], b'\n') as u64;
         let start = Place { symbols: 0, lines, bytes: chunk.offset + header as u64 };
         let (stitcher, _) = table.get_or_insert_with(|| (Stitcher::starting_at(start), dialect));
-        for batch in stitcher.add(examined.part, context, &mut search_seam) {
-            print(report, batch, dialect, output.style.layout);
-        }
+        let mut batches = stitcher.add(examined.part, context, |rows, range| search_seam(&mut matcher, rows, range));
+        let quiet = stitcher.late_quiet_place(context, |rows, at, context| {
+            digest(rows, &matcher);
+            is_quiet(&mut matcher, haystack(rows), at, context)
+        });
+        batches.extend(quiet.map(|quiet| stitcher.settle(quiet, |rows, range| search_seam(&mut matcher, rows, range))));
+        batches.into_iter().for_each(|batch| print(report, batch, dialect, output.style.layout));
         missing = (missing.0 + examined.missing.0, missing.1.or(examined.missing.1.map(|line| lines + line + 1)));
         examined.flaw.iter().for_each(|flaw| report.error(lines + flaw.line as u64 + 1, &flaw.message));
         lines += examined.lines as u64;
         examined.flaw.is_none() && report.room() > 0
     });
     if let Some((stitcher, dialect)) = table {
-        print(report, stitcher.finish(search_seam), dialect, output.style.layout);
+        print(
+            report,
+            stitcher.finish(|rows, range| search_seam(&mut matcher, rows, range)),
+            dialect,
+            output.style.layout,
+        );
     }
     if let (count, Some(line)) = missing {
         let cells = if count == 1 { "1 cell is".into() } else { format!("{count} cells are") };

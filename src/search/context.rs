@@ -73,8 +73,8 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(settings: &Settings) -> Self {
-        let Settings { before, after, passes_through, .. } = *settings;
+    pub fn new(settings: &Settings, passes_through: bool) -> Self {
+        let Settings { before, after, .. } = *settings;
         let (before, after, owed) = if passes_through { (0, usize::MAX, usize::MAX) } else { (before, after, 0) };
         Self { before, after, passes_through, kept: VecDeque::new(), owed, next: (0, 1) }
     }
@@ -154,7 +154,8 @@ impl Context {
 /// Prints a record of several lines, each under its own prefix where the layout has one. Tells how many it has.
 pub fn print_by_line(report: &mut Report, record: &Record, style: &Style) -> u64 {
     let lines = record.text.split(|&byte| byte == style.terminator);
-    if !matches!(style.layout, Layout::Records | Layout::Vimgrep) || style.replacement.is_some() {
+    if !matches!(style.layout, Layout::Records | Layout::Vimgrep | Layout::OnlyMatching) || style.replacement.is_some()
+    {
         report.record(record);
         return lines.count() as u64;
     }
@@ -164,17 +165,18 @@ pub fn print_by_line(report: &mut Report, record: &Record, style: &Style) -> u64
         first += record.spans[first..].iter().take_while(|span| span.end <= start).count();
         let local = |range: &Range<usize>| range.start.clamp(start, end) - start..range.end.clamp(start, end) - start;
         let touching = first..first + record.spans[first..].iter().take_while(|span| span.start <= end).count();
+        let continued = record.spans[touching.clone()].iter().take_while(|span| span.start < start).count();
+        // Vim wants one entry for each span, at its start.
+        let touching =
+            if style.layout == Layout::Vimgrep { touching.start + continued..touching.end } else { touching };
         let spans: Vec<Span> =
             record.spans[touching.clone()].iter().map(|span| span.moved_to(local(&span.range()))).collect();
+        let is_shown = style.layout != Layout::Vimgrep || !spans.is_empty() || record.spans.is_empty();
         let mut alignments = record.alignments.get(touching).unwrap_or_default().to_vec();
         alignments.iter_mut().flat_map(|alignment| &mut alignment.wrong).for_each(|wrong| *wrong = local(wrong));
-        report.record(&Record {
-            text,
-            offset: record.offset + start as u64,
-            number: record.number + count,
-            spans: &spans,
-            alignments: &alignments,
-            ..*record
+        let (offset, number) = (record.offset + start as u64, record.number + count);
+        is_shown.then(|| {
+            report.record(&Record { text, offset, number, spans: &spans, alignments: &alignments, ..*record })
         });
         (start, count) = (end + 1, count + 1);
     }

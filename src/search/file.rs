@@ -13,7 +13,7 @@ use anyhow::{Result, ensure};
 use super::pipeline::Turn;
 use super::pump::{Job, Worker};
 use super::{Binary, Records, Search, lines};
-use crate::input::{Opening, Source};
+use crate::input::{Flaw, Opening, Source};
 use crate::output::{Finished, Layout, Report};
 
 /// From this size a named file is worth all threads, and so waits until those before it are done.
@@ -56,7 +56,7 @@ impl<'a> Search<'a> {
             _ => path,
         };
         let is_in_turn = || turn.is_none_or(|turn| turn());
-        if settings.only_lists_files {
+        if settings.only_lists_files && (is_walked || target.is_stdin() || target.path.exists()) {
             is_in_turn().then(|| self.output.list(name, true));
             return Finished::default();
         }
@@ -131,7 +131,10 @@ impl<'a> Search<'a> {
         };
         // What was found before a fault still counts.
         Ok(searched.unwrap_or_else(|error| {
-            report.file_error(error);
+            match error.downcast_ref::<Flaw>() {
+                Some(flaw) => report.error(flaw.line as u64 + 1, flaw),
+                None => report.file_error(error),
+            }
             Outcome::Searched
         }))
     }

@@ -79,7 +79,7 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
     let mut selector = Selector {
         search: job.search,
         binary,
-        context: Context::new(settings),
+        context: Context::new(settings, style.passes_through),
         lines: 0,
         binary_from,
         is_closed: false,
@@ -95,6 +95,13 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
         });
     if let Some(start) = start.filter(|_| report.room() == 0 && style.max_count < u64::MAX) {
         job.source.leave_at(start, selector.selected_until);
+    }
+    // As in grep, a count under -I is nothing once the file has turned out to be binary.
+    if binary == Binary::Unmatched
+        && selector.binary_from.is_some()
+        && matches!(style.layout, Layout::Count | Layout::CountMatches)
+    {
+        report.discard();
     }
     outcome.map(|()| {
         if binary == Binary::Skip && selector.binary_from.is_some() { Outcome::Skipped } else { Outcome::Searched }
@@ -166,7 +173,7 @@ impl Selector<'_> {
             let Some(found) = found.filter(|_| !self.is_closed) else { break };
             number = first_number + examined.preceding.get(index).map_or(0, |&lines| lines as u64);
             if found.is_undecided {
-                (report.room() > 0).then(|| report.error(number, GAVE_UP));
+                (report.room() > 0).then(|| report.error(plan.barrier().map(|_| number), GAVE_UP));
             } else if !settings.invert {
                 self.select(report, &page, found.range.clone(), number, Some(found));
             }

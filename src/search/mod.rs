@@ -61,10 +61,9 @@ pub struct Settings {
     pub directories: Directories,
     pub binary: Binary,
     pub invert: bool,
-    /// Records of context. With `passes_through`, all are.
+    /// Records of context.
     pub before: usize,
     pub after: usize,
-    pub passes_through: bool,
     pub shows_names: Option<bool>,
     pub stdin_label: Vec<u8>,
     pub only_lists_files: bool,

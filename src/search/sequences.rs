@@ -179,6 +179,13 @@ impl Selector<'_> {
             .add(part, self.context, |letters, range| self.strands.within(tools, letters, range))
             .into_iter()
             .for_each(|batch| open.take(batch));
+        let quiet = open
+            .stitcher
+            .late_quiet_place(self.context, |letters, at, context| self.strands.is_quiet(tools, letters, at, context));
+        if let Some(quiet) = quiet {
+            let batch = open.stitcher.settle(quiet, |letters, range| self.strands.within(tools, letters, range));
+            open.take(batch);
+        }
         let streams = matches!(style.layout, Layout::Bed | Layout::Which { .. })
             && !style.best
             && open.hits.iter().all(|hit| hit.cost != UNDECIDED);
@@ -209,6 +216,7 @@ impl Selector<'_> {
             return;
         }
         if self.search.output.style.layout == Layout::Records {
+            report.admit_spans(hits.iter().filter(|hit| hit.start < hit.end).count());
             report.record(&Record {
                 text: text.strip_suffix(b"\n").unwrap_or(text),
                 cost: cost.unwrap_or(0),

@@ -9,6 +9,7 @@ use crate::matcher::{Haystack, Matcher};
 
 /// Places tried at each end of a part, before all of it is left to be joined.
 const TRIES: usize = 64;
+const LATE_TRIES: usize = 4;
 
 /// A distance into a record.
 #[derive(Clone, Copy, Default)]
@@ -92,6 +93,8 @@ pub struct Stitcher<O> {
     carried: O,
     settled: usize,
     start: Place,
+    /// How much was carried when a quiet place was last looked for in it.
+    tried: usize,
 }
 
 impl<O: Strip<Owned = O> + Default> Stitcher<O> {
@@ -114,8 +117,33 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         };
         let quiet = self.carried.symbols() - context;
         let batches = vec![(self.start, search(&mut self.carried, self.settled..quiet)), (part_start, middle.hits)];
-        *self = Self { carried: middle.tail, settled: context, start: part_start + middle.tail_start };
+        *self = Self { carried: middle.tail, settled: context, start: part_start + middle.tail_start, tried: 0 };
         batches
+    }
+
+    /// A quiet place near the end of what is carried, with the context. Parts too short to have their own, as a slow
+    /// pipe gives them, are settled by this.
+    pub fn late_quiet_place(
+        &mut self,
+        context: Option<usize>,
+        mut is_quiet: impl FnMut(&mut O, usize, usize) -> bool,
+    ) -> Option<(usize, usize)> {
+        let length = self.carried.symbols();
+        let context = context.filter(|&context| length >= self.tried.max(3 * context) + context)?;
+        self.tried = length;
+        let mut places = (2 * context..=length - 2 * context).rev().step_by(context).take(LATE_TRIES);
+        Some((places.find(|&at| is_quiet(&mut self.carried, at, context))?, context))
+    }
+
+    pub fn settle<H>(
+        &mut self,
+        (quiet, context): (usize, usize),
+        search: impl FnOnce(&mut O, Range<usize>) -> Vec<H>,
+    ) -> (Place, Vec<H>) {
+        let (batch, mut carried) = ((self.start, search(&mut self.carried, self.settled..quiet)), O::default());
+        self.carried.copy(quiet - context..self.carried.symbols(), &mut carried);
+        *self = Self { carried, settled: context, start: self.start + self.carried.place(quiet - context), tried: 0 };
+        batch
     }
 
     pub fn finish<H>(mut self, search: impl FnOnce(&mut O, Range<usize>) -> Vec<H>) -> (Place, Vec<H>) {

@@ -1,5 +1,7 @@
 //! Walks a directory.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use globset::GlobMatcher;
@@ -86,9 +88,12 @@ impl<'a> Search<'a> {
         if is_named && walking.names.excluded_directories.iter().any(|glob| matches_a_suffix(glob, root)) {
             return;
         }
-        let mut builder = walking.builder(root);
+        // As in grep, slashes at the end of the root are not repeated in the names.
+        let name = root.as_os_str().as_bytes();
+        let length = name.iter().rposition(|&byte| byte != b'/').map_or(1, |last| last + 1);
+        let mut builder = walking.builder(Path::new(OsStr::from_bytes(&name[..name.len().min(length + 1)])));
         if walking.is_sorted {
-            builder.sort_by_file_name(std::ffi::OsStr::cmp);
+            builder.sort_by_file_name(OsStr::cmp);
         }
         if walking.is_sorted || threads == 1 {
             return self.in_order(worker, threads, builder.build().filter_map(|entry| self.target(entry)));

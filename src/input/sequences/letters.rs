@@ -5,15 +5,20 @@ use crate::text::nucleotide;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Letters {
-    /// Any visible ASCII.
+    /// Any visible ASCII but the signs that start a header.
     Any,
     /// The same, but no letter that is not an IUPAC code.
     Iupac,
 }
 
+#[inline(always)]
+fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_graphic() & (byte != b'>') & (byte != b'@')
+}
+
 impl Letters {
     fn allows(self, upper_case: u8) -> bool {
-        upper_case.is_ascii_graphic()
+        is_letter(upper_case)
             && (self == Self::Any || !upper_case.is_ascii_alphabetic() || nucleotide::bases(upper_case).is_some())
     }
 
@@ -30,6 +35,12 @@ impl Letters {
             match byte.to_ascii_uppercase() {
                 letter if self.allows(letter) => letters.push(letter),
                 b'A'..=b'Z' => return Err(format!("'{}' is no IUPAC nucleotide code", char::from(*byte))),
+                b'>' | b'@' => {
+                    return Err(format!(
+                        "a '{}' cannot be part of a sequence; are two files run together?",
+                        char::from(*byte)
+                    ));
+                }
                 _ => return Err(format!("the byte 0x{byte:02X} cannot be part of a sequence")),
             }
         }
@@ -49,7 +60,7 @@ impl Kernel for Normalise<'_> {
     fn run<S: Simd>(self, simd: S) -> bool {
         let mut is_clean = true;
         for byte in self.letters.iter_mut() {
-            is_clean &= byte.is_ascii_graphic() | (*byte == b'\n');
+            is_clean &= is_letter(*byte) | (*byte == b'\n');
             byte.make_ascii_uppercase();
         }
         let Some(allowed) = self.allowed else { return is_clean };

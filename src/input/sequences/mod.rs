@@ -49,16 +49,18 @@ impl Cutter for SequenceCutter {
     fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, Cut)>> {
         if self.kind.is_none() {
             let blank = data.len() - data.trim_ascii_start().len();
-            let blank = if blank == data.len() { blank } else { crate::text::line_start(data, blank, b'\n') };
+            let blank =
+                if blank == data.len() && is_last { blank } else { crate::text::line_start(data, blank, b'\n') };
             self.blank_lines += bytecount::count(&data[..blank], b'\n');
             self.kind = Some(match data.first() {
                 _ if blank > 0 => return Ok(Some((blank, Cut { kind: None, is_open: false }))),
+                _ if !is_last && data.trim_ascii_start().is_empty() => return Ok(None),
                 Some(b'>') => Kind::Fasta,
                 Some(b'@') => Kind::Fastq,
-                _ => bail!(
-                    "line {}: this is neither FASTA, which starts with '>', nor FASTQ, which starts with '@'",
-                    self.blank_lines + 1
-                ),
+                _ => {
+                    let message = "this is neither FASTA, which starts with '>', nor FASTQ, which starts with '@'";
+                    bail!(Flaw { line: self.blank_lines, message: message.into() })
+                }
             });
         }
         let cut = match self.kind {

@@ -44,6 +44,7 @@ fn nested_repetition_before_a_backreference_does_not_blow_up() {
 #[test]
 fn nesting_up_to_the_limit() {
     for flags in [&[][..], &["-K1"], &["-E"], &["--engine=backtrack"]] {
+        assert_eq!(search(&("(".repeat(60) + "cd" + &")+".repeat(60)), flags, "cd\nxx\n").text(), "1\n");
         assert_eq!(search(&("(ab|".repeat(250) + "cd" + &")+".repeat(250)), flags, "cd\nxx\n").text(), "1\n");
     }
 }

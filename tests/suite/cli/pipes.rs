@@ -73,6 +73,16 @@ fn which_reports_at_once_and_stops_when_all_are_seen() {
 }
 
 #[test]
+fn a_column_is_searched_as_its_rows_arrive() {
+    let mut live = Live::start(&Scratch::new(), "sgrep -no --field b '1 2'");
+    for (rows, found) in [("a,b\nx,1\ny,2\n", "2:1 2"), ("x,1\ny,2\n", "24:1 2")] {
+        live.send(rows);
+        (0..20).for_each(|_| live.send("z,7\n"));
+        live.expect(found);
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let outcome = Scratch::new().shell("yes timeout | sgrep -k2 timeout | head -1; echo ${PIPESTATUS[1]}");
     assert_eq!((&outcome.text()[..], &outcome.stderr[..]), ("timeout\n0\n", ""));
