@@ -38,7 +38,7 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
             let logarithms = columns.iter().map(|column| column.chance.ln());
             all.extend(serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06)));
         }
-        all.push(serial::myers(needle));
+        all.push(serial::myers(context, needle));
     }
     all
 }
