@@ -24,12 +24,16 @@ pub struct Tuner {
     /// That doubles each time, so planning stays a small part of the work even when no better filter exists.
     overhead: usize,
     patience: usize,
+    seen: usize,
 }
 
 impl Tuner {
     pub fn scan(&mut self, plan: &Plan, view: View, text: &[u8], hits: &mut Hits) {
-        if self.overhead > self.patience && plan.is_worth_trying(text) {
-            self.adopt(Arc::new(Filter::new(plan, view, text, true)));
+        let is_outgrown =
+            self.filter.as_ref().is_some_and(|filter| !filter.is_guess && self.seen / 2 > filter.good_for);
+        self.seen = self.seen.saturating_add(text.len());
+        if (is_outgrown || self.overhead > self.patience) && plan.is_worth_trying(text) {
+            self.adopt(Arc::new(Filter::new(plan, view, text, plan.expected().max(self.seen.saturating_mul(8)))));
         } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && plan.is_worth_trying(text)) {
             self.adopt(plan.shared_filter(view, text));
         }
@@ -44,7 +48,6 @@ impl Tuner {
         }
         let unsettled = hits.list.iter().filter(|hit| !hit.settled);
         self.overhead += hits.effort + unsettled.map(|hit| HIT_COST + 2 * (hit.last - hit.first)).sum::<usize>();
-        self.overhead += if filter.is_thorough { 0 } else { text.len() / 2 };
     }
 
     /// Notes that the hits of the last scan have been verified.

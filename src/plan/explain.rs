@@ -11,7 +11,7 @@ const PASSES_SHOWN: usize = 12;
 impl Plan {
     /// The first line names the engine that does most to shape the search.
     pub fn explain(&self) -> String {
-        let filter = Filter::new(self, self.view, &[], false);
+        let filter = Filter::new(self, self.view, &[], usize::MAX);
         let passes = Vec::from_iter(filter.stages.iter().flat_map(|tactics| &tactics[0].passes));
         let mut used: Vec<Engine> = Vec::new();
         let mut leading = None;

@@ -1,5 +1,6 @@
 //! Chooses the scanners for a whole query.
 
+use std::cell::Cell;
 use std::time::Instant;
 
 use super::profile::Profile;
@@ -26,8 +27,8 @@ pub struct Filter {
     pub planning_cost: usize,
     /// Whether the sample was too short to try anything on.
     pub is_guess: bool,
-    /// Whether the stages have tactics to time against each other.
-    pub is_thorough: bool,
+    /// After this many bytes, it would pay to choose with more care.
+    pub good_for: usize,
 }
 
 pub struct Tactic {
@@ -35,20 +36,29 @@ pub struct Tactic {
 }
 
 impl Filter {
-    /// Without `is_thorough`, tactics that only might be faster are built only if the query is small.
-    pub fn new(plan: &Plan, view: View, sample: &[u8], is_thorough: bool) -> Self {
+    /// The time that choosing may take follows from how many bytes are `expected`.
+    pub fn new(plan: &Plan, view: View, sample: &[u8], expected: usize) -> Self {
         let (start, sample) = (Instant::now(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
         let (profile, branches) = (Profile::new(view, sample), 0..plan.query.branches.len() as u32);
         let shadows: Vec<Shadow> = branches.flat_map(|branch| shadows(plan, branch, view, &profile)).collect();
-        let is_guess = sample.len() < SHORTEST_SAMPLE;
-        let is_thorough = is_thorough || !is_guess && shadows.len() <= FEW / 2;
-        let doubt = if is_thorough { DOUBT } else { 1.0 };
-        let context = Context { plan, view, isa: plan.preferences.isa, profile, sample };
-        let stages = by_piece_length(&shadows)
-            .into_iter()
-            .map(|(length, group)| tactics(&context, &group, length, doubt))
-            .collect();
-        Self { stages, planning_cost: start.elapsed().as_nanos() as usize, is_guess, is_thorough }
+        let context = Context {
+            plan,
+            view,
+            isa: plan.preferences.isa,
+            profile,
+            sample,
+            start: Instant::now(),
+            expected,
+            was_hurried: Cell::new(false),
+        };
+        let stages =
+            by_piece_length(&shadows).into_iter().map(|(length, group)| tactics(&context, &group, length)).collect();
+        Self {
+            stages,
+            planning_cost: start.elapsed().as_nanos() as usize,
+            is_guess: sample.len() < SHORTEST_SAMPLE,
+            good_for: if context.was_hurried.get() { expected } else { usize::MAX },
+        }
     }
 }
 
@@ -84,8 +94,9 @@ fn by_piece_length(shadows: &[Shadow]) -> Vec<(usize, Vec<&Shadow>)> {
     groups
 }
 
-/// The ways to scan for a group that cost up to `doubt` times the cheapest.
-fn tactics(context: &Context, group: &[&Shadow], piece_length: usize, doubt: f64) -> Vec<Tactic> {
+/// The ways to scan for a group that are worth timing, cheapest first.
+fn tactics(context: &Context, group: &[&Shadow], piece_length: usize) -> Vec<Tactic> {
+    let doubt = if context.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
     let mut branches: Vec<u32> = group.iter().map(|shadow| shadow.needle.target.branch).collect();
     branches.sort_unstable();
     branches.dedup();
@@ -108,10 +119,13 @@ fn tactics(context: &Context, group: &[&Shadow], piece_length: usize, doubt: f64
         tactics.extend(shared(for_many, to_beat, if to_beat < 4.0 * MEMORY { 1.0 } else { doubt }));
     } else {
         tactics = shared(for_many, f64::INFINITY, doubt).collect();
-        if group.len() <= shortlist::MANY && group.len() as f64 * LEAST_PER_SHADOW < lowest(&tactics) {
+        let may_win = |cost_per_shadow: f64, to_beat: f64| {
+            group.len() as f64 * cost_per_shadow < to_beat && context.has_time(to_beat)
+        };
+        if group.len() <= shortlist::MANY && may_win(LEAST_PER_SHADOW, lowest(&tactics)) {
             tactics.extend(shared(shortlist::for_few(context, group), lowest(&tactics), doubt));
         }
-        if tactics.is_empty() || group.len() <= FEW && group.len() as f64 * MEMORY < lowest(&tactics) * doubt.sqrt() {
+        if tactics.is_empty() || group.len() <= FEW && may_win(MEMORY / doubt.sqrt(), lowest(&tactics)) {
             tactics.push(Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() });
         }
     }

@@ -14,6 +14,7 @@ mod trial;
 mod verifiers;
 mod view;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, anyhow};
@@ -26,6 +27,9 @@ pub use view::View;
 use crate::engine::verify::Backtrack;
 use crate::pattern::Query;
 use crate::simd::Isa;
+
+/// The bytes that a search is planned for while nothing says that more will come.
+const LEAST_EXPECTED: usize = 1 << 23;
 
 #[derive(Clone, Copy)]
 pub struct Preferences {
@@ -44,6 +48,7 @@ pub struct Plan {
     branches: Vec<BranchPlan>,
     longest_reach: usize,
     may_give_up: bool,
+    expected: AtomicUsize,
     /// The filters that all threads start from: for the usual view and for squeezed text, each guessed and tried.
     filters: [[OnceLock<Arc<Filter>>; 2]; 2],
 }
@@ -73,6 +78,7 @@ impl Plan {
         let may_give_up = !query.branches.iter().all(|branch| branch.node.is_regular());
         Ok(Self {
             may_give_up,
+            expected: AtomicUsize::new(LEAST_EXPECTED),
             longest_reach: branches.iter().map(|branch| branch.reach).max().unwrap_or(0),
             view: View::for_query(&query),
             query,
@@ -135,10 +141,21 @@ impl Plan {
     pub fn shared_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
         let [guessed, tried] = &self.filters[usize::from(view == View::Squeezed)];
         let slot = if tried.get().is_some() || self.is_worth_trying(sample) { tried } else { guessed };
-        let choose = || Arc::new(Filter::new(self, view, sample, false));
+        let choose = || Arc::new(Filter::new(self, view, sample, self.expected()));
         // For a few patterns, choosing twice is quicker than one thread waiting for another.
         let own = (slot.get().is_none() && self.branches.len() <= 4).then(choose);
         slot.get_or_init(|| own.unwrap_or_else(choose)).clone()
+    }
+
+    /// Notes that a thread has this many bytes to search.
+    pub fn expect(&self, bytes: usize) {
+        if bytes > self.expected() {
+            self.expected.fetch_max(bytes, Relaxed);
+        }
+    }
+
+    pub fn expected(&self) -> usize {
+        self.expected.load(Relaxed)
     }
 
     pub fn is_worth_trying(&self, sample: &[u8]) -> bool {

@@ -1,5 +1,8 @@
 //! Ranks candidates by their estimates, and tries the promising ones on a sample of the text.
 
+use std::cell::Cell;
+use std::time::Instant;
+
 use super::profile::Profile;
 use super::{Engine, Plan, View, verifiers};
 use crate::engine::scan::{Hit, Hits, Scanner};
@@ -14,6 +17,9 @@ const REPORT: f64 = 15.0;
 /// The most that is read of a sample, and the least from which a trial tells anything.
 pub const LONGEST_SAMPLE: usize = 1 << 16;
 pub const SHORTEST_SAMPLE: usize = 1 << 11;
+
+/// The share of the time of a search that planning may take.
+const PLANNING_SHARE: f64 = 0.25;
 
 /// The nanoseconds that a trial should take at most.
 const TRIAL_TIME: f64 = 2e6;
@@ -32,6 +38,10 @@ pub struct Context<'a> {
     pub isa: Isa,
     pub profile: Profile,
     pub sample: &'a [u8],
+    pub start: Instant,
+    /// The bytes that the filter is likely to see.
+    pub expected: usize,
+    pub was_hurried: Cell<bool>,
 }
 
 type Build<'a> = Box<dyn FnOnce() -> Option<Box<dyn Scanner>> + 'a>;
@@ -66,6 +76,13 @@ impl<'a> Candidate<'a> {
 }
 
 impl Context<'_> {
+    /// Whether it is worth looking on for something that costs less than this.
+    pub fn has_time(&self, to_beat: f64) -> bool {
+        let has_time = (self.start.elapsed().as_nanos() as f64) < PLANNING_SHARE * to_beat * self.expected as f64;
+        self.was_hurried.set(self.was_hurried.get() || !has_time);
+        has_time
+    }
+
     /// The candidates that come within `doubt` times the best or `to_beat`, and verifying everything, cheapest first.
     pub fn ranked(&self, mut candidates: Vec<Candidate>, branches: &[u32], mut to_beat: f64, doubt: f64) -> Vec<Pass> {
         let forced = self.plan.preferences.engine.filter(|engine| !engine.is_verifier());
@@ -88,6 +105,9 @@ impl Context<'_> {
             let own_best = variants.map(|pass| pass.cost).fold(f64::INFINITY, f64::min);
             if read(unskipped) + 0.2 * checks * unskipped >= (doubt * to_beat).min(doubt.sqrt() * own_best) {
                 continue;
+            }
+            if (passes.len() > 1 || to_beat < cost) && !self.has_time(to_beat) {
+                break;
             }
             let Some(scanner) = build() else { continue };
             let tried = self.trial(scanner.as_ref(), scan + checks, branches, verifying);

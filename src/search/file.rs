@@ -115,6 +115,7 @@ impl<'a> Search<'a> {
             return Ok(Outcome::Skipped);
         }
         report.is_intact = source.watch();
+        self.plan.expect(metadata.len() as usize / settings.threads);
         worker.matcher.forget_patterns();
         let mut job = Job {
             search: self,

@@ -68,7 +68,12 @@ fn summed_differences(context: &Context, needle: &Needle) -> Option<(u64, Differ
 pub fn myers<'a>(context: &Context, needle: &'a Needle) -> Candidate<'a> {
     let (errors, sample) = (needle.slack.errors, context.sample);
     // Lines that are too short for a match are passed over.
-    let ends = needle.slack.barrier.filter(|_| needle.len() > 64).into_iter().flat_map(|barrier| memchr::memchr_iter(barrier, sample));
+    let ends = needle
+        .slack
+        .barrier
+        .filter(|_| needle.len() > 64)
+        .into_iter()
+        .flat_map(|barrier| memchr::memchr_iter(barrier, sample));
     let (mut start, mut skipped) = (0, 0);
     for length in ends.map(|end| end + 1 - std::mem::replace(&mut start, end + 1)) {
         skipped += if length + errors <= needle.len() { length } else { 0 };
