@@ -10,8 +10,9 @@ use super::{Hits, Needle, Scanner};
 use crate::simd::{Buckets, ByteSet, Isa, Simd};
 
 pub struct Pieces {
-    /// One for each offset.
+    /// One for each symbol of a piece. Those lie `step` apart.
     tables: Vec<Buckets>,
+    step: usize,
     /// For each bucket, its needles and where in them the piece starts.
     members: [Vec<(usize, usize)>; Buckets::COUNT],
     needles: Vec<Needle>,
@@ -19,19 +20,20 @@ pub struct Pieces {
 }
 
 impl Pieces {
-    /// Every match of a needle must keep one of its pieces whole.
-    pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, isa: Isa) -> Self {
+    /// Every match of a needle must keep one of its pieces whole. A piece is every `step`th position of a range,
+    /// which spans at most [`super::Columns::REACH`].
+    pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, step: usize, isa: Isa) -> Self {
         let pieces =
             || needles.iter().enumerate().flat_map(|(index, entry)| entry.1.iter().map(move |piece| (index, piece)));
-        let mut tables = vec![Buckets::EMPTY; pieces().map(|(_, piece)| piece.len()).max().unwrap_or(0)];
+        let mut tables = vec![Buckets::EMPTY; pieces().map(|(_, piece)| piece.len().div_ceil(step)).max().unwrap_or(0)];
         let mut members: [Vec<_>; Buckets::COUNT] = Default::default();
         for ((index, piece), bucket) in pieces().zip((0..Buckets::COUNT).cycle()) {
             members[bucket].push((index, piece.start));
-            for (position, table) in (piece.start..).zip(&mut tables) {
+            for (position, table) in (piece.start..).step_by(step).zip(&mut tables) {
                 table.add(bucket, &if position < piece.end { needles[index].0.set(position) } else { ByteSet::ALL });
             }
         }
-        Self { tables, members, needles: needles.into_iter().map(|entry| entry.0).collect(), isa }
+        Self { tables, step, members, needles: needles.into_iter().map(|entry| entry.0).collect(), isa }
     }
 }
 
@@ -41,8 +43,8 @@ impl Sieve for &Pieces {
     #[inline(always)]
     fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
         let mut buckets = [simd.splat(!0); N];
-        for (offset, table) in self.tables.iter().enumerate() {
-            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at::<N>(window, offset)) {
+        for (index, table) in self.tables.iter().enumerate() {
+            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at::<N>(window, index * self.step)) {
                 *buckets = simd.and(*buckets, simd.look_up(table, simd.load(vector)));
             }
         }
@@ -75,6 +77,7 @@ impl Scanner for Pieces {
     }
 
     fn describe(&self) -> String {
-        format!("{} pieces of up to {} symbols", self.members.iter().map(Vec::len).sum::<usize>(), self.tables.len())
+        let count: usize = self.members.iter().map(Vec::len).sum();
+        format!("{count} pieces of up to {} symbols, {} apart", self.tables.len(), self.step)
     }
 }

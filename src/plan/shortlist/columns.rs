@@ -105,9 +105,30 @@ pub fn pieces<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate
         return Vec::new();
     }
     let columns = Vec::from_iter(shadows.iter().map(|shadow| of(context, &shadow.needle)));
-    let whole =
-        shadows.iter().zip(&columns).map(|(shadow, columns)| partition(columns, shadow.needle.slack.errors + 1, 5));
-    let whole: Vec<Vec<&[Column]>> = whole.collect();
+    let cut = |(shadow, columns): (&&Shadow, &Vec<Column>)| {
+        partition(columns, shadow.needle.slack.errors + 1, 5).into_iter().map(<[_]>::to_vec).collect()
+    };
+    let mut all = piece_scanners(context, shadows, shadows.iter().zip(&columns).map(cut).collect(), 1);
+    // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
+    let slack = shadows[0].needle.slack;
+    if !slack.shifts && (1..=8).contains(&slack.errors) && shadows.iter().all(|shadow| shadow.needle.slack == slack) {
+        let step = slack.errors + 1;
+        let deal = |columns: &Vec<Column>| {
+            (0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect()
+        };
+        all.extend(piece_scanners(context, shadows, columns.iter().map(deal).collect(), step));
+    }
+    all
+}
+
+/// `whole` has the pieces of each shadow.
+fn piece_scanners<'a>(
+    context: &'a Context,
+    shadows: &[&'a Shadow],
+    whole: Vec<Vec<Vec<Column>>>,
+    step: usize,
+) -> Vec<Candidate<'a>> {
+    let count: usize = whole.iter().map(Vec::len).sum();
     let (look_up, sharing) = (LOOK_UP[context.isa.registers() / 2], count.div_ceil(Buckets::COUNT) as f64);
     let look_up = if context.isa.has_shuffle() { look_up } else { 10.0 * look_up };
     let chance = |stretch: &[Column]| stretch.iter().map(|column| (column.chance * sharing).min(1.0)).product::<f64>();
@@ -116,14 +137,18 @@ pub fn pieces<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate
         let mut rarest = |needle: &Needle, piece: &[Column]| -> Range<usize> {
             let stretch = piece.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(piece);
             checks += chance(stretch) * confirm_cost(needle.slack);
-            stretch[0].position..stretch[0].position + stretch.len()
+            stretch[0].position..stretch[stretch.len() - 1].position + 1
         };
         let needles = shadows.iter().map(|&shadow| &shadow.needle).zip(&whole);
         let needles = Vec::from_iter(
             needles.map(|(needle, pieces)| (needle, Vec::from_iter(pieces.iter().map(|piece| rarest(needle, piece))))),
         );
         Candidate::single(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
-            Pieces::new(needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces)).collect(), context.isa)
+            Pieces::new(
+                needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces)).collect(),
+                step,
+                context.isa,
+            )
         })
     };
     let longest = whole.iter().flatten().map(|piece| piece.len()).max().unwrap_or(0);
