@@ -7,13 +7,17 @@ use super::ByteSet;
 #[repr(align(64))]
 pub struct Buckets {
     pub(super) by_seven_bits: [[u8; 64]; 2],
-    pub(super) by_low_nibble: [u8; 16],
+    pub by_low_nibble: [u8; 16],
     pub(super) by_high_nibble: [u8; 16],
 }
 
 impl Buckets {
     pub const COUNT: usize = 8;
     pub const EMPTY: Self = Self { by_seven_bits: [[0; 64]; 2], by_low_nibble: [0; 16], by_high_nibble: [0; 16] };
+
+    pub fn is_ascii(&self) -> bool {
+        self.by_high_nibble[8..] == [0; 8]
+    }
 
     pub fn add(&mut self, bucket: usize, set: &ByteSet) {
         for byte in set.iter().map(usize::from) {

@@ -13,6 +13,7 @@ pub struct Pieces {
     /// One for each symbol of a piece. Those lie `step` apart.
     tables: Vec<Buckets>,
     step: usize,
+    is_coarse: bool,
     /// For each bucket, its needles and where in them the piece starts.
     members: [Vec<(usize, usize)>; Buckets::COUNT],
     needles: Vec<Needle>,
@@ -33,19 +34,41 @@ impl Pieces {
                 table.add(bucket, &if position < piece.end { needles[index].0.set(position) } else { ByteSet::ALL });
             }
         }
-        Self { tables, step, members, needles: needles.into_iter().map(|entry| entry.0).collect(), isa }
+        Self {
+            tables,
+            step,
+            is_coarse: false,
+            members,
+            needles: needles.into_iter().map(|entry| entry.0).collect(),
+            isa,
+        }
+    }
+
+    /// Looks only at the low half of each byte, which is three times less work without AVX-512. It needs pieces of one
+    /// length, in ASCII.
+    pub fn coarsened(self) -> Option<Self> {
+        self.tables.iter().all(Buckets::is_ascii).then_some(Self { is_coarse: true, ..self })
     }
 }
 
-impl Sieve for &Pieces {
+#[derive(Clone, Copy)]
+struct Sorter<'a, const IS_COARSE: bool>(&'a Pieces);
+
+impl<const IS_COARSE: bool> Sieve for Sorter<'_, IS_COARSE> {
     const READS_MARKS: bool = true;
 
     #[inline(always)]
     fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
         let mut buckets = [simd.splat(!0); N];
-        for (index, table) in self.tables.iter().enumerate() {
-            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at::<N>(window, index * self.step)) {
-                *buckets = simd.and(*buckets, simd.look_up(table, simd.load(vector)));
+        for (index, table) in self.0.tables.iter().enumerate() {
+            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at::<N>(window, index * self.0.step)) {
+                let vector = simd.load(vector);
+                let found = if IS_COARSE {
+                    simd.shuffle(simd.table(&table.by_low_nibble), vector)
+                } else {
+                    simd.look_up(table, vector)
+                };
+                *buckets = simd.and(*buckets, found);
             }
         }
         buckets
@@ -59,8 +82,8 @@ impl Sieve for &Pieces {
     #[inline(always)]
     fn confirm(self, text: &[u8], at: usize, mut buckets: u8, hits: &mut Hits) -> usize {
         while buckets != 0 {
-            for &(needle, start) in &self.members[buckets.trailing_zeros() as usize] {
-                let resume = self.needles[needle].confirm(text, at, start, hits);
+            for &(needle, start) in &self.0.members[buckets.trailing_zeros() as usize] {
+                let resume = self.0.needles[needle].confirm(text, at, start, hits);
                 if resume > at {
                     return resume;
                 }
@@ -73,7 +96,10 @@ impl Sieve for &Pieces {
 
 impl Scanner for Pieces {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
-        strides::scan(self, self.isa, text, hits);
+        match self.is_coarse {
+            true => strides::scan(Sorter::<true>(self), self.isa, text, hits),
+            false => strides::scan(Sorter::<false>(self), self.isa, text, hits),
+        }
     }
 
     fn describe(&self) -> String {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::{CONFIRM, confirm_cost};
 use crate::engine::scan::{Columns, Group, Needle, Pieces};
-use crate::plan::Engine;
 use crate::plan::profile::chance_of_at_least;
 use crate::plan::shadow::Shadow;
 use crate::plan::trial::{Candidate, Context};
-use crate::simd::{Buckets, Probe};
+use crate::plan::{Engine, View};
+use crate::simd::{Buckets, ByteSet, Probe};
 
 /// Testing a vector for one byte, and the rest of the loop around that.
 const COLUMN: f64 = 0.0055;
@@ -28,9 +28,18 @@ pub struct Column {
 
 /// The columns of the start of the needle: enough of it to hold good pieces for every error.
 pub fn of(context: &Context, needle: &Needle) -> Vec<Column> {
+    seen(context, needle, |set| set)
+}
+
+/// The same for a scanner that takes each set for a larger one.
+fn seen(context: &Context, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Column> {
     let column = |position: usize| {
         let set = needle.set(position);
-        Column { position, chance: context.profile.chance(&set), cost: COLUMN * Probe::new(&set).cost(context.isa) }
+        Column {
+            position,
+            chance: context.profile.chance(&seen_as(set)),
+            cost: COLUMN * Probe::new(&set).cost(context.isa),
+        }
     };
     (0..needle.len().min(Columns::REACH.max(16 * (needle.slack.errors + 1)))).map(column).collect()
 }
@@ -104,11 +113,23 @@ pub fn pieces<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate
     if count > MOST_PIECES || shadows.iter().any(|shadow| shadow.needle.len() <= shadow.needle.slack.errors) {
         return Vec::new();
     }
-    let columns = Vec::from_iter(shadows.iter().map(|shadow| of(context, &shadow.needle)));
+    let mut all = pieces_by_cut(context, shadows, false);
+    if context.isa.registers() > 1 && context.view != View::Squeezed {
+        all.extend(pieces_by_cut(context, shadows, true));
+    }
+    all
+}
+
+fn pieces_by_cut<'a>(context: &'a Context, shadows: &[&'a Shadow], is_coarse: bool) -> Vec<Candidate<'a>> {
+    let seen_as = |set: ByteSet| match is_coarse {
+        true => set.iter().flat_map(|byte| (0..8).map(move |high| high << 4 | byte & 15)).collect(),
+        false => set,
+    };
+    let columns = Vec::from_iter(shadows.iter().map(|shadow| seen(context, &shadow.needle, seen_as)));
     let cut = |(shadow, columns): (&&Shadow, &Vec<Column>)| {
         partition(columns, shadow.needle.slack.errors + 1, 5).into_iter().map(<[_]>::to_vec).collect()
     };
-    let mut all = piece_scanners(context, shadows, shadows.iter().zip(&columns).map(cut).collect(), 1);
+    let mut all = piece_scanners(context, shadows, shadows.iter().zip(&columns).map(cut).collect(), 1, is_coarse);
     // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
     let slack = shadows[0].needle.slack;
     if !slack.shifts && (1..=8).contains(&slack.errors) && shadows.iter().all(|shadow| shadow.needle.slack == slack) {
@@ -116,7 +137,7 @@ pub fn pieces<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate
         let deal = |columns: &Vec<Column>| {
             (0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect()
         };
-        all.extend(piece_scanners(context, shadows, columns.iter().map(deal).collect(), step));
+        all.extend(piece_scanners(context, shadows, columns.iter().map(deal).collect(), step, is_coarse));
     }
     all
 }
@@ -127,10 +148,11 @@ fn piece_scanners<'a>(
     shadows: &[&'a Shadow],
     whole: Vec<Vec<Vec<Column>>>,
     step: usize,
+    is_coarse: bool,
 ) -> Vec<Candidate<'a>> {
     let count: usize = whole.iter().map(Vec::len).sum();
     let (look_up, sharing) = (LOOK_UP[context.isa.registers() / 2], count.div_ceil(Buckets::COUNT) as f64);
-    let look_up = if context.isa.has_shuffle() { look_up } else { 10.0 * look_up };
+    let look_up = if context.isa.has_shuffle() { look_up } else { 10.0 * look_up } * if is_coarse { 0.4 } else { 1.0 };
     let chance = |stretch: &[Column]| stretch.iter().map(|column| (column.chance * sharing).min(1.0)).product::<f64>();
     let of_length = |length: usize| {
         let mut checks = 0.0;
@@ -143,15 +165,14 @@ fn piece_scanners<'a>(
         let needles = Vec::from_iter(
             needles.map(|(needle, pieces)| (needle, Vec::from_iter(pieces.iter().map(|piece| rarest(needle, piece))))),
         );
-        Candidate::single(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
-            Pieces::new(
-                needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces)).collect(),
-                step,
-                context.isa,
-            )
+        Candidate::new(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
+            let needles = needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces));
+            let pieces = Pieces::new(needles.collect(), step, context.isa);
+            Some(Box::new(if is_coarse { pieces.coarsened()? } else { pieces }))
         })
     };
-    let longest = whole.iter().flatten().map(|piece| piece.len()).max().unwrap_or(0);
+    let lengths = whole.iter().flatten().map(Vec::len);
+    let longest = if is_coarse { lengths.min() } else { lengths.max() }.unwrap_or(0);
     best_and_stricter((1..=longest.min(12)).map(of_length).collect())
 }
 
