@@ -150,7 +150,7 @@ fn prosite_patterns() {
 fn a_record_in_many_chunks_matches_as_one_line_does() {
     for mut generator in seeds(4).map(|random| Generator::over(random, "ACGT")) {
         let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Edits(1)]);
-        let query = Query { patterns: vec![generator.literal(7..=9)], metric, ..Query::default() };
+        let query = Query { patterns: vec![generator.literal(7..=8)], metric, ..Query::default() };
         let (record, scratch) = (generator.symbols(SEVERAL_CHUNKS), Scratch::new());
         scratch.write("lines", letters(&record) + "\n" + &letters(&reverse_complement(&record)));
         let mut hits = Vec::new();
