@@ -37,10 +37,13 @@ pub fn read(reader: &mut Reader, is_open: bool) -> Result<(), Flaw> {
         if has_header && data[start..body].trim_ascii_end().contains(&b'\r') {
             return Err(Flaw::at(data, start, super::BARE_RETURNS));
         }
-        let mut line = body;
-        for line_end in memchr_iter(b'\n', &data[body..end]).map(|at| body + at).chain([end]) {
-            reader.add_line(line..line_end)?;
-            line = line_end + 1;
+        let (mut line, mut width) = (body, 0);
+        while line < end {
+            // Most lines are as wide as the last. Where that guess takes in two, the chunk is read again with checks.
+            let is_as_wide = reader.checking.is_none() && line + 2 * width < end && data[line + width] == b'\n';
+            width = if is_as_wide { width } else { text::line_end(&data[..end], line, b'\n') - line };
+            reader.add_line(line..line + width)?;
+            line += width + 1;
         }
         reader.finish(start..end, has_header, is_open && end == data.len());
         start = end;

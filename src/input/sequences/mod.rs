@@ -112,7 +112,9 @@ impl Sequences {
     /// Reads the records up to the first flaw.
     pub fn read(&mut self, data: &[u8], cut: Cut, allowed: Letters, isa: Isa) -> Option<Flaw> {
         let flaw = self.parse(data, cut, None);
-        if allowed.normalise(&mut self.letters, isa) { flaw } else { self.parse(data, cut, Some(allowed)) }
+        let is_clean =
+            allowed.normalise(&mut self.letters, isa) && bytecount::count(&self.letters, b'\n') == self.entries.len();
+        if is_clean { flaw } else { self.parse(data, cut, Some(allowed)) }
     }
 
     fn parse(&mut self, data: &[u8], cut: Cut, checking: Option<Letters>) -> Option<Flaw> {
