@@ -29,8 +29,8 @@ impl Strands {
     fn each(self, tools: &mut Tools, letters: &[u8], mut search: impl FnMut(&mut Matcher, &[u8], bool)) {
         search(tools.matcher, letters, false);
         if self.both {
-            reverse_complement(tools.matcher.plan().preferences.isa, letters, tools.reverse);
-            search(tools.matcher, tools.reverse, true);
+            let reverse = reverse_complement(tools.matcher.plan().preferences.isa, letters, tools.reverse);
+            search(tools.matcher, reverse, true);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Simd, WIDTH, intrinsics};
+use super::{BACKWARDS, Kernel, Simd, WIDTH, intrinsics};
 
 type Pair = [__m256i; 2];
 
@@ -91,6 +91,11 @@ impl Simd for Avx2 {
         }
         fn high_bits(vector: Pair) -> u64 { high_bits!(vector) }
         fn shuffle(table: Pair, indices: Pair) -> Pair { both!(_mm256_shuffle_epi8, table, indices) }
+        fn reverse(vector: Pair) -> Pair {
+            let order = [_mm256_broadcastsi128_si256(_mm_loadu_si128(BACKWARDS.as_ptr().cast())); 2];
+            let swapped = [_mm256_permute4x64_epi64::<0b01_00_11_10>(vector[1]), _mm256_permute4x64_epi64::<0b01_00_11_10>(vector[0])];
+            both!(_mm256_shuffle_epi8, swapped, order)
+        }
         fn high_nibbles(vector: Pair) -> Pair {
             let shifted = [_mm256_srli_epi16::<4>(vector[0]), _mm256_srli_epi16::<4>(vector[1])];
             let nibble = [_mm256_set1_epi8(15); 2];

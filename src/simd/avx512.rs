@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Buckets, Kernel, Simd, WIDTH, intrinsics};
+use super::{BACKWARDS, Buckets, Kernel, Simd, WIDTH, intrinsics};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(());
@@ -54,6 +54,10 @@ impl Simd for Avx512 {
         fn equal_bits(a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
         fn high_bits(vector: __m512i) -> u64 { _mm512_movepi8_mask(vector) }
         fn shuffle(table: __m512i, indices: __m512i) -> __m512i { _mm512_shuffle_epi8(table, indices) }
+        fn reverse(vector: __m512i) -> __m512i {
+            let order = _mm512_broadcast_i32x4(_mm_loadu_si128(BACKWARDS.as_ptr().cast()));
+            _mm512_shuffle_epi8(_mm512_shuffle_i64x2::<0b00_01_10_11>(vector, vector), order)
+        }
         fn high_nibbles(vector: __m512i) -> __m512i {
             _mm512_and_si512(_mm512_srli_epi16::<4>(vector), _mm512_set1_epi8(15))
         }

@@ -25,6 +25,10 @@ pub use probe::Probe;
 /// Bytes in a vector. Narrower instruction sets use several registers for one.
 pub const WIDTH: usize = 64;
 
+/// The shuffle that reverses sixteen bytes.
+#[cfg(target_arch = "x86_64")]
+const BACKWARDS: [u8; 16] = [15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0];
+
 /// Operations on 64 bytes, which `shift_words` and `add_words` see as eight 64-bit words.
 pub trait Simd: Copy {
     type Vector: Copy;
@@ -46,6 +50,7 @@ pub trait Simd: Copy {
     fn high_bits(self, vector: Self::Vector) -> u64;
     /// Looks up each low nibble. A byte with its high bit set gives zero.
     fn shuffle(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    fn reverse(self, vector: Self::Vector) -> Self::Vector;
     fn high_nibbles(self, vector: Self::Vector) -> Self::Vector;
     /// Shifts each word towards its high end, by less than 64.
     fn shift_words(self, vector: Self::Vector, by: u32) -> Self::Vector;

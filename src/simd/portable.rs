@@ -95,6 +95,12 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn reverse(self, vector: Quad) -> Quad {
+        let words: [u64; 8] = cast(vector);
+        cast::<[u64; 8], Quad>(std::array::from_fn(|index| words[7 - index].swap_bytes()))
+    }
+
+    #[inline(always)]
     fn high_nibbles(self, vector: Quad) -> Quad {
         zip(vector, self.splat(15), |part, nibble| cast::<u16x8, u8x16>(cast::<u8x16, u16x8>(part) >> 4) & nibble)
     }

@@ -36,10 +36,13 @@ static FLIPS: [[u8; 16]; 2] = {
     flips
 };
 
-/// Fills `out` with the reverse complement of an upper-case sequence. Other bytes are only reversed.
-pub fn reverse_complement(isa: Isa, sequence: &[u8], out: &mut Vec<u8>) {
-    out.resize(sequence.len(), 0);
+/// The reverse complement of an upper-case sequence. Other bytes are only reversed. `space` never shrinks, so that it
+/// is zeroed only once.
+pub fn reverse_complement<'a>(isa: Isa, sequence: &[u8], space: &'a mut Vec<u8>) -> &'a [u8] {
+    space.resize(space.len().max(sequence.len()), 0);
+    let out = &mut space[..sequence.len()];
     isa.run(ReverseComplement { sequence, out });
+    out
 }
 
 struct ReverseComplement<'a> {
@@ -52,15 +55,12 @@ impl Kernel for ReverseComplement<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        for (target, &byte) in self.out.iter_mut().zip(self.sequence.iter().rev()) {
-            *target = byte;
+        let ((head, sources), (targets, tail)) = (self.sequence.as_rchunks::<WIDTH>(), self.out.as_chunks_mut());
+        for (target, source) in targets.iter_mut().zip(sources.iter().rev()) {
+            *target = simd.store(complement(simd, simd.reverse(simd.load(source))));
         }
-        let (vectors, tail) = self.out.as_chunks_mut::<WIDTH>();
-        for vector in vectors {
-            *vector = simd.store(complement(simd, simd.load(vector)));
-        }
-        let last = simd.store(complement(simd, simd.load_padded(tail, 0)));
-        tail.copy_from_slice(&last[..tail.len()]);
+        let last = simd.store(complement(simd, simd.reverse(simd.load_padded(head, 0))));
+        tail.copy_from_slice(&last[WIDTH - head.len()..]);
     }
 }
 
@@ -82,9 +82,8 @@ mod tests {
     #[test]
     fn complements_every_code() {
         for isa in Isa::available() {
-            let mut out = Vec::new();
-            reverse_complement(isa, &b"ACGTUMRWSYKVHDBN-*\nXa\xC1".repeat(5), &mut out);
-            assert_eq!(out, b"\xC1aX\n*-NVHDBMRSWYKAACGT".repeat(5));
+            let sequence = b"ACGTUMRWSYKVHDBN-*\nXa\xC1".repeat(9);
+            assert_eq!(reverse_complement(isa, &sequence, &mut Vec::new()), b"\xC1aX\n*-NVHDBMRSWYKAACGT".repeat(9));
         }
     }
 }

@@ -6,8 +6,8 @@ use super::Reader;
 use crate::input::Flaw;
 use crate::text;
 
-/// A record that is already this long is not held back for the next chunk.
-const LONG_RECORD: usize = 1 << 16;
+/// A record that is already this long is not held back for the next chunk. So much is read under the lock.
+const LONG_RECORD: usize = 1 << 13;
 
 fn starts_line(data: &[u8], at: usize) -> bool {
     at == 0 || data[at - 1] == b'\n'
