@@ -113,7 +113,8 @@ impl Mode {
             writeln!(out, "{}", order.iter().filter(|&&index| costs[index].is_some()).count()).unwrap();
         }
         for pattern in (0..query.patterns.len()).filter(|_| self == Self::Absent) {
-            if !pool.iter().any(|line| line.all.iter().any(|span| span.pattern == pattern)) {
+            let is_repeated = (0..pattern).any(|earlier| query.label(earlier) == query.label(pattern));
+            if !is_repeated && !pool.iter().any(|line| line.all.iter().any(|span| span.pattern == pattern)) {
                 writeln!(out, "{}", query.label(pattern)).unwrap();
             }
         }
