@@ -23,7 +23,8 @@ impl<'a> Search<'a> {
             let is_file = |entry: &(_, bool)| !entry.1 || settings.directories == Directories::Refuse;
             let files: Vec<_> = std::iter::from_fn(|| paths.next_if(is_file)).map(|entry| entry.0).collect();
             // As in grep, a missing file is an error even if its name is excluded.
-            let is_wanted = |path: &Path| path == "-" || settings.walking.names.admits_named(path) || !path.exists();
+            let is_wanted =
+                |path: &Path| path.as_os_str() == "-" || settings.walking.names.admits_named(path) || !path.exists();
             let wanted = files.iter().filter(|path| is_wanted(path));
             self.in_order(
                 &mut worker,
