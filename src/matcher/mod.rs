@@ -14,7 +14,7 @@ use referee::{Record, Referee};
 use sifter::{Form, Sifter};
 
 use crate::engine::scan::Hit;
-use crate::plan::{Plan, View};
+use crate::plan::Plan;
 use crate::text::decimal::Value;
 use crate::text::{self, Decoded, Squeezed, Symbols};
 
@@ -108,8 +108,7 @@ impl<'p> Matcher<'p> {
     /// Goes through the hits line by line. `base` is where the block lies in the haystack.
     fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
         let Self { plan, referee, sifter: Sifter { hits, form, squeezed, .. }, active, decoded, .. } = self;
-        let (may_be_wide, squeezed) =
-            (*form != Form::Plain || plan.view == View::Raw, (*form == Form::Squeezed).then_some(&*squeezed));
+        let (may_be_wide, squeezed) = (*form != Form::Plain, (*form == Form::Squeezed).then_some(&*squeezed));
         let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
         hits.list.sort_by_key(|hit| hit.first);
         let (mut waiting, mut next_line) = (hits.list.iter().peekable(), 0);

@@ -8,7 +8,6 @@ use bstr::ByteSlice;
 use super::referee::Record;
 use super::sifter::Form;
 use super::{Findings, Found, Matcher, Want};
-use crate::plan::View;
 use crate::text::{self, Symbols};
 
 /// A text with each CRLF as one LF, so that it is one symbol.
@@ -39,7 +38,7 @@ impl Matcher<'_> {
         let text = &joined.text[..];
         self.sifter.sift(self.plan, text, None);
         let is_squeezed = self.sifter.form == Form::Squeezed;
-        let is_decoded = is_squeezed || self.plan.view == View::Raw && !text.is_ascii();
+        let is_decoded = is_squeezed || self.sifter.form == Form::Mixed && !text.is_ascii();
         if is_decoded {
             self.decoded[0].read(text);
         }

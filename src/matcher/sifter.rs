@@ -1,33 +1,30 @@
-//! Runs the filter over a block, in whichever form makes each character one byte at the least cost.
+//! Runs the filter over a block, and deals with its characters of several bytes in the way that costs least.
 
 use super::tuner::Tuner;
-use crate::engine::scan::Hits;
-use crate::plan::{Plan, View};
-use crate::simd::{Upcoming, WIDTH};
+use crate::engine::scan::{Hits, Widths};
+use crate::plan::{Plan, Remedy, View};
+use crate::simd::Upcoming;
 use crate::text::{Patches, Squeezed};
 
-/// A block is squeezed whole if more than one in so many of its vectors has a character that is not ASCII.
-/// That is for one, two and four registers to a vector.
-const SPARSE: [usize; 3] = [11, 6, 3];
-
+/// What the positions of the hits count.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Form {
-    /// The block as it is.
+    /// Bytes, each of which is a symbol.
     #[default]
     Plain,
-    /// The same, and squeezed patches around the few characters that are not ASCII.
-    Patched,
-    /// All of it squeezed. The hits are in the positions of that.
+    /// Bytes, though a character may have several.
+    Mixed,
+    /// The characters of the squeezed block.
     Squeezed,
 }
 
 #[derive(Default)]
 pub struct Sifter {
     pub hits: Hits,
-    /// That of the last block, and that which the next is taken to need.
     pub form: Form,
-    expected: Option<Form>,
     pub squeezed: Squeezed,
+    /// That which the last block needed, if one has been surveyed.
+    remedy: Option<Remedy>,
     patches: Patches,
     patch_hits: Hits,
     /// For the plan's own view, and for squeezed text.
@@ -37,60 +34,76 @@ pub struct Sifter {
 impl Sifter {
     pub fn sift(&mut self, plan: &Plan, block: &[u8], selecting: Option<u8>) {
         if plan.view != View::Ascii {
-            return self.scan(plan, block, selecting, Form::Plain);
+            self.tuners[0].prepare(plan, plan.view, block);
+            self.scan(block, selecting, Widths::Ignored);
+            self.form = if plan.view == View::Raw { Form::Mixed } else { Form::Plain };
+            return;
         }
-        let (isa, whole) = (plan.preferences.isa, 0..block.len());
-        let form_for = |wide_vectors: usize| match wide_vectors {
-            0 => Form::Plain,
-            _ if wide_vectors * SPARSE[isa.registers() / 2] * WIDTH > block.len() || plan.barrier().is_none() => {
-                Form::Squeezed
+        let mut remedy = *self.remedy.get_or_insert_with(|| {
+            self.hits.survey.read(plan.preferences.isa, block, 0..block.len());
+            plan.remedy(self.hits.survey.len(), block.len()).0
+        });
+        if remedy != Remedy::Squeeze || !plan.has_wide_letters() {
+            if self.tuners[0].prepare(plan, plan.view, block) {
+                self.form = Form::Mixed;
+                return self.scan(block, selecting, Widths::Allowed);
             }
-            _ => Form::Patched,
+            if remedy != Remedy::Squeeze {
+                remedy = self.scan_and_survey(plan, block, selecting, remedy);
+            }
+        }
+        self.form = match (remedy, plan.barrier()) {
+            (Remedy::None, _) => Form::Plain,
+            (Remedy::Patch, Some(barrier)) => self.scan_patches(plan, block, barrier),
+            _ => self.scan_squeezed(plan, block, selecting),
         };
-        // Both a scan and a squeeze find out in passing whether they were the right thing to do.
-        let mut form =
-            self.expected.unwrap_or_else(|| form_for(self.patches.survey(isa, block, std::slice::from_ref(&whole))));
-        if form != Form::Squeezed {
-            self.scan(plan, block, selecting, form);
-            let stretches = self.hits.wide_stretches().unwrap_or(std::slice::from_ref(&whole));
-            let needed = form_for(self.patches.survey(isa, block, stretches));
-            if needed == Form::Patched && form == Form::Plain && self.hits.list.iter().any(|hit| hit.settled) {
-                self.scan(plan, block, selecting, Form::Patched);
-            }
-            (form, self.expected) = (needed, Some(needed));
-        }
-        match (form, plan.barrier()) {
-            (Form::Patched, Some(barrier)) => self.scan_patches(plan, block, barrier),
-            (Form::Squeezed, _) => {
-                let needed = form_for(self.squeezed.read(isa, block));
-                form = if needed == Form::Plain { Form::Plain } else { Form::Squeezed };
-                self.expected = Some(needed);
-                self.scan(plan, block, selecting, form);
-            }
-            _ => {}
-        }
-        self.form = form;
     }
 
-    fn scan(&mut self, plan: &Plan, block: &[u8], selecting: Option<u8>, form: Form) {
-        self.hits.clear(selecting);
-        self.hits.ascii_margin = (form == Form::Patched).then(|| plan.longest_reach());
-        self.hits.next_input = (form == Form::Squeezed).then(|| Upcoming::within(&block[block.len()..]));
-        match form {
-            Form::Squeezed => self.tuners[1].scan(plan, View::Squeezed, self.squeezed.bytes(), &mut self.hits),
-            _ => self.tuners[0].scan(plan, plan.view, block, &mut self.hits),
-        }
+    fn scan(&mut self, block: &[u8], selecting: Option<u8>, widths: Widths) {
+        self.hits.clear(selecting, widths);
+        self.tuners[0].scan(block, &mut self.hits);
     }
 
-    fn scan_patches(&mut self, plan: &Plan, block: &[u8], barrier: u8) {
-        self.patches.cut(block, plan.longest_reach(), barrier);
-        self.squeezed.read(plan.preferences.isa, &self.patches.text);
-        self.patch_hits.clear(None);
-        self.tuners[1].scan(plan, View::Squeezed, self.squeezed.bytes(), &mut self.patch_hits);
+    /// Scans as if the block needed the `expected` remedy, and tells which it does.
+    fn scan_and_survey(&mut self, plan: &Plan, block: &[u8], selecting: Option<u8>, expected: Remedy) -> Remedy {
+        let ascii_margin = (expected == Remedy::Patch).then(|| plan.longest_reach());
+        self.scan(block, selecting, Widths::Surveyed { ascii_margin });
+        if self.hits.claim_survey() {
+            self.hits.survey.read(plan.preferences.isa, block, 0..block.len());
+        }
+        let needed = self.note_wide(plan, self.hits.survey.len(), block);
+        if needed == Remedy::Patch && ascii_margin.is_none() && self.hits.list.iter().any(|hit| hit.settled) {
+            return self.scan_and_survey(plan, block, selecting, needed);
+        }
+        needed
+    }
+
+    fn note_wide(&mut self, plan: &Plan, wide_vectors: usize, block: &[u8]) -> Remedy {
+        let (remedy, cost) = plan.remedy(wide_vectors, block.len());
+        self.tuners[0].note_remedy(cost);
+        *self.remedy.insert(remedy)
+    }
+
+    fn scan_patches(&mut self, plan: &Plan, block: &[u8], barrier: u8) -> Form {
+        self.patches.cut(plan.preferences.isa, block, &self.hits.survey, plan.longest_reach(), barrier);
+        self.squeezed.read(plan.preferences.isa, self.patches.bytes());
+        self.patch_hits.clear(None, Widths::Ignored);
+        self.tuners[1].prepare(plan, View::Squeezed, self.squeezed.bytes());
+        self.tuners[1].scan(self.squeezed.bytes(), &mut self.patch_hits);
         for hit in &self.patch_hits.list {
             let [first, last] = [hit.first, hit.last].map(|at| self.squeezed.offset(at));
             self.patches.touching(first, last).for_each(|patch| self.hits.suspect(hit.branch, patch.start, patch.end));
         }
+        Form::Mixed
+    }
+
+    fn scan_squeezed(&mut self, plan: &Plan, block: &[u8], selecting: Option<u8>) -> Form {
+        let wide_vectors = self.squeezed.read(plan.preferences.isa, block);
+        self.tuners[1].prepare(plan, View::Squeezed, self.squeezed.bytes());
+        self.hits.clear(selecting, Widths::Ignored);
+        self.hits.next_input = Some(Upcoming::within(&block[block.len()..]));
+        self.tuners[1].scan(self.squeezed.bytes(), &mut self.hits);
+        if self.note_wide(plan, wide_vectors, block) == Remedy::None { Form::Plain } else { Form::Squeezed }
     }
 
     /// Notes that the hits have been verified.

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::contest::Contest;
 use crate::engine::scan::Hits;
-use crate::plan::{Filter, Plan, View};
+use crate::plan::{Filter, Plan, Tactic, View};
 
 /// Roughly the nanoseconds that verifying a hit takes, beside two for each symbol.
 const HIT_COST: usize = 100;
@@ -18,6 +18,8 @@ pub struct Tuner {
     filter: Option<Arc<Filter>>,
     /// One for each stage of the filter.
     contests: Vec<Contest>,
+    /// The tactic of each stage for the text in hand.
+    picks: Vec<usize>,
     /// The stage that is being timed, on how many bytes, and since when.
     clock: Option<(usize, usize, Instant)>,
     /// The nanoseconds that a better filter might have saved, and how many bring a new choice.
@@ -28,7 +30,8 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    pub fn scan(&mut self, plan: &Plan, view: View, text: &[u8], hits: &mut Hits) {
+    /// Picks the tactics for a text, and tells whether they all take characters of any width.
+    pub fn prepare(&mut self, plan: &Plan, view: View, text: &[u8]) -> bool {
         let is_outgrown =
             self.filter.as_ref().is_some_and(|filter| !filter.is_guess && self.seen / 2 > filter.good_for);
         self.seen = self.seen.saturating_add(text.len());
@@ -37,17 +40,31 @@ impl Tuner {
         } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && plan.is_worth_trying(text)) {
             self.adopt(plan.shared_filter(view, text));
         }
-        let Some(filter) = &self.filter else { return };
         // One stage is timed at a time, so that it alone makes the difference.
         let mut contests = self.contests.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
         let timed = contests.find_map(|(stage, contest)| Some((stage, contest.next()?)));
         self.clock = timed.map(|(stage, _)| (stage, text.len(), Instant::now()));
-        for (stage, (tactics, contest)) in filter.stages.iter().zip(&self.contests).enumerate() {
-            tactics[timed.filter(|timed| timed.0 == stage).map_or(contest.champion(), |timed| timed.1)]
-                .scan(text, hits);
-        }
+        self.picks.clear();
+        self.picks.extend(self.contests.iter().map(Contest::champion));
+        timed.into_iter().for_each(|(stage, tactic)| self.picks[stage] = tactic);
+        self.tactics().all(Tactic::takes_any_width)
+    }
+
+    fn tactics(&self) -> impl Iterator<Item = &Tactic> {
+        self.filter.iter().flat_map(|filter| &filter.stages).zip(&self.picks).map(|(tactics, &pick)| &tactics[pick])
+    }
+
+    pub fn scan(&mut self, text: &[u8], hits: &mut Hits) {
+        self.tactics().for_each(|tactic| tactic.scan(text, hits));
         let unsettled = hits.list.iter().filter(|hit| !hit.settled);
         self.overhead += hits.effort + unsettled.map(|hit| HIT_COST + 2 * (hit.last - hit.first)).sum::<usize>();
+    }
+
+    /// Notes the nanoseconds that wide characters cost beside the scan, which may call for another filter.
+    pub fn note_remedy(&mut self, cost: f64) {
+        if self.filter.as_ref().is_some_and(|filter| !filter.expects_wide) {
+            self.overhead += cost as usize;
+        }
     }
 
     /// Notes that the hits of the last scan have been verified.

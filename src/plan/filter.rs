@@ -8,6 +8,7 @@ use super::shadow::{Shadow, shadows};
 use super::trial::{Context, LONGEST_SAMPLE, MEMORY, Pass, SHORTEST_SAMPLE};
 use super::{Plan, View, shortlist};
 use crate::engine::scan::{Grams, Hits};
+use crate::text::Survey;
 
 /// Up to this many shadows may each get a scanner of their own.
 const FEW: usize = 32;
@@ -29,6 +30,8 @@ pub struct Filter {
     pub is_guess: bool,
     /// After this many bytes, it would pay to choose with more care.
     pub good_for: usize,
+    /// Whether the sample had characters of several bytes.
+    pub expects_wide: bool,
 }
 
 pub struct Tactic {
@@ -41,7 +44,10 @@ impl Filter {
         let (start, sample) = (Instant::now(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
         let (profile, branches) = (Profile::new(view, sample), 0..plan.query.branches.len() as u32);
         let shadows: Vec<Shadow> = branches.flat_map(|branch| shadows(plan, branch, view, &profile)).collect();
+        let mut survey = Survey::default();
+        survey.read(plan.preferences.isa, sample, 0..if view == View::Ascii { sample.len() } else { 0 });
         let context = Context {
+            remedy_cost: plan.remedy(survey.len(), sample.len()).1 / sample.len().max(1) as f64,
             plan,
             view,
             isa: plan.preferences.isa,
@@ -56,6 +62,7 @@ impl Filter {
         Self {
             stages,
             planning_cost: start.elapsed().as_nanos() as usize,
+            expects_wide: survey.len() > 0,
             is_guess: sample.len() < SHORTEST_SAMPLE,
             good_for: if context.was_hurried.get() { expected } else { usize::MAX },
         }
@@ -70,6 +77,10 @@ impl Tactic {
                 branches.iter().for_each(|&branch| hits.suspect(branch, 0, text.len()));
             }
         }
+    }
+
+    pub fn takes_any_width(&self) -> bool {
+        self.passes.iter().all(|pass| pass.takes_any_width)
     }
 
     fn cost(&self) -> f64 {
@@ -133,7 +144,10 @@ fn tactics(context: &Context, group: &[&Shadow], piece_length: usize) -> Vec<Tac
     let (highest, mut engines) = (doubt * tactics[0].cost(), Vec::new());
     // The variants of one engine must not crowd out the others.
     tactics.retain(|tactic| {
-        let engine = tactic.passes[0].scanner.as_ref().map(|scanner| scanner.0);
+        let engine = tactic.passes[0]
+            .scanner
+            .as_ref()
+            .map(|scanner| (scanner.0, context.remedy_cost > 0.0 && tactic.takes_any_width()));
         engines.push(engine);
         engines.len() == 1 || tactic.cost() < highest && engines.iter().filter(|other| **other == engine).count() <= 2
     });

@@ -7,6 +7,7 @@ mod explain;
 mod filter;
 mod name;
 mod profile;
+mod remedy;
 mod shadow;
 mod shortlist;
 mod sketch;
@@ -19,8 +20,9 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, anyhow};
 
-pub use filter::Filter;
+pub use filter::{Filter, Tactic};
 pub use name::Engine;
+pub use remedy::Remedy;
 pub use verifiers::Judge;
 pub use view::View;
 
@@ -48,6 +50,7 @@ pub struct Plan {
     branches: Vec<BranchPlan>,
     longest_reach: usize,
     may_give_up: bool,
+    has_wide_letters: OnceLock<bool>,
     expected: AtomicUsize,
     /// The filters that all threads start from: for the usual view and for squeezed text, each guessed and tried.
     filters: [[OnceLock<Arc<Filter>>; 2]; 2],
@@ -78,6 +81,7 @@ impl Plan {
         let may_give_up = !query.branches.iter().all(|branch| branch.node.is_regular());
         Ok(Self {
             may_give_up,
+            has_wide_letters: OnceLock::new(),
             expected: AtomicUsize::new(LEAST_EXPECTED),
             longest_reach: branches.iter().map(|branch| branch.reach).max().unwrap_or(0),
             view: View::for_query(&query),
@@ -118,6 +122,13 @@ impl Plan {
     /// Whether a record can be left undecided, because it takes the backtracker too many steps.
     pub fn may_give_up(&self) -> bool {
         self.may_give_up
+    }
+
+    /// Whether some pattern spells out a character of several bytes.
+    pub fn has_wide_letters(&self) -> bool {
+        *self
+            .has_wide_letters
+            .get_or_init(|| self.query.branches.iter().any(|branch| view::has_wide_letter(&branch.node)))
     }
 
     /// The most symbols around a position that can bear on whether a span crosses it, if there is a bound.

@@ -21,6 +21,8 @@ const SPLITTING_EFFORT: usize = 4_000_000;
 pub struct Shadow {
     /// The most telling stretch without optional symbols.
     pub needle: Needle,
+    /// Whether the text may have characters of several bytes, and the needle accepts none.
+    pub is_narrow: bool,
     /// The most telling stretch that fits a window of the bitmap scanner, if it differs from the needle.
     window: Option<Window>,
     /// The same with the repeated classes in it, where no error is allowed.
@@ -145,7 +147,9 @@ impl<'a> Caster<'a> {
             return None;
         }
         let items = plain.redrawn(self.node, true).items;
-        let parts = Vec::from_iter(items[self.best_stretch(&items, Bitmaps::LONGEST / 2, true)].iter().map(part));
+        let parts = Vec::from_iter(
+            items[self.best_stretch(&items, Bitmaps::LONGEST / 2, true)].iter().map(|item| self.part(item)),
+        );
         parts.iter().any(Part::is_run).then_some(parts)
     }
 
@@ -168,7 +172,10 @@ impl<'a> Caster<'a> {
     }
 
     fn bits(&self, items: &[Item]) -> f64 {
-        items.iter().map(|item| if let Item::Set(set) = item { self.profile.bits(set) } else { -0.7 }).sum()
+        items
+            .iter()
+            .map(|item| if let Item::Set(set) = item { self.profile.bits(&self.view.unmarked(*set)) } else { -0.7 })
+            .sum()
     }
 
     /// The most telling stretch of at most `longest` items.
@@ -201,7 +208,9 @@ impl<'a> Caster<'a> {
         };
         let set = |item: &Item| if let Item::Set(set) = item { Some(*set) } else { None };
         let row = self.best_stretch(items, usize::MAX, false);
-        let sets: Vec<ByteSet> = items[row.clone()].iter().filter_map(set).collect();
+        let mut sets: Vec<ByteSet> = items[row.clone()].iter().filter_map(set).collect();
+        let is_narrow = self.view == View::Ascii && sets.iter().all(ByteSet::is_ascii);
+        sets.iter_mut().for_each(|set| *set = self.view.unmarked(*set));
         let room = Bitmaps::LONGEST.saturating_sub(if self.slack.shifts { self.slack.errors } else { 0 });
         // A longer window leaves a shorter stride, which is worth it only to hold the whole pattern.
         let window = self.best_stretch(
@@ -209,17 +218,19 @@ impl<'a> Caster<'a> {
             if items.len() <= room { room } else { room.min(18 + 3 * self.slack.errors) },
             true,
         );
-        let window = (window != row)
-            .then(|| Window { target: target(&window), parts: items[window].iter().map(part).collect() });
-        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), window, with_runs: None, rival: None }
+        let window = (window != row).then(|| Window {
+            target: target(&window),
+            parts: items[window].iter().map(|item| self.part(item)).collect(),
+        });
+        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), is_narrow, window, with_runs: None, rival: None }
     }
-}
 
-fn part(item: &Item) -> Part {
-    match *item {
-        Item::Set(set) => Part::Set(set),
-        Item::Run(set) => Part::Run(set),
-        Item::Optional | Item::Break => Part::Optional,
+    fn part(&self, item: &Item) -> Part {
+        match *item {
+            Item::Set(set) => Part::Set(self.view.unmarked(set)),
+            Item::Run(set) => Part::Run(self.view.unmarked(set)),
+            Item::Optional | Item::Break => Part::Optional,
+        }
     }
 }
 

@@ -109,8 +109,8 @@ impl<'a> Sketch<'a> {
             (View::Numbers(digest), Class::Number(value)) => {
                 digest.levels(**value - i128::from(self.delta), **value + i128::from(self.delta))
             }
-            _ if self.delta > 0 => self.view.bytes_of(&class.widened(self.delta)),
-            _ => self.view.bytes_of(class),
+            _ if self.delta > 0 => self.view.marked_bytes_of(&class.widened(self.delta)),
+            _ => self.view.marked_bytes_of(class),
         };
         self.items.push(Item::Set(set));
     }

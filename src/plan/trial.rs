@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::profile::Profile;
 use super::{Engine, Plan, View, verifiers};
-use crate::engine::scan::{Hit, Hits, Scanner};
+use crate::engine::scan::{Hit, Hits, Scanner, Widths};
 use crate::simd::Isa;
 
 /// Reading a byte from main memory, in nanoseconds.
@@ -30,6 +30,7 @@ pub struct Pass {
     pub branches: Vec<u32>,
     /// Nanoseconds a byte, the verifying that it causes included.
     pub cost: f64,
+    pub takes_any_width: bool,
 }
 
 pub struct Context<'a> {
@@ -38,6 +39,8 @@ pub struct Context<'a> {
     pub isa: Isa,
     pub profile: Profile,
     pub sample: &'a [u8],
+    /// The nanoseconds a byte that its wide characters add to a scanner that cannot take them.
+    pub remedy_cost: f64,
     pub start: Instant,
     /// The bytes that the filter is likely to see.
     pub expected: usize,
@@ -52,13 +55,20 @@ pub struct Candidate<'a> {
     /// Nanoseconds a byte for reading the text, and those expected for checking what it finds.
     scan: f64,
     checks: f64,
+    takes_any_width: bool,
     build: Build<'a>,
 }
 
 impl<'a> Candidate<'a> {
     pub fn new(engine: Engine, scan: f64, checks: f64, build: impl FnOnce() -> Option<Box<dyn Scanner>> + 'a) -> Self {
         // A scan runs while it waits for memory, so the slower of the two mostly decides.
-        Self { engine, scan: (scan.powi(3) + MEMORY.powi(3)).cbrt(), checks, build: Box::new(build) }
+        Self {
+            engine,
+            scan: (scan.powi(3) + MEMORY.powi(3)).cbrt(),
+            checks,
+            takes_any_width: false,
+            build: Box::new(build),
+        }
     }
 
     pub fn single<S: Scanner + 'static>(
@@ -68,6 +78,11 @@ impl<'a> Candidate<'a> {
         build: impl FnOnce() -> S + 'a,
     ) -> Self {
         Self::new(engine, scan, checks, || Some(Box::new(build())))
+    }
+
+    /// Says whether the scanner can run under [`Widths::Allowed`].
+    pub fn taking_any_width(self, takes_any_width: bool) -> Self {
+        Self { takes_any_width, ..self }
     }
 
     pub fn estimate(&self) -> f64 {
@@ -87,14 +102,16 @@ impl Context<'_> {
     pub fn ranked(&self, mut candidates: Vec<Candidate>, branches: &[u32], mut to_beat: f64, doubt: f64) -> Vec<Pass> {
         let forced = self.plan.preferences.engine.filter(|engine| !engine.is_verifier());
         candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
+        candidates.iter_mut().filter(|one| !one.takes_any_width).for_each(|one| one.scan += self.remedy_cost);
         candidates.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
         // Branches that share a scanner are alike enough for one to stand for all.
         let verifying = verifiers::cost(self.plan, &self.plan.query.branches[branches[0] as usize]);
         let cost =
             if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
-        let mut passes = vec![Pass { scanner: None, branches: branches.to_vec(), cost }];
+        let mut passes =
+            vec![Pass { scanner: None, branches: branches.to_vec(), cost, takes_any_width: self.view == View::Ascii }];
         let mut unskipped = 1.0;
-        for Candidate { engine, scan, checks, build } in candidates {
+        for Candidate { engine, scan, checks, takes_any_width, build } in candidates {
             // Once a line is known to match, most scanners go on at the next.
             let read = |unskipped: f64| {
                 if matches!(engine, Engine::Bitmaps | Engine::ShiftAdd) { scan } else { scan * unskipped }
@@ -110,10 +127,11 @@ impl Context<'_> {
                 break;
             }
             let Some(scanner) = build() else { continue };
-            let tried = self.trial(scanner.as_ref(), scan + checks, branches, verifying);
+            let widths = if takes_any_width { Widths::Allowed } else { Widths::Ignored };
+            let tried = self.trial((scanner.as_ref(), widths), scan + checks, branches, verifying);
             unskipped = tried.map_or(unskipped, |tried| tried.1);
             let cost = read(unskipped) + tried.map_or(checks, |tried| tried.0.max(0.2 * checks * unskipped));
-            passes.push(Pass { scanner: Some((engine, scanner)), branches: branches.to_vec(), cost });
+            passes.push(Pass { scanner: Some((engine, scanner)), branches: branches.to_vec(), cost, takes_any_width });
         }
         passes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         passes
@@ -122,7 +140,7 @@ impl Context<'_> {
     /// The nanoseconds a byte that checking and verifying take on the sample, and the share of it that is not skipped.
     fn trial(
         &self,
-        scanner: &dyn Scanner,
+        (scanner, widths): (&dyn Scanner, Widths),
         estimate: f64,
         branches: &[u32],
         (per_window, per_symbol): (f64, f64),
@@ -131,7 +149,7 @@ impl Context<'_> {
         let sample =
             Some(&self.sample[..length.min(self.sample.len())]).filter(|sample| sample.len() >= SHORTEST_SAMPLE)?;
         let mut hits = Hits::default();
-        hits.clear(self.plan.barrier().filter(|_| self.plan.preferences.only_selects));
+        hits.clear(self.plan.barrier().filter(|_| self.plan.preferences.only_selects), widths);
         if !hits.gather(scanner, sample, branches.len()) {
             return Some((1e6, 1.0));
         }

@@ -48,6 +48,16 @@ impl View {
         !self.is_lossy() || self == Self::Squeezed && (*class == Class::Any || is_ascii(class))
     }
 
+    /// The same as [`Self::bytes_of`], but a class with members of several bytes keeps a byte that is not ASCII.
+    pub fn marked_bytes_of(self, class: &Class) -> ByteSet {
+        let is_marked = self == Self::Ascii && !is_ascii(class);
+        self.bytes_of(class).union(is_marked.then_some(0xFF).into_iter().collect())
+    }
+
+    pub fn unmarked(self, set: ByteSet) -> ByteSet {
+        if self == Self::Ascii && set != ByteSet::ALL { set.intersection(ByteSet::ASCII) } else { set }
+    }
+
     /// The bytes that a member of the class may be scanned as.
     pub fn bytes_of(self, class: &Class) -> ByteSet {
         match self {
@@ -64,7 +74,13 @@ impl View {
 }
 
 fn is_ascii(class: &Class) -> bool {
-    class.squeezed_bytes().intersection(ByteSet::ASCII) == class.squeezed_bytes()
+    class.squeezed_bytes().is_ascii()
+}
+
+pub fn has_wide_letter(node: &Node) -> bool {
+    node.contains(
+        |node| matches!(node, Node::Row(row) if row.iter().any(|class| class.is_letter() && !is_ascii(class))),
+    )
 }
 
 fn has_one_spelling(node: &Node) -> bool {

@@ -28,14 +28,15 @@ impl Avx2 {
     }
 }
 
-/// For each choice among eight bytes, the shuffle that gathers them.
-static GATHER: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
+/// For each choice among the first eight bytes, and among the next, the shuffle that gathers them.
+static GATHER: [[[u8; 8]; 256]; 2] = {
+    let mut table = [[[0; 8]; 256]; 2];
     let mut choice = 0;
     while choice < 256 {
         let (mut left, mut kept) = (choice, 0);
         while left != 0 {
-            table[choice][kept] = left.trailing_zeros() as u8;
+            table[0][choice][kept] = left.trailing_zeros() as u8;
+            table[1][choice][kept] = left.trailing_zeros() as u8 + 8;
             left &= left - 1;
             kept += 1;
         }
@@ -80,6 +81,8 @@ impl Simd for Avx2 {
         fn or(a: Pair, b: Pair) -> Pair { both!(_mm256_or_si256, a, b) }
         fn xor(a: Pair, b: Pair) -> Pair { both!(_mm256_xor_si256, a, b) }
         fn wrapping_sub(a: Pair, b: Pair) -> Pair { both!(_mm256_sub_epi8, a, b) }
+        fn saturating_sub(a: Pair, b: Pair) -> Pair { both!(_mm256_subs_epu8, a, b) }
+        fn max(a: Pair, b: Pair) -> Pair { both!(_mm256_max_epu8, a, b) }
         fn min(a: Pair, b: Pair) -> Pair { both!(_mm256_min_epu8, a, b) }
         fn count_equal(counts: Pair, a: Pair, b: Pair) -> Pair {
             let minus_ones = both!(_mm256_cmpeq_epi8, a, b);
@@ -116,14 +119,14 @@ impl Simd for Avx2 {
             as_floats!(_mm256_blendv_pd, beyond, within, is_within)
         }
         fn compress(vector: Pair, keep: u64, out: &mut [u8; WIDTH]) {
-            let choices = keep.to_le_bytes();
-            for (index, sixteen) in std::mem::transmute::<Pair, [__m128i; 4]>(vector).into_iter().enumerate() {
-                let [low, high] = [&GATHER[usize::from(choices[2 * index])], &GATHER[usize::from(choices[2 * index + 1])]];
-                let order = _mm_set_epi64x(i64::from_le_bytes(*high) | 0x0808_0808_0808_0808, i64::from_le_bytes(*low));
-                let gathered = std::mem::transmute::<__m128i, [[u8; 8]; 2]>(_mm_shuffle_epi8(sixteen, order));
-                for (half, eight) in gathered.iter().enumerate() {
-                    let start = (keep & !(!0 << (16 * index + 8 * half))).count_ones() as usize;
-                    out[start..start + 8].copy_from_slice(eight);
+            let (choices, mut length) = (keep.to_le_bytes(), 0);
+            for (sixteen, &[low, high]) in std::mem::transmute::<Pair, [__m128i; 4]>(vector).into_iter().zip(choices.as_chunks().0) {
+                let order = _mm_castsi128_pd(_mm_loadl_epi64(GATHER[0][usize::from(low)].as_ptr().cast()));
+                let order = _mm_unpacklo_pd(order, _mm_set_sd(f64::from_le_bytes(GATHER[1][usize::from(high)])));
+                let gathered = _mm_shuffle_epi8(sixteen, _mm_castpd_si128(order));
+                for (choice, eight) in [(low, gathered), (high, _mm_unpackhi_epi64(gathered, gathered))] {
+                    _mm_storel_epi64(out[length..length + 8].as_mut_ptr().cast(), eight);
+                    length += choice.count_ones() as usize;
                 }
             }
         }

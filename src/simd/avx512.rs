@@ -46,6 +46,8 @@ impl Simd for Avx512 {
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn wrapping_sub(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
+        fn saturating_sub(a: __m512i, b: __m512i) -> __m512i { _mm512_subs_epu8(a, b) }
+        fn max(a: __m512i, b: __m512i) -> __m512i { _mm512_max_epu8(a, b) }
         fn min(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
         fn count_equal(counts: __m512i, a: __m512i, b: __m512i) -> __m512i {
             // Three operations on vectors have more ports to run on than two on a mask.

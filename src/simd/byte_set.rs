@@ -31,6 +31,10 @@ impl ByteSet {
         self
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.0[2] | self.0[3] == 0
+    }
+
     pub fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }

@@ -43,7 +43,9 @@ pub trait Simd: Copy {
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn wrapping_sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn saturating_sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Adds one to each count whose bytes in `a` and `b` are equal.
     fn count_equal(self, counts: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn equal_bits(self, a: Self::Vector, b: Self::Vector) -> u64;

@@ -70,6 +70,16 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn saturating_sub(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, u8x16::saturating_sub)
+    }
+
+    #[inline(always)]
+    fn max(self, a: Quad, b: Quad) -> Quad {
+        zip(a, b, u8x16::max)
+    }
+
+    #[inline(always)]
     fn min(self, a: Quad, b: Quad) -> Quad {
         zip(a, b, u8x16::min)
     }

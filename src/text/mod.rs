@@ -7,6 +7,7 @@ mod lines;
 pub mod nucleotide;
 mod patches;
 mod squeeze;
+mod survey;
 
 use std::hash::Hash;
 
@@ -14,7 +15,8 @@ pub use decoded::Decoded;
 pub use digest::Digest;
 pub use lines::{blocks, line_around, line_end, line_start, lines_before};
 pub use patches::Patches;
-pub use squeeze::{Squeezed, squeeze_char};
+pub use squeeze::{Squeezed, squeeze_around, squeeze_char};
+pub use survey::Survey;
 
 /// The character that Windows-1252 gives to a byte.
 pub fn windows_1252(byte: u8) -> char {
@@ -41,6 +43,15 @@ pub fn first_char(bytes: &[u8]) -> (char, usize) {
     match bstr::decode_utf8(bytes) {
         (Some(character), length) => (character, length),
         (None, _) => (windows_1252(bytes[0]), 1),
+    }
+}
+
+/// The same for the last character.
+#[inline]
+fn last_char(bytes: &[u8]) -> (char, usize) {
+    match bstr::decode_last_utf8(bytes) {
+        (Some(character), length) => (character, length),
+        (None, _) => (windows_1252(bytes[bytes.len() - 1]), 1),
     }
 }
 

@@ -3,12 +3,25 @@
 //! ASCII stays as it is. Any other character keeps its low seven bits, which tells apart the letters of most
 //! alphabets. Characters may collide, so a match in squeezed text is only a candidate.
 
-use std::sync::LazyLock;
-
-use crate::simd::{Buckets, ByteSet, Isa, Kernel, Simd, Upcoming, WIDTH};
+use crate::simd::{Isa, Kernel, Simd, Upcoming, WIDTH};
 
 pub fn squeeze_char(character: char) -> u8 {
     if character.is_ascii() { character as u8 } else { 0x80 | character as u8 }
+}
+
+/// Squeezes the characters that end at `at` into the back of `before`, and the next into the front of `after`.
+pub fn squeeze_around(text: &[u8], at: usize, before: &mut [u8], after: &mut [u8]) {
+    let (mut earlier, mut later) = text.split_at(at);
+    for slot in before.iter_mut().rev() {
+        let Some(&byte) = earlier.last() else { break };
+        let (character, length) = if byte.is_ascii() { (byte.into(), 1) } else { super::last_char(earlier) };
+        (*slot, earlier) = (squeeze_char(character), &earlier[..earlier.len() - length]);
+    }
+    for slot in after {
+        let Some(&byte) = later.first() else { break };
+        let (character, length) = if byte.is_ascii() { (byte.into(), 1) } else { super::first_char(later) };
+        (*slot, later) = (squeeze_char(character), &later[length..]);
+    }
 }
 
 #[derive(Default)]
@@ -75,13 +88,8 @@ impl Squeezed {
     }
 }
 
-/// The lead bytes that are never valid, or only before certain trailing bytes.
-static PICKY_LEADS: LazyLock<Buckets> = LazyLock::new(|| {
-    let mut buckets = Buckets::EMPTY;
-    let sets = [ByteSet::from_iter([0xC0, 0xC1]), ByteSet::from_iter([0xE0, 0xED]), ByteSet::from_iter(0xF0..=0xFF)];
-    sets.iter().enumerate().for_each(|(bucket, set)| buckets.add(bucket, set));
-    buckets
-});
+/// E0 and ED are valid only before certain trailing bytes. Less DF, they look up a top bit here.
+const PICKY_LEADS: [u8; 16] = [0, 0x80, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x80, 0];
 
 /// Squeezes as if the text were UTF-8, and tells whether it surely is.
 struct SqueezeValid<'a> {
@@ -95,8 +103,8 @@ impl Kernel for SqueezeValid<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> bool {
         let Self { text, out } = self;
-        let (buffer, upcoming, picky_leads) = (&mut out.buffer[..], Upcoming::within(text), PICKY_LEADS.clone());
-        let (mut length, mut wide, mut misplaced, mut picky) = (0, 0, simd.splat(0), simd.splat(0));
+        let (buffer, upcoming) = (&mut out.buffer[..], Upcoming::within(text));
+        let (mut length, mut wide, mut flaws, mut highest) = (0, 0, simd.splat(0), simd.splat(0));
         let mut padded;
         for (at, entry) in (0..).step_by(WIDTH).zip(&mut out.ends) {
             upcoming.fetch(at);
@@ -118,25 +126,29 @@ impl Kernel for SqueezeValid<'_> {
             } else {
                 // In these, only the top bit of each byte counts.
                 let goes_on = simd.and(next, simd.xor(simd.shift_words(next, 1), simd.splat(!0)));
-                let is_lead = simd.and(vector, simd.shift_words(vector, 1));
-                let follows_long_lead =
-                    simd.and(simd.and(previous, simd.shift_words(previous, 1)), simd.shift_words(previous, 2));
-                misplaced = simd.or(misplaced, simd.xor(goes_on, simd.or(is_lead, follows_long_lead)));
-                picky =
-                    simd.or(picky, simd.min(simd.look_up(&picky_leads, vector), simd.and(vector, simd.splat(0x80))));
+                let has_to_go_on = simd.or(at_least(simd, vector, 0xC2), at_least(simd, previous, 0xE0));
+                let is_picky = simd.shuffle(simd.table(&PICKY_LEADS), simd.saturating_sub(vector, simd.splat(0xDF)));
+                flaws = simd.or(flaws, simd.or(simd.xor(goes_on, has_to_go_on), is_picky));
+                highest = simd.max(highest, vector);
                 ends &= !simd.high_bits(goes_on);
                 wide += usize::from(ends != present);
                 // A character's last byte holds six bits of it, and the byte before holds the seventh.
-                let seventh = simd.and(simd.shift_words(simd.and(previous, simd.splat(1)), 7), vector);
-                simd.compress(simd.or(vector, simd.min(seventh, simd.splat(0x40))), ends, target);
+                let is_trailing = simd.and(simd.saturating_sub(vector, simd.splat(0x40)), simd.splat(0x40));
+                simd.compress(simd.or(vector, simd.and(simd.shift_words(previous, 6), is_trailing)), ends, target);
             }
             *entry = (length, ends);
             length += ends.count_ones() as usize;
         }
-        (out.length, out.wide_vectors) = (length, wide);
+        (out.length, out.wide_vectors) = (length, wide.max((simd.high_bits(highest) != 0).into()));
         let starts_well = !matches!(text.first(), Some(0x80..0xC0));
-        starts_well && simd.high_bits(misplaced) == 0 && simd.equal_bits(picky, simd.splat(0)) == !0
+        starts_well && simd.high_bits(simd.or(flaws, at_least(simd, highest, 0xF0))) == 0
     }
+}
+
+/// Sets the top bit of each byte that is at least `bound`, which is not ASCII.
+#[inline(always)]
+fn at_least<S: Simd>(simd: S, vector: S::Vector, bound: u8) -> S::Vector {
+    simd.saturating_sub(vector, simd.splat(bound - 0x80))
 }
 
 #[cold]
@@ -156,7 +168,9 @@ mod tests {
     fn every_instruction_set_agrees_with_the_decoder() {
         let mut random = fastrand::Rng::with_seed(1);
         let pieces = ["a", "plain text ", "ж", "é", "語", "ก", "🦀"];
-        let flaws: [&[u8]; 9] = [
+        let flaws: [&[u8]; 11] = [
+            b"\xC0",
+            b"\xF0\x9F\xA6",
             b"",
             b"\x93",
             b"\xE2",
@@ -172,13 +186,19 @@ mod tests {
             let mut text: Vec<u8> =
                 (0..random.usize(..90)).flat_map(|_| pieces[random.usize(..kinds)].bytes()).collect();
             let place = random.usize(..=text.len());
-            text.splice(place..place, flaws.get(random.usize(..12)).copied().unwrap_or_default().iter().copied());
+            text.splice(place..place, flaws.get(random.usize(..14)).copied().unwrap_or_default().iter().copied());
             for isa in Isa::available() {
                 let mut squeezed = Squeezed::default();
                 assert_eq!(squeezed.read(isa, &text) == 0, text.is_ascii());
                 let found = squeezed.bytes().iter().enumerate().map(|(index, &byte)| (squeezed.offset(index), byte));
                 assert!(found.eq(crate::text::chars(&text).map(|(at, character)| (at, squeeze_char(character)))));
             }
+            let (offsets, bytes): (Vec<_>, Vec<_>) =
+                crate::text::chars(&text).map(|(at, one)| (at, squeeze_char(one))).unzip();
+            let (middle, mut around) = (offsets.len() / 2, vec![0; offsets.len()]);
+            let (before, after) = around.split_at_mut(middle);
+            squeeze_around(&text, offsets.get(middle).copied().unwrap_or(0), before, after);
+            assert_eq!(around, bytes);
         }
     }
 }

@@ -1,10 +1,8 @@
 //! Collects what scanners find in one block.
 
-use std::ops::Range;
-
 use crate::pattern::Edges;
 use crate::simd::Upcoming;
-use crate::text;
+use crate::text::{self, Survey};
 
 /// Hits of one branch that lie this close are kept as one.
 const JOIN_DISTANCE: usize = 24;
@@ -32,6 +30,19 @@ pub struct Hit {
     pub settled: bool,
 }
 
+/// What a scanner has to do about characters of several bytes.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Widths {
+    /// Nothing, since each byte is a symbol.
+    #[default]
+    Ignored,
+    /// Matches that hold one are found in another pass. With a margin, a match proves nothing unless the text is ASCII
+    /// for that far back.
+    Surveyed { ascii_margin: Option<usize> },
+    /// The scanner looks for unbroken pieces of ASCII, which widths cannot shift, and allows for them around each.
+    Allowed,
+}
+
 #[derive(Default)]
 pub struct Hits {
     pub list: Vec<Hit>,
@@ -42,34 +53,25 @@ pub struct Hits {
     allowance: usize,
     /// Where the text is a copy that is in the cache already, the input that will be needed next.
     pub next_input: Option<Upcoming>,
-    /// Where the text may not be ASCII, a match proves nothing unless it is so for this far back.
-    pub ascii_margin: Option<usize>,
-    /// Rising stretches that hold all that is not ASCII, if a scanner has noted them in passing.
-    wide: Vec<Range<usize>>,
+    pub widths: Widths,
+    /// Under [`Widths::Surveyed`], where the text is not ASCII, if a scanner has noted that in passing.
+    pub survey: Survey,
     is_surveyed: bool,
+    /// Room for the squeezed surroundings of a candidate.
+    pub(super) surroundings: Vec<u8>,
 }
 
 impl Hits {
-    pub fn clear(&mut self, selecting: Option<u8>) {
+    pub fn clear(&mut self, selecting: Option<u8>, widths: Widths) {
         self.list.clear();
-        (self.selecting, self.effort, self.is_surveyed) = (selecting, 0, false);
+        self.survey.clear();
+        self.next_input = None;
+        (self.selecting, self.widths, self.effort, self.is_surveyed) = (selecting, widths, 0, false);
     }
 
-    /// A scanner that calls this must pass each stretch that it cannot tell to be ASCII to [`Self::note_wide`].
-    pub fn begin_survey(&mut self) {
-        self.wide.clear();
-        self.is_surveyed = true;
-    }
-
-    /// This takes no branch on `is_wide`, which in prose is a toss of a coin.
-    #[inline]
-    pub fn note_wide(&mut self, stretch: Range<usize>, is_wide: bool) {
-        self.wide.push(stretch);
-        self.wide.truncate(self.wide.len() - usize::from(!is_wide));
-    }
-
-    pub fn wide_stretches(&self) -> Option<&[Range<usize>]> {
-        self.is_surveyed.then_some(&self.wide)
+    /// Whether the caller is to fill the survey. It must then do so for all of the text.
+    pub fn claim_survey(&mut self) -> bool {
+        matches!(self.widths, Widths::Surveyed { .. }) && !std::mem::replace(&mut self.is_surveyed, true)
     }
 
     /// What a scanner should fetch, at the offset that it has reached in `text`.
@@ -112,7 +114,7 @@ impl Hits {
         if until + 1 >= end && text[..end].ends_with(b"\r") {
             return None;
         }
-        if let Some(margin) = self.ascii_margin {
+        if let Widths::Surveyed { ascii_margin: Some(margin) } = self.widths {
             let start = at.saturating_sub(margin.saturating_add(1));
             let start = start + text::line_start(&text[start..], at - start, self.selecting?);
             text[start..end.min(until + 1)].is_ascii().then_some(())?;

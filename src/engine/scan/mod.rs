@@ -22,7 +22,7 @@ pub use bram::Bram;
 pub use columns::{Columns, Group};
 pub use dictionary::Dictionary;
 pub use grams::Grams;
-pub use hits::{Hit, Hits, Target};
+pub use hits::{Hit, Hits, Target, Widths};
 pub use myers::Myers;
 pub use needle::{Needle, Slack};
 pub use pieces::Pieces;

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use wide::u8x16;
 
-use super::{Hits, Target};
+use super::{Hits, Target, Widths};
 use crate::pattern::Edges;
 use crate::simd::ByteSet;
-use crate::text::Symbol;
+use crate::text::{self, Symbol};
 
 const LANES: usize = 16;
 
@@ -122,24 +122,57 @@ impl Needle {
     /// Returns where to go on, which is past the end once the scanner has spent its allowance.
     #[inline]
     pub fn confirm(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
-        let mut effort = 6;
-        let found = if self.slack.shifts {
-            self.may_align(text, at, index, &mut effort) && self.aligns(text, at, index, &mut effort)
+        let (mut effort, mut target) = (6, self.target);
+        let found = if hits.widths == Widths::Allowed && !self.lies_in_ascii(text, at, index, &mut effort) {
+            target.proves = false;
+            self.fits_squeezed(text, at, index, &mut hits.surroundings, &mut effort)
         } else {
-            at.checked_sub(index)
-                .filter(|&start| self.may_fit_edges(text, start))
-                .and_then(|start| self.mismatches(text, start, &mut effort))
-                .is_some()
+            (self.slack.shifts || self.may_fit_edges(text, at.wrapping_sub(index)))
+                && self.fits(text, at, index, &mut effort)
         };
         if !hits.spend(effort) {
             return usize::MAX;
         }
-        if found { hits.report(text, self.target, at, at + self.length - index + self.slack.errors) } else { at }
+        if found { hits.report(text, target, at, at + self.length - index + self.slack.errors) } else { at }
+    }
+
+    #[inline(always)]
+    fn fits(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
+        if self.slack.shifts {
+            self.may_align(text, at, index, effort) && self.aligns(text, at, index, effort)
+        } else {
+            at.checked_sub(index).and_then(|start| self.mismatches(text, start, effort)).is_some()
+        }
+    }
+
+    /// Whether the widths of characters cannot bear on a match that lays position `index` on `text[at]`.
+    #[inline(always)]
+    fn lies_in_ascii(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
+        let margin = if self.slack.shifts { self.slack.errors } else { 0 };
+        let (start, length) = (at.saturating_sub(index + margin), self.length + 2 * margin);
+        let Some(rest) = text.get(start..).filter(|_| self.slack.errors > 0) else { return true };
+        *effort += length / 64;
+        match rest.as_chunks().0.get(..length.div_ceil(LANES)) {
+            Some(vectors) => vectors.iter().fold(u8x16::ZERO, |all, &one| all | u8x16::from(one)).to_bitmask() == 0,
+            None => rest.is_ascii(),
+        }
+    }
+
+    #[inline(never)]
+    fn fits_squeezed(&self, text: &[u8], at: usize, index: usize, room: &mut Vec<u8>, effort: &mut usize) -> bool {
+        let (middle, length) = (index + self.slack.errors, self.length + 2 * self.slack.errors);
+        room.clear();
+        room.resize(length + LANES, 0x80);
+        let (before, after) = room[..length].split_at_mut(middle);
+        text::squeeze_around(text, at, before, after);
+        *effort += length;
+        self.fits(room, middle, index, effort)
     }
 
     #[inline]
     fn may_fit_edges(&self, text: &[u8], start: usize) -> bool {
-        let mut sides = [start.wrapping_sub(1), start + self.length].into_iter().filter_map(|at| text.get(at).copied());
+        let mut sides =
+            [start.wrapping_sub(1), start.wrapping_add(self.length)].into_iter().filter_map(|at| text.get(at).copied());
         match self.target.edges {
             Edges::Word => sides.all(|byte| !byte.is_ascii_word()),
             Edges::Record => sides.all(|byte| Some(byte) == self.slack.barrier || byte == b'\r'),

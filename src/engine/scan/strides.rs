@@ -32,12 +32,12 @@ pub fn vectors_at<const N: usize>(window: &Window, offset: usize) -> &[[u8; WIDT
 }
 
 pub fn scan(sieve: impl Sieve, isa: Isa, text: &[u8], hits: &mut Hits) {
-    hits.begin_survey();
-    isa.run(Scan { sieve, text, hits });
+    isa.run(Scan { sieve, isa, text, hits });
 }
 
 struct Scan<'a, V> {
     sieve: V,
+    isa: Isa,
     text: &'a [u8],
     hits: &'a mut Hits,
 }
@@ -58,9 +58,9 @@ impl<V: Sieve> Kernel for Scan<'_, V> {
 impl<V: Sieve> Scan<'_, V> {
     #[inline(always)]
     fn steps<S: Simd, const N: usize>(self, simd: S) {
-        let Self { sieve, text, hits } = self;
+        let Self { sieve, isa, text, hits } = self;
         let (upcoming, misalignment) = (hits.upcoming(text), text.as_ptr().addr() % WIDTH);
-        let (mut base, mut resume) = (0, 0);
+        let (mut base, mut resume, surveys) = (0, 0, hits.claim_survey());
         let mut padded;
         while base < text.len() {
             let window: &Window = if let Some(window) = text[base..].first_chunk() {
@@ -75,8 +75,10 @@ impl<V: Sieve> Scan<'_, V> {
                 upcoming.fetch(base + line * WIDTH);
                 seen = simd.or(seen, simd.load(vector));
             }
+            if surveys && simd.high_bits(seen) != 0 {
+                hits.survey.add(simd, base, vectors_at::<N>(window, 0));
+            }
             let (marks, mut next) = (sieve.sift::<S, N>(simd, window), base + N * WIDTH);
-            hits.note_wide(base..next, simd.high_bits(seen) != 0);
             let mut any = marks[0];
             for &marks in &marks[1..] {
                 any = simd.or(any, marks);
@@ -92,7 +94,9 @@ impl<V: Sieve> Scan<'_, V> {
                 if resume >= next + N * WIDTH {
                     let skipped = next.min(text.len())..resume.min(text.len());
                     next = skipped.end;
-                    hits.note_wide(skipped, true);
+                    if surveys {
+                        hits.survey.read(isa, text, skipped);
+                    }
                 }
             }
             base = if next < text.len() { next - (next + misalignment) % WIDTH } else { next };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::engine::scan::{Columns, Group, Hits, Needle, Slack, Target};
+use crate::engine::scan::{Columns, Group, Hits, Needle, Slack, Target, Widths};
 use crate::pattern::{Class, Cost, Edits, Metric, Tolerance};
 use crate::simd::Isa;
 use crate::text::decimal::Value;
@@ -117,7 +117,7 @@ impl Piece {
         let (mut first, mut count) = (starts.start, 8 * VECTOR_STARTS);
         while first < starts.end {
             count = (2 * count).min(starts.end - first);
-            hits.clear(None);
+            hits.clear(None, Widths::Ignored);
             if !hits.gather(counter, &line[first..first + count - 1 + self.classes.len()], 1) {
                 hits.suspect(0, 0, count - 1);
             }

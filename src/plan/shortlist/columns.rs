@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CONFIRM, confirm_cost};
+use super::{CONFIRM, are_narrow, confirm_cost};
 use crate::engine::scan::{Columns, Group, Needle, Pieces};
 use crate::plan::profile::chance_of_at_least;
 use crate::plan::shadow::Shadow;
@@ -165,11 +165,12 @@ fn piece_scanners<'a>(
         let needles = Vec::from_iter(
             needles.map(|(needle, pieces)| (needle, Vec::from_iter(pieces.iter().map(|piece| rarest(needle, piece))))),
         );
-        Candidate::new(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
+        let candidate = Candidate::new(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
             let needles = needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces));
             let pieces = Pieces::new(needles.collect(), step, context.isa);
             Some(Box::new(if is_coarse { pieces.coarsened()? } else { pieces }))
-        })
+        });
+        candidate.taking_any_width(step == 1 && are_narrow(shadows))
     };
     let lengths = whole.iter().flatten().map(Vec::len);
     let longest = if is_coarse { lengths.min() } else { lengths.max() }.unwrap_or(0);

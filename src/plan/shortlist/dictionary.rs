@@ -1,6 +1,6 @@
 //! Estimates for the dictionary, with q-grams of a few lengths.
 
-use super::{MANY, confirm_cost, needles};
+use super::{MANY, are_narrow, confirm_cost, needles};
 use crate::engine::scan::{Dictionary, Grams};
 use crate::plan::Engine;
 use crate::plan::shadow::Shadow;
@@ -29,7 +29,8 @@ pub fn candidates<'a>(context: &'a Context, group: &'a [&Shadow], piece_length: 
     let ignores_case = group.iter().any(|shadow| shadow.needle.ignores_case());
     for q in lengths.into_iter().filter(|&q| q > 0) {
         let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
-        all.push(dictionary(Grams::exact(q, stride, ignores_case), per_needle * typical.powi(q as i32)));
+        let exact = dictionary(Grams::exact(q, stride, ignores_case), per_needle * typical.powi(q as i32));
+        all.push(exact.taking_any_width(are_narrow(group)));
     }
     all.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
     all.truncate(if is_many { 1 } else { 3 });

@@ -28,17 +28,21 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
     all.extend(shadow.with_runs().and_then(|window| bitmaps::candidate(context, vec![window], needle.slack)));
     if needle.len() > needle.slack.errors {
         let columns = columns::of(context, needle);
-        if needle.slack.shifts {
-            all.extend(columns::counted_pieces(context, needle, &columns));
-        } else {
-            all.extend(columns::counters(context, needle, &columns));
-            all.push(serial::shift_add(context, needle));
+        let mut by_needle = vec![serial::myers(context, needle)];
+        if !needle.slack.shifts {
+            by_needle.extend(columns::counters(context, needle, &columns));
+            by_needle.push(serial::shift_add(context, needle));
         }
         if needle.slack.errors == 0 {
             let logarithms = columns.iter().map(|column| column.chance.ln());
-            all.extend(serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06)));
+            by_needle
+                .extend(serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06)));
         }
-        all.push(serial::myers(context, needle));
+        all.extend(by_needle.into_iter().map(|one| one.taking_any_width(shadow.is_narrow && needle.slack.errors == 0)));
+        if needle.slack.shifts || shadow.is_narrow && needle.slack.errors > 0 && context.remedy_cost > 0.0 {
+            let by_pieces = columns::counted_pieces(context, needle, &columns);
+            all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(shadow.is_narrow)));
+        }
     }
     all
 }
@@ -61,10 +65,16 @@ pub fn for_many<'a>(
     let mut all = dictionary::candidates(context, group, piece_length);
     let is_literal = |shadow: &&Shadow| shadow.needle.slack.errors == 0 && shadow.needle.len() > 0;
     if (group.len() <= MANY || context.plan.preferences.engine.is_some()) && group.iter().all(is_literal) {
-        all.push(Candidate::new(Engine::AhoCorasick, 1.6, 0.0, || Some(Box::new(AhoCorasick::new(needles(group))?))));
+        let automaton =
+            Candidate::new(Engine::AhoCorasick, 1.6, 0.0, || Some(Box::new(AhoCorasick::new(needles(group))?)));
+        all.push(automaton.taking_any_width(are_narrow(group)));
     }
     all.extend((group.len() <= MANY).then(|| regex::candidate(context, branches)).flatten());
     all
+}
+
+fn are_narrow(group: &[&Shadow]) -> bool {
+    group.iter().all(|shadow| shadow.is_narrow)
 }
 
 fn needles(group: &[&Shadow]) -> Vec<Needle> {

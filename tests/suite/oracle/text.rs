@@ -175,6 +175,21 @@ fn a_few_wide_characters_among_much_ascii() {
     }
 }
 
+/// Such text is scanned as it is, and a candidate is checked again where a wide character may be one of its errors.
+#[test]
+fn wide_characters_as_the_errors_of_ascii_patterns() {
+    for mut generator in seeds(30).map(|random| Generator::over(random, "abcdefgh")) {
+        let patterns = (0..pick(&mut generator.random, &[1, 1, 3])).map(|_| generator.literal(5..=20)).collect();
+        let mut query = generator.query(patterns, 3);
+        generator = Generator::over(generator.random, "abcdé’語🦀");
+        query.ignore_case = false;
+        let mut lines = Vec::from_iter((0..12).map(|_| generator.line(&query, 4)));
+        lines.extend((0..60).map(|index| vec!['-' as i64; index % 37]));
+        generator.random.shuffle(&mut lines);
+        check_lines(&mut generator.random, &query, &lines, 9000);
+    }
+}
+
 #[test]
 fn matches_across_the_blocks_of_one_long_line() {
     for mut generator in seeds(4).map(|random| Generator::over(random, "acgt")) {

@@ -149,7 +149,7 @@ impl Scanner for Bitmaps {
         });
         let mut resumes = vec![0; self.programs.len()];
         let mut padded = Vec::new();
-        hits.begin_survey();
+        let surveys = hits.claim_survey();
         for base in (0..text.len()).step_by(BATCH * vector_bytes) {
             let vectors = (text.len() - base).div_ceil(vector_bytes).min(BATCH);
             let mut batch = &text[base..];
@@ -161,7 +161,9 @@ impl Scanner for Bitmaps {
             }
             let upcoming = hits.upcoming(text).from(base);
             let is_ascii = self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps });
-            hits.note_wide(base..base + BATCH * vector_bytes, !is_ascii);
+            if surveys && !is_ascii {
+                hits.survey.read(self.isa, text, base..base + BATCH * vector_bytes);
+            }
             let batch = Batch { scanner: self, text, base, vectors, bitmaps, resumes: &mut resumes, hits };
             macro_rules! by_rows {
                 ($($rows:literal)*) => {
