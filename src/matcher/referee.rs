@@ -72,13 +72,7 @@ impl Sweeper<'_> {
             return Ok(());
         }
         let earlier = out.len();
-        self.plan.judge(branch).verifier.sweep(
-            record.for_branch(self.plan, branch),
-            range,
-            goal,
-            &mut self.scratch,
-            out,
-        )?;
+        self.plan.judge(branch).sweep(record.for_branch(self.plan, branch), range, goal, &mut self.scratch, out)?;
         out[earlier..].iter_mut().for_each(|span| span.branch = branch);
         Ok(())
     }
@@ -241,15 +235,14 @@ impl<'p> Referee<'p> {
         let within = |window: &Window, stretch: &Range<usize>| {
             window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
         };
+        let first_goal = if windows.len() == 1 { Goal::Shown } else { Goal::Starts };
         if !plan.query.is_exact {
+            let all = whole.clone();
             let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
+                let goal = if stretch == all { first_goal } else { Goal::Starts };
                 windows.iter().take_while(|window| window.range.start < stretch.end).try_for_each(|window| {
                     let shared = within(window, &stretch);
-                    if shared.is_empty() {
-                        Ok(())
-                    } else {
-                        sweeper.sweep(record, window.branch, shared, Goal::Starts, out)
-                    }
+                    if shared.is_empty() { Ok(()) } else { sweeper.sweep(record, window.branch, shared, goal, out) }
                 })
             };
             return choice::cheapest_first(whole, starts, candidates, spans);
@@ -260,7 +253,7 @@ impl<'p> Referee<'p> {
         for window in windows.iter() {
             let earlier = candidates.len();
             if plan.judge(window.branch).picker.is_none() && !within(window, &whole).is_empty() {
-                sweeper.sweep(record, window.branch, within(window, &whole), Goal::Starts, candidates)?;
+                sweeper.sweep(record, window.branch, within(window, &whole), first_goal, candidates)?;
                 candidates[earlier..].sort_by_key(|span| span.start);
             }
             listed.push(earlier..candidates.len());

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::engine::verify::Layers;
 use crate::pattern::{Branch, Linear, Metric, Query};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,7 @@ pub enum Engine {
     Dictionary,
     Regex,
     GappedSdp,
+    Layers,
     Table,
     Automaton,
     Backtrack,
@@ -24,7 +26,7 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub const NAMED: [(&str, Self); 15] = [
+    pub const NAMED: [(&str, Self); 16] = [
         ("columns", Self::Columns),
         ("pieces", Self::Pieces),
         ("bitmaps", Self::Bitmaps),
@@ -36,6 +38,7 @@ impl Engine {
         ("dictionary", Self::Dictionary),
         ("regex", Self::Regex),
         ("gapped-sdp", Self::GappedSdp),
+        ("layers", Self::Layers),
         ("table", Self::Table),
         ("automaton", Self::Automaton),
         ("backtrack", Self::Backtrack),
@@ -44,7 +47,7 @@ impl Engine {
 
     /// Whether this engine only verifies, behind whatever filter suits.
     pub fn is_verifier(self) -> bool {
-        matches!(self, Self::GappedSdp | Self::Table | Self::Automaton | Self::Backtrack | Self::Shape)
+        matches!(self, Self::GappedSdp | Self::Layers | Self::Table | Self::Automaton | Self::Backtrack | Self::Shape)
     }
 
     /// If this engine cannot run the branch, says what it needs.
@@ -76,6 +79,10 @@ impl Engine {
                 linear.is_some()
                     && (keeps_length || node.has_negative_gap() || matches!(metric, Metric::Transposed(_))),
                 "needs a linear pattern, alone or under -k, --delta or --gamma",
+            ),
+            Self::Layers => (
+                linear.is_some_and(|linear| Layers::suits(&linear, metric)),
+                "needs a linear pattern of up to 4096 symbols, with one budget of up to 3",
             ),
             Self::Table => (
                 linear.is_some() && is_editable,

@@ -1,22 +1,32 @@
 //! The ladder from a branch to the engine that verifies it.
 
+use std::ops::Range;
+
 use anyhow::{Result, ensure};
 
 use super::{Engine, Plan};
+use crate::engine::Span;
 use crate::engine::verify::{
-    Automaton, Backtrack, Gapped, Picker, RegexVerifier, Rules, ShapeVerifier, Table, Transposed, Verifier,
+    Automaton, Backtrack, Gapped, GaveUp, Goal, Layers, Picker, RegexVerifier, Rules, Scratch, ShapeVerifier, Shortcut,
+    Table, Transposed, Verifier,
 };
 use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
+use crate::text::Symbols;
 
 /// `regex-automata` writes out every count, and slows with it. Beyond this many states our own automaton is faster.
 const LARGEST_REGEX: usize = 200_000;
 const WIDEST_REGEX_GAP: i64 = 300;
 
+/// A longer piece alone is faster to compare than to put through a dense engine, however often it occurs.
+const LONGEST_DENSE_PIECE: usize = 128;
+
 /// Marking wrong symbols is not worth more steps than this.
 const ALIGNMENT_STEPS: usize = 1_000_000;
 
 pub struct Judge {
-    pub verifier: Box<dyn Verifier>,
+    /// These are tried in turn, and the verifier takes what they all leave.
+    shortcuts: Vec<Box<dyn Shortcut>>,
+    verifier: Box<dyn Verifier>,
     /// For a plain search, where the verifier's longest span for each start is not the one to show, or is slow to get.
     pub picker: Option<Box<dyn Picker>>,
 }
@@ -26,17 +36,16 @@ pub(super) fn choose(plan: &Plan, branch: &Branch) -> (Engine, Option<Linear>) {
     let (query, node) = (&plan.query, &branch.node);
     let linear = Linear::of(node, !query.prefers_first() || node.has_negative_gap());
     let engine = match (plan.preferences.engine, query.metric(branch)) {
-        (Some(Engine::Automaton | Engine::Backtrack | Engine::Regex), _) => {
+        (Some(Engine::Automaton | Engine::Backtrack | Engine::Layers | Engine::Regex), _) => {
             plan.preferences.engine.unwrap_or(Engine::Backtrack)
         }
         (_, Metric::Order | Metric::Cartesian | Metric::Transposed(_)) => Engine::Shape,
         (_, Metric::Tolerance(_)) => Engine::GappedSdp,
+        (Some(engine @ (Engine::GappedSdp | Engine::Table)), _) if linear.is_some() => engine,
+        (_, Metric::Edits(edits)) if linear.is_some() && edits.only_substitutes() => Engine::GappedSdp,
+        (_, metric) if linear.as_ref().is_some_and(|linear| Layers::suits(linear, metric)) => Engine::Layers,
         _ if node.has_negative_gap() => Engine::GappedSdp,
-        (Some(Engine::Table), _) if linear.is_some() => Engine::Table,
-        (_, Metric::Edits(edits)) if linear.is_some() => match edits.only_substitutes() {
-            true => Engine::GappedSdp,
-            false => Engine::Table,
-        },
+        _ if linear.is_some() => Engine::Table,
         _ if !node.is_regular() => Engine::Backtrack,
         _ if suits_regex(query, branch) => Engine::Regex,
         _ => Engine::Automaton,
@@ -49,6 +58,7 @@ pub(super) fn cost(plan: &Plan, branch: &Branch) -> (f64, f64) {
     let errors = plan.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
     match choose(plan, branch) {
         (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
+        (Engine::Layers, Some(linear)) => (80.0 + 6.0 * linear.symbols() as f64, 0.5 + 0.04 * linear.symbols() as f64),
         (Engine::Table, Some(linear)) => {
             (100.0 + 20.0 * linear.symbols().min(20) as f64, 2.0 + 0.2 * linear.symbols() as f64)
         }
@@ -83,13 +93,52 @@ impl Judge {
             (_, Some(linear), Metric::Transposed(tolerance)) => {
                 Box::new(Transposed::new(&linear, tolerance, edges, isa))
             }
-            (Engine::GappedSdp, Some(linear), _) => Box::new(Gapped::new(&linear, metric, edges, isa)),
-            (Engine::Table, Some(linear), _) => {
-                Table::new(&linear, metric, edges, isa).map_or_else(automaton, |table| Box::new(table))
+            (Engine::GappedSdp | Engine::Layers | Engine::Table, Some(linear), _) => {
+                return Self::for_linear(plan, branch, engine, &linear);
             }
             _ => automaton(),
         };
-        Self { verifier, picker }
+        Self { shortcuts: Vec::new(), verifier, picker }
+    }
+
+    /// From `engine` on, those of the sparse engine, the layers and the table that can take the pattern.
+    fn for_linear(plan: &Plan, branch: &Branch, engine: Engine, linear: &Linear) -> Self {
+        let (metric, edges, isa) = (plan.query.metric(branch), plan.query.options.edges, plan.preferences.isa);
+        let sparse = || Box::new(Gapped::new(linear, metric, edges, isa));
+        if engine == Engine::GappedSdp && linear.gaps.is_empty() && linear.symbols() > LONGEST_DENSE_PIECE {
+            return Self { shortcuts: Vec::new(), verifier: sparse(), picker: None };
+        }
+        let layers = (engine != Engine::Table).then(|| Layers::new(linear, metric, edges, isa)).flatten();
+        let table = Table::new(linear, metric, edges, isa);
+        let keeps_length = metric.edits().is_none_or(|edits| !edits.changes_length());
+        let mut shortcuts: Vec<Box<dyn Shortcut>> = Vec::new();
+        if engine == Engine::GappedSdp && keeps_length && (layers.is_some() || table.is_some()) {
+            shortcuts.push(sparse());
+        }
+        shortcuts.extend(layers.map(|layers| Box::new(layers) as Box<dyn Shortcut>));
+        let verifier: Box<dyn Verifier> = match (table, metric) {
+            (Some(table), _) => Box::new(table),
+            (None, Metric::Edits(edits)) if !edits.only_substitutes() && !branch.node.has_negative_gap() => {
+                Box::new(Automaton::new(&branch.node, edits, edges))
+            }
+            (None, _) => sparse(),
+        };
+        Self { shortcuts, verifier, picker: None }
+    }
+
+    #[inline]
+    pub fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        if self.shortcuts.iter().any(|shortcut| shortcut.try_sweep(line, window.clone(), goal, scratch, out)) {
+            return Ok(());
+        }
+        self.verifier.sweep(line, window, goal, scratch, out)
     }
 }
 

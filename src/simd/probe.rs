@@ -131,7 +131,15 @@ impl Probe {
         });
     }
 
-    /// Sets a bit for each byte that is a member.
+    /// A bit for each byte that is a member.
+    #[inline(always)]
+    pub fn bits<S: Simd>(&self, simd: S, text: &[u8; WIDTH]) -> u64 {
+        let mut words = [0];
+        self.bitmap(simd, &[simd.load(text)], &mut words);
+        words[0]
+    }
+
+    /// The same for several vectors.
     #[inline(always)]
     pub fn bitmap<S: Simd, const N: usize>(&self, simd: S, text: &[S::Vector; N], words: &mut [u64; N]) {
         with_operands!(self, simd, operands, {

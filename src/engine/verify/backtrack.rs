@@ -122,7 +122,7 @@ impl Backtrack {
             machine.start(start, Accepting::All)?;
             let (ends, from_here) = (machine.scratch.ends.drain(..), out.len());
             out.extend(ends.filter(|&(end, _)| end > start).map(|(end, cost)| Span::new(start..end, cost)));
-            if goal == Goal::Starts {
+            if goal.is_by_start() {
                 goal.reduce(out, from_here);
             } else if out.len() - earlier > 4 * window.len() {
                 goal.reduce(out, earlier);

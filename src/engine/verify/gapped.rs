@@ -7,15 +7,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::piece::{Occurrence, Piece, Subject};
-use super::{Course, GaveUp, Goal, Table, Verifier};
+use super::{Course, GaveUp, Goal, Shortcut, Verifier};
 use crate::engine::Span;
 use crate::engine::scan::Hits;
 use crate::pattern::{Cost, Edges, Gap, Linear, Look, Metric, holds};
 use crate::simd::Isa;
 use crate::text::{Symbol, Symbols, with_symbols};
-
-/// A longer piece alone is faster to compare than to put through the table, however often it occurs.
-const LONGEST_DENSE_PIECE: usize = 128;
 
 pub struct Gapped {
     pieces: Vec<Piece>,
@@ -27,8 +24,6 @@ pub struct Gapped {
     /// The bound on the sum of differences, where that is not the cost.
     gamma: Option<Cost>,
     changes_length: bool,
-    /// Takes over when the occurrences are too dense to list.
-    dense: Option<Table>,
 }
 
 /// A partial match, in the positions of a [`Course`]. `first..last` covers it, and its latest piece ends at `at`.
@@ -74,8 +69,6 @@ impl Gapped {
             },
             Metric::Order | Metric::Cartesian => (0, None),
         };
-        let may_be_dense = !linear.gaps.is_empty() || linear.symbols() <= LONGEST_DENSE_PIECE;
-        let dense = may_be_dense.then(|| Table::new(linear, metric, edges, isa)).flatten();
         let linear = linear.with_gaps_spelt_out(metric.edits().map_or(0, |edits| edits.most(edits.prices.delete)));
         Self {
             pieces: linear.pieces.into_iter().map(|classes| Piece::new(classes, metric, isa)).collect(),
@@ -86,28 +79,22 @@ impl Gapped {
             budget,
             gamma,
             changes_length: metric.edits().is_some_and(|edits| edits.changes_length()),
-            dense,
         }
     }
 
     /// Adds the spans within `course` whose first piece starts in `starts`, which only a forward course may narrow.
-    /// Returns false, having added nothing, if the dense table should do it.
+    /// Returns false, having added nothing, if that takes more occurrences than there is `room` for.
     pub(super) fn find<S: Symbol>(
         &self,
         (line, subject): (&[S], &Subject<S>),
         (course, starts): (&Course, Range<usize>),
-        goal: Goal,
+        (goal, mut room): (Goal, usize),
         scratch: &mut Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
         let is_admitted = |span: &Span| {
             let is_void = goal.wants_extents() && span.start == span.end;
             !is_void && self.edges.may_start(line, span.start) && self.edges.may_end(line, span.end)
-        };
-        let mut room = match self.dense {
-            Some(_) if self.changes_length => return false,
-            Some(_) => 12 + course.len() / 16,
-            None => usize::MAX,
         };
         if let [piece] = &self.pieces[..] {
             let earlier = out.len();
@@ -162,6 +149,25 @@ impl Gapped {
                 .filter(is_admitted),
         );
         true
+    }
+
+    fn sweep_with_room(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        (goal, room): (Goal, usize),
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
+        let (earlier, course) = (out.len(), Course::new(window.clone(), goal));
+        let had_room = with_symbols!(line, line => {
+            let subject = Subject { line: &line[..window.end], lowered_by: 0 };
+            self.find((line, &subject), (&course, window.start..window.end + 1), (goal, room), scratch, out)
+        });
+        if !self.gaps.is_empty() || self.gamma.is_some() {
+            goal.reduce(out, earlier);
+        }
+        had_room
     }
 
     fn looks_hold<S: Symbol>(&self, line: &[S], index: usize, found: &Occurrence) -> bool {
@@ -264,17 +270,22 @@ impl Verifier for Gapped {
         scratch: &mut super::Scratch,
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
-        let (earlier, course) = (out.len(), Course::new(window.clone(), goal));
-        let was_sparse = with_symbols!(line, line => {
-            let subject = Subject { line: &line[..window.end], lowered_by: 0 };
-            self.find((line, &subject), (&course, window.start..window.end + 1), goal, &mut scratch.gapped, out)
-        });
-        if let Some(table) = self.dense.as_ref().filter(|_| !was_sparse) {
-            return table.sweep(line, window, goal, scratch, out);
-        }
-        if !self.gaps.is_empty() || self.gamma.is_some() {
-            goal.reduce(out, earlier);
-        }
+        self.sweep_with_room(line, window, (goal, usize::MAX), &mut scratch.gapped, out);
         Ok(())
+    }
+}
+
+/// It gives way where the occurrences are too dense to list.
+impl Shortcut for Gapped {
+    fn try_sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
+        let room = 12 + window.len() / 32;
+        self.sweep_with_room(line, window, (goal, room), &mut scratch.gapped, out)
     }
 }

@@ -3,6 +3,7 @@
 mod automaton;
 mod backtrack;
 mod gapped;
+mod layers;
 mod machine;
 mod memo;
 mod opening;
@@ -20,6 +21,7 @@ use std::ops::Range;
 pub use automaton::Automaton;
 pub use backtrack::{Alignment, Backtrack, Rules};
 pub use gapped::Gapped;
+pub use layers::Layers;
 pub use regex::RegexVerifier;
 pub use shape::ShapeVerifier;
 pub use table::Table;
@@ -41,6 +43,8 @@ pub enum Goal {
     Ends,
     /// The same for each start.
     Starts,
+    /// The same, or just the spans that would be chosen from those. This is for a window that has no rival.
+    Shown,
 }
 
 /// The backtracker ran out of steps, so the record is neither known to match nor known not to.
@@ -59,6 +63,19 @@ pub trait Verifier: Send + Sync {
     ) -> Result<(), GaveUp>;
 }
 
+/// An engine that is the fastest for some sweeps, and leaves the others to a [`Verifier`].
+pub trait Shortcut: Send + Sync {
+    /// Does as [`Verifier::sweep`], or else adds nothing and returns false.
+    fn try_sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool;
+}
+
 /// Finds the spans of a plain search in the order that the pattern's syntax prefers.
 pub trait Picker: Send + Sync {
     /// The first span within `window` that is not empty.
@@ -72,12 +89,17 @@ pub struct Scratch {
     automaton: automaton::Scratch,
     backtrack: backtrack::Scratch,
     gapped: gapped::Scratch,
+    layers: layers::Scratch,
     table: table::Scratch,
 }
 
 impl Goal {
     fn wants_extents(self) -> bool {
-        matches!(self, Self::Ends | Self::Starts)
+        self == Self::Ends || self.is_by_start()
+    }
+
+    fn is_by_start(self) -> bool {
+        matches!(self, Self::Starts | Self::Shown)
     }
 
     /// Whether nothing more is needed once a span of this cost is reported.
@@ -89,7 +111,7 @@ impl Goal {
     fn reduce(self, spans: &mut Vec<Span>, earlier: usize) {
         match self {
             Self::Ends => super::choice::by_end(spans, earlier, |_| 0),
-            Self::Starts => {
+            Self::Starts | Self::Shown => {
                 spans[earlier..].sort_by_key(|span| (span.start, span.cost, Reverse(span.end)));
                 dedup_from(spans, earlier, |span| span.start);
             }
@@ -108,7 +130,7 @@ struct Course {
 
 impl Course {
     fn new(window: Range<usize>, goal: Goal) -> Self {
-        Self { window, backward: goal == Goal::Starts }
+        Self { window, backward: goal.is_by_start() }
     }
 
     fn len(&self) -> usize {

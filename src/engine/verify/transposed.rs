@@ -74,7 +74,13 @@ impl Verifier for Transposed {
         for start in window.clone() {
             let mut search = |engine: &Gapped, lowered_by: Value, goal: Goal, out: &mut Vec<Span>| {
                 let subject = Subject { line: &series[..window.end], lowered_by };
-                engine.find((series, &subject), (&course, start..start + 1), goal, &mut scratch.gapped, out);
+                engine.find(
+                    (series, &subject),
+                    (&course, start..start + 1),
+                    (goal, usize::MAX),
+                    &mut scratch.gapped,
+                    out,
+                );
             };
             let pin = if is_pinned { Some(series[start].saturating_sub(self.values[0].0)) } else { None };
             if let Some(pin) = pin {

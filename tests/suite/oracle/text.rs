@@ -56,16 +56,18 @@ fn gaps() {
         let gapped = generator.gapped(0, Generator::classes);
         let pattern = generator.perhaps_anchored(gapped);
         let query = generator.query(vec![pattern], 2);
-        assert_ran(&check(&mut generator, &query, 12), &["table", "automaton", "backtrack"], &query);
+        assert_ran(&check(&mut generator, &query, 12), &["layers", "table", "automaton", "backtrack"], &query);
     }
 }
 
 #[test]
 fn negative_gaps() {
-    for mut generator in generators(50) {
-        let pattern = generator.gapped(-4, Generator::classes);
+    for mut generator in generators(70) {
+        let (least, longest_noise) = pick(&mut generator.random, &[(-4, 6), (-4, 6), (-9, 6), (-80, 40)]);
+        let gapped = generator.gapped(least, Generator::classes);
+        let pattern = generator.perhaps_anchored(gapped);
         let query = generator.query(vec![pattern], 2);
-        assert_ran(&check(&mut generator, &query, 6), &["dictionary"], &query);
+        assert_ran(&check(&mut generator, &query, longest_noise), &["dictionary", "layers"], &query);
     }
 }
 

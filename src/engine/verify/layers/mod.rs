@@ -1,0 +1,141 @@
+//! The dynamic programme for a linear pattern and a small budget, one bit a position and a layer for each cost.
+//!
+//! A step takes 64 positions at once, and a gap takes a step for each doubling of its width.
+
+mod kinds;
+mod pass;
+mod picker;
+mod route;
+mod row;
+mod ways;
+
+use std::ops::Range;
+
+use kinds::Kinds;
+use pass::Tariff;
+use picker::Picker;
+use route::Route;
+use row::{LAYERS, Row};
+use ways::Direction::{Backward, Forward};
+use ways::{Anchors, Window};
+
+use super::{Goal, Shortcut};
+use crate::engine::Span;
+use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, holds};
+use crate::simd::{Isa, Probe};
+use crate::text::{Symbol, Symbols, with_symbols};
+
+/// A window is held whole, at some bytes a symbol.
+const LONGEST_WINDOW: usize = 1 << 26;
+const MOST_SYMBOLS: usize = 4096;
+
+pub struct Layers {
+    /// Forward and reversed.
+    routes: [Route; 2],
+    kinds: Kinds,
+    probes: Vec<Probe>,
+    tariff: Tariff,
+    budget: usize,
+    edges: Edges,
+    /// Bounds on the symbols of a span.
+    shortest: usize,
+    reach: usize,
+    /// That of every span without an insertion or a deletion, if they have but one.
+    length: Option<usize>,
+    isa: Isa,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    ways: ways::Scratch,
+    starts: Row,
+}
+
+impl Layers {
+    pub fn suits(linear: &Linear, metric: Metric) -> bool {
+        linear.symbols() <= MOST_SYMBOLS && priced(metric, linear.symbols()).is_some()
+    }
+
+    /// Fails unless it suits the pattern, and for one that tells more than 256 kinds of symbols apart.
+    pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
+        let (edits, distances) = priced(metric, linear.symbols()).filter(|_| Self::suits(linear, metric))?;
+        let mut classes = Vec::new();
+        let routes = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
+        let sets = classes.iter().flat_map(|class| distances.clone().map(move |distance| (class, distance)));
+        let (kinds, probes) = Kinds::new(&Vec::from_iter(sets))?;
+        let node = linear.to_node();
+        let least =
+            if node.has_negative_gap() { linear.pieces.iter().map(Vec::len).max()? } else { node.shortest(true) };
+        let most = node.longest(None, false);
+        Some(Self {
+            routes,
+            kinds,
+            probes,
+            tariff: Tariff::new(edits.prices, distances.count()),
+            budget: edits.budget as usize,
+            edges,
+            shortest: least.saturating_sub(edits.most(edits.prices.delete)),
+            reach: most.map_or(usize::MAX, |most| most.saturating_add(metric.insertions())),
+            length: most.filter(|&most| most == least),
+            isa,
+        })
+    }
+
+    /// Adds spans that count from the start of `range`.
+    fn find<S: Symbol>(&self, line: &[S], range: Range<usize>, goal: Goal, scratch: &mut Scratch, out: &mut Vec<Span>) {
+        let look_holds = &|look: Look, position: usize| holds(look, line, range.start + position);
+        let (window, whole) = (Window { layers: self, look_holds, length: range.len() }, 0..range.len());
+        let Scratch { ways, starts } = scratch;
+        window.read(&line[range.clone()], ways);
+        if goal == Goal::Shown {
+            return Picker::new(&window, ways, starts).choose(whole, 0, out);
+        }
+        let cost = if self.edges == Edges::Any || self.routes.iter().all(|route| route.lag == 0) {
+            let found = window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, ways);
+            (0..=self.budget).find(|cost| {
+                let before = |&end: &usize| found.last(0..end, self.budget - cost);
+                std::iter::successors(before(&(whole.end + 1)), before).any(|end| window.may_enter(Backward, end))
+            })
+        } else {
+            let mut picker = Picker::new(&window, ways, starts);
+            (0..=self.budget).find(|&cost| picker.first(whole.clone(), cost, self.shortest).is_some())
+        };
+        out.extend(cost.map(|cost| Span::new(0..0, cost as Cost)));
+    }
+}
+
+/// The edits, and the distances from a class at which a symbol costs nothing and then one more each.
+fn priced(metric: Metric, symbols: usize) -> Option<(Edits, std::ops::RangeInclusive<Cost>)> {
+    let (edits, distances) = match metric {
+        Metric::Edits(edits) => (edits, 0..=0),
+        Metric::Tolerance(bounds) => match (bounds.excused, bounds.gamma) {
+            (Some(excused), None) => (Edits::new(excused, Prices::MISMATCHES), bounds.delta..=bounds.delta),
+            (None, gamma) => {
+                let budget = gamma.unwrap_or(Cost::MAX).min(bounds.delta.saturating_mul(symbols as Cost));
+                (Edits::new(budget, Prices::default()), 0..=bounds.delta.min(budget))
+            }
+            _ => return None,
+        },
+        _ => return None,
+    };
+    (edits.budget < LAYERS as Cost).then_some((edits, distances))
+}
+
+impl Shortcut for Layers {
+    fn try_sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
+        if matches!(goal, Goal::Ends | Goal::Starts) || window.len() > LONGEST_WINDOW {
+            return false;
+        }
+        let (earlier, base) = (out.len(), window.start);
+        with_symbols!(line, line => self.find(line, window, goal, &mut scratch.layers, out));
+        out[earlier..].iter_mut().for_each(|span| *span = span.moved_to(base + span.start..base + span.end));
+        true
+    }
+}

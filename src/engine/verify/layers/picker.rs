@@ -1,0 +1,92 @@
+//! Picks the spans of one window, in the order that [`choice`](crate::engine::choice) would.
+//!
+//! Bits do not say where their match began. So one backward pass marks where spans of each cost may start, and a
+//! forward pass from each start that is chosen finds its longest span.
+
+use std::ops::Range;
+
+use super::row::{LAYERS, Row};
+use super::ways::Direction::{Backward, Forward};
+use super::ways::{self, Anchors, Window};
+use crate::engine::Span;
+use crate::pattern::Cost;
+
+pub struct Picker<'a> {
+    window: &'a Window<'a>,
+    scratch: &'a mut ways::Scratch,
+    /// In backward positions. It may have more than the true starts.
+    starts: &'a mut Row,
+}
+
+impl<'a> Picker<'a> {
+    pub fn new(window: &'a Window, scratch: &'a mut ways::Scratch, starts: &'a mut Row) -> Self {
+        starts.write(0..window.words(), |_| [0; LAYERS]);
+        let mut picker = Self { window, scratch, starts };
+        picker.mark_starts(0..window.length, window.length);
+        picker
+    }
+
+    /// Adds the spans of a stretch that has none cheaper than `cost`, from left to right.
+    pub fn choose(&mut self, stretch: Range<usize>, cost: usize, out: &mut Vec<Span>) {
+        let (shortest, mut free) = (self.window.layers.shortest.max(1), stretch.start);
+        if cost > self.window.layers.budget || stretch.len() < shortest {
+            return;
+        }
+        while let Some(span) = self.first(free..stretch.end, cost, shortest) {
+            self.choose(free..span.start, cost + 1, out);
+            free = span.end;
+            out.push(Span::new(span, cost as Cost));
+        }
+        self.choose(free..stretch.end, cost + 1, out);
+    }
+
+    /// The leftmost and then longest span of a stretch within a cost.
+    pub fn first(&mut self, stretch: Range<usize>, cost: usize, shortest: usize) -> Option<Range<usize>> {
+        let (window, layers) = (self.window, self.window.layers);
+        let (mut from, last, mut fresh) = (stretch.start, stretch.end.checked_sub(shortest)?, 0);
+        while from <= last {
+            let start = self.starts.last(window.positions(Backward, &(from..last)), layers.budget - cost)?;
+            let start = window.position(Backward, start);
+            from = start + 1;
+            if !window.may_enter(Forward, start) {
+                continue;
+            }
+            if let Some(length) = layers.length.filter(|_| cost < layers.tariff.cheapest_shift()) {
+                return Some(start..start + length).filter(|span| span.end <= stretch.end && length >= shortest);
+            }
+            let ends = start + shortest..stretch.end.min(start.saturating_add(layers.reach)) + 1;
+            if let Some(end) = self.longest(start, ends, cost) {
+                return Some(start..end);
+            }
+            // That way left the stretch, and so may many after it.
+            if fresh < from && from <= last {
+                fresh = stretch.end.min(from.saturating_add(layers.reach));
+                self.mark_starts(from..stretch.end.min(fresh.saturating_add(layers.reach)), fresh);
+            }
+        }
+        None
+    }
+
+    /// Marks anew, up to the position `last`, the starts of the ways within a stretch.
+    fn mark_starts(&mut self, stretch: Range<usize>, last: usize) {
+        let budget = self.window.layers.budget;
+        let found = self.window.ends((Backward, &stretch), (Anchors::Edges, true), budget, self.scratch);
+        self.starts.copy(found, &self.window.positions(Backward, &(stretch.start..last)));
+    }
+
+    /// The last of these positions at which a span from `start` ends.
+    fn longest(&mut self, start: usize, mut ends: Range<usize>, cost: usize) -> Option<usize> {
+        let window = self.window;
+        loop {
+            let found = window.ends((Forward, &(start..ends.end - 1)), (Anchors::First, true), cost, self.scratch);
+            let furthest = found.last(ends.clone(), 0)?;
+            let mut earlier = std::iter::successors(Some(furthest), |&end| found.last(ends.start..end, 0));
+            let end = earlier.find(|&end| window.may_enter(Backward, end))?;
+            // Otherwise a leg ends here, but its way may go further.
+            if end == furthest || window.layers.routes[Backward as usize].lag == 0 {
+                return Some(end);
+            }
+            ends.end = end + 1;
+        }
+    }
+}

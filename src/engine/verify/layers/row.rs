@@ -1,0 +1,203 @@
+//! The positions that partial matches have reached, one bit each, in a layer for each amount of budget left.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use crate::pattern::Gap;
+
+pub const LAYERS: usize = 4;
+pub const BITS: usize = 64;
+
+/// Layer `n` has the matches with at least `n` of the budget left, so the first layer has them all.
+pub type Layered = [u64; LAYERS];
+
+#[derive(Clone, Copy, Default)]
+pub struct Word {
+    pub reached: Layered,
+    /// Matches that have taken the second symbol of a swap and now need the first, under the position before both.
+    pub swapping: Layered,
+}
+
+impl Word {
+    #[inline(always)]
+    fn any(&self) -> u64 {
+        self.reached[0] | self.swapping[0]
+    }
+}
+
+/// All words outside `words` are empty.
+#[derive(Default)]
+pub struct Row {
+    pub first: usize,
+    pub words: Vec<Word>,
+}
+
+/// The words that hold these positions.
+#[inline(always)]
+fn words_of(positions: &Range<usize>) -> Range<usize> {
+    positions.start / BITS..positions.end.div_ceil(BITS)
+}
+
+/// The bits of a word that are among these positions.
+#[inline(always)]
+fn mask(index: usize, positions: &Range<usize>) -> u64 {
+    let below = |position: usize| !u64::MAX.unbounded_shl(position.saturating_sub(index * BITS).min(BITS) as u32);
+    below(positions.end) & !below(positions.start)
+}
+
+impl Row {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn live(&self) -> Range<usize> {
+        self.first..self.first + self.words.len()
+    }
+
+    #[inline(always)]
+    pub fn word(&self, index: usize) -> Layered {
+        self.words.get(index.wrapping_sub(self.first)).map_or([0; LAYERS], |word| word.reached)
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered) {
+        self.first = indices.start;
+        self.words.clear();
+        self.words.extend(indices.map(|index| Word { reached: word(index), ..Word::default() }));
+    }
+
+    /// Begins a match at each of these positions.
+    #[inline(always)]
+    pub fn open(&mut self, positions: &Range<usize>, budget: usize) {
+        self.write(words_of(positions), |index| from_fn(|left| mask(index, positions) * u64::from(left <= budget)));
+    }
+
+    /// The same as `other` from the far end of so many words.
+    pub fn mirror(&mut self, other: &Self, words: usize) {
+        let live = if other.is_empty() { 0..0 } else { words - other.live().end..words - other.first };
+        self.write(live, |index| other.word(words - 1 - index).map(u64::reverse_bits));
+    }
+
+    /// Adds bits to some words.
+    pub fn unite(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered) {
+        if self.is_empty() {
+            return self.write(indices, word);
+        }
+        if !indices.is_empty() {
+            let start = self.first.min(indices.start);
+            self.words.splice(..0, (start..self.first).map(|_| Word::default()));
+            self.words.resize(self.words.len().max(indices.end - start), Word::default());
+            self.first = start;
+        }
+        for index in indices {
+            let (reached, more) = (&mut self.words[index - self.first].reached, word(index));
+            *reached = from_fn(|left| reached[left] | more[left]);
+        }
+    }
+
+    /// Takes the bits at these positions from `other`. Their words have to be live.
+    pub fn copy(&mut self, other: &Self, positions: &Range<usize>) {
+        for index in words_of(positions) {
+            let (reached, new, mask) =
+                (&mut self.words[index - self.first].reached, other.word(index), mask(index, positions));
+            *reached = from_fn(|left| reached[left] & !mask | new[left] & mask);
+        }
+    }
+
+    /// Keeps the bits that `kept` gives for each word, from its index and its first layer.
+    #[inline(always)]
+    pub fn retain_bits(&mut self, kept: impl Fn(usize, u64) -> u64) {
+        for (index, word) in (self.first..).zip(&mut self.words) {
+            let kept = kept(index, word.reached[0]);
+            word.reached = word.reached.map(|bits| bits & kept);
+        }
+        self.trim();
+    }
+
+    pub fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
+        self.retain_bits(|index, mut waiting| {
+            let mut kept = 0;
+            while waiting != 0 {
+                let bit = waiting.trailing_zeros();
+                kept |= u64::from(is_kept(index * BITS + bit as usize)) << bit;
+                waiting &= waiting - 1;
+            }
+            kept
+        });
+    }
+
+    #[inline(always)]
+    pub fn clip(&mut self, positions: &Range<usize>) {
+        self.words.truncate(words_of(positions).end.saturating_sub(self.first));
+        self.retain_bits(|index, _| mask(index, positions));
+    }
+
+    #[inline(always)]
+    pub fn trim(&mut self) {
+        while self.words.pop_if(|word| word.any() == 0).is_some() {}
+        if self.words.first().is_some_and(|word| word.any() == 0) {
+            let dead = self.words.iter().take_while(|word| word.any() == 0).count();
+            self.words.drain(..dead);
+            self.first += dead;
+        }
+    }
+
+    /// Adds a word if a symbol and its errors could take a match into it.
+    #[inline(always)]
+    pub fn make_room(&mut self, positions: &Range<usize>) {
+        let is_near_edge = |word: &Word| word.any() >> (BITS - LAYERS - 2) != 0;
+        if self.words.last().is_some_and(is_near_edge) && self.live().end * BITS < positions.end {
+            self.words.push(Word::default());
+        }
+    }
+
+    /// The last of these positions that is in a layer.
+    #[inline]
+    pub fn last(&self, positions: Range<usize>, left: usize) -> Option<usize> {
+        let indices = words_of(&positions);
+        (indices.start.max(self.first)..indices.end.min(self.live().end)).rev().find_map(|index| {
+            Some(index * BITS + (self.word(index)[left] & mask(index, &positions)).checked_ilog2()? as usize)
+        })
+    }
+
+    /// Moves the matches by each length of a gap that keeps them among `positions`.
+    #[inline(always)]
+    pub fn leap(&mut self, gap: Gap, positions: &Range<usize>) {
+        let length = positions.len() as i64;
+        let (min, max) = (gap.min.max(-length), gap.max.map_or(length, |max| max.min(length)));
+        let (first, odd) = (self.first as i64 + min.div_euclid(BITS as i64), min.rem_euclid(BITS as i64) as usize);
+        let room = if min > max { 0 } else { (words_of(positions).end as i64 - first).max(0) as usize };
+        self.words.truncate(room);
+        if self.is_empty() {
+            return;
+        }
+        if min != 0 {
+            self.words.iter_mut().for_each(|word| word.swapping = [0; LAYERS]);
+            self.spread(odd, 0, room);
+        }
+        let (lengths, mut covered) = ((max - min + 1) as usize, 1);
+        while covered < lengths {
+            self.spread(covered.min(lengths - covered), u64::MAX, room);
+            covered *= 2;
+        }
+        self.words.drain(..((-first).max(0) as usize).min(self.words.len()));
+        self.first = first.max(0) as usize;
+        self.clip(positions);
+    }
+
+    /// Moves the matches on, within so many words. Those in `staying` are also left where they were.
+    #[inline(always)]
+    fn spread(&mut self, by: usize, staying: u64, room: usize) {
+        let (whole, odd, known) = (by / BITS, (by % BITS) as u32, self.words.len());
+        let spills = self.words.last().is_some_and(|word| word.reached[0].leading_zeros() < odd);
+        self.words.resize(room.min(known + whole + usize::from(spills)), Word::default());
+        for index in (whole..self.words.len()).rev() {
+            let (near, own) = (self.words[index - whole].reached, self.words[index].reached);
+            let far = self.words.get((index - whole).wrapping_sub(1)).map_or([0; LAYERS], |word| word.reached);
+            self.words[index].reached =
+                from_fn(|left| own[left] & staying | near[left] << odd | far[left] >> 1 >> (63 - odd));
+        }
+    }
+}
