@@ -8,21 +8,15 @@ use super::Span;
 use super::verify::GaveUp;
 
 /// Takes the cheapest span, among equals the leftmost, then the longest, then the earliest branch; drops all that
-/// overlap it; and repeats. `starts` adds, for each start and branch, the best span that lies inside a stretch.
+/// overlap it; and repeats. The candidates are, for each start and branch, the best span. `starts` adds those that
+/// lie inside a stretch.
 pub fn cheapest_first(
-    whole: Range<usize>,
     mut starts: impl FnMut(Range<usize>, &mut Vec<Span>) -> Result<(), GaveUp>,
     candidates: &mut Vec<Span>,
     chosen: &mut Vec<Span>,
 ) -> Result<(), GaveUp> {
-    let mut list = |stretch: Range<usize>, candidates: &mut Vec<Span>| {
-        let known = candidates.len();
-        starts(stretch, candidates)?;
-        candidates[known..].sort_by_key(|span| (span.start, Reverse(span.end), span.branch));
-        Ok(())
-    };
-    candidates.clear();
-    list(whole, candidates)?;
+    let sort = |spans: &mut [Span]| spans.sort_by_key(|span| (span.start, Reverse(span.end), span.branch));
+    sort(candidates);
     let (earlier, count) = (chosen.len(), candidates.len());
     // Each of these runs of candidates lies between two spans that have been chosen.
     let (mut pending, mut next) = (Vec::new(), Some(0..count));
@@ -40,7 +34,8 @@ pub fn cheapest_first(
                 let kept =
                     first_free + candidates[first_free..cut].partition_point(|dearer| dearer.start < stretch.start);
                 if !stretch.is_empty() {
-                    list(stretch, candidates)?;
+                    starts(stretch, candidates)?;
+                    sort(&mut candidates[count..]);
                 }
                 let shorter = candidates.len() - count;
                 candidates.copy_within(count.., kept);

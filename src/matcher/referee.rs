@@ -236,27 +236,32 @@ impl<'p> Referee<'p> {
             window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
         };
         let first_goal = if windows.len() == 1 { Goal::Shown } else { Goal::Starts };
-        if !plan.query.is_exact {
-            let all = whole.clone();
-            let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
-                let goal = if stretch == all { first_goal } else { Goal::Starts };
-                windows.iter().take_while(|window| window.range.start < stretch.end).try_for_each(|window| {
-                    let shared = within(window, &stretch);
-                    if shared.is_empty() { Ok(()) } else { sweeper.sweep(record, window.branch, shared, goal, out) }
-                })
-            };
-            return choice::cheapest_first(whole, starts, candidates, spans);
+        let has_picker = |window: &Window| plan.judge(window.branch).picker.is_some();
+        if plan.query.is_exact {
+            windows.sort_by_key(|window| window.branch);
         }
-        windows.sort_by_key(|window| window.branch);
         candidates.clear();
         listed.clear();
         for window in windows.iter() {
             let earlier = candidates.len();
-            if plan.judge(window.branch).picker.is_none() && !within(window, &whole).is_empty() {
+            if !within(window, &whole).is_empty() && !has_picker(window) {
                 sweeper.sweep(record, window.branch, within(window, &whole), first_goal, candidates)?;
                 candidates[earlier..].sort_by_key(|span| span.start);
             }
             listed.push(earlier..candidates.len());
+        }
+        if candidates.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(has_picker) {
+            spans.append(candidates);
+            return Ok(());
+        }
+        if !plan.query.is_exact {
+            let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
+                let touched = windows.iter().take_while(|window| window.range.start < stretch.end);
+                touched.filter(|window| !within(window, &stretch).is_empty()).try_for_each(|window| {
+                    sweeper.sweep(record, window.branch, within(window, &stretch), Goal::Starts, out)
+                })
+            };
+            return choice::cheapest_first(starts, candidates, spans);
         }
         let next = |source: usize, from: usize| {
             let (branch, range) = (&windows[source].branch, within(&windows[source], &whole));

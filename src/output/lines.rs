@@ -41,7 +41,7 @@ impl Printer<'_> {
         );
         if self.style.max_columns.is_some_and(|most| record.text.len() > most) {
             self.omission(record);
-        } else if self.style.palette.is_coloured() || self.style.replacement.is_some() || self.style.is_terminal {
+        } else if self.alters_text() {
             self.marked(record);
         } else {
             self.out.extend_from_slice(record.text);
@@ -64,10 +64,18 @@ impl Printer<'_> {
         self.prefix(&place, column, record.offset + span.start as u64, span.cost);
         if self.style.max_columns.is_some_and(|most| span.range().len() > most) {
             self.omission(record);
-        } else {
+        } else if self.alters_text() {
             self.span(record, index, span.start);
+        } else {
+            self.out
+                .extend_from_slice(record.text.get(span.start..span.end.min(record.text.len())).unwrap_or_default());
         }
         self.end_record();
+    }
+
+    #[inline]
+    fn alters_text(&self) -> bool {
+        self.style.palette.is_coloured() || self.style.replacement.is_some() || self.style.is_terminal
     }
 
     fn omission(&mut self, record: &Record) {

@@ -40,10 +40,9 @@ pub(super) fn choose(plan: &Plan, branch: &Branch) -> (Engine, Option<Linear>) {
             plan.preferences.engine.unwrap_or(Engine::Backtrack)
         }
         (_, Metric::Order | Metric::Cartesian | Metric::Transposed(_)) => Engine::Shape,
-        (_, Metric::Tolerance(_)) => Engine::GappedSdp,
         (Some(engine @ (Engine::GappedSdp | Engine::Table)), _) if linear.is_some() => engine,
-        (_, Metric::Edits(edits)) if linear.is_some() && edits.only_substitutes() => Engine::GappedSdp,
-        (_, metric) if linear.as_ref().is_some_and(|linear| Layers::suits(linear, metric)) => Engine::Layers,
+        (_, metric) if linear.as_ref().is_some_and(|linear| prefers_layers(linear, metric)) => Engine::Layers,
+        (_, metric) if linear.is_some() && !shifts(metric) => Engine::GappedSdp,
         _ if node.has_negative_gap() => Engine::GappedSdp,
         _ if linear.is_some() => Engine::Table,
         _ if !node.is_regular() => Engine::Backtrack,
@@ -51,6 +50,19 @@ pub(super) fn choose(plan: &Plan, branch: &Branch) -> (Engine, Option<Linear>) {
         _ => Engine::Automaton,
     };
     (engine, linear)
+}
+
+fn prefers_layers(linear: &Linear, metric: Metric) -> bool {
+    Layers::suits(linear, metric) && (shifts(metric) || !is_one_long_piece(linear))
+}
+
+/// Whether an error can move symbols from their places.
+fn shifts(metric: Metric) -> bool {
+    metric.edits().is_some_and(|edits| !edits.only_substitutes())
+}
+
+fn is_one_long_piece(linear: &Linear) -> bool {
+    linear.gaps.is_empty() && linear.symbols() > LONGEST_DENSE_PIECE
 }
 
 /// Roughly the nanoseconds that a verifier takes to set out, and for each symbol.
@@ -101,24 +113,23 @@ impl Judge {
         Self { shortcuts: Vec::new(), verifier, picker }
     }
 
-    /// From `engine` on, those of the sparse engine, the layers and the table that can take the pattern.
+    /// From `engine` on, those of the layers, the sparse engine and the table that suit the pattern.
     fn for_linear(plan: &Plan, branch: &Branch, engine: Engine, linear: &Linear) -> Self {
         let (metric, edges, isa) = (plan.query.metric(branch), plan.query.options.edges, plan.preferences.isa);
         let sparse = || Box::new(Gapped::new(linear, metric, edges, isa));
-        if engine == Engine::GappedSdp && linear.gaps.is_empty() && linear.symbols() > LONGEST_DENSE_PIECE {
-            return Self { shortcuts: Vec::new(), verifier: sparse(), picker: None };
-        }
-        let layers = (engine != Engine::Table).then(|| Layers::new(linear, metric, edges, isa)).flatten();
-        let table = Table::new(linear, metric, edges, isa);
-        let keeps_length = metric.edits().is_none_or(|edits| !edits.changes_length());
+        let is_sparse = !shifts(metric) && engine != Engine::Table;
+        let table =
+            (!is_sparse || !is_one_long_piece(linear)).then(|| Table::new(linear, metric, edges, isa)).flatten();
         let mut shortcuts: Vec<Box<dyn Shortcut>> = Vec::new();
-        if engine == Engine::GappedSdp && keeps_length && (layers.is_some() || table.is_some()) {
+        if let Some(layers) = (engine == Engine::Layers).then(|| Layers::new(linear, metric, edges, isa)).flatten() {
+            shortcuts.push(Box::new(layers));
+        }
+        if is_sparse && table.is_some() {
             shortcuts.push(sparse());
         }
-        shortcuts.extend(layers.map(|layers| Box::new(layers) as Box<dyn Shortcut>));
-        let verifier: Box<dyn Verifier> = match (table, metric) {
+        let verifier: Box<dyn Verifier> = match (table, metric.edits()) {
             (Some(table), _) => Box::new(table),
-            (None, Metric::Edits(edits)) if !edits.only_substitutes() && !branch.node.has_negative_gap() => {
+            (None, Some(edits)) if !is_sparse && !branch.node.has_negative_gap() => {
                 Box::new(Automaton::new(&branch.node, edits, edges))
             }
             (None, _) => sparse(),

@@ -285,7 +285,7 @@ impl Shortcut for Gapped {
         scratch: &mut super::Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
-        let room = 12 + window.len() / 32;
+        let room = 12 + window.len() / 16;
         self.sweep_with_room(line, window, (goal, room), &mut scratch.gapped, out)
     }
 }

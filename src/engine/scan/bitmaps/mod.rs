@@ -14,6 +14,9 @@ use crate::simd::{ByteSet, Isa, Probe, WIDTH};
 /// A match with runs may begin before its window. It is left to the verifier only if this much of it is inside.
 const OVERLAP_FOR_RUNS: usize = 24;
 
+/// A window with more match ends than this is reported as one stretch.
+const CROWD: u32 = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Set(ByteSet),
@@ -131,6 +134,11 @@ impl Bitmaps {
                     break;
                 }
                 resume = hits.report(text, target, end, end).max(end + 1);
+                // The line is not settled, so all the rest of a crowded window goes to the verifier as well.
+                if resume == end + 1 && left.count_ones() > CROWD {
+                    resume = text.len().min(start + bits.ilog2() as usize) + 1;
+                    hits.suspect(target.branch, end, resume - 1);
+                }
             }
         }
         resume

@@ -1,11 +1,10 @@
-//! Takes a row through the steps of one leg.
+//! Takes a row through some steps.
 
 use std::array::from_fn;
-use std::ops::Range;
 
 use super::route::Step;
-use super::row::{BITS, LAYERS, Layered, Row};
-use crate::pattern::{Look, Prices};
+use super::row::{LAYERS, Layered, Row, Word};
+use crate::pattern::Prices;
 use crate::simd::{Kernel, Probe, Simd};
 
 /// The price of an error that is forbidden.
@@ -26,9 +25,10 @@ impl Tariff {
     const EDITS: Self = Self { insert: 1, delete: 1, substitute: 1, swap: NEVER, distances: 1 };
     const EDITS_AND_SWAPS: Self = Self { swap: 1, ..Self::EDITS };
     const MISMATCHES: Self = Self { insert: NEVER, delete: NEVER, ..Self::EDITS };
-    const EXACT: Self = Self { substitute: NEVER, ..Self::MISMATCHES };
 
     pub fn new(prices: Prices, distances: usize) -> Self {
+        // Without a budget nothing is ever paid, whatever the prices.
+        let prices = if prices == Prices::default() && distances == 1 { Prices::MISMATCHES } else { prices };
         let [insert, delete, substitute, swap] = prices.kinds().map(|price| price.map_or(NEVER, |p| p as usize));
         Self { insert, delete, substitute, swap, distances }
     }
@@ -53,79 +53,111 @@ pub struct Pass<'a> {
     pub probes: &'a [Probe],
     /// The kind of the symbol after each position, in whole words and one more byte.
     pub text: &'a [u8],
-    pub positions: &'a Range<usize>,
-    pub look_holds: &'a dyn Fn(Look, usize) -> bool,
+    /// No match is followed into this word.
+    pub end: usize,
+    /// For each step, the matches that it takes from one word into the next. They are empty before and after.
+    pub carries: &'a mut [Word],
 }
 
 impl Kernel for Pass<'_> {
     type Output = ();
 
+    /// The usual prices are compiled in.
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S) {
-        self.insert();
-        for &step in self.steps {
-            if self.row.is_empty() {
-                return;
-            }
-            match (step, self.tariff) {
-                // The usual prices are compiled in.
-                (Step::Symbol { class, is_optional: false, may_swap }, tariff) => match tariff {
-                    Tariff::EDITS => self.symbol(simd, class, false, Tariff::EDITS),
-                    Tariff::EDITS_AND_SWAPS => self.symbol(simd, class, may_swap, Tariff::EDITS_AND_SWAPS),
-                    Tariff::MISMATCHES => self.symbol(simd, class, false, Tariff::MISMATCHES),
-                    Tariff::EXACT => self.symbol(simd, class, false, Tariff::EXACT),
-                    _ => self.symbol(simd, class, may_swap, tariff),
-                },
-                (Step::Symbol { class, .. }, tariff) => self.symbol(simd, class, true, Tariff { delete: 0, ..tariff }),
-                (Step::Gap(gap), _) => self.row.leap(gap, self.positions),
-                (Step::Look(look), _) => {
-                    self.row.clip(self.positions);
-                    self.row.retain(|position| (self.look_holds)(look, position));
-                    self.insert();
-                }
-            }
+    fn run<S: Simd>(self, simd: S) {
+        match self.tariff {
+            Tariff::EDITS => self.follow(simd, Tariff::EDITS),
+            Tariff::EDITS_AND_SWAPS => self.follow(simd, Tariff::EDITS_AND_SWAPS),
+            Tariff::MISMATCHES => self.follow(simd, Tariff::MISMATCHES),
+            tariff => self.follow(simd, tariff),
         }
-        self.row.words.iter_mut().for_each(|word| word.swapping = [0; LAYERS]);
-        self.row.clip(self.positions);
     }
 }
 
 impl Pass<'_> {
+    /// A word stays in registers for all its steps, and is left as soon as nothing in it lives or can come in.
     #[inline(always)]
-    fn symbol<S: Simd>(&mut self, simd: S, class: usize, may_swap: bool, tariff: Tariff) {
-        self.row.make_room(self.positions);
-        let (probes, text) = (&self.probes[class * tariff.distances..], &self.text[self.row.first * BITS..]);
-        let vectors = text.as_chunks().0.iter().zip(text[1..].as_chunks().0);
-        let (mut carries, mut swap_carries) = ([0; LAYERS], [0; LAYERS]);
-        for (word, (here, next)) in self.row.words.iter_mut().zip(vectors) {
-            let (before, members) = (word.reached, probes[0].bits(simd, here));
-            let mut moving: Layered = from_fn(|left| before[left] & members | paying(&before, left, tariff.substitute));
-            for (distance, probe) in probes.iter().enumerate().take(tariff.distances).skip(1) {
-                let near = probe.bits(simd, here);
-                moving = from_fn(|left| moving[left] | paying(&before, left, distance) & near);
+    fn follow<S: Simd>(self, simd: S, tariff: Tariff) {
+        let Self { row, steps, probes, text, end, carries, .. } = self;
+        let (vectors, one_later) = (text.as_chunks().0, text[1..].as_chunks().0);
+        let (known, mut carrying) = (row.live().end, 0..0);
+        for index in row.first..end {
+            if index >= known {
+                if carrying.is_empty() {
+                    break;
+                }
+                row.words.push(Word::default());
             }
-            if tariff.swap != NEVER {
-                let early = if may_swap { probes[0].bits(simd, next) } else { 0 };
-                let waiting = if tariff.delete == 0 { word.swapping } else { [0; LAYERS] };
-                moving = from_fn(|left| moving[left] | advance(word.swapping[left] & members, &mut swap_carries[left]));
-                word.swapping = from_fn(|left| waiting[left] | paying(&before, left, tariff.swap) & early);
+            let slot = &mut row.words[index - row.first];
+            let (mut word, coming) = (*slot, std::mem::replace(&mut carrying, steps.len()..0));
+            let first = if word.any() == 0 { coming.start.min(coming.end) } else { 0 };
+            let text = [&vectors[index], &one_later[index]];
+            for (number, (&step, carry)) in (first..).zip(steps[first..].iter().zip(&mut carries[first..])) {
+                if word.any() == 0 && number >= coming.end {
+                    break;
+                }
+                word = match step {
+                    Step::Symbol { class, may_swap } => {
+                        let probes = &probes[class * tariff.distances..];
+                        let mut members = [0; LAYERS];
+                        for distance in 0..tariff.distances.min(LAYERS) {
+                            members[distance] = probes[distance].bits(simd, text[0]);
+                        }
+                        let early = if tariff.swap != NEVER && may_swap { probes[0].bits(simd, text[1]) } else { 0 };
+                        symbol(word, members, early, tariff, carry)
+                    }
+                    Step::Optional => symbol(word, [!0; LAYERS], !0, Tariff { delete: 0, ..tariff }, carry),
+                    Step::Gap { min, max } => gap(word, min, max, &mut carry.reached),
+                    Step::Insertions => {
+                        let reached = with_insertions(word.reached, [0; LAYERS], tariff.insert, &mut carry.reached);
+                        Word { reached, ..word }
+                    }
+                };
+                if tariff.swap == NEVER {
+                    word.swapping = [0; LAYERS];
+                }
+                if carry.reached[0] != 0 || tariff.swap != NEVER && carry.swapping[0] != 0 {
+                    carrying = carrying.start.min(number)..number + 1;
+                }
             }
-            let staying = from_fn(|left| paying(&before, left, tariff.delete));
-            word.reached = with_insertions(staying, moving, tariff.insert, &mut carries);
+            *slot = word;
         }
-        self.row.trim();
+        carries.get_mut(carrying).unwrap_or_default().fill(Word::default());
+        row.trim();
     }
+}
 
-    #[inline(always)]
-    fn insert(&mut self) {
-        if self.tariff.insert != NEVER {
-            self.row.make_room(self.positions);
-            let mut carries = [0; LAYERS];
-            for word in &mut self.row.words {
-                word.reached = with_insertions(word.reached, [0; LAYERS], self.tariff.insert, &mut carries);
-            }
-        }
+/// `members` has the positions before a symbol within each distance of the class, and `early` those one earlier.
+#[inline(always)]
+fn symbol(word: Word, members: Layered, early: u64, tariff: Tariff, carry: &mut Word) -> Word {
+    let Word { reached, mut swapping } = word;
+    let mut moving: Layered = from_fn(|left| {
+        let near = (0..LAYERS).fold(0, |bits, distance| bits | paying(&reached, left, distance) & members[distance]);
+        near | paying(&reached, left, tariff.substitute)
+    });
+    if tariff.swap != NEVER {
+        moving = from_fn(|left| moving[left] | advance(swapping[left] & members[0], &mut carry.swapping[left]));
+        let waiting = if tariff.delete == 0 { swapping } else { [0; LAYERS] };
+        swapping = from_fn(|left| waiting[left] | paying(&reached, left, tariff.swap) & early);
     }
+    let staying = from_fn(|left| paying(&reached, left, tariff.delete));
+    Word { reached: with_insertions(staying, moving, tariff.insert, &mut carry.reached), swapping }
+}
+
+#[inline(always)]
+fn gap(word: Word, min: u32, max: u32, carries: &mut Layered) -> Word {
+    let spread = |low: Layered, high: Layered, by: u32| {
+        (low.map(|bits| bits << by), from_fn(|left| high[left] << by | low[left] >> 1 >> (63 - by)))
+    };
+    let (mut low, mut high): (Layered, Layered) = spread(word.reached, [0; LAYERS], min);
+    let (lengths, mut covered) = (max - min + 1, 1);
+    while covered < lengths {
+        let (more_low, more_high): (Layered, Layered) = spread(low, high, covered.min(lengths - covered));
+        (low, high) = (from_fn(|left| low[left] | more_low[left]), from_fn(|left| high[left] | more_high[left]));
+        covered *= 2;
+    }
+    let reached = from_fn(|left| low[left] | std::mem::replace(&mut carries[left], high[left]));
+    Word { reached, swapping: if min == 0 { word.swapping } else { [0; LAYERS] } }
 }
 
 /// Moves the bits of a word on by one.

@@ -1,23 +1,38 @@
 //! A linear pattern, read in one direction, as steps for rows of bits.
 
+use std::iter::repeat_n;
+
+use super::row::BITS;
 use crate::engine::verify::GapPart;
 use crate::pattern::{Class, Edits, Gap, Linear, Look, Prices};
 
+/// What takes a match less than a word further.
 #[derive(Clone, Copy)]
 pub enum Step {
     /// `class` numbers the pattern's distinct classes. A swap is begun by the first of its two symbols.
     Symbol {
         class: usize,
         may_swap: bool,
-        is_optional: bool,
     },
-    Gap(Gap),
+    /// Any one symbol, or none.
+    Optional,
+    Gap {
+        min: u32,
+        max: u32,
+    },
+    /// Extra symbols, which the other steps take of themselves.
+    Insertions,
+}
+
+pub enum Stage {
+    Steps(Vec<Step>),
+    WideGap(Gap),
     Look(Look),
 }
 
 pub struct Route {
     /// The parts between negative gaps. Within a leg, a match never goes back.
-    pub legs: Vec<Vec<Step>>,
+    pub legs: Vec<Vec<Stage>>,
     pub leaps: Vec<Gap>,
     /// The most that a later leg can start before the first.
     pub lag: usize,
@@ -26,42 +41,64 @@ pub struct Route {
 impl Route {
     /// Adds to `classes` those that are new.
     pub fn new(linear: &Linear, edits: Edits, classes: &mut Vec<Class>) -> Self {
-        let mut symbol = |class: &Class, may_swap: bool, is_optional: bool| {
+        let mut symbol = |class: &Class, may_swap: bool| {
             let index = classes.iter().position(|known| known == class).unwrap_or(classes.len());
             classes.extend((index == classes.len()).then(|| class.clone()));
-            Step::Symbol { class: index, may_swap, is_optional }
+            Step::Symbol { class: index, may_swap }
         };
         let swaps_cross_gaps = linear.gaps.iter().all(|gap| gap.min >= 0);
         let swap = edits.prices.swap.filter(|_| swaps_cross_gaps);
         let in_gaps = Edits { prices: Prices { swap, ..edits.prices }, ..edits };
-        let mut route = Self { legs: Vec::new(), leaps: Vec::new(), lag: 0 };
-        let mut steps = Vec::from_iter(linear.before.iter().copied().map(Step::Look));
+        let insertions = edits.prices.insert.map(|_| Step::Insertions);
+        let (mut legs, mut leaps, mut lag, mut leg) = (Vec::new(), Vec::new(), 0, Vec::new());
         let mut least_advance = -(edits.most(edits.prices.delete) as i64);
+        add(&mut leg, insertions);
+        add_looks(&mut leg, &linear.before, insertions);
         for (index, piece) in linear.pieces.iter().enumerate() {
-            let counted = (1..).zip(piece);
-            steps.extend(counted.map(|(count, class)| symbol(class, swaps_cross_gaps || count < piece.len(), false)));
+            add(
+                &mut leg,
+                (1..).zip(piece).map(|(count, class)| symbol(class, swaps_cross_gaps || count < piece.len())),
+            );
             let Some(&gap) = linear.gaps.get(index) else { break };
             least_advance += piece.len() as i64 + gap.min;
             if gap.min < 0 {
-                route.legs.push(std::mem::take(&mut steps));
-                route.leaps.push(gap);
-                route.lag = route.lag.max((-least_advance).max(0) as usize);
+                legs.push(std::mem::take(&mut leg));
+                leaps.push(gap);
+                lag = lag.max(-least_advance);
+                add(&mut leg, insertions);
                 continue;
             }
             for part in GapPart::split(gap, in_gaps) {
                 match part {
-                    GapPart::Required(count) => {
-                        steps.resize(steps.len() + count, symbol(&Class::Any, swaps_cross_gaps, false));
+                    GapPart::Required(count) => add(&mut leg, repeat_n(symbol(&Class::Any, swaps_cross_gaps), count)),
+                    GapPart::Optional => add(&mut leg, [Step::Optional]),
+                    GapPart::Inner { min, max: Some(max @ ..BITS) } => {
+                        add(&mut leg, [Step::Gap { min: min as u32, max: max as u32 }]);
                     }
-                    GapPart::Optional => steps.push(symbol(&Class::Any, true, true)),
                     GapPart::Inner { min, max } => {
-                        steps.push(Step::Gap(Gap { min: min as i64, max: max.map(|max| max as i64) }));
+                        leg.push(Stage::WideGap(Gap { min: min as i64, max: max.map(|max| max as i64) }));
                     }
                 }
             }
         }
-        steps.extend(linear.after.iter().copied().map(Step::Look));
-        route.legs.push(steps);
-        route
+        add_looks(&mut leg, &linear.after, insertions);
+        legs.push(leg);
+        Self { legs, leaps, lag: lag as usize }
+    }
+}
+
+fn add(leg: &mut Vec<Stage>, steps: impl IntoIterator<Item = Step>) {
+    for step in steps {
+        match leg.last_mut() {
+            Some(Stage::Steps(steps)) => steps.push(step),
+            _ => leg.push(Stage::Steps(vec![step])),
+        }
+    }
+}
+
+fn add_looks(leg: &mut Vec<Stage>, looks: &[Look], insertions: Option<Step>) {
+    for &look in looks {
+        leg.push(Stage::Look(look));
+        add(leg, insertions);
     }
 }

@@ -20,7 +20,7 @@ pub struct Word {
 
 impl Word {
     #[inline(always)]
-    fn any(&self) -> u64 {
+    pub fn any(&self) -> u64 {
         self.reached[0] | self.swapping[0]
     }
 }
@@ -68,6 +68,12 @@ impl Row {
         self.words.extend(indices.map(|index| Word { reached: word(index), ..Word::default() }));
     }
 
+    #[inline(always)]
+    pub fn set(&mut self, other: &Self) {
+        self.first = other.first;
+        self.words.clone_from(&other.words);
+    }
+
     /// Begins a match at each of these positions.
     #[inline(always)]
     pub fn open(&mut self, positions: &Range<usize>, budget: usize) {
@@ -87,8 +93,8 @@ impl Row {
         }
         if !indices.is_empty() {
             let start = self.first.min(indices.start);
-            self.words.splice(..0, (start..self.first).map(|_| Word::default()));
-            self.words.resize(self.words.len().max(indices.end - start), Word::default());
+            self.words.resize(self.live().end.max(indices.end) - start, Word::default());
+            self.words.rotate_right(self.first - start);
             self.first = start;
         }
         for index in indices {
@@ -128,10 +134,13 @@ impl Row {
         });
     }
 
+    /// Drops the matches outside these positions.
     #[inline(always)]
     pub fn clip(&mut self, positions: &Range<usize>) {
         self.words.truncate(words_of(positions).end.saturating_sub(self.first));
-        self.retain_bits(|index, _| mask(index, positions));
+        if self.first * BITS < positions.start || self.live().end * BITS > positions.end {
+            self.retain_bits(|index, _| mask(index, positions));
+        }
     }
 
     #[inline(always)]
@@ -141,15 +150,6 @@ impl Row {
             let dead = self.words.iter().take_while(|word| word.any() == 0).count();
             self.words.drain(..dead);
             self.first += dead;
-        }
-    }
-
-    /// Adds a word if a symbol and its errors could take a match into it.
-    #[inline(always)]
-    pub fn make_room(&mut self, positions: &Range<usize>) {
-        let is_near_edge = |word: &Word| word.any() >> (BITS - LAYERS - 2) != 0;
-        if self.words.last().is_some_and(is_near_edge) && self.live().end * BITS < positions.end {
-            self.words.push(Word::default());
         }
     }
 

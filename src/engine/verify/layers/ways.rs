@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use super::Layers;
 use super::pass::Pass;
-use super::route::Step;
-use super::row::{BITS, Row};
+use super::route::Stage;
+use super::row::{BITS, Row, Word};
 use crate::pattern::Look;
 use crate::text::Symbol;
 
@@ -44,6 +44,9 @@ struct Front {
 impl Front {
     fn touch(&mut self, anchors: &Row) {
         let Self { anchored, adrift } = self;
+        if adrift.is_empty() {
+            return;
+        }
         anchored.unite(adrift.live(), |index| adrift.word(index).map(|bits| bits & anchors.word(index)[0]));
         anchored.trim();
         adrift.retain_bits(|index, _| !anchors.word(index)[0]);
@@ -55,14 +58,23 @@ impl Front {
 }
 
 #[derive(Default)]
-pub struct Scratch {
+struct Ground {
     /// The kinds of the window's symbols, in each direction.
     texts: [Vec<u8>; 2],
+    carries: Vec<Word>,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    ground: Ground,
     front: Front,
-    anchors: [Row; 2],
-    /// For each negative gap, where the rest of the pattern can be reached from.
-    rests: Vec<Front>,
-    ends: Row,
+    /// The anchors.
+    marks: Row,
+    /// The front before each negative gap.
+    waypoints: Vec<Front>,
+    /// The front that comes from the far end.
+    rest: Front,
+    mirrored: Row,
 }
 
 /// Backward positions count from the end of the window's last word, so that words mirror each other whole.
@@ -75,7 +87,7 @@ pub struct Window<'a> {
 
 impl Window<'_> {
     pub fn read<S: Symbol>(&self, symbols: &[S], scratch: &mut Scratch) {
-        let [forward, backward] = &mut scratch.texts;
+        let [forward, backward] = &mut scratch.ground.texts;
         forward.clear();
         forward.extend(symbols.iter().map(|&symbol| self.layers.kinds.of(symbol)));
         forward.resize(self.words() * BITS + 1, 0);
@@ -106,7 +118,7 @@ impl Window<'_> {
         looks.is_none_or(|(start, end)| (self.look_holds)([start, end][direction as usize], position))
     }
 
-    /// The positions at which anchored ways end their last leg, and with `any_leg` each that may reach as far.
+    /// The positions at which anchored ways end their last leg, and with `any_leg` each that may reach further.
     pub fn ends<'s>(
         &self,
         (direction, stretch): (Direction, &Range<usize>),
@@ -115,88 +127,92 @@ impl Window<'_> {
         scratch: &'s mut Scratch,
     ) -> &'s Row {
         let (route, positions) = (&self.layers.routes[direction as usize], self.positions(direction, stretch));
-        let last_opening = if anchors == Anchors::First { route.lag } else { positions.len() };
-        let openings = positions.start..positions.end.min(positions.start + last_opening + 1);
-        let marked = &mut scratch.anchors[direction as usize];
-        marked.open(
-            &if anchors == Anchors::First { positions.start..positions.start + 1 } else { openings.clone() },
-            budget,
-        );
+        let Scratch { ground, front, marks, waypoints, .. } = scratch;
+        let marked = if anchors == Anchors::First { positions.start..positions.start + 1 } else { positions.clone() };
+        front.anchored.open(&marked, budget);
         if anchors == Anchors::Edges && self.layers.edges.looks().is_some() {
-            marked.retain(|position| self.may_enter(direction, self.position(direction, position)));
+            front.anchored.retain(|position| self.may_enter(direction, self.position(direction, position)));
         }
-        let meets = any_leg && self.layers.routes[direction.opposite() as usize].lag > 0;
-        if meets {
-            self.note_rests(direction.opposite(), stretch, budget, scratch);
+        let any_leg = any_leg && self.layers.routes[direction.opposite() as usize].lag > 0;
+        if any_leg || route.lag > 0 {
+            marks.set(&front.anchored);
+            waypoints.resize_with(waypoints.len().max(route.leaps.len()), Front::default);
         }
-        let Scratch { texts, front, anchors, rests, ends } = scratch;
-        let anchors = &mut anchors[direction as usize];
         front.adrift.words.clear();
-        if route.lag == 0 {
-            std::mem::swap(&mut front.anchored, anchors);
-        } else {
-            front.anchored.words.clear();
-            front.adrift.open(&openings, budget);
+        if route.lag > 0 {
+            front.adrift.open(&(positions.start..positions.end.min(marked.end + route.lag)), budget);
+            front.adrift.retain_bits(|index, _| !marks.word(index)[0]);
         }
-        ends.words.clear();
-        for (index, leg) in route.legs.iter().enumerate() {
-            if !front.adrift.is_empty() {
-                front.touch(anchors);
-            }
-            let Some(&gap) = route.leaps.get(index) else {
-                self.follow(direction, leg, &positions, &mut front.anchored, texts);
-                break;
-            };
-            front.rows().for_each(|row| self.follow(direction, leg, &positions, row, texts));
-            if meets {
-                let rest = &rests[route.leaps.len() - 1 - index];
-                meet(&front.anchored, &rest.anchored, budget, ends);
-                meet(&front.anchored, &rest.adrift, budget, ends);
-                meet(&front.adrift, &rest.anchored, budget, ends);
+        let mut furthest = None;
+        for (index, (leg, &gap)) in route.legs.iter().zip(&route.leaps).enumerate() {
+            front.rows().for_each(|row| self.follow(direction, leg, &positions, row, ground));
+            if any_leg {
+                furthest = front.rows().map(|row| row.last(positions.clone(), 0)).fold(furthest, Option::max);
+                waypoints[index].anchored.set(&front.anchored);
+                waypoints[index].adrift.set(&front.adrift);
             }
             front.rows().for_each(|row| row.leap(gap, &positions));
+            front.touch(marks);
         }
-        if ends.is_empty() {
-            return &front.anchored;
+        self.follow(direction, &route.legs[route.leaps.len()], &positions, &mut front.anchored, ground);
+        let is_last_enough = || anchors == Anchors::First && front.anchored.last(positions.clone(), 0) >= furthest;
+        if any_leg && !is_last_enough() {
+            self.add_inner_ends(direction.opposite(), stretch, budget, scratch);
         }
-        ends.unite(front.anchored.live(), |index| front.anchored.word(index));
-        ends
+        &scratch.front.anchored
     }
 
-    /// Follows the pattern from its far end, and keeps the front after each negative gap.
-    fn note_rests(&self, direction: Direction, stretch: &Range<usize>, budget: usize, scratch: &mut Scratch) {
+    /// Follows the pattern from its far end, and meets the waypoint at each negative gap.
+    fn add_inner_ends(&self, direction: Direction, stretch: &Range<usize>, budget: usize, scratch: &mut Scratch) {
         let (route, positions) = (&self.layers.routes[direction as usize], self.positions(direction, stretch));
-        let Scratch { texts, front, anchors: [forward, backward], rests, .. } = scratch;
-        let (anchors, known) = if direction == Direction::Forward { (forward, backward) } else { (backward, forward) };
-        anchors.mirror(known, self.words());
-        front.anchored.words.clear();
-        front.adrift.open(&positions, budget);
-        rests.resize_with(rests.len().max(route.leaps.len()), Front::default);
-        for ((leg, &gap), rest) in route.legs.iter().zip(&route.leaps).zip(rests) {
-            front.rows().for_each(|row| self.follow(direction, leg, &positions, row, texts));
-            front.touch(anchors);
-            front.rows().for_each(|row| row.leap(gap, &positions));
-            rest.anchored.mirror(&front.anchored, self.words());
-            rest.adrift.mirror(&front.adrift, self.words());
+        let Scratch { ground, front: Front { anchored: ends, .. }, marks, waypoints, rest, mirrored } = scratch;
+        mirrored.mirror(marks, self.words());
+        std::mem::swap(mirrored, marks);
+        rest.anchored.words.clear();
+        rest.adrift.open(&positions, budget);
+        for ((leg, &gap), met) in route.legs.iter().zip(&route.leaps).zip(waypoints[..route.leaps.len()].iter().rev()) {
+            rest.rows().for_each(|row| self.follow(direction, leg, &positions, row, ground));
+            rest.touch(marks);
+            rest.rows().for_each(|row| row.leap(gap, &positions));
+            mirrored.mirror(&rest.anchored, self.words());
+            meet(&met.anchored, mirrored, budget, ends);
+            meet(&met.adrift, mirrored, budget, ends);
+            mirrored.mirror(&rest.adrift, self.words());
+            meet(&met.anchored, mirrored, budget, ends);
         }
     }
 
     fn follow(
         &self,
         direction: Direction,
-        steps: &[Step],
+        leg: &[Stage],
         positions: &Range<usize>,
         row: &mut Row,
-        texts: &mut [Vec<u8>; 2],
+        ground: &mut Ground,
     ) {
-        let ([forward, backward], layers) = (&mut *texts, self.layers);
+        let Ground { texts: [forward, backward], carries } = ground;
         if direction == Direction::Backward && backward.is_empty() {
             backward.extend(forward[..forward.len() - 2].iter().rev());
             backward.resize(forward.len(), 0);
         }
-        let look_holds = &|look, position| (self.look_holds)(look, self.position(direction, position));
-        let (tariff, probes, text) = (layers.tariff, &layers.probes, &texts[direction as usize]);
-        layers.isa.run(Pass { row, steps, tariff, probes, text, positions, look_holds });
+        let Layers { tariff, ref probes, isa, .. } = *self.layers;
+        let (text, end) =
+            (if direction == Direction::Forward { forward } else { backward }, positions.end.div_ceil(BITS));
+        for stage in leg {
+            match *stage {
+                _ if row.is_empty() => return,
+                Stage::Steps(ref steps) => {
+                    carries.resize(carries.len().max(steps.len()), Word::default());
+                    isa.run(Pass { row, steps, tariff, probes, text, end, carries });
+                }
+                Stage::WideGap(gap) => row.leap(gap, positions),
+                Stage::Look(look) => {
+                    row.clip(positions);
+                    row.retain(|position| (self.look_holds)(look, self.position(direction, position)));
+                }
+            }
+        }
+        row.clip(positions);
     }
 }
 
