@@ -107,6 +107,8 @@ impl Layers {
 /// The edits, and the distances from a class at which a symbol costs nothing and then one more each.
 fn priced(metric: Metric, symbols: usize) -> Option<(Edits, std::ops::RangeInclusive<Cost>)> {
     let (edits, distances) = match metric {
+        // These prices are compiled in, and without a budget none is ever paid.
+        Metric::Edits(edits) if edits.most_errors() == 0 => (Edits { budget: 0, prices: Prices::MISMATCHES }, 0..=0),
         Metric::Edits(edits) => (edits, 0..=0),
         Metric::Tolerance(bounds) => match (bounds.excused, bounds.gamma) {
             (Some(excused), None) => (Edits::new(excused, Prices::MISMATCHES), bounds.delta..=bounds.delta),

@@ -27,8 +27,6 @@ impl Tariff {
     const MISMATCHES: Self = Self { insert: NEVER, delete: NEVER, ..Self::EDITS };
 
     pub fn new(prices: Prices, distances: usize) -> Self {
-        // Without a budget nothing is ever paid, whatever the prices.
-        let prices = if prices == Prices::default() && distances == 1 { Prices::MISMATCHES } else { prices };
         let [insert, delete, substitute, swap] = prices.kinds().map(|price| price.map_or(NEVER, |p| p as usize));
         Self { insert, delete, substitute, swap, distances }
     }
