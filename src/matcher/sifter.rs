@@ -43,7 +43,7 @@ impl Sifter {
             self.hits.survey.read(plan.preferences.isa, block, 0..block.len());
             plan.remedy(self.hits.survey.len(), block.len()).0
         });
-        if remedy != Remedy::Squeeze || !plan.has_wide_letters() {
+        if remedy != Remedy::Squeeze || !plan.needs_squeezing() {
             if self.tuners[0].prepare(plan, plan.view, block) {
                 self.form = Form::Mixed;
                 return self.scan(block, selecting, Widths::Allowed);

@@ -124,11 +124,15 @@ impl Plan {
         self.may_give_up
     }
 
-    /// Whether some pattern spells out a character of several bytes.
-    pub fn has_wide_letters(&self) -> bool {
-        *self
-            .has_wide_letters
-            .get_or_init(|| self.query.branches.iter().any(|branch| view::has_wide_letter(&branch.node)))
+    /// Whether each branch may get a scanner of its own.
+    fn has_few_branches(&self) -> bool {
+        self.branches.len() <= 4
+    }
+
+    /// Whether no filter is likely to do without squeezing a text that is thick with characters of several bytes.
+    pub fn needs_squeezing(&self) -> bool {
+        let has_wide_letters = || self.query.branches.iter().any(|branch| view::has_wide_letter(&branch.node));
+        !self.has_few_branches() && *self.has_wide_letters.get_or_init(has_wide_letters)
     }
 
     /// The most symbols around a position that can bear on whether a span crosses it, if there is a bound.
@@ -154,7 +158,7 @@ impl Plan {
         let slot = if tried.get().is_some() || self.is_worth_trying(sample) { tried } else { guessed };
         let choose = || Arc::new(Filter::new(self, view, sample, self.expected()));
         // For a few patterns, choosing twice is quicker than one thread waiting for another.
-        let own = (slot.get().is_none() && self.branches.len() <= 4).then(choose);
+        let own = (slot.get().is_none() && self.has_few_branches()).then(choose);
         slot.get_or_init(|| own.unwrap_or_else(choose)).clone()
     }
 

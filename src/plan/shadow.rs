@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::profile::Profile;
 use super::sketch::{Item, Sketch};
-use super::{Plan, View};
+use super::{Plan, View, view};
 use crate::engine::scan::{Bitmaps, Needle, Part, Slack, Target};
 use crate::pattern::{Class, Edges, Linear, Metric, Node, Prices};
 use crate::simd::ByteSet;
@@ -23,12 +23,21 @@ pub struct Shadow {
     pub needle: Needle,
     /// Whether the text may have characters of several bytes, and the needle accepts none.
     pub is_narrow: bool,
+    /// Otherwise, in such text, the needle with those characters.
+    pub wide: Option<Box<WideNeedle>>,
     /// The most telling stretch that fits a window of the bitmap scanner, if it differs from the needle.
     window: Option<Window>,
     /// The same with the repeated classes in it, where no error is allowed.
     with_runs: Option<Vec<Part>>,
     /// The next most telling stretch, which may prove rarer in the text.
     rival: Option<Box<Shadow>>,
+}
+
+pub struct WideNeedle {
+    /// For squeezed text.
+    pub needle: Needle,
+    /// For each position, the bytes of its characters, or zero if they differ in that.
+    pub widths: Vec<usize>,
 }
 
 /// What the bitmap scanner can look for.
@@ -66,7 +75,7 @@ pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Sh
         Slack { errors: 0, shifts: false, barrier: plan.barrier() },
         Target { branch: index, proves, edges: plan.query.options.edges },
     );
-    let has_rivals = plan.query.branches.len() <= 4;
+    let has_rivals = plan.has_few_branches();
     let mut caster =
         Caster { has_rivals, node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
     match (plan.query.metric(branch), view) {
@@ -210,6 +219,8 @@ impl<'a> Caster<'a> {
         let row = self.best_stretch(items, usize::MAX, false);
         let mut sets: Vec<ByteSet> = items[row.clone()].iter().filter_map(set).collect();
         let is_narrow = self.view == View::Ascii && sets.iter().all(ByteSet::is_ascii);
+        let wide = (self.view == View::Ascii && !is_narrow && self.has_rivals && sets.len() > self.slack.errors)
+            .then(|| self.wide(&sets, target(&row)));
         sets.iter_mut().for_each(|set| *set = self.view.unmarked(*set));
         let room = Bitmaps::LONGEST.saturating_sub(if self.slack.shifts { self.slack.errors } else { 0 });
         // A longer window leaves a shorter stride, which is worth it only to hold the whole pattern.
@@ -222,7 +233,23 @@ impl<'a> Caster<'a> {
             target: target(&window),
             parts: items[window].iter().map(|item| self.part(item)).collect(),
         });
-        Shadow { needle: Needle::new(&sets, self.slack, target(&row)), is_narrow, window, with_runs: None, rival: None }
+        Shadow {
+            needle: Needle::new(&sets, self.slack, target(&row)),
+            is_narrow,
+            wide,
+            window,
+            with_runs: None,
+            rival: None,
+        }
+    }
+
+    fn wide(&self, sets: &[ByteSet], target: Target) -> Box<WideNeedle> {
+        let common = view::common_width(self.node).filter(|_| self.delta == 0).unwrap_or(0);
+        let width = |set: &ByteSet| match set.intersection(ByteSet::ASCII).len() {
+            0 => common,
+            _ => usize::from(set.is_ascii()),
+        };
+        Box::new(WideNeedle { needle: Needle::new(sets, self.slack, target), widths: sets.iter().map(width).collect() })
     }
 
     fn part(&self, item: &Item) -> Part {

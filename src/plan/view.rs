@@ -48,10 +48,9 @@ impl View {
         !self.is_lossy() || self == Self::Squeezed && (*class == Class::Any || is_ascii(class))
     }
 
-    /// The same as [`Self::bytes_of`], but a class with members of several bytes keeps a byte that is not ASCII.
+    /// The same as [`Self::bytes_of`], but with the members of several bytes too, squeezed.
     pub fn marked_bytes_of(self, class: &Class) -> ByteSet {
-        let is_marked = self == Self::Ascii && !is_ascii(class);
-        self.bytes_of(class).union(is_marked.then_some(0xFF).into_iter().collect())
+        if self == Self::Ascii { class.squeezed_bytes() } else { self.bytes_of(class) }
     }
 
     pub fn unmarked(self, set: ByteSet) -> ByteSet {
@@ -81,6 +80,22 @@ pub fn has_wide_letter(node: &Node) -> bool {
     node.contains(
         |node| matches!(node, Node::Row(row) if row.iter().any(|class| class.is_letter() && !is_ascii(class))),
     )
+}
+
+/// The bytes that a character takes, if that is the same in all the classes without ASCII, however a file is encoded.
+pub fn common_width(node: &Node) -> Option<usize> {
+    let mut widths = Vec::new();
+    node.visit(&mut |node| {
+        let Node::Row(row) = node else { return };
+        for class in row.iter().filter(|class| class.ranges().all(|range| !range.0.is_ascii())) {
+            let is_legacy =
+                |(first, last): (char, char)| (first..=last.min(text::LAST_LEGACY)).any(text::has_legacy_byte);
+            widths.extend(class.ranges().flat_map(|(first, last)| [first.len_utf8(), last.len_utf8()]));
+            widths.extend(class.ranges().any(is_legacy).then_some(1));
+            widths.dedup();
+        }
+    });
+    if let [width] = widths[..] { Some(width) } else { None }
 }
 
 fn has_one_spelling(node: &Node) -> bool {

@@ -40,8 +40,8 @@ enum Piece {
 
 /// What a thread finds out about a chunk.
 struct Examined {
-    /// The entries that may matter, each with the number of lines before it.
-    pieces: Vec<(Entry, usize, Piece)>,
+    /// The entries that may matter.
+    pieces: Vec<(Entry, Piece)>,
     lines: usize,
     flaw: Option<Flaw>,
 }
@@ -90,17 +90,15 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
             .in_records(tools, &sequences.letters, entries.get(whole.clone()).unwrap_or_default())
             .into_iter()
             .peekable();
-        let (mut pieces, mut lines, mut counted) = (Vec::new(), 0, 0);
+        let mut pieces = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
             let piece = if entry.is_whole() {
-                let own = Vec::from_iter(
-                    std::iter::from_fn(|| hits.next_if(|hit| whole.start + hit.0 == index)).map(|hit| hit.1),
-                );
+                let is_own = |hit: &(usize, SequenceHit)| whole.start + hit.0 == index;
                 // A chunk's first entry is always passed on, since it ends any record that is open.
-                if own.is_empty() && !settings.invert && index > 0 {
+                if !hits.peek().is_some_and(is_own) && !settings.invert && index > 0 {
                     continue;
                 }
-                Piece::Whole(own)
+                Piece::Whole(std::iter::from_fn(|| hits.next_if(is_own)).map(|hit| hit.1).collect())
             } else {
                 let letters = &sequences.letters[entry.letters.clone()];
                 let stretch =
@@ -111,11 +109,9 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
                     stretch.map(|stretch| (stretch.clone(), strands.within(tools, letters, stretch))),
                 ))
             };
-            lines +=
-                bytecount::count(&text[std::mem::replace(&mut counted, entry.text.start)..entry.text.start], b'\n');
-            pieces.push((entry.clone(), lines, piece));
+            pieces.push((entry.clone(), piece));
         }
-        Examined { pieces, lines: lines + bytecount::count(&text[counted..], b'\n'), flaw }
+        Examined { pieces, lines: sequences.lines, flaw }
     };
     let matcher = Matcher::new(plan, settings.needs);
     let mut selector = Selector {
@@ -143,8 +139,8 @@ impl Selector<'_> {
         if text.starts_with(b">") {
             self.close(report);
         }
-        for (entry, lines, piece) in examined.pieces {
-            let (number, offset) = (self.lines + lines as u64 + 1, chunk.offset + entry.text.start as u64);
+        for (entry, piece) in examined.pieces {
+            let (number, offset) = (self.lines + entry.line as u64 + 1, chunk.offset + entry.text.start as u64);
             match piece {
                 Piece::Whole(hits) => {
                     let header =

@@ -15,7 +15,7 @@ pub use decoded::Decoded;
 pub use digest::Digest;
 pub use lines::{blocks, line_around, line_end, line_start, lines_before};
 pub use patches::Patches;
-pub use squeeze::{Squeezed, squeeze_around, squeeze_char};
+pub use squeeze::{Squeezed, last_byte, squeeze_around, squeeze_char};
 pub use survey::Survey;
 
 /// The character that Windows-1252 gives to a byte.
@@ -27,6 +27,9 @@ pub fn windows_1252(byte: u8) -> char {
     let (decoded, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes);
     decoded.chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
 }
+
+/// The highest character of Windows-1252.
+pub const LAST_LEGACY: char = '™';
 
 /// Whether a byte outside valid UTF-8 could be read as this character.
 pub fn has_legacy_byte(character: char) -> bool {

@@ -9,6 +9,11 @@ pub fn squeeze_char(character: char) -> u8 {
     if character.is_ascii() { character as u8 } else { 0x80 | character as u8 }
 }
 
+/// The last byte in UTF-8 of the characters that are squeezed to this.
+pub fn last_byte(squeezed: u8) -> u8 {
+    if squeezed.is_ascii() { squeezed } else { squeezed & 0xBF }
+}
+
 /// Squeezes the characters that end at `at` into the back of `before`, and the next into the front of `after`.
 pub fn squeeze_around(text: &[u8], at: usize, before: &mut [u8], after: &mut [u8]) {
     let (mut earlier, mut later) = text.split_at(at);

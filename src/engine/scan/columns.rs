@@ -7,8 +7,9 @@
 use super::strides::{self, Sieve, Window, vectors_at};
 use super::{Hits, Needle, Scanner};
 use crate::simd::{Isa, Probe, Simd, WIDTH};
+use crate::text;
 
-/// Positions of the needle, of which `need` must agree with the text. They span at most [`Columns::REACH`].
+/// Positions of the needle, of which `need` must agree with the text. They span at most [`Columns::REACH`] bytes.
 pub struct Group {
     pub positions: Vec<usize>,
     pub need: usize,
@@ -29,6 +30,8 @@ struct Column {
     ignored: [u8; WIDTH],
     offset: usize,
     probe: Probe,
+    /// Its position in the needle.
+    index: usize,
 }
 
 pub struct Columns {
@@ -42,11 +45,18 @@ impl Columns {
 
     /// A match has to satisfy one of the groups.
     pub fn new(needle: Needle, groups: &[Group], isa: Isa) -> Self {
+        Self::with_widths(needle, groups, |_| 1, isa)
+    }
+
+    /// The same for text in which the character at each position has so many bytes. The last of those is tested.
+    pub fn with_widths(needle: Needle, groups: &[Group], width: impl Fn(usize) -> usize, isa: Isa) -> Self {
         let test = |group: &Group| {
             let anchor = group.positions.iter().copied().min().unwrap_or(0);
             let column = |&index: &usize| {
-                let ((ignored, value), probe) = (needle.cover(index), Probe::new(&needle.set(index)));
-                Column { value: [value; WIDTH], ignored: [ignored; WIDTH], offset: index - anchor, probe }
+                let set = needle.set(index);
+                let set = if width(index) > 1 { set.iter().map(text::last_byte).collect() } else { set };
+                let ((ignored, value), offset) = (set.cover(), (anchor..=index).map(&width).sum::<usize>() - 1);
+                Column { value: [value; WIDTH], ignored: [ignored; WIDTH], offset, probe: Probe::new(&set), index }
             };
             Test { anchor, columns: group.positions.iter().map(column).collect(), bias: (128 - group.need) as u8 }
         };
@@ -74,7 +84,7 @@ impl Scanner for Columns {
 
     fn describe(&self) -> String {
         let test = |test: &Test| {
-            let positions = test.columns.iter().map(|column| test.anchor + column.offset);
+            let positions = test.columns.iter().map(|column| column.index);
             let columns =
                 Vec::from_iter(positions.map(|position| format!("{:?}@{position}", self.needle.set(position))));
             format!("{} of {}", 128 - test.bias, columns.join(" "))

@@ -39,7 +39,7 @@ pub enum Widths {
     /// Matches that hold one are found in another pass. With a margin, a match proves nothing unless the text is ASCII
     /// for that far back.
     Surveyed { ascii_margin: Option<usize> },
-    /// The scanner looks for unbroken pieces of ASCII, which widths cannot shift, and allows for them around each.
+    /// The scanner looks for unbroken pieces whose own widths are fixed, and allows for any around each.
     Allowed,
 }
 

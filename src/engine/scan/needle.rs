@@ -28,6 +28,7 @@ pub struct Needle {
     blocks: Box<[Block]>,
     /// Empty when the blocks describe every set exactly.
     sets: Box<[ByteSet]>,
+    is_ascii: bool,
     pub slack: Slack,
     pub target: Target,
 }
@@ -60,6 +61,7 @@ impl Needle {
             length: sets.len(),
             blocks: blocks.into(),
             sets: if is_exact { &[] } else { sets }.into(),
+            is_ascii: sets.iter().all(ByteSet::is_ascii),
             slack,
             target,
         }
@@ -150,7 +152,7 @@ impl Needle {
     fn lies_in_ascii(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
         let margin = if self.slack.shifts { self.slack.errors } else { 0 };
         let (start, length) = (at.saturating_sub(index + margin), self.length + 2 * margin);
-        let Some(rest) = text.get(start..).filter(|_| self.slack.errors > 0) else { return true };
+        let Some(rest) = text.get(start..).filter(|_| self.slack.errors > 0 || !self.is_ascii) else { return true };
         *effort += length / 64;
         match rest.as_chunks().0.get(..length.div_ceil(LANES)) {
             Some(vectors) => vectors.iter().fold(u8x16::ZERO, |all, &one| all | u8x16::from(one)).to_bitmask() == 0,

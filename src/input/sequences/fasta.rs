@@ -28,25 +28,27 @@ pub fn cut(data: &[u8]) -> Option<(usize, bool)> {
     (length > 0).then_some((length, true))
 }
 
-pub fn read(reader: &mut Reader, is_open: bool) -> Result<(), Flaw> {
+/// Tells how many lines end in the chunk.
+pub fn read(reader: &mut Reader, is_open: bool) -> Result<usize, Flaw> {
     let data = reader.data;
-    let mut start = 0;
+    let (mut start, mut lines) = (0, 0);
     for end in memchr_iter(b'>', data).filter(|&at| at > 0 && starts_line(data, at)).chain([data.len()]) {
         let has_header = data[start] == b'>';
         let body = if has_header { end.min(text::line_end(data, start, b'\n') + 1) } else { start };
         if has_header && data[start..body].trim_ascii_end().contains(&b'\r') {
             return Err(Flaw::at(data, start, super::BARE_RETURNS));
         }
-        let (mut line, mut width) = (body, 0);
+        let (mut line, mut width, lines_before) = (body, 0, lines);
+        lines += usize::from(has_header);
         while line < end {
             // Most lines are as wide as the last. Where that guess takes in two, the chunk is read again with checks.
             let is_as_wide = reader.checking.is_none() && line + 2 * width < end && data[line + width] == b'\n';
             width = if is_as_wide { width } else { text::line_end(&data[..end], line, b'\n') - line };
             reader.add_line(line..line + width)?;
-            line += width + 1;
+            (line, lines) = (line + width + 1, lines + 1);
         }
-        reader.finish(start..end, has_header, is_open && end == data.len());
+        reader.finish(start..end, lines_before, has_header, is_open && end == data.len());
         start = end;
     }
-    Ok(())
+    Ok(lines - usize::from(!data.ends_with(b"\n")))
 }

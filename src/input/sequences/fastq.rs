@@ -4,17 +4,26 @@ use std::ops::Range;
 
 use super::Reader;
 use crate::input::Flaw;
+use crate::simd::{Upcoming, WIDTH};
 use crate::text;
 
 /// How far from the end of a chunk a record's start is looked for, before parsing all of it instead.
 const LOOK_BACK: usize = 1 << 16;
 
+/// So much is fetched ahead for each record. The CPU does that itself within a longer one.
+const FETCHED: usize = 1 << 10;
+
 struct Lines<'a> {
     data: &'a [u8],
     at: usize,
+    taken: usize,
 }
 
-impl Lines<'_> {
+impl<'a> Lines<'a> {
+    fn new(data: &'a [u8], at: usize) -> Self {
+        Self { data, at, taken: 0 }
+    }
+
     fn peek(&self) -> Option<u8> {
         self.data.get(self.at).copied()
     }
@@ -24,15 +33,19 @@ impl Lines<'_> {
     fn take(&mut self) -> Option<Range<usize>> {
         let start = self.peek().map(|_| self.at)?;
         let end = text::line_end(self.data, start, b'\n');
-        self.at = self.data.len().min(end + 1);
+        (self.at, self.taken) = (self.data.len().min(end + 1), self.taken + 1);
         Some(start..start + self.data[start..end].trim_ascii_end().len())
     }
 
-    /// Passes over one record, handing each line of its sequence to `add_line`. Gives its start, or nothing at the end.
+    /// Passes over one record, handing each line of its sequence to `add_line`. Gives its start and the lines
+    /// before that, or nothing at the end.
     #[inline(always)]
-    fn record(&mut self, mut add_line: impl FnMut(Range<usize>) -> Result<(), Flaw>) -> Result<Option<usize>, Flaw> {
+    fn record(
+        &mut self,
+        mut add_line: impl FnMut(Range<usize>) -> Result<(), Flaw>,
+    ) -> Result<Option<(usize, usize)>, Flaw> {
         let Some(header) = std::iter::from_fn(|| self.take()).find(|line| !line.is_empty()) else { return Ok(None) };
-        let data = self.data;
+        let (data, lines_before) = (self.data, self.taken - 1);
         let flaw = |at: usize, message: &str| Err(Flaw::at(data, at, message));
         if data[header.start] != b'@' {
             return flaw(header.start, "a FASTQ record has to start with '@'");
@@ -68,7 +81,7 @@ impl Lines<'_> {
                 &format!("the qualities do not have the length of the sequence, which is {letters}"),
             );
         }
-        Ok(Some(header.start))
+        Ok(Some((header.start, lines_before)))
     }
 
     /// Whether a record of just four lines comes next, in a form that wrapped qualities would not take by chance.
@@ -91,11 +104,11 @@ pub fn cut(data: &[u8]) -> Option<usize> {
     let data = &data[..memchr::memrchr(b'\n', data)? + 1];
     let recent = data.len().saturating_sub(LOOK_BACK);
     let starts_record = |&at: &usize| {
-        let mut lines = Lines { data, at };
+        let mut lines = Lines::new(data, at);
         lines.has_plain_record() && lines.has_plain_record()
     };
     let known = memchr::memrchr_iter(b'\n', &data[recent..]).map(|at| recent + at + 1).find(starts_record).unwrap_or(0);
-    let (mut lines, mut whole) = (Lines { data, at: known }, known);
+    let (mut lines, mut whole) = (Lines::new(data, known), known);
     loop {
         match lines.record(|_| Ok(())) {
             // A record without letters may still have its empty quality line to come.
@@ -111,10 +124,12 @@ fn ends_with_plus_line(data: &[u8]) -> bool {
     data[text::line_start(data, data.len() - 1, b'\n')] == b'+'
 }
 
-pub fn read(reader: &mut Reader) -> Result<(), Flaw> {
-    let mut lines = Lines { data: reader.data, at: 0 };
-    while let Some(start) = lines.record(|line| reader.add_line(line))? {
-        reader.finish(start..lines.at, true, false);
+/// Tells how many lines end in the chunk.
+pub fn read(reader: &mut Reader) -> Result<usize, Flaw> {
+    let (mut lines, upcoming) = (Lines::new(reader.data, 0), Upcoming::within(reader.data));
+    while let Some((start, lines_before)) = lines.record(|line| reader.add_line(line))? {
+        (0..(lines.at - start).min(FETCHED)).step_by(WIDTH).for_each(|offset| upcoming.fetch(start + offset));
+        reader.finish(start..lines.at, lines_before, true, false);
     }
-    Ok(())
+    Ok(lines.taken - usize::from(!reader.data.ends_with(b"\n")))
 }

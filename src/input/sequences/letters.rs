@@ -1,6 +1,6 @@
 //! Which bytes a sequence may hold.
 
-use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH};
+use crate::simd::{Isa, Kernel, Probe, Simd, WIDTH};
 use crate::text::nucleotide;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,11 +22,10 @@ impl Letters {
             && (self == Self::Any || !upper_case.is_ascii_alphabetic() || nucleotide::bases(upper_case).is_some())
     }
 
-    /// Puts sequences in upper case, and tells whether they hold only what is allowed.
-    pub(super) fn normalise(self, letters: &mut [u8], isa: Isa) -> bool {
-        let allowed: Option<ByteSet> =
-            (self == Self::Iupac).then(|| (0..128).filter(|&byte| byte == b'\n' || self.allows(byte)).collect());
-        isa.run(Normalise { letters, allowed: allowed.as_ref().map(Probe::new) })
+    /// Puts sequences in upper case, and counts the bytes that are not allowed in them, line feeds included.
+    pub(super) fn normalise(self, letters: &mut [u8], isa: Isa) -> usize {
+        let allowed = (self == Self::Iupac).then(|| Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()));
+        isa.run(Normalise { letters, allowed })
     }
 
     /// Adds a line without its spaces, or says what is wrong with it.
@@ -53,22 +52,32 @@ struct Normalise<'a> {
     allowed: Option<Probe>,
 }
 
+/// Counts the bytes that are no letters. The count has to fit a byte, which lets the compiler keep it in vectors.
+#[inline(always)]
+fn to_upper_case(bytes: &mut [u8]) -> usize {
+    let mut refused = 0_u8;
+    for byte in bytes {
+        refused = refused.wrapping_add(u8::from(!is_letter(*byte)));
+        byte.make_ascii_uppercase();
+    }
+    refused.into()
+}
+
 impl Kernel for Normalise<'_> {
-    type Output = bool;
+    type Output = usize;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> bool {
-        let mut is_clean = true;
-        for byte in self.letters.iter_mut() {
-            is_clean &= is_letter(*byte) | (*byte == b'\n');
-            byte.make_ascii_uppercase();
+    fn run<S: Simd>(self, simd: S) -> usize {
+        let (parts, rest) = self.letters.as_chunks_mut::<{ 3 * WIDTH }>();
+        let mut refused = to_upper_case(rest);
+        for part in parts {
+            refused += to_upper_case(part);
         }
-        let Some(allowed) = self.allowed else { return is_clean };
-        for part in self.letters.chunks(WIDTH) {
-            let mut counts = [simd.splat(0)];
-            allowed.count(simd, &[simd.store(simd.load_padded(part, 0))], &mut counts);
-            is_clean &= simd.equal_bits(counts[0], simd.splat(0)) << (WIDTH - part.len()) == 0;
+        let Some(allowed) = self.allowed else { return refused };
+        let mut accepted = 0;
+        for at in (0..self.letters.len()).step_by(WIDTH) {
+            accepted += allowed.bits(simd, &simd.store(simd.load_padded(self.letters, at))).count_ones() as usize;
         }
-        is_clean
+        self.letters.len() - accepted
     }
 }

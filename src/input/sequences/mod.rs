@@ -79,6 +79,8 @@ pub struct Entry {
     pub text: Range<usize>,
     /// In [`Sequences::letters`].
     pub letters: Range<usize>,
+    /// The lines of the chunk before it.
+    pub line: usize,
     pub has_header: bool,
     pub is_open: bool,
 }
@@ -98,6 +100,8 @@ impl Entry {
 pub struct Sequences {
     pub letters: Vec<u8>,
     pub entries: Vec<Entry>,
+    /// How many lines end in the chunk.
+    pub lines: usize,
 }
 
 /// Adds lines of a chunk to [`Sequences`].
@@ -112,8 +116,7 @@ impl Sequences {
     /// Reads the records up to the first flaw.
     pub fn read(&mut self, data: &[u8], cut: Cut, allowed: Letters, isa: Isa) -> Option<Flaw> {
         let flaw = self.parse(data, cut, None);
-        let is_clean =
-            allowed.normalise(&mut self.letters, isa) && bytecount::count(&self.letters, b'\n') == self.entries.len();
+        let is_clean = allowed.normalise(&mut self.letters, isa) == self.entries.len();
         if is_clean { flaw } else { self.parse(data, cut, Some(allowed)) }
     }
 
@@ -121,12 +124,14 @@ impl Sequences {
         self.letters.clear();
         self.entries.clear();
         let mut reader = Reader { data, out: self, checking };
-        let flaw = match cut.kind? {
-            Kind::Fasta => fasta::read(&mut reader, cut.is_open),
-            Kind::Fastq => fastq::read(&mut reader),
+        let lines = match cut.kind {
+            Some(Kind::Fasta) => fasta::read(&mut reader, cut.is_open),
+            Some(Kind::Fastq) => fastq::read(&mut reader),
+            None => Ok(bytecount::count(data, b'\n')),
         };
+        self.lines = *lines.as_ref().unwrap_or(&0);
         self.letters.truncate(self.entries.last().map_or(0, |entry| entry.letters.end + 1));
-        flaw.err()
+        lines.err()
     }
 }
 
@@ -147,9 +152,9 @@ impl Reader<'_> {
 
     /// Makes an entry of the lines added since the last.
     #[inline(always)]
-    fn finish(&mut self, text: Range<usize>, has_header: bool, is_open: bool) {
+    fn finish(&mut self, text: Range<usize>, line: usize, has_header: bool, is_open: bool) {
         let start = self.out.entries.last().map_or(0, |entry| entry.letters.end + 1);
-        self.out.entries.push(Entry { text, letters: start..self.out.letters.len(), has_header, is_open });
+        self.out.entries.push(Entry { text, letters: start..self.out.letters.len(), line, has_header, is_open });
         self.out.letters.push(b'\n');
     }
 }

@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::{CONFIRM, are_narrow, confirm_cost};
 use crate::engine::scan::{Columns, Group, Needle, Pieces};
 use crate::plan::profile::chance_of_at_least;
-use crate::plan::shadow::Shadow;
+use crate::plan::shadow::{Shadow, WideNeedle};
 use crate::plan::trial::{Candidate, Context};
 use crate::plan::{Engine, View};
 use crate::simd::{Buckets, ByteSet, Probe};
+use crate::text;
 
 /// Testing a vector for one byte, and the rest of the loop around that.
 const COLUMN: f64 = 0.0055;
@@ -24,11 +25,20 @@ pub struct Column {
     position: usize,
     pub chance: f64,
     cost: f64,
+    /// The bytes of its character, or zero if that is not fixed.
+    width: usize,
 }
 
 /// The columns of the start of the needle: enough of it to hold good pieces for every error.
 pub fn of(context: &Context, needle: &Needle) -> Vec<Column> {
     seen(context, needle, |set| set)
+}
+
+/// The same in text that is not squeezed.
+pub fn of_wide(context: &Context, wide: &WideNeedle) -> Vec<Column> {
+    let last_bytes = |set: ByteSet| set.iter().map(text::last_byte).collect();
+    let columns = seen(context, &wide.needle, last_bytes).into_iter().zip(&wide.widths);
+    columns.map(|(column, &width)| Column { width, ..column }).collect()
 }
 
 /// The same for a scanner that takes each set for a larger one.
@@ -39,6 +49,7 @@ fn seen(context: &Context, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet
             position,
             chance: context.profile.chance(&seen_as(set)),
             cost: COLUMN * Probe::new(&set).cost(context.isa),
+            width: 1,
         }
     };
     (0..needle.len().min(Columns::REACH.max(16 * (needle.slack.errors + 1)))).map(column).collect()
@@ -51,9 +62,23 @@ fn best_first(columns: &[Column]) -> Vec<Column> {
     sorted
 }
 
+/// Up to `most` columns that together tell most of a piece, with none of unknown width between them.
+fn telling(piece: &[Column], most: usize) -> Vec<Column> {
+    let best = |run: &[Column]| {
+        let widest = run.iter().map(|column| column.width).max().unwrap_or(1);
+        Vec::from_iter(best_first(&run[..run.len().min(Columns::REACH / widest)]).into_iter().take(most))
+    };
+    let runs = piece.split(|column| column.width == 0).map(best);
+    runs.min_by(|a, b| joint_chance(a).total_cmp(&joint_chance(b))).unwrap_or_default()
+}
+
+fn joint_chance(columns: &[Column]) -> f64 {
+    columns.iter().map(|column| column.chance).product()
+}
+
 fn column_scanner<'a>(
     context: &'a Context,
-    needle: &'a Needle,
+    (needle, all): (&'a Needle, &[Column]),
     groups: Vec<(Vec<Column>, usize)>,
     confirm: f64,
 ) -> Candidate<'a> {
@@ -65,12 +90,14 @@ fn column_scanner<'a>(
         .iter()
         .map(|(columns, need)| chance_of_at_least(*need, columns.iter().map(|column| column.chance)))
         .sum::<f64>();
+    let widths = Vec::from_iter(all.iter().map(|column| column.width));
     Candidate::single(Engine::Columns, COLUMN_LOOP + scan, passing * confirm, move || {
         let group = |(columns, need): &(Vec<Column>, usize)| Group {
             positions: columns.iter().map(|column| column.position).collect(),
             need: *need,
         };
-        Columns::new(needle.clone(), &groups.iter().map(group).collect::<Vec<_>>(), context.isa)
+        let groups = Vec::from_iter(groups.iter().map(group));
+        Columns::with_widths(needle.clone(), &groups, |position| widths[position], context.isa)
     })
 }
 
@@ -84,8 +111,9 @@ fn best_and_stricter(mut by_strictness: Vec<Candidate<'_>>) -> Vec<Candidate<'_>
 
 pub fn counters<'a>(context: &'a Context, needle: &'a Needle, columns: &[Column]) -> Vec<Candidate<'a>> {
     let (sorted, errors) = (best_first(columns), needle.slack.errors);
-    let counter =
-        |count: usize| column_scanner(context, needle, vec![(sorted[..count].to_vec(), count - errors)], CONFIRM);
+    let counter = |count: usize| {
+        column_scanner(context, (needle, columns), vec![(sorted[..count].to_vec(), count - errors)], CONFIRM)
+    };
     best_and_stricter((errors + 1..=sorted.len().min(3 * errors + 14).min(Columns::REACH - 1)).map(counter).collect())
 }
 
@@ -98,13 +126,13 @@ pub fn counted_pieces<'a>(context: &'a Context, needle: &'a Needle, columns: &[C
     let confirm = confirm_cost(needle.slack);
     let with_columns = |most: usize| {
         let groups = partition(columns, count, most).into_iter().map(|piece| {
-            let tested: Vec<Column> = best_first(piece).into_iter().take(most).collect();
+            let tested = telling(piece, most);
             let need = tested.len();
-            (tested, need)
+            (need > 0).then_some((tested, need))
         });
-        column_scanner(context, needle, groups.collect(), confirm)
+        Some(column_scanner(context, (needle, columns), groups.collect::<Option<_>>()?, confirm))
     };
-    best_and_stricter((1..=columns.len().div_ceil(count).min(9) + 1).map(with_columns).collect())
+    best_and_stricter((1..=columns.len().div_ceil(count).min(9) + 1).filter_map(with_columns).collect())
 }
 
 /// One scanner for the pieces of all these shadows, if they are few. Each piece is cut down to its rarest stretch.
@@ -180,9 +208,7 @@ fn piece_scanners<'a>(
 /// Cuts the columns into `count` pieces, so that together they occur as seldom as can be, judged by `most` columns each.
 fn partition(columns: &[Column], count: usize, most: usize) -> Vec<&[Column]> {
     let mut cuts: Vec<usize> = (0..=count).map(|piece| piece * columns.len() / count).collect();
-    let chance = |start: usize, end: usize| {
-        best_first(&columns[start..end]).iter().take(most).map(|column| column.chance).product::<f64>()
-    };
+    let chance = |start: usize, end: usize| joint_chance(&telling(&columns[start..end], most));
     // Long pieces have good columns wherever they are cut.
     for _ in 0..if columns.len() < 8 * count { 2 } else { 0 } {
         for cut in 1..count {

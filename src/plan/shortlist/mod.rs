@@ -44,6 +44,10 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
             all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(shadow.is_narrow)));
         }
     }
+    if let Some(wide) = shadow.wide.as_ref().filter(|_| context.remedy_cost > 0.0) {
+        let by_pieces = columns::counted_pieces(context, &wide.needle, &columns::of_wide(context, wide));
+        all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(true)));
+    }
     all
 }
 

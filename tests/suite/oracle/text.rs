@@ -192,6 +192,21 @@ fn wide_characters_as_the_errors_of_ascii_patterns() {
     }
 }
 
+/// The same where the pattern's own characters are wide, and only some of them have one width.
+#[test]
+fn pieces_of_wide_characters() {
+    for mut random in seeds(40) {
+        let letters = pick(&mut random, &["абвгдеёжз ", "語学問日本ab", "abcdeé", "абвгд語ks", "🦀🦁🦂🦃a"]);
+        let mut generator = Generator::over(random, letters);
+        let pattern = if generator.one_in(2) { generator.literal(3..=16) } else { generator.classes(6..=16) };
+        let largest_budget = pick(&mut generator.random, &[0, 1, 2]);
+        let query = generator.query(vec![pattern], largest_budget);
+        generator = Generator::over(generator.random, &format!("{letters}xé’𝄞"));
+        let lines = Vec::from_iter((0..16).map(|_| generator.line(&query, 20)));
+        check_lines(&mut generator.random, &query, &lines, 9000);
+    }
+}
+
 #[test]
 fn matches_across_the_blocks_of_one_long_line() {
     for mut generator in seeds(4).map(|random| Generator::over(random, "acgt")) {

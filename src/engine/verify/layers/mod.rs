@@ -9,9 +9,10 @@ mod route;
 mod row;
 mod ways;
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
 
-use kinds::Kinds;
+use kinds::{Kinds, Members};
 use pass::Tariff;
 use picker::Picker;
 use route::Route;
@@ -32,8 +33,10 @@ const MOST_SYMBOLS: usize = 4096;
 pub struct Layers {
     /// Forward and reversed.
     routes: [Route; 2],
-    kinds: Kinds,
-    probes: Vec<Probe>,
+    /// For each class of the steps, at each distance.
+    members: Vec<Members>,
+    byte_probes: Vec<Probe>,
+    kinds: OnceLock<Option<Box<Kinds>>>,
     tariff: Tariff,
     budget: usize,
     edges: Edges,
@@ -56,21 +59,22 @@ impl Layers {
         linear.symbols() <= MOST_SYMBOLS && priced(metric, linear.symbols()).is_some()
     }
 
-    /// Fails unless it suits the pattern, and for one that tells more than 256 kinds of symbols apart.
     pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
         let (edits, distances) = priced(metric, linear.symbols()).filter(|_| Self::suits(linear, metric))?;
         let mut classes = Vec::new();
         let routes = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
-        let sets = classes.iter().flat_map(|class| distances.clone().map(move |distance| (class, distance)));
-        let (kinds, probes) = Kinds::new(&Vec::from_iter(sets))?;
+        let sets =
+            classes.iter().flat_map(|class| distances.clone().map(move |distance| Members::new(class, distance)));
+        let members = Vec::from_iter(sets);
         let node = linear.to_node();
         let least =
             if node.has_negative_gap() { linear.pieces.iter().map(Vec::len).max()? } else { node.shortest(true) };
         let most = node.longest(None, false);
         Some(Self {
             routes,
-            kinds,
-            probes,
+            byte_probes: members.iter().map(Members::byte_probe).collect(),
+            members,
+            kinds: OnceLock::new(),
             tariff: Tariff::new(edits.prices, distances.count()),
             budget: edits.budget as usize,
             edges,
@@ -81,14 +85,29 @@ impl Layers {
         })
     }
 
-    /// Adds spans that count from the start of `range`.
-    fn find<S: Symbol>(&self, line: &[S], range: Range<usize>, goal: Goal, scratch: &mut Scratch, out: &mut Vec<Span>) {
-        let look_holds = &|look: Look, position: usize| holds(look, line, range.start + position);
-        let (window, whole) = (Window { layers: self, look_holds, length: range.len() }, 0..range.len());
+    /// Adds spans that count from the start of `range`. Fails for a pattern that tells too many symbols apart.
+    fn find<S: Symbol>(
+        &self,
+        line: &[S],
+        range: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> Option<()> {
         let Scratch { ways, starts } = scratch;
-        window.read(&line[range.clone()], ways);
+        let probes = if let Some(bytes) = S::as_bytes(line) {
+            ways.read(bytes[range.clone()].iter().copied());
+            &self.byte_probes
+        } else {
+            let kinds = self.kinds.get_or_init(|| Kinds::new(&self.members).map(Box::new)).as_ref()?;
+            ways.read(line[range.clone()].iter().map(|&symbol| kinds.of(symbol)));
+            &kinds.probes
+        };
+        let look_holds = &|look: Look, position: usize| holds(look, line, range.start + position);
+        let (window, whole) = (Window { layers: self, probes, look_holds, length: range.len() }, 0..range.len());
         if goal == Goal::Shown {
-            return Picker::new(&window, ways, starts).choose(whole, 0, out);
+            Picker::new(&window, ways, starts).choose(whole, 0, out);
+            return Some(());
         }
         let cost = if self.edges == Edges::Any || self.routes.iter().all(|route| route.lag == 0) {
             let found = window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, ways);
@@ -101,11 +120,12 @@ impl Layers {
             (0..=self.budget).find(|&cost| picker.first(whole.clone(), cost, self.shortest).is_some())
         };
         out.extend(cost.map(|cost| Span::new(0..0, cost as Cost)));
+        Some(())
     }
 }
 
 /// The edits, and the distances from a class at which a symbol costs nothing and then one more each.
-fn priced(metric: Metric, symbols: usize) -> Option<(Edits, std::ops::RangeInclusive<Cost>)> {
+fn priced(metric: Metric, symbols: usize) -> Option<(Edits, RangeInclusive<Cost>)> {
     let (edits, distances) = match metric {
         // These prices are compiled in, and without a budget none is ever paid.
         Metric::Edits(edits) if edits.most_errors() == 0 => (Edits { budget: 0, prices: Prices::MISMATCHES }, 0..=0),
@@ -136,8 +156,8 @@ impl Shortcut for Layers {
             return false;
         }
         let (earlier, base) = (out.len(), window.start);
-        with_symbols!(line, line => self.find(line, window, goal, &mut scratch.layers, out));
+        let outcome = with_symbols!(line, line => self.find(line, window, goal, &mut scratch.layers, out));
         out[earlier..].iter_mut().for_each(|span| *span = span.moved_to(base + span.start..base + span.end));
-        true
+        outcome.is_some()
     }
 }

@@ -49,7 +49,7 @@ pub struct Pass<'a> {
     pub steps: &'a [Step],
     pub tariff: Tariff,
     pub probes: &'a [Probe],
-    /// The kind of the symbol after each position, in whole words and one more byte.
+    /// The byte of the symbol after each position, in whole words and one more byte.
     pub text: &'a [u8],
     /// No match is followed into this word.
     pub end: usize,

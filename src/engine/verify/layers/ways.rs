@@ -12,7 +12,7 @@ use super::pass::Pass;
 use super::route::Stage;
 use super::row::{BITS, Row, Word};
 use crate::pattern::Look;
-use crate::text::Symbol;
+use crate::simd::Probe;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -59,7 +59,7 @@ impl Front {
 
 #[derive(Default)]
 struct Ground {
-    /// The kinds of the window's symbols, in each direction.
+    /// The window in each direction.
     texts: [Vec<u8>; 2],
     carries: Vec<Word>,
 }
@@ -77,23 +77,27 @@ pub struct Scratch {
     mirrored: Row,
 }
 
+impl Scratch {
+    /// Takes a window, one byte a symbol.
+    pub fn read(&mut self, bytes: impl Iterator<Item = u8>) {
+        let [forward, backward] = &mut self.ground.texts;
+        forward.clear();
+        forward.extend(bytes);
+        forward.resize((forward.len() / BITS + 1) * BITS + 1, 0);
+        backward.clear();
+    }
+}
+
 /// Backward positions count from the end of the window's last word, so that words mirror each other whole.
 pub struct Window<'a> {
     pub layers: &'a Layers,
+    pub probes: &'a [Probe],
     /// Takes a forward position.
     pub look_holds: &'a dyn Fn(Look, usize) -> bool,
     pub length: usize,
 }
 
 impl Window<'_> {
-    pub fn read<S: Symbol>(&self, symbols: &[S], scratch: &mut Scratch) {
-        let [forward, backward] = &mut scratch.ground.texts;
-        forward.clear();
-        forward.extend(symbols.iter().map(|&symbol| self.layers.kinds.of(symbol)));
-        forward.resize(self.words() * BITS + 1, 0);
-        backward.clear();
-    }
-
     pub fn words(&self) -> usize {
         self.length / BITS + 1
     }
@@ -195,7 +199,7 @@ impl Window<'_> {
             backward.extend(forward[..forward.len() - 2].iter().rev());
             backward.resize(forward.len(), 0);
         }
-        let Layers { tariff, ref probes, isa, .. } = *self.layers;
+        let (Layers { tariff, isa, .. }, probes) = (self.layers, self.probes);
         let (text, end) =
             (if direction == Direction::Forward { forward } else { backward }, positions.end.div_ceil(BITS));
         for stage in leg {
@@ -203,7 +207,7 @@ impl Window<'_> {
                 _ if row.is_empty() => return,
                 Stage::Steps(ref steps) => {
                     carries.resize(carries.len().max(steps.len()), Word::default());
-                    isa.run(Pass { row, steps, tariff, probes, text, end, carries });
+                    isa.run(Pass { row, steps, tariff: *tariff, probes, text, end, carries });
                 }
                 Stage::WideGap(gap) => row.leap(gap, positions),
                 Stage::Look(look) => {
