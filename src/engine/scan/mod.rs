@@ -25,7 +25,7 @@ pub use grams::Grams;
 pub use hits::{Hit, Hits, Target, Widths};
 pub use myers::Myers;
 pub use needle::{Needle, Slack};
-pub use pieces::Pieces;
+pub use pieces::{Pieces, Spacing};
 pub use regex::RegexScanner;
 pub use shift_add::ShiftAdd;
 

@@ -8,11 +8,21 @@ use std::ops::Range;
 use super::strides::{self, Sieve, Window};
 use super::{Hits, Needle, Scanner};
 use crate::simd::{Buckets, ByteSet, Isa, Simd};
+use crate::text;
+
+/// How the symbols of a piece lie in the text.
+#[derive(Clone, Copy)]
+pub struct Spacing {
+    /// A piece takes every `step`th position of its range.
+    pub step: usize,
+    /// The bytes of each of those characters, of which the last is tested.
+    pub width: usize,
+}
 
 pub struct Pieces {
-    /// One for each symbol of a piece. Those lie `step` apart.
+    /// One for each symbol of a piece.
     tables: Vec<Buckets>,
-    step: usize,
+    spacing: Spacing,
     is_coarse: bool,
     /// For each bucket, its needles and where in them the piece starts.
     members: [Vec<(usize, usize)>; Buckets::COUNT],
@@ -21,9 +31,9 @@ pub struct Pieces {
 }
 
 impl Pieces {
-    /// Every match of a needle must keep one of its pieces whole. A piece is every `step`th position of a range,
-    /// which spans at most [`super::Columns::REACH`].
-    pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, step: usize, isa: Isa) -> Self {
+    /// Every match of a needle must keep one of its pieces whole. Each spans at most [`super::Columns::REACH`] bytes.
+    pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, spacing: Spacing, isa: Isa) -> Self {
+        let Spacing { step, width } = spacing;
         let pieces =
             || needles.iter().enumerate().flat_map(|(index, entry)| entry.1.iter().map(move |piece| (index, piece)));
         let mut tables = vec![Buckets::EMPTY; pieces().map(|(_, piece)| piece.len().div_ceil(step)).max().unwrap_or(0)];
@@ -31,12 +41,14 @@ impl Pieces {
         for ((index, piece), bucket) in pieces().zip((0..Buckets::COUNT).cycle()) {
             members[bucket].push((index, piece.start));
             for (position, table) in (piece.start..).step_by(step).zip(&mut tables) {
-                table.add(bucket, &if position < piece.end { needles[index].0.set(position) } else { ByteSet::ALL });
+                let set = if position < piece.end { needles[index].0.set(position) } else { ByteSet::ALL };
+                let is_wide = width > 1 && position < piece.end;
+                table.add(bucket, &if is_wide { set.iter().map(text::last_byte).collect() } else { set });
             }
         }
         Self {
             tables,
-            step,
+            spacing,
             is_coarse: false,
             members,
             needles: needles.into_iter().map(|entry| entry.0).collect(),
@@ -45,28 +57,35 @@ impl Pieces {
     }
 
     /// Looks only at the low half of each byte, which is three times less work without AVX-512. It needs pieces of one
-    /// length, in ASCII.
+    /// length, in ASCII or in wide characters.
     pub fn coarsened(self) -> Option<Self> {
-        self.tables.iter().all(Buckets::is_ascii).then_some(Self { is_coarse: true, ..self })
+        (self.spacing.width > 1 || self.tables.iter().all(Buckets::is_ascii))
+            .then_some(Self { is_coarse: true, ..self })
     }
 }
 
-#[derive(Clone, Copy)]
-struct Sorter<'a, const IS_COARSE: bool>(&'a Pieces);
+/// The look-ups that a loop is compiled for.
+const FINE: u8 = 0;
+const COARSE: u8 = 1;
+const COARSE_AND_WIDE: u8 = 2;
 
-impl<const IS_COARSE: bool> Sieve for Sorter<'_, IS_COARSE> {
+#[derive(Clone, Copy)]
+struct Sorter<'a, const LOOK_UP: u8>(&'a Pieces);
+
+impl<const LOOK_UP: u8> Sieve for Sorter<'_, LOOK_UP> {
     const READS_MARKS: bool = true;
 
     #[inline(always)]
     fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
-        let mut buckets = [simd.splat(!0); N];
+        let (mut buckets, Spacing { step, width }) = ([simd.splat(!0); N], self.0.spacing);
         for (index, table) in self.0.tables.iter().enumerate() {
-            for (buckets, vector) in buckets.iter_mut().zip(strides::vectors_at::<N>(window, index * self.0.step)) {
-                let vector = simd.load(vector);
-                let found = if IS_COARSE {
-                    simd.shuffle(simd.table(&table.by_low_nibble), vector)
-                } else {
-                    simd.look_up(table, vector)
+            let vectors = strides::vectors_at::<N>(window, index * step * width + width - 1);
+            for (buckets, vector) in buckets.iter_mut().zip(vectors) {
+                let (vector, by_low_nibble) = (simd.load(vector), simd.table(&table.by_low_nibble));
+                let found = match LOOK_UP {
+                    FINE => simd.look_up(table, vector),
+                    COARSE => simd.shuffle(by_low_nibble, vector),
+                    _ => simd.shuffle(by_low_nibble, simd.xor(vector, simd.splat(0x80))),
                 };
                 *buckets = simd.and(*buckets, found);
             }
@@ -96,14 +115,15 @@ impl<const IS_COARSE: bool> Sieve for Sorter<'_, IS_COARSE> {
 
 impl Scanner for Pieces {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
-        match self.is_coarse {
-            true => strides::scan(Sorter::<true>(self), self.isa, text, hits),
-            false => strides::scan(Sorter::<false>(self), self.isa, text, hits),
+        match (self.is_coarse, self.spacing.width) {
+            (false, _) => strides::scan(Sorter::<FINE>(self), self.isa, text, hits),
+            (true, 1) => strides::scan(Sorter::<COARSE>(self), self.isa, text, hits),
+            (true, _) => strides::scan(Sorter::<COARSE_AND_WIDE>(self), self.isa, text, hits),
         }
     }
 
     fn describe(&self) -> String {
         let count: usize = self.members.iter().map(Vec::len).sum();
-        format!("{count} pieces of up to {} symbols, {} apart", self.tables.len(), self.step)
+        format!("{count} pieces of up to {} symbols, {} apart", self.tables.len(), self.spacing.step)
     }
 }

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::machine::{Accepting, Frame, Machine};
 use super::memo::{Liveness, UNSET};
 use super::opening::{Opening, first_test};
+use super::prelude::Prelude;
 use super::program::{Op, Program, Style};
 use super::{GaveUp, Goal, Picker, Verifier};
 use crate::engine::Span;
@@ -37,6 +38,7 @@ pub struct Backtrack {
     pub(super) needs_memo: bool,
     captures: Vec<Slot>,
     opening: Opening,
+    prelude: Prelude,
 }
 
 /// One way in which a span matches.
@@ -82,9 +84,12 @@ impl Backtrack {
             is_exact
                 && matches!(op, Op::Run { class, .. } if class.squeezed_bytes().intersection(follower()).len() == 0)
         };
+        let never_gives_back = Vec::from_iter(program.ops.iter().enumerate().map(never_gives_back));
+        let certain = if is_exact { &program.ops[..] } else { &[] };
         Self {
-            never_gives_back: program.ops.iter().enumerate().map(never_gives_back).collect(),
-            opening: Opening::new(if is_exact { &program.ops } else { &[] }, rules.edges),
+            opening: Opening::new(certain, rules.edges),
+            prelude: Prelude::new(certain, &never_gives_back),
+            never_gives_back,
             liveness: Liveness::new(&program),
             program,
             rules,
@@ -98,6 +103,19 @@ impl Backtrack {
         Machine::new(self, line, end, limit, scratch)
     }
 
+    /// The positions at which a match that ends by `end` may start.
+    #[inline]
+    fn starts<'a, S: Symbol>(
+        &'a self,
+        line: &'a [S],
+        positions: Range<usize>,
+        end: usize,
+    ) -> impl Iterator<Item = usize> {
+        let may_match =
+            move |&start: &usize| S::as_bytes(line).is_none_or(|bytes| self.prelude.may_match(&bytes[start..end]));
+        self.opening.starts(line, positions).filter(may_match)
+    }
+
     fn find<S: Symbol>(
         &self,
         line: &[S],
@@ -108,7 +126,7 @@ impl Backtrack {
     ) -> Result<(), GaveUp> {
         let mut machine = self.machine(line, window.end, scratch);
         let earlier = out.len();
-        for start in self.opening.starts(line, window.start..window.end + 1) {
+        for start in self.starts(line, window.start..window.end + 1, window.end) {
             if !goal.wants_extents() {
                 while let Some((end, cost)) = machine.start(start, Accepting::First)? {
                     out.push(Span::new(start..end, cost));
@@ -139,7 +157,7 @@ impl Backtrack {
         scratch: &mut Scratch,
     ) -> Result<Option<Range<usize>>, GaveUp> {
         let mut machine = self.machine(line, window.end, scratch);
-        for start in self.opening.starts(line, window) {
+        for start in self.starts(line, window.clone(), window.end) {
             let first = machine.start(start, if self.rules.longest { Accepting::All } else { Accepting::First })?;
             let end = first.into_iter().chain(machine.scratch.ends.drain(..)).map(|(end, _)| end).max();
             if let Some(end) = end.filter(|&end| end > start) {

@@ -8,6 +8,7 @@ mod machine;
 mod memo;
 mod opening;
 mod piece;
+mod prelude;
 mod program;
 mod queue;
 mod regex;

@@ -1,10 +1,10 @@
 //! FASTA. A long record is cut into parts, so that threads can share it.
 
-use memchr::{memchr_iter, memrchr, memrchr_iter};
+use memchr::{memrchr, memrchr_iter};
 
 use super::Reader;
 use crate::input::Flaw;
-use crate::text;
+use crate::simd::{Upcoming, WIDTH};
 
 /// A record that is already this long is not held back for the next chunk. So much is read under the lock.
 const LONG_RECORD: usize = 1 << 13;
@@ -30,25 +30,22 @@ pub fn cut(data: &[u8]) -> Option<(usize, bool)> {
 
 /// Tells how many lines end in the chunk.
 pub fn read(reader: &mut Reader, is_open: bool) -> Result<usize, Flaw> {
-    let data = reader.data;
+    let (data, upcoming) = (reader.data, Upcoming::within(reader.data));
     let (mut start, mut lines) = (0, 0);
-    for end in memchr_iter(b'>', data).filter(|&at| at > 0 && starts_line(data, at)).chain([data.len()]) {
-        let has_header = data[start] == b'>';
-        let body = if has_header { end.min(text::line_end(data, start, b'\n') + 1) } else { start };
-        if has_header && data[start..body].trim_ascii_end().contains(&b'\r') {
-            return Err(Flaw::at(data, start, super::BARE_RETURNS));
+    while start < data.len() {
+        let (has_header, lines_before, mut body) = (data[start] == b'>', lines, start);
+        if has_header {
+            [start, start + WIDTH].into_iter().for_each(|at| upcoming.fetch(at));
+            body = memchr::memchr2(b'\n', b'\r', &data[start..]).map_or(data.len(), |length| start + length);
+            let end = body + data[body..].iter().take_while(|&&byte| byte != b'\n').count();
+            if !data[body..end].trim_ascii_end().is_empty() {
+                return Err(Flaw::at(data, start, super::BARE_RETURNS));
+            }
+            body = end;
         }
-        let (mut line, mut width, lines_before) = (body, 0, lines);
-        lines += usize::from(has_header);
-        while line < end {
-            // Most lines are as wide as the last. Where that guess takes in two, the chunk is read again with checks.
-            let is_as_wide = reader.checking.is_none() && line + 2 * width < end && data[line + width] == b'\n';
-            width = if is_as_wide { width } else { text::line_end(&data[..end], line, b'\n') - line };
-            reader.add_line(line..line + width)?;
-            (line, lines) = (line + width + 1, lines + 1);
-        }
+        let (end, ended) = reader.add(body..data.len(), |at| data[at] == b'>' && starts_line(data, at))?;
         reader.finish(start..end, lines_before, has_header, is_open && end == data.len());
-        start = end;
+        (start, lines) = (end, lines + ended);
     }
-    Ok(lines - usize::from(!data.ends_with(b"\n")))
+    Ok(lines)
 }

@@ -20,8 +20,8 @@ struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    fn new(data: &'a [u8], at: usize) -> Self {
-        Self { data, at, taken: 0 }
+    fn new(data: &'a [u8]) -> Self {
+        Self { data, at: 0, taken: 0 }
     }
 
     fn peek(&self) -> Option<u8> {
@@ -104,17 +104,20 @@ pub fn cut(data: &[u8]) -> Option<usize> {
     let data = &data[..memchr::memrchr(b'\n', data)? + 1];
     let recent = data.len().saturating_sub(LOOK_BACK);
     let starts_record = |&at: &usize| {
-        let mut lines = Lines::new(data, at);
+        let mut lines = Lines::new(&data[at..]);
         lines.has_plain_record() && lines.has_plain_record()
     };
     let known = memchr::memrchr_iter(b'\n', &data[recent..]).map(|at| recent + at + 1).find(starts_record).unwrap_or(0);
-    let (mut lines, mut whole) = (Lines::new(data, known), known);
+    // A flaw counts the lines before it, so it must not see those of the whole chunk.
+    let (mut lines, mut whole) = (Lines::new(&data[known..]), known);
     loop {
-        match lines.record(|_| Ok(())) {
+        let outcome = lines.record(|_| Ok(()));
+        let at = known + lines.at;
+        match outcome {
             // A record without letters may still have its empty quality line to come.
-            Ok(Some(_)) if lines.at < data.len() || !ends_with_plus_line(data) => whole = lines.at,
+            Ok(Some(_)) if at < data.len() || !ends_with_plus_line(data) => whole = at,
             // What is wrong before the end will stay wrong, and is left for the chunk's reader to report.
-            Err(_) if lines.at < data.len() => return Some(data.len()),
+            Err(_) if at < data.len() => return Some(data.len()),
             _ => return (whole > 0).then_some(whole),
         }
     }
@@ -126,8 +129,8 @@ fn ends_with_plus_line(data: &[u8]) -> bool {
 
 /// Tells how many lines end in the chunk.
 pub fn read(reader: &mut Reader) -> Result<usize, Flaw> {
-    let (mut lines, upcoming) = (Lines::new(reader.data, 0), Upcoming::within(reader.data));
-    while let Some((start, lines_before)) = lines.record(|line| reader.add_line(line))? {
+    let (mut lines, upcoming) = (Lines::new(reader.data), Upcoming::within(reader.data));
+    while let Some((start, lines_before)) = lines.record(|line| reader.add(line, |_| false).map(drop))? {
         (0..(lines.at - start).min(FETCHED)).step_by(WIDTH).for_each(|offset| upcoming.fetch(start + offset));
         reader.finish(start..lines.at, lines_before, true, false);
     }

@@ -1,6 +1,8 @@
-//! Which bytes a sequence may hold.
+//! Which bytes a sequence may hold, and the copying of those in upper case.
 
-use crate::simd::{Isa, Kernel, Probe, Simd, WIDTH};
+use std::ops::Range;
+
+use crate::simd::{Kernel, Probe, Simd, Upcoming, WIDTH};
 use crate::text::nucleotide;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -11,73 +13,96 @@ pub enum Letters {
     Iupac,
 }
 
-#[inline(always)]
-fn is_letter(byte: u8) -> bool {
-    byte.is_ascii_graphic() & (byte != b'>') & (byte != b'@')
-}
-
 impl Letters {
     fn allows(self, upper_case: u8) -> bool {
-        is_letter(upper_case)
+        upper_case.is_ascii_graphic()
+            && !b">@".contains(&upper_case)
             && (self == Self::Any || !upper_case.is_ascii_alphabetic() || nucleotide::bases(upper_case).is_some())
     }
 
-    /// Puts sequences in upper case, and counts the bytes that are not allowed in them, line feeds included.
-    pub(super) fn normalise(self, letters: &mut [u8], isa: Isa) -> usize {
-        let allowed = (self == Self::Iupac).then(|| Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()));
-        isa.run(Normalise { letters, allowed })
+    /// The test for [`Unwrap`], where its own is not enough.
+    pub(super) fn probe(self) -> Option<Probe> {
+        (self == Self::Iupac).then(|| Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()))
     }
 
-    /// Adds a line without its spaces, or says what is wrong with it.
-    pub(super) fn append(self, line: &[u8], letters: &mut Vec<u8>) -> Result<(), String> {
-        for byte in line.iter().filter(|byte| !byte.is_ascii_whitespace()) {
-            match byte.to_ascii_uppercase() {
-                letter if self.allows(letter) => letters.push(letter),
-                b'A'..=b'Z' => return Err(format!("'{}' is no IUPAC nucleotide code", char::from(*byte))),
-                b'>' | b'@' => {
-                    return Err(format!(
-                        "a '{}' cannot be part of a sequence; are two files run together?",
-                        char::from(*byte)
-                    ));
-                }
-                _ => return Err(format!("the byte 0x{byte:02X} cannot be part of a sequence")),
+    /// A byte in upper case, or what is wrong with it.
+    pub(super) fn check(self, byte: u8) -> Result<u8, String> {
+        match byte.to_ascii_uppercase() {
+            letter if self.allows(letter) => Ok(letter),
+            b'A'..=b'Z' => Err(format!("'{}' is no IUPAC nucleotide code", char::from(byte))),
+            b'>' | b'@' => {
+                Err(format!("a '{}' cannot be part of a sequence; are two files run together?", char::from(byte)))
             }
+            _ => Err(format!("the byte 0x{byte:02X} cannot be part of a sequence")),
         }
-        Ok(())
     }
 }
 
-struct Normalise<'a> {
-    letters: &'a mut [u8],
-    allowed: Option<Probe>,
+/// The commonest width of a line of FASTA.
+const USUAL_WIDTH: usize = 60;
+
+/// Copies a range without its line endings, up to the first other byte that is no letter.
+pub struct Unwrap<'a> {
+    pub data: &'a [u8],
+    pub range: Range<usize>,
+    pub allowed: Option<&'a Probe>,
+    /// It has a vector to spare.
+    pub out: &'a mut [u8],
 }
 
-/// Counts the bytes that are no letters. The count has to fit a byte, which lets the compiler keep it in vectors.
-#[inline(always)]
-fn to_upper_case(bytes: &mut [u8]) -> usize {
-    let mut refused = 0_u8;
-    for byte in bytes {
-        refused = refused.wrapping_add(u8::from(!is_letter(*byte)));
-        byte.make_ascii_uppercase();
-    }
-    refused.into()
+pub struct Unwrapped {
+    pub stop: usize,
+    pub letters: usize,
+    pub lines: usize,
 }
 
-impl Kernel for Normalise<'_> {
-    type Output = usize;
+impl Kernel for Unwrap<'_> {
+    type Output = Unwrapped;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> usize {
-        let (parts, rest) = self.letters.as_chunks_mut::<{ 3 * WIDTH }>();
-        let mut refused = to_upper_case(rest);
-        for part in parts {
-            refused += to_upper_case(part);
+    fn run<S: Simd>(self, simd: S) -> Unwrapped {
+        let Self { data, range: Range { start: mut at, end }, allowed, out } = self;
+        let (upcoming, mut letters, mut lines, mut last_run) = (Upcoming::within(data), 0, 0, USUAL_WIDTH);
+        while at < end
+            && let Some(target) = out[letters..].first_chunk_mut()
+        {
+            upcoming.fetch(at);
+            let vector = simd.load_padded(data, at);
+            *target = simd.store(simd.xor(vector, simd.shift_words(one_within(simd, vector, b'a', b'z'), 5)));
+            // These are equal just for a letter. Joining tests as masks would be compiled bit by bit.
+            let (mut found, mut wanted) = ([simd.splat(0)], simd.splat(1));
+            if let Some(allowed) = allowed {
+                allowed.count(simd, &[*target], &mut found);
+            } else {
+                found[0] = one_within(simd, vector, b'!', b'~');
+                wanted = simd.count_equal(simd.count_equal(wanted, vector, simd.splat(b'>')), vector, simd.splat(b'@'));
+            }
+            let others = !simd.equal_bits(found[0], wanted);
+            // Most lines end where the last did. A branch on that lets the next load begin before this one is tested.
+            if others == 0 && at + WIDTH <= end {
+                (at, letters) = (at + WIDTH, letters + WIDTH);
+                continue;
+            }
+            if others << (WIDTH - 1 - last_run) == 1 << (WIDTH - 1) && data[..end].get(at + last_run) == Some(&b'\n') {
+                (at, letters, lines) = (at + last_run + 1, letters + last_run, lines + 1);
+                continue;
+            }
+            let run = (others.trailing_zeros() as usize).min(end - at);
+            last_run = if run > 0 { run } else { last_run };
+            (at, letters) = (at + run, letters + run);
+            match data[at..end] {
+                [b'\n', ..] => (at, lines) = (at + 1, lines + 1),
+                [b'\r', b'\n', ..] => (at, lines) = (at + 2, lines + 1),
+                _ => break,
+            }
         }
-        let Some(allowed) = self.allowed else { return refused };
-        let mut accepted = 0;
-        for at in (0..self.letters.len()).step_by(WIDTH) {
-            accepted += allowed.bits(simd, &simd.store(simd.load_padded(self.letters, at))).count_ones() as usize;
-        }
-        self.letters.len() - accepted
+        Unwrapped { stop: at, letters, lines }
     }
+}
+
+/// One for each byte within a range, and zero for the others.
+#[inline(always)]
+fn one_within<S: Simd>(simd: S, vector: S::Vector, first: u8, last: u8) -> S::Vector {
+    let distance = simd.wrapping_sub(vector, simd.splat(first));
+    simd.count_equal(simd.splat(0), simd.min(distance, simd.splat(last - first)), distance)
 }

@@ -9,9 +9,11 @@ use std::ops::Range;
 use anyhow::{Result, bail};
 
 pub use letters::Letters;
+use letters::{Unwrap, Unwrapped};
 
 use super::{Cutter, Flaw};
-use crate::simd::Isa;
+use crate::simd::{Isa, Probe, WIDTH};
+use crate::text;
 
 const BARE_RETURNS: &str = "lines end with a bare CR here; convert them to LF or CRLF";
 
@@ -49,8 +51,7 @@ impl Cutter for SequenceCutter {
     fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, Cut)>> {
         if self.kind.is_none() {
             let blank = data.len() - data.trim_ascii_start().len();
-            let blank =
-                if blank == data.len() && is_last { blank } else { crate::text::line_start(data, blank, b'\n') };
+            let blank = if blank == data.len() && is_last { blank } else { text::line_start(data, blank, b'\n') };
             self.blank_lines += bytecount::count(&data[..blank], b'\n');
             self.kind = Some(match data.first() {
                 _ if blank > 0 => return Ok(Some((blank, Cut { kind: None, is_open: false }))),
@@ -92,69 +93,72 @@ impl Entry {
 
     /// The header line, without its ending.
     pub fn header<'a>(&self, chunk: &'a [u8]) -> &'a [u8] {
-        chunk[self.text.start..crate::text::line_end(chunk, self.text.start, b'\n')].trim_ascii_end()
+        chunk[self.text.start..text::line_end(chunk, self.text.start, b'\n')].trim_ascii_end()
     }
 }
 
 #[derive(Default)]
 pub struct Sequences {
+    /// It never shrinks, so that it is zeroed only once.
     pub letters: Vec<u8>,
     pub entries: Vec<Entry>,
     /// How many lines end in the chunk.
     pub lines: usize,
 }
 
-/// Adds lines of a chunk to [`Sequences`].
+/// Adds the records of a chunk to [`Sequences`].
 struct Reader<'a> {
     data: &'a [u8],
     out: &'a mut Sequences,
-    /// When set, each line is checked as it is added, which is slow but finds where a flaw is.
-    checking: Option<Letters>,
+    /// The letters written so far.
+    length: usize,
+    allowed: Letters,
+    probe: Option<Probe>,
+    isa: Isa,
 }
 
 impl Sequences {
     /// Reads the records up to the first flaw.
     pub fn read(&mut self, data: &[u8], cut: Cut, allowed: Letters, isa: Isa) -> Option<Flaw> {
-        let flaw = self.parse(data, cut, None);
-        let is_clean = allowed.normalise(&mut self.letters, isa) == self.entries.len();
-        if is_clean { flaw } else { self.parse(data, cut, Some(allowed)) }
-    }
-
-    fn parse(&mut self, data: &[u8], cut: Cut, checking: Option<Letters>) -> Option<Flaw> {
-        self.letters.clear();
+        self.letters.resize(self.letters.len().max(data.len() + WIDTH + 1), 0);
         self.entries.clear();
-        let mut reader = Reader { data, out: self, checking };
+        let mut reader = Reader { data, out: self, length: 0, allowed, probe: allowed.probe(), isa };
         let lines = match cut.kind {
             Some(Kind::Fasta) => fasta::read(&mut reader, cut.is_open),
             Some(Kind::Fastq) => fastq::read(&mut reader),
             None => Ok(bytecount::count(data, b'\n')),
         };
         self.lines = *lines.as_ref().unwrap_or(&0);
-        self.letters.truncate(self.entries.last().map_or(0, |entry| entry.letters.end + 1));
         lines.err()
     }
 }
 
 impl Reader<'_> {
+    /// Adds the letters of a range, up to a line that `ends` them. Gives where that is, and how many lines have ended.
     #[inline(always)]
-    fn add_line(&mut self, range: Range<usize>) -> Result<(), Flaw> {
-        let line = &self.data[range.clone()];
-        match self.checking {
-            Some(allowed) => {
-                allowed.append(line, &mut self.out.letters).map_err(|message| Flaw::at(self.data, range.start, message))
+    fn add(&mut self, mut range: Range<usize>, ends: impl Fn(usize) -> bool) -> Result<(usize, usize), Flaw> {
+        let (data, mut all_lines) = (self.data, 0);
+        loop {
+            let (allowed, out) = (self.probe.as_ref(), &mut self.out.letters[self.length..]);
+            let Unwrapped { stop, letters, lines } = self.isa.run(Unwrap { data, range: range.clone(), allowed, out });
+            (self.length, all_lines) = (self.length + letters, all_lines + lines);
+            if stop == range.end || ends(stop) {
+                return Ok((stop, all_lines));
             }
-            None => {
-                self.out.letters.extend_from_slice(line.strip_suffix(b"\r").unwrap_or(line));
-                Ok(())
+            range.start = text::line_end(&data[..range.end], stop, b'\n');
+            for &byte in data[stop..range.start].iter().filter(|byte| !byte.is_ascii_whitespace()) {
+                self.out.letters[self.length] = self.allowed.check(byte).map_err(|why| Flaw::at(data, stop, why))?;
+                self.length += 1;
             }
         }
     }
 
-    /// Makes an entry of the lines added since the last.
+    /// Makes an entry of the letters added since the last.
     #[inline(always)]
     fn finish(&mut self, text: Range<usize>, line: usize, has_header: bool, is_open: bool) {
         let start = self.out.entries.last().map_or(0, |entry| entry.letters.end + 1);
-        self.out.entries.push(Entry { text, letters: start..self.out.letters.len(), line, has_header, is_open });
-        self.out.letters.push(b'\n');
+        self.out.entries.push(Entry { text, letters: start..self.length, line, has_header, is_open });
+        self.out.letters[self.length] = b'\n';
+        self.length += 1;
     }
 }

@@ -5,6 +5,7 @@
 mod bitmaps;
 mod columns;
 mod dictionary;
+mod pieces;
 mod regex;
 mod serial;
 
@@ -45,7 +46,7 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
         }
     }
     if let Some(wide) = shadow.wide.as_ref().filter(|_| context.remedy_cost > 0.0) {
-        let by_pieces = columns::counted_pieces(context, &wide.needle, &columns::of_wide(context, wide));
+        let by_pieces = columns::counted_pieces(context, &wide.needle, &columns::of_wide(context, wide, |set| set));
         all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(true)));
     }
     all
@@ -56,7 +57,7 @@ pub fn for_few<'a>(context: &'a Context, group: &[&'a Shadow]) -> Vec<Candidate<
     let slack = group[0].needle.slack;
     let windows = group.iter().map(|shadow| shadow.window().filter(|_| shadow.needle.slack == slack));
     let bitmaps = windows.collect::<Option<_>>().and_then(|windows| bitmaps::candidate(context, windows, slack));
-    bitmaps.into_iter().chain(columns::pieces(context, group)).collect()
+    bitmaps.into_iter().chain(pieces::candidates(context, group)).collect()
 }
 
 /// The scanners whose speed hardly depends on the count of shadows. All have pieces of `piece_length`.

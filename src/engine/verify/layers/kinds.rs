@@ -7,6 +7,9 @@ use crate::simd::{ByteSet, Probe};
 use crate::text::Symbol;
 use crate::text::decimal::Value;
 
+/// So many code points, which hold most alphabets, have their kind in a table.
+const LISTED: usize = 0x800;
+
 /// The symbols within a distance of a class, as the first and last value of each range.
 pub struct Members(Vec<(Value, Value)>);
 
@@ -32,7 +35,7 @@ impl Members {
 pub struct Kinds {
     /// The first value of each run of one kind, and that kind.
     runs: Vec<(Value, u8)>,
-    of_bytes: [u8; 256],
+    of_first: [u8; LISTED],
     /// For each class, the test for its kinds.
     pub probes: Vec<Probe>,
 }
@@ -51,20 +54,20 @@ impl Kinds {
             runs.for_each(|run| holders[run].push(index));
         }
         let (mut known, mut sets) = (FxHashMap::default(), vec![ByteSet::default(); classes.len()]);
-        let (mut runs, mut of_bytes) = (Vec::with_capacity(starts.len()), [0; 256]);
+        let (mut runs, mut of_first) = (Vec::with_capacity(starts.len()), [0; LISTED]);
         for (&start, holders) in starts.iter().zip(&holders) {
             let count = known.len();
             let kind = u8::try_from(*known.entry(holders).or_insert(count)).ok()?;
             holders.iter().for_each(|&index| sets[index] = sets[index].union(ByteSet::of(kind)));
             runs.push((start, kind));
-            of_bytes[start.clamp(0, 256) as usize..].fill(kind);
+            of_first[start.clamp(0, LISTED as Value) as usize..].fill(kind);
         }
-        Some(Self { runs, of_bytes, probes: sets.iter().map(Probe::new).collect() })
+        Some(Self { runs, of_first, probes: sets.iter().map(Probe::new).collect() })
     }
 
     #[inline]
     pub fn of<S: Symbol>(&self, symbol: S) -> u8 {
         let search = || self.runs[self.runs.partition_point(|run| run.0 <= symbol.value()) - 1].1;
-        self.of_bytes.get(symbol.code() as usize).copied().unwrap_or_else(search)
+        self.of_first.get(symbol.code() as usize).copied().unwrap_or_else(search)
     }
 }
