@@ -28,6 +28,9 @@ impl Avx2 {
     }
 }
 
+/// The shuffle that interleaves two runs of eight bytes.
+const INTERLEAVED: [u8; 16] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
+
 /// For each choice among the first eight bytes, and among the next, the shuffle that gathers them.
 static GATHER: [[[u8; 8]; 256]; 2] = {
     let mut table = [[[0; 8]; 256]; 2];
@@ -91,6 +94,38 @@ impl Simd for Avx2 {
         fn equal_bits(a: Pair, b: Pair) -> u64 {
             let equal = both!(_mm256_cmpeq_epi8, a, b);
             high_bits!(equal)
+        }
+        // Vector `n` gets byte `n` of every eight. Its bits can then be gathered in place, which costs half as much as
+        // moving each mask out of the vector registers.
+        fn arrange(vectors: [Pair; 8]) -> [Pair; 8] {
+            let (order, mut arranged) = (_mm256_broadcastsi128_si256(_mm_loadu_si128(INTERLEAVED.as_ptr().cast())), vectors);
+            for (half, four) in vectors.as_chunks::<4>().0.iter().enumerate() {
+                let (four, mut rows) = (four.as_flattened(), [order; 8]);
+                for index in 0..4 {
+                    rows[2 * index] = _mm256_shuffle_epi8(_mm256_permute2x128_si256::<0x20>(four[index], four[index + 4]), order);
+                    rows[2 * index + 1] = _mm256_shuffle_epi8(_mm256_permute2x128_si256::<0x31>(four[index], four[index + 4]), order);
+                }
+                for _ in 0..3 {
+                    let last = rows;
+                    for index in 0..4 {
+                        rows[2 * index] = _mm256_unpacklo_epi16(last[index], last[index + 4]);
+                        rows[2 * index + 1] = _mm256_unpackhi_epi16(last[index], last[index + 4]);
+                    }
+                }
+                for index in 0..8 {
+                    arranged[index][half] = rows[index];
+                }
+            }
+            arranged
+        }
+        fn equal_words(pairs: [(Pair, Pair); 8]) -> [u64; 8] {
+            let mut bits = [_mm256_setzero_si256(); 2];
+            for (a, b) in pairs {
+                // An average moves the bits down by one, and takes in the top bit of the mask.
+                let equal = both!(_mm256_cmpeq_epi8, a, b);
+                bits = both!(_mm256_avg_epu8, bits, equal);
+            }
+            std::mem::transmute::<Pair, [u64; 8]>(bits)
         }
         fn high_bits(vector: Pair) -> u64 { high_bits!(vector) }
         fn shuffle(table: Pair, indices: Pair) -> Pair { both!(_mm256_shuffle_epi8, table, indices) }

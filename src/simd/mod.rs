@@ -80,6 +80,22 @@ pub trait Simd: Copy {
         self.and(low, self.shuffle(self.table(&buckets.by_high_nibble), self.high_nibbles(vector)))
     }
 
+    /// Puts the bytes of eight vectors in the order in which `equal_words` is fastest.
+    #[inline(always)]
+    fn arrange(self, vectors: [Self::Vector; 8]) -> [Self::Vector; 8] {
+        vectors
+    }
+
+    /// For arranged pairs, what `equal_bits` gives for each as it was before.
+    #[inline(always)]
+    fn equal_words(self, pairs: [(Self::Vector, Self::Vector); 8]) -> [u64; 8] {
+        let mut words = [0; 8];
+        for (word, (a, b)) in words.iter_mut().zip(pairs) {
+            *word = self.equal_bits(a, b);
+        }
+        words
+    }
+
     /// Loads from `text[at..]`, with zeros for whatever lies past the end.
     #[inline(always)]
     fn load_padded(self, text: &[u8], at: usize) -> Self::Vector {

@@ -134,18 +134,24 @@ impl Probe {
     /// A bit for each byte that is a member.
     #[inline(always)]
     pub fn bits<S: Simd>(&self, simd: S, text: &[u8; WIDTH]) -> u64 {
-        let mut words = [0];
-        self.bitmap(simd, &[simd.load(text)], &mut words);
-        words[0]
+        let vector = simd.load(text);
+        with_operands!(self, simd, operands, {
+            let (a, b) = operands!(vector);
+            simd.equal_bits(a, b)
+        })
     }
 
-    /// The same for several vectors.
+    /// The same for groups of vectors that have been through [`Simd::arrange`].
     #[inline(always)]
-    pub fn bitmap<S: Simd, const N: usize>(&self, simd: S, text: &[S::Vector; N], words: &mut [u64; N]) {
+    pub fn bitmap<S: Simd>(&self, simd: S, groups: &[[[u8; WIDTH]; 8]], words: &mut [[u64; 8]]) {
         with_operands!(self, simd, operands, {
-            for index in 0..N {
-                let (a, b) = operands!(text[index]);
-                words[index] = simd.equal_bits(a, b);
+            for (group, words) in groups.iter().zip(words) {
+                let mut pairs = [(simd.splat(0), simd.splat(0)); 8];
+                for index in 0..8 {
+                    let vector = simd.load(&group[index]);
+                    pairs[index] = operands!(vector);
+                }
+                *words = simd.equal_words(pairs);
             }
         });
     }

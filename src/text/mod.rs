@@ -43,19 +43,31 @@ pub fn has_legacy_byte(character: char) -> bool {
 /// The first character of a non-empty text, and its length. A byte outside valid UTF-8 is read as Windows-1252.
 #[inline]
 pub fn first_char(bytes: &[u8]) -> (char, usize) {
-    match bstr::decode_utf8(bytes) {
-        (Some(character), length) => (character, length),
-        (None, _) => (windows_1252(bytes[0]), 1),
+    match *bytes {
+        [lead @ 0xC2..0xE0, last @ 0x80..0xC0, ..] => (of_two_bytes(lead, last), 2),
+        _ => match bstr::decode_utf8(bytes) {
+            (Some(character), length) => (character, length),
+            (None, _) => (windows_1252(bytes[0]), 1),
+        },
     }
 }
 
 /// The same for the last character.
 #[inline]
 fn last_char(bytes: &[u8]) -> (char, usize) {
-    match bstr::decode_last_utf8(bytes) {
-        (Some(character), length) => (character, length),
-        (None, _) => (windows_1252(bytes[bytes.len() - 1]), 1),
+    match *bytes {
+        [.., lead @ 0xC2..0xE0, last @ 0x80..0xC0] => (of_two_bytes(lead, last), 2),
+        _ => match bstr::decode_last_utf8(bytes) {
+            (Some(character), length) => (character, length),
+            (None, _) => (windows_1252(bytes[bytes.len() - 1]), 1),
+        },
     }
+}
+
+/// Most alphabets take two bytes a letter, and this is several times faster than a general decoder.
+#[inline]
+fn of_two_bytes(lead: u8, last: u8) -> char {
+    char::from_u32(u32::from(lead & 0x1F) << 6 | u32::from(last & 0x3F)).unwrap_or_default()
 }
 
 /// Each character with its offset.

@@ -71,6 +71,10 @@ impl Needle {
         self.length
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.is_ascii
+    }
+
     /// The bits in which the members at this position differ, and their common value with those bits set.
     #[inline(always)]
     pub fn cover(&self, index: usize) -> (u8, u8) {
@@ -124,9 +128,11 @@ impl Needle {
     /// Returns where to go on, which is past the end once the scanner has spent its allowance.
     #[inline]
     pub fn confirm(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
-        let (mut effort, mut target) = (6, self.target);
+        let (mut effort, mut target, mut ahead) = (6, self.target, self.length - index + self.slack.errors);
         let found = if hits.widths == Widths::Allowed && !self.lies_in_ascii(text, at, index, &mut effort) {
-            target.proves = false;
+            // Squeezed characters collide, but not with ASCII. A candidate that splits one makes two of it.
+            target.proves &= self.is_ascii && !matches!(text.get(at), Some(0x80..0xC0));
+            ahead *= char::MAX.len_utf8();
             self.fits_squeezed(text, at, index, &mut hits.surroundings, &mut effort)
         } else {
             (self.slack.shifts || self.may_fit_edges(text, at.wrapping_sub(index)))
@@ -135,7 +141,7 @@ impl Needle {
         if !hits.spend(effort) {
             return usize::MAX;
         }
-        if found { hits.report(text, target, at, at + self.length - index + self.slack.errors) } else { at }
+        if found { hits.report(text, target, at, at + ahead) } else { at }
     }
 
     #[inline(always)]
@@ -164,7 +170,7 @@ impl Needle {
     fn fits_squeezed(&self, text: &[u8], at: usize, index: usize, room: &mut Vec<u8>, effort: &mut usize) -> bool {
         let (middle, length) = (index + self.slack.errors, self.length + 2 * self.slack.errors);
         room.clear();
-        room.resize(length + LANES, 0x80);
+        room.resize(length + LANES, self.slack.barrier.unwrap_or(0x80));
         let (before, after) = room[..length].split_at_mut(middle);
         text::squeeze_around(text, at, before, after);
         *effort += length;

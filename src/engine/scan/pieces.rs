@@ -32,7 +32,8 @@ pub struct Pieces {
 
 impl Pieces {
     /// Every match of a needle must keep one of its pieces whole. Each spans at most [`super::Columns::REACH`] bytes.
-    pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, spacing: Spacing, isa: Isa) -> Self {
+    /// A coarse scanner looks only at the low half of each byte, which is far less work without AVX-512.
+    pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, spacing: Spacing, is_coarse: bool, isa: Isa) -> Self {
         let Spacing { step, width } = spacing;
         let pieces =
             || needles.iter().enumerate().flat_map(|(index, entry)| entry.1.iter().map(move |piece| (index, piece)));
@@ -46,28 +47,14 @@ impl Pieces {
                 table.add(bucket, &if is_wide { set.iter().map(text::last_byte).collect() } else { set });
             }
         }
-        Self {
-            tables,
-            spacing,
-            is_coarse: false,
-            members,
-            needles: needles.into_iter().map(|entry| entry.0).collect(),
-            isa,
-        }
-    }
-
-    /// Looks only at the low half of each byte, which is three times less work without AVX-512. It needs pieces of one
-    /// length, in ASCII or in wide characters.
-    pub fn coarsened(self) -> Option<Self> {
-        (self.spacing.width > 1 || self.tables.iter().all(Buckets::is_ascii))
-            .then_some(Self { is_coarse: true, ..self })
+        Self { tables, spacing, is_coarse, members, needles: needles.into_iter().map(|entry| entry.0).collect(), isa }
     }
 }
 
 /// The look-ups that a loop is compiled for.
 const FINE: u8 = 0;
-const COARSE: u8 = 1;
-const COARSE_AND_WIDE: u8 = 2;
+const COARSE_ASCII: u8 = 1;
+const COARSE: u8 = 2;
 
 #[derive(Clone, Copy)]
 struct Sorter<'a, const LOOK_UP: u8>(&'a Pieces);
@@ -84,8 +71,8 @@ impl<const LOOK_UP: u8> Sieve for Sorter<'_, LOOK_UP> {
                 let (vector, by_low_nibble) = (simd.load(vector), simd.table(&table.by_low_nibble));
                 let found = match LOOK_UP {
                     FINE => simd.look_up(table, vector),
-                    COARSE => simd.shuffle(by_low_nibble, vector),
-                    _ => simd.shuffle(by_low_nibble, simd.xor(vector, simd.splat(0x80))),
+                    COARSE_ASCII => simd.shuffle(by_low_nibble, vector),
+                    _ => simd.shuffle(by_low_nibble, simd.and(vector, simd.splat(15))),
                 };
                 *buckets = simd.and(*buckets, found);
             }
@@ -115,10 +102,10 @@ impl<const LOOK_UP: u8> Sieve for Sorter<'_, LOOK_UP> {
 
 impl Scanner for Pieces {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
-        match (self.is_coarse, self.spacing.width) {
+        match (self.is_coarse, self.tables.iter().all(Buckets::is_ascii)) {
             (false, _) => strides::scan(Sorter::<FINE>(self), self.isa, text, hits),
-            (true, 1) => strides::scan(Sorter::<COARSE>(self), self.isa, text, hits),
-            (true, _) => strides::scan(Sorter::<COARSE_AND_WIDE>(self), self.isa, text, hits),
+            (true, true) => strides::scan(Sorter::<COARSE_ASCII>(self), self.isa, text, hits),
+            (true, false) => strides::scan(Sorter::<COARSE>(self), self.isa, text, hits),
         }
     }
 

@@ -17,6 +17,8 @@ pub const COLUMN_LOOP: f64 = 0.006;
 #[derive(Clone, Copy)]
 pub struct Column {
     pub position: usize,
+    /// The bytes that the scanner takes for members.
+    pub set: ByteSet,
     pub chance: f64,
     cost: f64,
     /// The bytes of its character, or zero if that is not fixed.
@@ -38,11 +40,12 @@ pub fn of_wide(context: &Context, wide: &WideNeedle, seen_as: impl Fn(ByteSet) -
 /// The same for a scanner that takes each set for a larger one.
 pub fn seen(context: &Context, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Column> {
     let column = |position: usize| {
-        let set = needle.set(position);
+        let (own, set) = (needle.set(position), seen_as(needle.set(position)));
         Column {
             position,
-            chance: context.profile.chance(&seen_as(set)),
-            cost: COLUMN * Probe::new(&set).cost(context.isa),
+            set,
+            chance: context.profile.chance(&set),
+            cost: COLUMN * Probe::new(&own).cost(context.isa),
             width: 1,
         }
     };

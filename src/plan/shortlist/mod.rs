@@ -3,6 +3,7 @@
 //! Costs are in nanoseconds a byte, and `bench/sweep` checks the choices that they lead to.
 
 mod bitmaps;
+mod census;
 mod columns;
 mod dictionary;
 mod pieces;

@@ -2,22 +2,28 @@
 
 use std::ops::Range;
 
+use super::census::{Census, LONGEST_STRETCH};
 use super::columns::{self, COLUMN_LOOP, Column, best_and_stricter, joint_chance, partition};
 use super::{are_narrow, confirm_cost};
 use crate::engine::scan::{Needle, Pieces, Spacing};
+use crate::plan::Engine;
 use crate::plan::shadow::{Shadow, WideNeedle};
 use crate::plan::trial::{Candidate, Context};
-use crate::plan::{Engine, View};
 use crate::simd::{Buckets, ByteSet};
 
 /// Looking up the buckets for a vector, with one, two and four registers to it.
 const LOOK_UP: [f64; 3] = [0.006, 0.022, 0.045];
+
+/// The share of that for a coarse look-up of ASCII, and of other bytes.
+const COARSE: [f64; 2] = [0.4, 0.55];
+
 const MOST_PIECES: usize = 48;
+const LONGEST_PIECE: usize = 12;
 
 /// A piece is judged by this many of its columns.
 const JUDGED: usize = 5;
 
-/// One scanner for the pieces of all these shadows, if they are few. Each piece is cut down to its rarest stretch.
+/// One scanner for the pieces of all these shadows, if they are few.
 pub fn candidates<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candidate<'a>> {
     let count = shadows.iter().fold(0_usize, |count, shadow| count.saturating_add(shadow.needle.slack.errors + 1));
     if count > MOST_PIECES || shadows.iter().any(|shadow| shadow.needle.len() <= shadow.needle.slack.errors) {
@@ -25,97 +31,118 @@ pub fn candidates<'a>(context: &'a Context, shadows: &[&'a Shadow]) -> Vec<Candi
     }
     let wide = shadows.iter().map(|shadow| shadow.wide.as_deref()).collect::<Option<Vec<_>>>();
     let mut all = Vec::new();
-    for is_coarse in [false, true] {
-        if !is_coarse || context.isa.registers() > 1 && context.view != View::Squeezed {
-            all.extend(by_cut(context, shadows, is_coarse));
-            let wide = wide.iter().filter(|_| context.remedy_cost > 0.0);
-            all.extend(wide.filter_map(|needles| of_one_width(context, needles, is_coarse)).flatten());
+    for is_coarse in [false, true].into_iter().take(context.isa.registers()) {
+        let style = Style { context, count, is_coarse };
+        all.extend(style.for_bytes(shadows));
+        all.extend(wide.iter().filter(|_| context.remedy_cost > 0.0).flat_map(|wide| style.for_characters(wide)));
+    }
+    all
+}
+
+/// Where the pieces of a needle may lie.
+enum Cut {
+    /// Anywhere, by how often they occur.
+    Free(Census),
+    /// One within each of these.
+    Fixed(Vec<Vec<Column>>),
+}
+
+#[derive(Clone, Copy)]
+struct Style<'a> {
+    context: &'a Context<'a>,
+    /// The pieces of all needles.
+    count: usize,
+    is_coarse: bool,
+}
+
+impl<'a> Style<'a> {
+    /// The bytes that a look-up takes for members.
+    fn seen_as(self, set: ByteSet) -> ByteSet {
+        let high_nibbles = if set.is_ascii() { 0..8 } else { 0..16 };
+        let alike = |byte: u8| high_nibbles.clone().map(move |high| high << 4 | byte & 15);
+        if self.is_coarse { set.iter().flat_map(alike).collect() } else { set }
+    }
+
+    fn for_bytes(self, shadows: &[&'a Shadow]) -> Vec<Candidate<'a>> {
+        let needles = Vec::from_iter(shadows.iter().map(|shadow| &shadow.needle));
+        let columns =
+            Vec::from_iter(needles.iter().map(|one| columns::seen(self.context, one, |set| self.seen_as(set))));
+        let cuts = needles.iter().zip(&columns).map(|(&needle, columns)| (needle, self.cut(needle, columns, 1)));
+        let mut all = self.scanners(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(shadows));
+        // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
+        let slack = needles[0].slack;
+        if !slack.shifts && (1..=8).contains(&slack.errors) && needles.iter().all(|needle| needle.slack == slack) {
+            let step = slack.errors + 1;
+            let deal = |columns: &Vec<Column>| {
+                Cut::Fixed((0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect())
+            };
+            let cuts = Vec::from_iter(needles.into_iter().zip(columns.iter().map(deal)));
+            all.extend(self.scanners(&cuts, Spacing { step, width: 1 }, false));
         }
+        all
     }
-    all
-}
 
-/// The bytes that a coarse look-up takes for members, or else just those.
-fn seen_as(set: ByteSet, is_coarse: bool) -> ByteSet {
-    let alike = |byte: u8| (0..8).map(move |high| high << 4 | byte & 0x8F);
-    if is_coarse { set.iter().flat_map(alike).collect() } else { set }
-}
-
-fn by_cut<'a>(context: &'a Context, shadows: &[&'a Shadow], is_coarse: bool) -> Vec<Candidate<'a>> {
-    let needles = Vec::from_iter(shadows.iter().map(|shadow| &shadow.needle));
-    let columns = Vec::from_iter(needles.iter().map(|one| columns::seen(context, one, |set| seen_as(set, is_coarse))));
-    let cut = |(needle, columns): (&&Needle, &Vec<Column>)| {
-        partition(columns, needle.slack.errors + 1, JUDGED).into_iter().map(<[_]>::to_vec).collect()
-    };
-    let (pieces, spacing) = (needles.iter().zip(&columns).map(cut).collect(), Spacing { step: 1, width: 1 });
-    let mut all = piece_scanners(context, (&needles, are_narrow(shadows)), pieces, spacing, is_coarse);
-    // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
-    let slack = needles[0].slack;
-    if !slack.shifts && (1..=8).contains(&slack.errors) && needles.iter().all(|needle| needle.slack == slack) {
-        let step = slack.errors + 1;
-        let deal = |columns: &Vec<Column>| {
-            (0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect()
+    /// For text that is not squeezed, a piece is a run of characters that have the commonest width.
+    fn for_characters(self, wide: &[&'a WideNeedle]) -> Vec<Candidate<'a>> {
+        let count = |width: &usize| wide.iter().flat_map(|one| &one.widths).filter(|other| *other == width).count();
+        let width = (1..=char::MAX.len_utf8()).max_by_key(count).unwrap_or(1);
+        let cut = |wide: &&'a WideNeedle| {
+            let mut columns = columns::of_wide(self.context, wide, |set| self.seen_as(set));
+            columns.iter_mut().filter(|column| column.width != width).for_each(|column| column.width = 0);
+            (&wide.needle, self.cut(&wide.needle, &columns, width))
         };
-        let (pieces, spacing) = (columns.iter().map(deal).collect(), Spacing { step, width: 1 });
-        all.extend(piece_scanners(context, (&needles, false), pieces, spacing, is_coarse));
+        self.scanners(&Vec::from_iter(wide.iter().map(cut)), Spacing { step: 1, width }, true)
     }
-    all
-}
 
-/// For text that is not squeezed, each piece keeps only a run of characters that have the commonest width.
-fn of_one_width<'a>(context: &'a Context, wide: &[&'a WideNeedle], is_coarse: bool) -> Option<Vec<Candidate<'a>>> {
-    let count = |width: &usize| wide.iter().flat_map(|one| &one.widths).filter(|other| *other == width).count();
-    let width = (1..=char::MAX.len_utf8()).max_by_key(count)?;
-    let cut = |wide: &&WideNeedle| {
-        let mut columns = columns::of_wide(context, wide, |set| seen_as(set, is_coarse));
-        columns.iter_mut().filter(|column| column.width != width).for_each(|column| column.width = 0);
+    fn cut(self, needle: &Needle, columns: &[Column], width: usize) -> Cut {
         let rarest_run = |piece: &[Column]| {
             let runs = piece.split(|column| column.width == 0).filter(|run| !run.is_empty());
-            runs.min_by(|a, b| joint_chance(a).total_cmp(&joint_chance(b))).map(<[_]>::to_vec)
+            runs.min_by(|a, b| joint_chance(a).total_cmp(&joint_chance(b))).unwrap_or_default().to_vec()
         };
-        partition(&columns, wide.needle.slack.errors + 1, JUDGED).into_iter().map(rarest_run).collect()
-    };
-    let (needles, pieces) = (Vec::from_iter(wide.iter().map(|one| &one.needle)), wide.iter().map(cut));
-    Some(piece_scanners(
-        context,
-        (&needles, true),
-        pieces.collect::<Option<_>>()?,
-        Spacing { step: 1, width },
-        is_coarse,
-    ))
-}
+        let fixed = || partition(columns, needle.slack.errors + 1, JUDGED).into_iter().map(rarest_run).collect();
+        let is_worth_counting = self.count <= Buckets::COUNT && needle.slack.errors > 0;
+        let census = is_worth_counting.then(|| Census::take(self.context, columns, width)).flatten();
+        census.map_or_else(|| Cut::Fixed(fixed()), Cut::Free)
+    }
 
-/// `whole` has the pieces of each needle.
-fn piece_scanners<'a>(
-    context: &'a Context,
-    (needles, takes_any_width): (&[&'a Needle], bool),
-    whole: Vec<Vec<Vec<Column>>>,
-    spacing: Spacing,
-    is_coarse: bool,
-) -> Vec<Candidate<'a>> {
-    let count: usize = whole.iter().map(Vec::len).sum();
-    let (look_up, sharing) = (LOOK_UP[context.isa.registers() / 2], count.div_ceil(Buckets::COUNT) as f64);
-    let look_up = if context.isa.has_shuffle() { look_up } else { 10.0 * look_up } * if is_coarse { 0.4 } else { 1.0 };
-    let chance = |stretch: &[Column]| stretch.iter().map(|column| (column.chance * sharing).min(1.0)).product::<f64>();
-    let of_length = |length: usize| {
-        let mut checks = 0.0;
-        let mut rarest = |needle: &Needle, piece: &[Column]| -> Range<usize> {
-            let stretch = piece.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(piece);
-            checks += chance(stretch) * confirm_cost(needle.slack);
-            stretch[0].position..stretch[stretch.len() - 1].position + 1
+    /// The rarest pieces of up to `length`, and the chance that one of them passes.
+    fn pieces(self, needle: &Needle, cut: &Cut, length: usize) -> Option<(Vec<Range<usize>>, f64)> {
+        let sharing = self.count.div_ceil(Buckets::COUNT) as f64;
+        let chance = |stretch: &[Column]| stretch.iter().map(|one| (one.chance * sharing).min(1.0)).product::<f64>();
+        let rarest = |room: &Vec<Column>| {
+            let stretch = room.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(room);
+            Some((stretch.first()?.position..stretch.last()?.position + 1, chance(stretch)))
         };
-        let needles = needles.iter().copied().zip(&whole);
-        let needles = Vec::from_iter(
-            needles.map(|(needle, pieces)| (needle, Vec::from_iter(pieces.iter().map(|piece| rarest(needle, piece))))),
-        );
-        let candidate = Candidate::new(Engine::Pieces, COLUMN_LOOP + look_up * length as f64, checks, move || {
-            let needles = needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces));
-            let pieces = Pieces::new(needles.collect(), spacing, context.isa);
-            Some(Box::new(if is_coarse { pieces.coarsened()? } else { pieces }))
-        });
-        candidate.taking_any_width(takes_any_width)
-    };
-    let lengths = whole.iter().flatten().map(Vec::len);
-    let longest = if is_coarse { lengths.min() } else { lengths.max() }.unwrap_or(0);
-    best_and_stricter((1..=longest.min(12)).map(of_length).collect())
+        match cut {
+            Cut::Free(census) => census.rarest(needle.slack.errors + 1, length.min(LONGEST_STRETCH)),
+            Cut::Fixed(rooms) => {
+                let (pieces, chances): (_, Vec<f64>) = rooms.iter().map(rarest).collect::<Option<_>>()?;
+                Some((pieces, chances.iter().sum()))
+            }
+        }
+    }
+
+    /// Candidates for a few lengths of piece.
+    fn scanners(self, cuts: &[(&'a Needle, Cut)], spacing: Spacing, takes_any_width: bool) -> Vec<Candidate<'a>> {
+        let isa = self.context.isa;
+        let look_up = LOOK_UP[isa.registers() / 2] * if isa.has_shuffle() { 1.0 } else { 10.0 };
+        let of_length = |length: usize| {
+            let (mut needles, mut checks, mut longest, mut is_ascii) = (Vec::new(), 0.0, 0, true);
+            for &(needle, ref cut) in cuts {
+                let (pieces, chance) = self.pieces(needle, cut, length)?;
+                let symbols = || pieces.iter().map(|piece| piece.len().div_ceil(spacing.step));
+                longest = symbols().fold(longest, usize::max);
+                is_ascii &= needle.is_ascii() && symbols().all(|symbols| symbols == length);
+                checks += chance * confirm_cost(needle.slack);
+                needles.push((needle, pieces));
+            }
+            let scan = look_up * length as f64 * if self.is_coarse { COARSE[usize::from(!is_ascii)] } else { 1.0 };
+            let candidate = Candidate::single(Engine::Pieces, COLUMN_LOOP + scan, checks, move || {
+                let needles = needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces));
+                Pieces::new(needles.collect(), spacing, self.is_coarse, isa)
+            });
+            (longest == length).then(|| candidate.taking_any_width(takes_any_width))
+        };
+        best_and_stricter((1..=LONGEST_PIECE).map_while(of_length).collect())
+    }
 }

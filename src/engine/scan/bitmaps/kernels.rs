@@ -16,8 +16,13 @@ pub struct Build<'a> {
     pub batch: &'a [u8],
     pub upcoming: Upcoming,
     pub vectors: usize,
+    pub windows: &'a mut Windows,
     pub bitmaps: &'a mut [Aligned],
 }
+
+/// The windows of each vector, arranged for the probes.
+#[repr(align(64))]
+pub struct Windows(pub [[[u8; WIDTH]; 8]; BATCH]);
 
 impl Kernel for Build<'_> {
     type Output = bool;
@@ -25,17 +30,20 @@ impl Kernel for Build<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> bool {
         let (stride, mut seen) = (self.scanner.stride % WIDTH, simd.splat(0));
-        for vector in 0..self.vectors.min(BATCH) {
-            let Some(text) = self.batch[8 * stride * vector..].first_chunk::<{ 8 * WIDTH }>() else { break };
+        let groups = &mut self.windows.0[..self.vectors.min(BATCH)];
+        for (start, group) in (0..).step_by(8 * stride).zip(&mut *groups) {
+            let Some(text) = self.batch[start..].first_chunk::<{ 8 * WIDTH }>() else { break };
             let mut windows = [simd.splat(0); 8];
             for (index, window) in windows.iter_mut().enumerate() {
-                self.upcoming.fetch(8 * stride * vector + index * WIDTH);
-                *window = simd.load_padded(text, index * stride);
-                seen = simd.or(seen, *window);
+                self.upcoming.fetch(start + index * WIDTH);
+                *window = simd.load(text[index * stride..].first_chunk().unwrap_or(&[0; WIDTH]));
             }
-            for (probe, bitmap) in self.scanner.probes.iter().zip(&mut *self.bitmaps) {
-                probe.bitmap(simd, &windows, &mut bitmap.0[vector]);
+            for (bytes, vector) in group.iter_mut().zip(simd.arrange(windows)) {
+                (*bytes, seen) = (simd.store(vector), simd.or(seen, vector));
             }
+        }
+        for (probe, bitmap) in self.scanner.probes.iter().zip(self.bitmaps) {
+            probe.bitmap(simd, groups, &mut bitmap.0);
         }
         simd.high_bits(seen) == 0
     }

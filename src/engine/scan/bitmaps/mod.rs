@@ -6,7 +6,7 @@
 
 mod kernels;
 
-use kernels::{Aligned, BATCH, Batch, Build, Search};
+use kernels::{Aligned, BATCH, Batch, Build, Search, Windows};
 
 use super::{Hits, Scanner, Slack, Target};
 use crate::simd::{ByteSet, Isa, Probe, WIDTH};
@@ -156,7 +156,7 @@ impl Scanner for Bitmaps {
             &mut many
         });
         let mut resumes = vec![0; self.programs.len()];
-        let mut padded = Vec::new();
+        let (mut padded, windows) = (Vec::new(), &mut Windows([[[0; WIDTH]; 8]; BATCH]));
         let surveys = hits.claim_survey();
         for base in (0..text.len()).step_by(BATCH * vector_bytes) {
             let vectors = (text.len() - base).div_ceil(vector_bytes).min(BATCH);
@@ -168,7 +168,7 @@ impl Scanner for Bitmaps {
                 batch = &padded;
             }
             let upcoming = hits.upcoming(text).from(base);
-            let is_ascii = self.isa.run(Build { scanner: self, batch, upcoming, vectors, bitmaps });
+            let is_ascii = self.isa.run(Build { scanner: self, batch, upcoming, vectors, windows, bitmaps });
             if surveys && !is_ascii {
                 hits.survey.read(self.isa, text, base..base + BATCH * vector_bytes);
             }
