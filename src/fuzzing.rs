@@ -7,9 +7,10 @@ use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
 use crate::input::table::RowCutter;
 use crate::matcher::{Findings, Haystack, Matcher, Needs, Want};
-use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Scale, Syntax, read_list};
+use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Syntax, read_list};
 use crate::plan::{Plan, Preferences, View};
 use crate::simd::Isa;
+use crate::text::Scale;
 use crate::text::decimal::Decimal;
 
 /// Takes one byte of the input to make a choice.
@@ -103,7 +104,9 @@ pub fn sequences(mut data: &[u8]) {
         let (mut sequences, mut all) = (Sequences::default(), Vec::new());
         let is_whole = in_chunks(SequenceCutter::new(0), data, step, |chunk, cut| {
             let flaw = sequences.read(chunk, cut, letters, isa);
-            all.extend_from_slice(&sequences.letters);
+            all.extend(
+                sequences.entries.iter().flat_map(|entry| &sequences.letters[entry.letters.start..=entry.letters.end]),
+            );
             flaw.is_none()
         });
         is_whole.then_some(all)

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::pattern::Scale;
-use crate::text::Digest;
 use crate::text::decimal::{Decimal, NOT_A_NUMBER, Value};
+use crate::text::{Digest, Scale};
 
 /// The lines of a chunk, with a value and a byte for each token, and a line feed after each line.
 #[derive(Default)]

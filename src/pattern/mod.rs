@@ -21,7 +21,6 @@ pub use linear::Linear;
 pub use list::{Source, read_list};
 pub use look::{Edges, Look, holds};
 pub use metric::{Budget, Cost, Edits, Metric, Prices, Shape, Tolerance};
-pub use numbers::Scale;
 pub use query::{Branch, Case, Distance, Options, Query, Syntax};
 pub use tree::{Gap, Node, Slot};
 

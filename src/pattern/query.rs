@@ -8,9 +8,10 @@ use super::classes::{Classes, Named};
 use super::fault::{Fault, Parsed};
 use super::numbers::{self, Item};
 use super::{
-    Alphabet, Budget, Cost, Edges, Edits, Linear, Metric, Node, Prices, Scale, Shape, Source, Tolerance, limits, perl,
-    posix, prosite,
+    Alphabet, Budget, Cost, Edges, Edits, Linear, Metric, Node, Prices, Shape, Source, Tolerance, limits, perl, posix,
+    prosite,
 };
+use crate::text::Scale;
 use crate::text::decimal::Decimal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::file::Outcome;
 use super::pump::{Job, Worker};
-use super::stitch::{Part, Place, Stitcher, Strip, is_quiet, quiet_stretch};
+use super::stitch::{Batch, Part, Place, Seeker, Stitcher, Strip, is_quiet};
 use super::{Binary, Search};
 use crate::engine::Span;
 use crate::input::dialect::{Dialect, Field};
@@ -31,14 +31,7 @@ impl Strip for Rows {
     }
 
     fn copy(&self, range: Range<usize>, onto: &mut Self) {
-        let text = self.offset(range.start)..if range.end == self.symbols() {
-            self.text.len()
-        } else {
-            self.offset(range.end)
-        };
-        onto.starts.extend(self.starts[range.clone()].iter().map(|start| start - text.start + onto.text.len()));
-        onto.values.extend_from_slice(&self.values[range]);
-        onto.text.extend_from_slice(&self.text[text]);
+        onto.append(self, range);
     }
 }
 
@@ -62,28 +55,35 @@ fn haystack(rows: &Rows) -> Haystack<'_> {
     Haystack { bytes: &rows.digest, values: Some(&rows.values) }
 }
 
-fn digest(rows: &mut Rows, matcher: &Matcher) {
-    if let View::Numbers(digest) = matcher.plan().view {
-        rows.digest(digest);
-    }
+struct RowSeeker<'a, 'p> {
+    matcher: &'a mut Matcher<'p>,
+    keeps_rows: bool,
 }
 
-fn hits_within(matcher: &mut Matcher, rows: &Rows, range: Range<usize>, keeps_rows: bool) -> Vec<Hit> {
-    let mut findings = Findings::default();
-    matcher.find_within(haystack(rows), range, &mut findings);
-    let (mut lines, mut counted) = (0_u64, 0);
-    let hit = |span: Span| {
-        let mut hit = Hit { span, start: Place::default(), rows: Rows::default() };
-        if keeps_rows {
-            let bytes = rows.offset(span.start);
-            let between = bytecount::count(&rows.text[bytes.min(counted)..bytes.max(counted)], b'\n') as u64;
-            (lines, counted) = (if bytes < counted { lines - between } else { lines + between }, bytes);
-            hit.start = Place { symbols: span.start as u64, lines, bytes: bytes as u64 };
-            rows.copy(span.range(), &mut hit.rows);
-        }
-        hit
-    };
-    findings.spans.into_iter().map(hit).collect()
+impl Seeker<Rows> for RowSeeker<'_, '_> {
+    type Hit = Hit;
+
+    fn within(&mut self, rows: &Rows, range: Range<usize>) -> Vec<Hit> {
+        let mut findings = Findings::default();
+        self.matcher.find_within(haystack(rows), range, &mut findings);
+        let (mut lines, mut counted) = (0_u64, 0);
+        let hit = |span: Span| {
+            let mut hit = Hit { span, start: Place::default(), rows: Rows::default() };
+            if self.keeps_rows {
+                let bytes = rows.offset(span.start);
+                let between = bytecount::count(&rows.text[bytes.min(counted)..bytes.max(counted)], b'\n') as u64;
+                (lines, counted) = (if bytes < counted { lines - between } else { lines + between }, bytes);
+                hit.start = Place { symbols: span.start as u64, lines, bytes: bytes as u64 };
+                hit.rows.append(rows, span.range());
+            }
+            hit
+        };
+        findings.spans.into_iter().map(hit).collect()
+    }
+
+    fn is_quiet(&mut self, rows: &Rows, at: usize, context: usize) -> bool {
+        is_quiet(self.matcher, haystack(rows), at, context)
+    }
 }
 
 pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report) -> Result<Outcome> {
@@ -95,20 +95,16 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
     let examine = |Worker { matcher, rows, .. }: &mut Worker, chunk: &Chunk<Table>| {
         let text = &chunk.bytes()[chunk.note.header..];
         let flaw = rows.read(text, chunk.note.dialect, plan.query.scale, plan.preferences.isa);
-        digest(rows, matcher);
-        let stretch =
-            quiet_stretch(rows.symbols(), context, |at, context| is_quiet(matcher, haystack(rows), at, context));
-        let settled = stretch.map(|stretch| (stretch.clone(), hits_within(matcher, rows, stretch, keeps_rows)));
+        if let View::Numbers(digest) = plan.view {
+            rows.digest(digest);
+        }
+        let part = Part::new(rows, context, &mut RowSeeker { matcher, keeps_rows });
         let mut missing = rows.values.iter().zip(&rows.starts).filter(|(value, _)| **value == NOT_A_NUMBER);
         let first = missing.next().map(|(_, &start)| bytecount::count(&text[..start], b'\n') as u64);
         let missing = (missing.count() + usize::from(first.is_some()), first);
-        Examined { part: Part::new(rows, context, settled), lines: bytecount::count(text, b'\n'), missing, flaw }
+        Examined { part, lines: bytecount::count(text, b'\n'), missing, flaw }
     };
-    let mut matcher = Matcher::new(plan, settings.needs);
-    let search_seam = |matcher: &mut Matcher, rows: &mut Rows, range: Range<usize>| {
-        digest(rows, matcher);
-        hits_within(matcher, rows, range, keeps_rows)
-    };
+    let seams = &mut RowSeeker { matcher: &mut Matcher::new(plan, settings.needs), keeps_rows };
     let (mut table, mut lines, mut missing) = (None, 0, (0, None));
     let cutter = RowCutter::new(field.clone(), job.source.is_live());
     let outcome = job.pump(cutter, report, examine, |report, chunk, examined| {
@@ -116,12 +112,7 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
         lines += bytecount::count(&chunk.bytes()[..header], b'\n') as u64;
         let start = Place { symbols: 0, lines, bytes: chunk.offset + header as u64 };
         let (stitcher, _) = table.get_or_insert_with(|| (Stitcher::starting_at(start), dialect));
-        let mut batches = stitcher.add(examined.part, context, |rows, range| search_seam(&mut matcher, rows, range));
-        let quiet = stitcher.late_quiet_place(context, |rows, at, context| {
-            digest(rows, &matcher);
-            is_quiet(&mut matcher, haystack(rows), at, context)
-        });
-        batches.extend(quiet.map(|quiet| stitcher.settle(quiet, |rows, range| search_seam(&mut matcher, rows, range))));
+        let batches = stitcher.add(examined.part, context, seams);
         batches.into_iter().for_each(|batch| print(report, batch, dialect, output.style.layout));
         missing = (missing.0 + examined.missing.0, missing.1.or(examined.missing.1.map(|line| lines + line + 1)));
         examined.flaw.iter().for_each(|flaw| report.error(lines + flaw.line as u64 + 1, &flaw.message));
@@ -129,12 +120,7 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
         examined.flaw.is_none() && report.room() > 0
     });
     if let Some((stitcher, dialect)) = table {
-        print(
-            report,
-            stitcher.finish(|rows, range| search_seam(&mut matcher, rows, range)),
-            dialect,
-            output.style.layout,
-        );
+        print(report, stitcher.finish(seams), dialect, output.style.layout);
     }
     if let (count, Some(line)) = missing {
         let cells = if count == 1 { "1 cell is".into() } else { format!("{count} cells are") };
@@ -145,7 +131,7 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
     outcome.map(|()| Outcome::Searched)
 }
 
-fn print(report: &mut Report, (base, hits): (Place, Vec<Hit>), dialect: Dialect, layout: Layout) {
+fn print(report: &mut Report, (base, hits): Batch<Hit>, dialect: Dialect, layout: Layout) {
     for Hit { span, start, rows } in hits {
         if report.admit(span.cost) == Admission::Refused {
             continue;

@@ -7,8 +7,8 @@ use anyhow::Result;
 use super::file::Outcome;
 use super::lines::GAVE_UP;
 use super::pump::{Job, Worker};
-use super::stitch::{Part, Place, Stitcher, Strip, quiet_stretch};
-use super::strands::{Strands, Tools, UNDECIDED};
+use super::stitch::{Batch, Part, Place, Stitcher, Strip};
+use super::strands::{StrandSeeker, Strands, UNDECIDED};
 use super::{Binary, Search};
 use crate::input::sequences::{Cut, Entry, Letters, SequenceCutter};
 use crate::input::{Chunk, Flaw};
@@ -61,12 +61,10 @@ struct Open {
 }
 
 /// Takes the chunks of one file in order.
-struct Selector<'a> {
+struct Selector<'r, 'a> {
     search: Search<'a>,
-    strands: Strands,
     context: Option<usize>,
-    matcher: Matcher<'a>,
-    reverse: Vec<u8>,
+    seams: StrandSeeker<'r, 'a>,
     open: Option<Open>,
     lines: u64,
     has_failed: bool,
@@ -83,11 +81,11 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
     let examine = |worker: &mut Worker, chunk: &Chunk<Cut>| {
         let (text, Worker { matcher, sequences, reverse_strand, .. }) = (chunk.bytes(), worker);
         let flaw = sequences.read(text, chunk.note, letters, plan.preferences.isa);
-        let (entries, tools) = (&sequences.entries, &mut Tools { matcher, reverse: reverse_strand });
+        let (entries, seeker) = (&sequences.entries, &mut StrandSeeker { strands, matcher, reverse: reverse_strand });
         let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
             ..entries.iter().rposition(Entry::is_whole).map_or(0, |last| last + 1);
-        let mut hits = strands
-            .in_records(tools, &sequences.letters, entries.get(whole.clone()).unwrap_or_default())
+        let mut hits = seeker
+            .in_records(&sequences.letters, entries.get(whole.clone()).unwrap_or_default())
             .into_iter()
             .peekable();
         let mut pieces = Vec::new();
@@ -100,30 +98,14 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
                 }
                 Piece::Whole(std::iter::from_fn(|| hits.next_if(is_own)).map(|hit| hit.1).collect())
             } else {
-                let letters = &sequences.letters[entry.letters.clone()];
-                let stretch =
-                    quiet_stretch(letters.len(), context, |at, context| strands.is_quiet(tools, letters, at, context));
-                Piece::Part(Part::new(
-                    letters,
-                    context,
-                    stretch.map(|stretch| (stretch.clone(), strands.within(tools, letters, stretch))),
-                ))
+                Piece::Part(Part::new(&sequences.letters[entry.letters.clone()], context, seeker))
             };
             pieces.push((entry.clone(), piece));
         }
         Examined { pieces, lines: sequences.lines, flaw }
     };
-    let matcher = Matcher::new(plan, settings.needs);
-    let mut selector = Selector {
-        search: job.search,
-        strands,
-        context,
-        matcher,
-        reverse: Vec::new(),
-        open: None,
-        lines: 0,
-        has_failed: false,
-    };
+    let seams = StrandSeeker { strands, matcher: &mut Matcher::new(plan, settings.needs), reverse: &mut Vec::new() };
+    let mut selector = Selector { search: job.search, context, seams, open: None, lines: 0, has_failed: false };
     // A part needs room for two quiet places, each with its context on both sides.
     let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));
     let outcome = job.pump(cutter, report, examine, |report, chunk, examined| selector.absorb(report, chunk, examined));
@@ -133,7 +115,7 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
     outcome.map(|()| Outcome::Searched)
 }
 
-impl Selector<'_> {
+impl Selector<'_, '_> {
     fn absorb(&mut self, report: &mut Report, chunk: &Chunk<Cut>, examined: Examined) -> bool {
         let text = chunk.bytes();
         if text.starts_with(b">") {
@@ -170,18 +152,7 @@ impl Selector<'_> {
     fn extend(&mut self, report: &mut Report, text: &[u8], part: Part<Vec<u8>, SequenceHit>) {
         let (Some(open), style) = (&mut self.open, self.search.output.style) else { return };
         open.text.extend_from_slice(if style.layout == Layout::Records { text } else { &[] });
-        let tools = &mut Tools { matcher: &mut self.matcher, reverse: &mut self.reverse };
-        open.stitcher
-            .add(part, self.context, |letters, range| self.strands.within(tools, letters, range))
-            .into_iter()
-            .for_each(|batch| open.take(batch));
-        let quiet = open
-            .stitcher
-            .late_quiet_place(self.context, |letters, at, context| self.strands.is_quiet(tools, letters, at, context));
-        if let Some(quiet) = quiet {
-            let batch = open.stitcher.settle(quiet, |letters, range| self.strands.within(tools, letters, range));
-            open.take(batch);
-        }
+        open.stitcher.add(part, self.context, &mut self.seams).into_iter().for_each(|batch| open.take(batch));
         let streams = matches!(style.layout, Layout::Bed | Layout::Which { .. })
             && !style.best
             && open.hits.iter().all(|hit| hit.cost != UNDECIDED);
@@ -194,9 +165,7 @@ impl Selector<'_> {
 
     fn close(&mut self, report: &mut Report) {
         let Some(mut open) = self.open.take() else { return };
-        let tools = &mut Tools { matcher: &mut self.matcher, reverse: &mut self.reverse };
-        let last =
-            std::mem::take(&mut open.stitcher).finish(|letters, range| self.strands.within(tools, letters, range));
+        let last = std::mem::take(&mut open.stitcher).finish(&mut self.seams);
         open.take(last);
         self.decide(report, &open.header(), &open.text, &open.hits, open.is_admitted);
     }
@@ -235,7 +204,7 @@ impl Open {
         }
     }
 
-    fn take(&mut self, (start, hits): (Place, Vec<SequenceHit>)) {
+    fn take(&mut self, (start, hits): Batch<SequenceHit>) {
         self.hits.extend(hits.into_iter().map(|hit| SequenceHit {
             start: start.symbols + hit.start,
             end: start.symbols + hit.end,

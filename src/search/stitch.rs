@@ -36,6 +36,19 @@ pub trait Strip {
     fn copy(&self, range: Range<usize>, onto: &mut Self::Owned);
 }
 
+/// Searches stretches of a record.
+pub trait Seeker<S: ?Sized> {
+    type Hit;
+
+    fn within(&mut self, strip: &S, range: Range<usize>) -> Vec<Self::Hit>;
+
+    /// Whether nothing matches within `context` of `at`, which has twice that much record on each side.
+    fn is_quiet(&mut self, strip: &S, at: usize, context: usize) -> bool;
+}
+
+/// Hits, with the place that their positions count from.
+pub type Batch<H> = (Place, Vec<H>);
+
 /// What a thread makes of one part.
 pub struct Part<O, H> {
     /// Up to the first quiet place and the context after it, or all of the part.
@@ -51,38 +64,32 @@ struct Middle<O, H> {
     tail_start: Place,
 }
 
-/// Whether nothing matches within `context` of `at`, which has twice that much record on each side.
+/// [`Seeker::is_quiet`] for one strand.
 pub fn is_quiet(matcher: &mut Matcher, record: Haystack, at: usize, context: usize) -> bool {
     !matcher.has_match_within(record.slice(at - 2 * context..at + 2 * context), context..3 * context)
 }
 
-/// The stretch between the first and last quiet places of a part of this length, if it has two.
-pub fn quiet_stretch(
-    length: usize,
-    context: Option<usize>,
-    mut is_quiet: impl FnMut(usize, usize) -> bool,
-) -> Option<Range<usize>> {
-    let context = context?;
-    let places = || (2 * context..length / 2).step_by(context).take(TRIES);
-    let start = places().find(|&at| is_quiet(at, context))?;
-    Some(start..places().map(|from_end| length - from_end).find(|&at| is_quiet(at, context))?)
-}
-
 impl<O: Default, H> Part<O, H> {
-    /// `settled` is the quiet stretch with the hits in it.
+    /// Settles the stretch between the first and last quiet places, if there are two.
     pub fn new<S: Strip<Owned = O> + ?Sized>(
         strip: &S,
         context: Option<usize>,
-        settled: Option<(Range<usize>, Vec<H>)>,
+        seeker: &mut impl Seeker<S, Hit = H>,
     ) -> Self {
-        let (mut head, mut tail) = (O::default(), O::default());
-        let Some(((stretch, hits), context)) = settled.zip(context) else {
-            strip.copy(0..strip.symbols(), &mut head);
+        let (length, mut head, mut tail) = (strip.symbols(), O::default(), O::default());
+        let quiet_stretch = context.and_then(|context| {
+            let places = || (2 * context..length / 2).step_by(context).take(TRIES);
+            let start = places().find(|&at| seeker.is_quiet(strip, at, context))?;
+            Some(start..places().map(|from_end| length - from_end).find(|&at| seeker.is_quiet(strip, at, context))?)
+        });
+        let Some((stretch, context)) = quiet_stretch.zip(context) else {
+            strip.copy(0..length, &mut head);
             return Self { head, middle: None };
         };
         strip.copy(0..stretch.start + context, &mut head);
-        strip.copy(stretch.end - context..strip.symbols(), &mut tail);
-        Self { head, middle: Some(Middle { hits, tail, tail_start: strip.place(stretch.end - context) }) }
+        strip.copy(stretch.end - context..length, &mut tail);
+        let tail_start = strip.place(stretch.end - context);
+        Self { head, middle: Some(Middle { hits: seeker.within(strip, stretch), tail, tail_start }) }
     }
 }
 
@@ -102,52 +109,39 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         Self { start, ..Self::default() }
     }
 
-    /// Gives the hits that are now certain, in batches, each with the place that its positions count from.
+    /// Gives the hits that are now certain.
     pub fn add<H>(
         &mut self,
         part: Part<O, H>,
         context: Option<usize>,
-        search: impl FnOnce(&mut O, Range<usize>) -> Vec<H>,
-    ) -> Vec<(Place, Vec<H>)> {
-        let joint = self.carried.symbols();
-        let part_start = part.middle.as_ref().map(|_| self.start + self.carried.place(joint));
+        seeker: &mut impl Seeker<O, Hit = H>,
+    ) -> Vec<Batch<H>> {
+        let part_start = part.middle.as_ref().map(|_| self.start + self.carried.place(self.carried.symbols()));
         part.head.copy(0..part.head.symbols(), &mut self.carried);
-        let (Some(middle), Some(context), Some(part_start)) = (part.middle, context, part_start) else {
-            return Vec::new();
-        };
-        let quiet = self.carried.symbols() - context;
-        let batches = vec![(self.start, search(&mut self.carried, self.settled..quiet)), (part_start, middle.hits)];
-        *self = Self { carried: middle.tail, settled: context, start: part_start + middle.tail_start, tried: 0 };
+        let mut batches = Vec::new();
+        let Some(context) = context else { return batches };
+        if let Some((middle, part_start)) = part.middle.zip(part_start) {
+            let quiet = self.carried.symbols() - context;
+            batches = vec![(self.start, seeker.within(&self.carried, self.settled..quiet)), (part_start, middle.hits)];
+            *self = Self { carried: middle.tail, settled: context, start: part_start + middle.tail_start, tried: 0 };
+        }
+        batches.extend(self.settle_late(context, seeker));
         batches
     }
 
-    /// A quiet place near the end of what is carried, with the context. Parts too short to have their own, as a slow
-    /// pipe gives them, are settled by this.
-    pub fn late_quiet_place(
-        &mut self,
-        context: Option<usize>,
-        mut is_quiet: impl FnMut(&mut O, usize, usize) -> bool,
-    ) -> Option<(usize, usize)> {
-        let length = self.carried.symbols();
-        let context = context.filter(|&context| length >= self.tried.max(3 * context) + context)?;
+    /// Settles up to a quiet place near the end of what is carried. A slow pipe gives parts too short to have their own.
+    fn settle_late<K: Seeker<O>>(&mut self, context: usize, seeker: &mut K) -> Option<Batch<K::Hit>> {
+        let length = Some(self.carried.symbols()).filter(|&length| length >= self.tried.max(3 * context) + context)?;
         self.tried = length;
         let mut places = (2 * context..=length - 2 * context).rev().step_by(context).take(LATE_TRIES);
-        Some((places.find(|&at| is_quiet(&mut self.carried, at, context))?, context))
-    }
-
-    pub fn settle<H>(
-        &mut self,
-        (quiet, context): (usize, usize),
-        search: impl FnOnce(&mut O, Range<usize>) -> Vec<H>,
-    ) -> (Place, Vec<H>) {
-        let (batch, mut carried) = ((self.start, search(&mut self.carried, self.settled..quiet)), O::default());
-        self.carried.copy(quiet - context..self.carried.symbols(), &mut carried);
+        let quiet = places.find(|&at| seeker.is_quiet(&self.carried, at, context))?;
+        let (batch, mut carried) = ((self.start, seeker.within(&self.carried, self.settled..quiet)), O::default());
+        self.carried.copy(quiet - context..length, &mut carried);
         *self = Self { carried, settled: context, start: self.start + self.carried.place(quiet - context), tried: 0 };
-        batch
+        Some(batch)
     }
 
-    pub fn finish<H>(mut self, search: impl FnOnce(&mut O, Range<usize>) -> Vec<H>) -> (Place, Vec<H>) {
-        let length = self.carried.symbols();
-        (self.start, search(&mut self.carried, self.settled..length))
+    pub fn finish<K: Seeker<O>>(self, seeker: &mut K) -> Batch<K::Hit> {
+        (self.start, seeker.within(&self.carried, self.settled..self.carried.symbols()))
     }
 }

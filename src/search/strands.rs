@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::stitch;
+use super::stitch::{self, Seeker};
 use crate::input::sequences::Entry;
 use crate::matcher::{Findings, Found, Haystack, Matcher, Want};
 use crate::output::{Excerpt, SequenceHit};
@@ -18,27 +18,29 @@ pub struct Strands {
     pub keeps_letters: bool,
 }
 
-/// A thread's matcher, and room for a reverse strand.
-pub struct Tools<'a, 'p> {
+/// Searches with a thread's matcher, and its room for a reverse strand.
+pub struct StrandSeeker<'a, 'p> {
+    pub strands: Strands,
     pub matcher: &'a mut Matcher<'p>,
     pub reverse: &'a mut Vec<u8>,
 }
 
-impl Strands {
+impl StrandSeeker<'_, '_> {
     /// Calls `search` with each strand, and with whether it is the reverse one.
-    fn each(self, tools: &mut Tools, letters: &[u8], mut search: impl FnMut(&mut Matcher, &[u8], bool)) {
-        search(tools.matcher, letters, false);
-        if self.both {
-            let reverse = reverse_complement(tools.matcher.plan().preferences.isa, letters, tools.reverse);
-            search(tools.matcher, reverse, true);
+    fn each(&mut self, letters: &[u8], mut search: impl FnMut(&mut Matcher, &[u8], bool)) {
+        search(self.matcher, letters, false);
+        if self.strands.both {
+            let reverse = reverse_complement(self.matcher.plan().preferences.isa, letters, self.reverse);
+            search(self.matcher, reverse, true);
         }
     }
 
     /// The hits of whole records, each with the index of its entry, in order.
-    pub fn in_records(self, tools: &mut Tools, letters: &[u8], entries: &[Entry]) -> Vec<(usize, SequenceHit)> {
+    pub fn in_records(&mut self, letters: &[u8], entries: &[Entry]) -> Vec<(usize, SequenceHit)> {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Vec::new() };
         let (base, end, mut hits) = (first.letters.start, last.letters.end, Vec::new());
-        self.each(tools, &letters[base..end], |matcher, strand, is_reverse| {
+        let strands = self.strands;
+        self.each(&letters[base..end], |matcher, strand, is_reverse| {
             let mut findings = Findings::default();
             matcher.find(Haystack::of(strand), usize::MAX, &mut findings);
             // The last record of a strand has no line feed after it, so if it is empty it has not been seen.
@@ -51,34 +53,39 @@ impl Strands {
                 let inside = base + if is_reverse { strand.len() - found.range.end } else { found.range.end };
                 let index = entries.partition_point(|entry| entry.letters.end < inside);
                 let record = &strand[found.range.end - entries[index].letters.len()..found.range.end];
-                hits.extend(self.hits(record, is_reverse, &findings, found).map(|hit| (index, hit)));
+                hits.extend(strands.hits(record, is_reverse, &findings, found).map(|hit| (index, hit)));
             }
         });
-        hits.sort_by_key(|(index, hit)| (*index, self.order(hit)));
+        hits.sort_by_key(|(index, hit)| (*index, strands.order(hit)));
         hits
     }
+}
 
-    /// The hits within `range` of one record, or of a part of one.
-    pub fn within(self, tools: &mut Tools, letters: &[u8], range: Range<usize>) -> Vec<SequenceHit> {
-        let mut hits = Vec::new();
-        self.each(tools, letters, |matcher, strand, is_reverse| {
+impl<S: AsRef<[u8]> + ?Sized> Seeker<S> for StrandSeeker<'_, '_> {
+    type Hit = SequenceHit;
+
+    fn within(&mut self, letters: &S, range: Range<usize>) -> Vec<SequenceHit> {
+        let (strands, mut hits) = (self.strands, Vec::new());
+        self.each(letters.as_ref(), |matcher, strand, is_reverse| {
             let mut findings = Findings::default();
             let range = if is_reverse { strand.len() - range.end..strand.len() - range.start } else { range.clone() };
             matcher.find_within(Haystack::of(strand), range, &mut findings);
-            hits.extend(findings.records.iter().flat_map(|found| self.hits(strand, is_reverse, &findings, found)));
+            hits.extend(findings.records.iter().flat_map(|found| strands.hits(strand, is_reverse, &findings, found)));
         });
-        hits.sort_by_key(|hit| self.order(hit));
+        hits.sort_by_key(|hit| strands.order(hit));
         hits
     }
 
-    pub fn is_quiet(self, tools: &mut Tools, letters: &[u8], at: usize, context: usize) -> bool {
+    fn is_quiet(&mut self, letters: &S, at: usize, context: usize) -> bool {
         let mut is_quiet = true;
-        self.each(tools, &letters[at - 2 * context..at + 2 * context], |matcher, strand, _| {
+        self.each(&letters.as_ref()[at - 2 * context..at + 2 * context], |matcher, strand, _| {
             is_quiet &= stitch::is_quiet(matcher, Haystack::of(strand), 2 * context, context);
         });
         is_quiet
     }
+}
 
+impl Strands {
     fn order(self, hit: &SequenceHit) -> (u64, u64, u32) {
         match self.want {
             Want::Overlapping | Want::Patterns => (hit.end, hit.branch.into(), hit.is_reverse.into()),

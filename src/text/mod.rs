@@ -6,6 +6,7 @@ mod digest;
 mod lines;
 pub mod nucleotide;
 mod patches;
+mod scale;
 mod squeeze;
 mod survey;
 
@@ -15,6 +16,7 @@ pub use decoded::Decoded;
 pub use digest::Digest;
 pub use lines::{blocks, line_around, line_end, line_start, lines_before};
 pub use patches::Patches;
+pub use scale::Scale;
 pub use squeeze::{Squeezed, last_byte, squeeze_around, squeeze_char};
 pub use survey::Survey;
 

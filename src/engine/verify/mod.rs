@@ -30,7 +30,7 @@ pub use transposed::Transposed;
 
 use super::Span;
 use super::choice::dedup_from;
-use crate::pattern::{Edges, Edits, Gap};
+use crate::pattern::{Cost, Edges, Edits, Gap, Metric, Prices, Tolerance};
 use crate::text::{Symbol, Symbols};
 
 /// Which spans a verifier has to report. It reports none that is over the budget.
@@ -167,6 +167,38 @@ impl Course {
     fn positions(&self, range: Range<usize>) -> Range<usize> {
         let Range { start, end } = self.window;
         if self.backward { end - range.end..end - range.start } else { range.start - start..range.end - start }
+    }
+}
+
+/// A metric that has only one bound, as the dense engines take it.
+#[derive(Clone, Copy)]
+struct Allowance {
+    edits: Edits,
+    /// A symbol this near its class is no error.
+    delta: Cost,
+    /// Whether it then costs its distance.
+    is_summed: bool,
+}
+
+impl Allowance {
+    fn of(metric: Metric, symbols: usize) -> Option<Self> {
+        let (edits, delta, is_summed) = match metric {
+            Metric::Edits(edits) => match edits.prices.kinds() {
+                [None, None, None, Some(price)] => {
+                    (Edits { budget: edits.budget.min(price * (symbols as Cost + 1)), ..edits }, 0, false)
+                }
+                _ => (edits, 0, false),
+            },
+            Metric::Tolerance(Tolerance { delta, gamma: None, excused: Some(excused) }) => {
+                (Edits::new(excused, Prices::MISMATCHES), delta, false)
+            }
+            Metric::Tolerance(Tolerance { delta, gamma, excused: None }) => {
+                let budget = gamma.unwrap_or(Cost::MAX).min(delta.saturating_mul(symbols as Cost));
+                (Edits::new(budget, Prices::default()), delta, true)
+            }
+            _ => return None,
+        };
+        Some(Self { edits, delta, is_summed })
     }
 }
 

@@ -71,6 +71,22 @@ fn negative_gaps() {
     }
 }
 
+/// The layers hold 64 positions a word, and take a gap one way within a word and another beyond it.
+#[test]
+fn gaps_of_either_sign_across_many_words() {
+    for mut generator in seeds(14).map(|random| Generator::over(random, "aabbcc ")) {
+        let mut parts = generator.literal(3..=5).parts().to_vec();
+        for _ in 0..generator.random.usize(1..=2) {
+            let min = pick(&mut generator.random, &[-130, -64, -6, 0, 60, 64]);
+            parts.push(Node::Gap(min, Some(min + pick(&mut generator.random, &[0, 3, 9]))));
+            parts.extend_from_slice(generator.literal(3..=5).parts());
+        }
+        let query = generator.query(vec![Node::Row(parts)], 2);
+        let lines = Vec::from_iter((0..3).map(|_| (0..4).flat_map(|_| generator.line(&query, 50)).collect()));
+        assert_ran(&check_lines(&mut generator.random, &query, &lines, 0), &["layers"], &query);
+    }
+}
+
 #[test]
 fn regular_expressions() {
     for mut generator in generators(80) {

@@ -20,7 +20,7 @@ use row::{LAYERS, Row};
 use ways::Direction::{Backward, Forward};
 use ways::{Anchors, Window};
 
-use super::{Goal, Shortcut};
+use super::{Allowance, Goal, Shortcut};
 use crate::engine::Span;
 use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, holds};
 use crate::simd::{Isa, Probe};
@@ -56,11 +56,11 @@ pub struct Scratch {
 
 impl Layers {
     pub fn suits(linear: &Linear, metric: Metric) -> bool {
-        linear.symbols() <= MOST_SYMBOLS && priced(metric, linear.symbols()).is_some()
+        priced(metric, linear.symbols()).is_some()
     }
 
     pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
-        let (edits, distances) = priced(metric, linear.symbols()).filter(|_| Self::suits(linear, metric))?;
+        let (edits, distances) = priced(metric, linear.symbols())?;
         let mut classes = Vec::new();
         let routes = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
         let sets =
@@ -126,21 +126,14 @@ impl Layers {
 
 /// The edits, and the distances from a class at which a symbol costs nothing and then one more each.
 fn priced(metric: Metric, symbols: usize) -> Option<(Edits, RangeInclusive<Cost>)> {
-    let (edits, distances) = match metric {
+    let Allowance { edits, delta, is_summed } = Allowance::of(metric, symbols)?;
+    let priced = match edits.most_errors() {
+        _ if is_summed => (edits, 0..=delta.min(edits.budget)),
         // These prices are compiled in, and without a budget none is ever paid.
-        Metric::Edits(edits) if edits.most_errors() == 0 => (Edits { budget: 0, prices: Prices::MISMATCHES }, 0..=0),
-        Metric::Edits(edits) => (edits, 0..=0),
-        Metric::Tolerance(bounds) => match (bounds.excused, bounds.gamma) {
-            (Some(excused), None) => (Edits::new(excused, Prices::MISMATCHES), bounds.delta..=bounds.delta),
-            (None, gamma) => {
-                let budget = gamma.unwrap_or(Cost::MAX).min(bounds.delta.saturating_mul(symbols as Cost));
-                (Edits::new(budget, Prices::default()), 0..=bounds.delta.min(budget))
-            }
-            _ => return None,
-        },
-        _ => return None,
+        0 => (Edits { budget: 0, prices: Prices::MISMATCHES }, delta..=delta),
+        _ => (edits, delta..=delta),
     };
-    (edits.budget < LAYERS as Cost).then_some((edits, distances))
+    Some(priced).filter(|(edits, _)| edits.budget < LAYERS as Cost && symbols <= MOST_SYMBOLS)
 }
 
 impl Shortcut for Layers {

@@ -25,6 +25,7 @@ impl Tariff {
     const EDITS: Self = Self { insert: 1, delete: 1, substitute: 1, swap: NEVER, distances: 1 };
     const EDITS_AND_SWAPS: Self = Self { swap: 1, ..Self::EDITS };
     const MISMATCHES: Self = Self { insert: NEVER, delete: NEVER, ..Self::EDITS };
+    const SUMS: Self = Self { substitute: NEVER, ..Self::MISMATCHES };
 
     pub fn new(prices: Prices, distances: usize) -> Self {
         let [insert, delete, substitute, swap] = prices.kinds().map(|price| price.map_or(NEVER, |p| p as usize));
@@ -67,6 +68,7 @@ impl Kernel for Pass<'_> {
             Tariff::EDITS => self.follow(simd, Tariff::EDITS),
             Tariff::EDITS_AND_SWAPS => self.follow(simd, Tariff::EDITS_AND_SWAPS),
             Tariff::MISMATCHES => self.follow(simd, Tariff::MISMATCHES),
+            Tariff { distances: distances @ 2.., .. } => self.follow(simd, Tariff { distances, ..Tariff::SUMS }),
             tariff => self.follow(simd, tariff),
         }
     }

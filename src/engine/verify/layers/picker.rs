@@ -29,11 +29,13 @@ impl<'a> Picker<'a> {
     /// Adds the spans of a stretch that has none cheaper than `cost`, from left to right.
     pub fn choose(&mut self, stretch: Range<usize>, cost: usize, out: &mut Vec<Span>) {
         let (shortest, mut free) = (self.window.layers.shortest.max(1), stretch.start);
-        if cost > self.window.layers.budget || stretch.len() < shortest {
+        if cost > self.window.layers.budget {
             return;
         }
         while let Some(span) = self.first(free..stretch.end, cost, shortest) {
-            self.choose(free..span.start, cost + 1, out);
+            if span.start - free >= shortest {
+                self.choose(free..span.start, cost + 1, out);
+            }
             free = span.end;
             out.push(Span::new(span, cost as Cost));
         }
@@ -41,6 +43,7 @@ impl<'a> Picker<'a> {
     }
 
     /// The leftmost and then longest span of a stretch within a cost.
+    #[inline(always)]
     pub fn first(&mut self, stretch: Range<usize>, cost: usize, shortest: usize) -> Option<Range<usize>> {
         let (window, layers) = (self.window, self.window.layers);
         let (mut from, last, mut fresh) = (stretch.start, stretch.end.checked_sub(shortest)?, 0);

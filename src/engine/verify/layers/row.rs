@@ -156,10 +156,16 @@ impl Row {
     /// The last of these positions that is in a layer.
     #[inline]
     pub fn last(&self, positions: Range<usize>, left: usize) -> Option<usize> {
-        let indices = words_of(&positions);
-        (indices.start.max(self.first)..indices.end.min(self.live().end)).rev().find_map(|index| {
-            Some(index * BITS + (self.word(index)[left] & mask(index, &positions)).checked_ilog2()? as usize)
-        })
+        let (base, first) = (self.first * BITS, positions.start.max(self.first * BITS));
+        let mut last = positions.end.min(self.live().end * BITS).checked_sub(1)?;
+        while last >= first {
+            let bits = self.words[(last - base) / BITS].reached[left] << (BITS - 1 - last % BITS);
+            if bits != 0 {
+                return Some(last - bits.leading_zeros() as usize).filter(|&found| found >= first);
+            }
+            last = (last / BITS * BITS).checked_sub(1)?;
+        }
+        None
     }
 
     /// Moves the matches by each length of a gap that keeps them among `positions`.

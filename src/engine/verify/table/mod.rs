@@ -16,9 +16,9 @@ use row::{DEAD, UNIT};
 use steps::Step;
 use symbols::Pricing;
 
-use super::{Course, GaveUp, Goal, Verifier};
+use super::{Allowance, Course, GaveUp, Goal, Verifier};
 use crate::engine::Span;
-use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, holds};
+use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, holds};
 use crate::simd::{Isa, LANES};
 use crate::text::{Symbol, Symbols, with_symbols};
 
@@ -45,7 +45,9 @@ pub struct Table {
 impl Table {
     /// Fails for what cells cannot hold: numbers, two bounds at once, an empty span, and some negative gaps.
     pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
-        let (edits, pricing) = priced(metric, linear.symbols() as Cost)?;
+        let Allowance { edits, delta, is_summed } = Allowance::of(metric, linear.symbols())?;
+        let (cap, wrong) = (if is_summed { DEAD } else { 0.0 }, row::units(edits.prices.substitute));
+        let pricing = Pricing { delta: delta as f64 * UNIT, right: 0.0, cap, wrong };
         let deletions = edits.most(edits.prices.delete);
         let lag: usize = linear.gaps.iter().map(|gap| (-gap.min).max(0) as usize).sum();
         let shortest = match lag {
@@ -114,28 +116,6 @@ impl Table {
     fn limit(&self) -> f64 {
         (self.edits.budget + 1) as i64 as f64 * UNIT
     }
-}
-
-fn priced(metric: Metric, symbols: Cost) -> Option<(Edits, Pricing)> {
-    let (edits, delta, is_summed) = match metric {
-        Metric::Edits(edits) => match edits.prices.kinds() {
-            [None, None, None, Some(price)] => {
-                (Edits { budget: edits.budget.min(price * (symbols + 1)), ..edits }, 0, false)
-            }
-            _ => (edits, 0, false),
-        },
-        Metric::Tolerance(bounds) => match (bounds.excused, bounds.gamma) {
-            (Some(excused), None) => (Edits::new(excused, Prices::MISMATCHES), bounds.delta, false),
-            (None, gamma) => {
-                let budget = gamma.unwrap_or(Cost::MAX).min(bounds.delta.saturating_mul(symbols));
-                (Edits::new(budget, Prices::default()), bounds.delta, true)
-            }
-            _ => return None,
-        },
-        _ => return None,
-    };
-    let cap = if is_summed { DEAD } else { 0.0 };
-    Some((edits, Pricing { delta: delta as f64 * UNIT, right: 0.0, cap, wrong: row::units(edits.prices.substitute) }))
 }
 
 impl Verifier for Table {

@@ -1,10 +1,12 @@
-//! Decides one record: runs the verifiers over the windows that the filter left, and picks the spans.
+//! Decides one record: runs the verifiers over the windows that the filter left.
+
+mod spans;
 
 use std::ops::Range;
 
 use super::{Findings, Found, Needs, Want};
+use crate::engine::Span;
 use crate::engine::verify::{GaveUp, Goal, Scratch};
-use crate::engine::{Span, choice};
 use crate::pattern::{Cost, Edges};
 use crate::plan::Plan;
 use crate::text::Symbols;
@@ -166,123 +168,6 @@ impl<'p> Referee<'p> {
         fault.map(|()| lowest)
     }
 
-    fn spans(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
-        let (plan, earlier) = (self.sweeper.plan, spans.len());
-        if self.needs.want == Want::Overlapping {
-            for window in &self.windows {
-                self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Ends, spans)?;
-            }
-            choice::by_end(spans, earlier, |span| plan.query.branches[span.branch as usize].pattern);
-        } else {
-            self.windows.sort_by_key(|window| window.range.start);
-            let mut first = 0;
-            while first < self.windows.len() {
-                // Spans compete only with those of the windows that overlap theirs.
-                let (mut end, mut last) = (self.windows[first].range.end, first + 1);
-                while let Some(window) = self.windows.get(last).filter(|window| window.range.start < end) {
-                    (end, last) = (end.max(window.range.end), last + 1);
-                }
-                self.choose_by_section(record, first..last, end, spans)?;
-                first = last;
-            }
-        }
-        if let Some(least) = self.needs.min_cost.filter(|&least| least > 0) {
-            spans.extract_if(earlier.., |span| span.cost < least).for_each(drop);
-            return Ok(spans[earlier..].iter().map(|span| span.cost).min());
-        }
-        if self.needs.empty_spans {
-            self.add_empty_spans(record, earlier, spans);
-        }
-        let lowest = spans[earlier..].iter().map(|span| span.cost).min();
-        let empty = if lowest == Some(0) { None } else { self.lowest_cost(record, Goal::Cheapest, true)? };
-        Ok(lowest.into_iter().chain(empty).min())
-    }
-
-    /// Picks the spans of some windows that overlap each other, and lie before `end`.
-    fn choose_by_section(
-        &mut self,
-        record: Record,
-        mut windows: Range<usize>,
-        end: usize,
-        spans: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        let (plan, mut start) = (self.sweeper.plan, self.windows[windows.start].range.start);
-        let (mut reach, mut cost) = (0, 0);
-        for window in self.windows[windows.clone()].iter().take_while(|_| end - start > SECTION) {
-            reach = reach.max(plan.reach(window.branch));
-            cost = cost.max(plan.query.highest_cost(&plan.query.branches[window.branch as usize]));
-        }
-        // A span can be ousted only by a cheaper one that overlaps it, and that one likewise.
-        let horizon = reach.saturating_mul(usize::try_from(cost).unwrap_or(usize::MAX).saturating_add(1));
-        self.touching.clear();
-        while start < end {
-            let (settled, seen) = section(start, end, horizon);
-            let reached = self.windows[windows.clone()].partition_point(|window| window.range.start < seen);
-            self.touching.retain(|window| window.range.end > start);
-            self.touching.extend_from_slice(&self.windows[windows.start..windows.start + reached]);
-            windows.start += reached;
-            let earlier = spans.len();
-            self.choose(record, start..seen, spans)?;
-            spans.truncate(earlier + spans[earlier..].partition_point(|span| span.start < settled));
-            start = spans[earlier..].last().map_or(settled, |span| span.end.max(settled));
-        }
-        Ok(())
-    }
-
-    fn choose(&mut self, record: Record, whole: Range<usize>, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
-        let Self { sweeper, candidates, listed, touching: windows, .. } = self;
-        let plan = sweeper.plan;
-        let within = |window: &Window, stretch: &Range<usize>| {
-            window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
-        };
-        let first_goal = if windows.len() == 1 { Goal::Shown } else { Goal::Starts };
-        let has_picker = |window: &Window| plan.judge(window.branch).picker.is_some();
-        if plan.query.is_exact {
-            windows.sort_by_key(|window| window.branch);
-        }
-        candidates.clear();
-        listed.clear();
-        for window in windows.iter() {
-            let earlier = candidates.len();
-            if !within(window, &whole).is_empty() && !has_picker(window) {
-                sweeper.sweep(record, window.branch, within(window, &whole), first_goal, candidates)?;
-                candidates[earlier..].sort_by_key(|span| span.start);
-            }
-            listed.push(earlier..candidates.len());
-        }
-        if candidates.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(has_picker) {
-            spans.append(candidates);
-            return Ok(());
-        }
-        if !plan.query.is_exact {
-            let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
-                let touched = windows.iter().take_while(|window| window.range.start < stretch.end);
-                touched.filter(|window| !within(window, &stretch).is_empty()).try_for_each(|window| {
-                    sweeper.sweep(record, window.branch, within(window, &stretch), Goal::Starts, out)
-                })
-            };
-            return choice::cheapest_first(starts, candidates, spans);
-        }
-        let next = |source: usize, from: usize| {
-            let (branch, range) = (&windows[source].branch, within(&windows[source], &whole));
-            match &plan.judge(*branch).picker {
-                _ if from.max(range.start) >= range.end => Ok(None),
-                Some(picker) => picker.first(
-                    record.for_branch(plan, *branch),
-                    range.start.max(from)..range.end,
-                    &mut sweeper.scratch,
-                ),
-                None => Ok(listed[source]
-                    .find(|&index| candidates[index].start >= from)
-                    .map(|index| candidates[index].range())),
-            }
-        };
-        let keep = |source: usize, range: Range<usize>| {
-            spans.push(Span { branch: windows[source].branch, ..Span::new(range, 0) })
-        };
-        choice::leftmost(windows.len(), !plan.query.prefers_first(), next, keep)
-    }
-
     /// One span for each pattern that is new, in the order in which they end.
     fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
         let (query, earlier) = (&self.sweeper.plan.query, spans.len());
@@ -321,21 +206,5 @@ impl<'p> Referee<'p> {
                 findings.move_spans(index..index + 1, |range| decoded.offset(range.start)..decoded.offset(range.end));
             }
         }
-    }
-
-    /// Adds each empty match that no span from `earlier` on touches.
-    fn add_empty_spans(&mut self, record: Record, earlier: usize, spans: &mut Vec<Span>) {
-        let (plan, known) = (self.sweeper.plan, spans.len());
-        for index in 0..self.windows.len() {
-            let Window { branch, range } = self.windows[index].clone();
-            for at in (range.start..=range.end).take_while(|_| plan.may_be_empty(branch)) {
-                let next = earlier + spans[earlier..known].partition_point(|span| span.end < at);
-                if spans[..known].get(next).is_none_or(|span| span.start > at) && self.matches(record, branch, at..at) {
-                    spans.push(Span { branch, ..Span::new(at..at, 0) });
-                }
-            }
-        }
-        spans[earlier..].sort_by_key(|span| (span.start, span.branch));
-        choice::dedup_from(spans, earlier, |span| span.start);
     }
 }

@@ -1,0 +1,47 @@
+//! The scale at which a query compares numbers.
+
+use anyhow::{Result, ensure};
+
+use super::decimal::{Decimal, Value};
+
+/// The digits that a sum of differences may have, and those of a value.
+const COST_DIGITS: i32 = 18;
+const VALUE_DIGITS: i32 = 36;
+
+/// Digits kept free for a series that lies far above a transposed pattern.
+const HEADROOM: i32 = 16;
+
+/// How the numbers of the patterns and the text become integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// Times ten to this power.
+    Fixed(i32),
+    /// Only their order is kept.
+    Order,
+}
+
+impl Scale {
+    /// The finest scale at which `numbers` fit a value and `largest_sum` fits a cost.
+    pub fn fitting(numbers: &[Decimal], largest_sum: Option<i32>) -> Result<Self> {
+        // One place beyond the query's own shows whether a longer number lies above or below.
+        let needed = numbers.iter().filter_map(|number| number.places()).max().unwrap_or(0) + 1;
+        let for_values = VALUE_DIGITS - numbers.iter().filter_map(|number| number.magnitude()).max().unwrap_or(0);
+        let for_costs = largest_sum.map_or(i32::MAX, |magnitude| COST_DIGITS - magnitude);
+        ensure!(
+            needed <= for_values.min(for_costs),
+            "these numbers cannot be compared exactly: from the last decimal place used, the limit is {} digits \
+             for the pattern and {} for a sum of differences",
+            VALUE_DIGITS - 1,
+            COST_DIGITS - 1
+        );
+        Ok(Self::Fixed((for_values - HEADROOM).min(for_costs).min(needed.max(0) + 15).max(needed)))
+    }
+
+    #[inline(always)]
+    pub fn value(self, number: Decimal) -> Value {
+        match self {
+            Self::Fixed(scale) => number.fixed(scale),
+            Self::Order => number.order_key(),
+        }
+    }
+}
