@@ -71,6 +71,17 @@ fn negative_gaps() {
     }
 }
 
+/// A word may end with any piece, and not only with the one that reaches furthest or comes last.
+#[test]
+fn negative_gaps_within_words() {
+    for mut generator in seeds(25).map(|random| Generator::over(random, "aab ")) {
+        let patterns = vec![generator.gapped(-9, Generator::literal)];
+        let metric = pick(&mut generator.random, &[Metric::Mismatches(1), Metric::Edits(1), Metric::Edits(2)]);
+        let query = Query { patterns, metric, words: true, ..Query::default() };
+        check(&mut generator, &query, 8);
+    }
+}
+
 /// The layers hold 64 positions a word, and take a gap one way within a word and another beyond it.
 #[test]
 fn gaps_of_either_sign_across_many_words() {

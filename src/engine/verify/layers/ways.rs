@@ -29,7 +29,7 @@ impl Direction {
 /// Where ways have to begin a leg.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Anchors {
-    /// The first position of the stretch.
+    /// The first position of the stretch, going forward. All that is wanted is the furthest end that is allowed.
     First,
     /// Wherever `-w` or `-x` allows.
     Edges,
@@ -159,7 +159,9 @@ impl Window<'_> {
             front.touch(marks);
         }
         self.follow(direction, &route.legs[route.leaps.len()], &positions, &mut front.anchored, ground);
-        let is_last_enough = || anchors == Anchors::First && front.anchored.last(positions.clone(), 0) >= furthest;
+        let is_longest = |end: usize| Some(end) >= furthest && self.may_enter(Direction::Backward, end);
+        let is_last_enough =
+            || anchors == Anchors::First && front.anchored.last(positions.clone(), 0).is_some_and(is_longest);
         if any_leg && !is_last_enough() {
             self.add_inner_ends(direction.opposite(), stretch, budget, scratch);
         }
