@@ -24,6 +24,8 @@ pub struct Gapped {
     /// The bound on the sum of differences, where that is not the cost.
     gamma: Option<Cost>,
     changes_length: bool,
+    /// How many symbols may be inserted, and the price of each.
+    insertions: (usize, Cost),
 }
 
 /// A partial match, in the positions of a [`Course`]. `first..last` covers it, and its latest piece ends at `at`.
@@ -79,6 +81,9 @@ impl Gapped {
             budget,
             gamma,
             changes_length: metric.edits().is_some_and(|edits| edits.changes_length()),
+            insertions: metric
+                .edits()
+                .map_or((0, 0), |edits| (edits.most(edits.prices.insert), edits.prices.insert.unwrap_or(0))),
         }
     }
 
@@ -122,10 +127,13 @@ impl Gapped {
             gap.into_iter().for_each(|gap| self.reachable_starts(course, index, gap, scratch));
             scratch.occurrences.clear();
             let mut keep = |found: Occurrence| {
-                let Range { start, end } = course.positions(found.start..found.end.min(course.window.end));
-                let edge = || course.may_be_edge(self.edges, line, start, true);
-                if self.looks_hold(line, index, &found) && (step > 0 || extents == Extents::Exact || edge()) {
-                    scratch.occurrences.push(Occurrence { start, end, ..found });
+                if self.looks_hold(line, index, &found) {
+                    for found in self.widened_past_looks(index, found, &course.window) {
+                        let Range { start, end } = course.positions(found.start..found.end.min(course.window.end));
+                        if step > 0 || extents == Extents::Exact || course.may_be_edge(self.edges, line, start, true) {
+                            scratch.occurrences.push(Occurrence { start, end, ..found });
+                        }
+                    }
                 }
                 scratch.occurrences.len() < room
             };
@@ -173,6 +181,30 @@ impl Gapped {
     fn looks_hold<S: Symbol>(&self, line: &[S], index: usize, found: &Occurrence) -> bool {
         (index > 0 || self.before.iter().all(|&look| holds(look, line, found.start)))
             && (index < self.gaps.len() || self.after.iter().all(|&look| holds(look, line, found.end)))
+    }
+
+    /// The occurrence as it is, and then with each count of symbols inserted outside the anchor that it has.
+    fn widened_past_looks(
+        &self,
+        index: usize,
+        found: Occurrence,
+        window: &Range<usize>,
+    ) -> impl Iterator<Item = Occurrence> {
+        let (most, price) = self.insertions;
+        let room = match index {
+            0 if !self.before.is_empty() => found.start - window.start,
+            _ if index == self.gaps.len() && !self.after.is_empty() => window.end.saturating_sub(found.end),
+            _ => 0,
+        };
+        let budget = self.budget;
+        let widened = (1..=most.min(room)).map(move |count| {
+            let cost = found.cost + count as Cost * price;
+            match index {
+                0 => Occurrence { start: found.start - count, cost, ..found },
+                _ => Occurrence { end: found.end + count, cost, ..found },
+            }
+        });
+        std::iter::once(found).chain(widened.take_while(move |wider| wider.cost <= budget))
     }
 
     /// Lists, in the order of the line, where the piece may start so as to follow some chain.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::generate::Generator;
 use super::lines::{SEVERAL_CHUNKS, check, check_lines};
-use super::model::{Metric, Node, Query, character};
+use super::model::{Look, Metric, Node, Query, character};
 use crate::support::{Scratch, pick, seeds};
 
 fn generators(count: u64) -> impl Iterator<Item = Generator> {
@@ -79,6 +79,20 @@ fn negative_gaps_within_words() {
         let metric = pick(&mut generator.random, &[Metric::Mismatches(1), Metric::Edits(1), Metric::Edits(2)]);
         let query = Query { patterns, metric, words: true, ..Query::default() };
         check(&mut generator, &query, 8);
+    }
+}
+
+/// A symbol may be inserted outside an anchor. Budgets over three are beyond the layers.
+#[test]
+fn negative_gaps_between_anchors() {
+    for mut generator in seeds(30).map(|random| Generator::over(random, "abc ")) {
+        let look = [Node::Look(Look::Boundary)];
+        let gapped = generator.gapped(-9, Generator::literal);
+        let patterns = vec![Node::Row([&look, gapped.parts(), &look].concat())];
+        let metric = Metric::Edits(generator.random.i64(2..=4));
+        let words = generator.one_in(2);
+        let query = Query { patterns, metric, words, whole_lines: !words, ..Query::default() };
+        check(&mut generator, &query, 2);
     }
 }
 
