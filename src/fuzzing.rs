@@ -101,7 +101,7 @@ pub fn sequences(mut data: &[u8]) {
     let (letters, isa) = (choose(&mut data, &[Letters::Any, Letters::Iupac]), choose(&mut data, &Isa::available()));
     let step = choose(&mut data, &[1, 7, 50]);
     let records = |step: usize| {
-        let (mut sequences, mut all) = (Sequences::default(), Vec::new());
+        let (mut sequences, mut all) = (Sequences::default(), Vec::<u8>::new());
         let is_whole = in_chunks(SequenceCutter::new(0), data, step, |chunk, cut| {
             let flaw = sequences.read(chunk, cut, letters, isa);
             all.extend(
