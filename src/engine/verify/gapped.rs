@@ -42,10 +42,48 @@ struct Chain {
 pub struct Scratch {
     chains: Vec<Chain>,
     extended: Vec<Chain>,
-    in_reach: VecDeque<Chain>,
+    in_reach: InReach,
     occurrences: Vec<Occurrence>,
     stretches: Vec<Range<usize>>,
     hits: Hits,
+}
+
+/// The chains that the next piece may follow, oldest first, in a queue for each sum.
+#[derive(Default)]
+struct InReach {
+    queues: Vec<VecDeque<Chain>>,
+    /// The queues after these are empty, and kept for their memory.
+    used: usize,
+}
+
+impl InReach {
+    fn clear(&mut self) {
+        self.queues[..std::mem::take(&mut self.used)].iter_mut().for_each(VecDeque::clear);
+    }
+
+    fn queues(&self) -> &[VecDeque<Chain>] {
+        &self.queues[..self.used]
+    }
+
+    /// Takes from each queue what `prune` does.
+    #[inline]
+    fn prune(&mut self, prune: impl Fn(&mut VecDeque<Chain>)) {
+        for index in (0..self.used).rev() {
+            prune(&mut self.queues[index]);
+            if self.queues[index].is_empty() {
+                self.used -= 1;
+                self.queues.swap(index, self.used);
+            }
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, chain: Chain) {
+        let index = self.queues().iter().position(|queue| queue[0].sum == chain.sum).unwrap_or(self.used);
+        self.used = self.used.max(index + 1);
+        self.queues.resize_with(self.queues.len().max(self.used), VecDeque::new);
+        self.queues[index].push_back(chain);
+    }
 }
 
 /// How much of a chain's extent has to be kept apart.
@@ -237,7 +275,7 @@ impl Gapped {
     /// Replaces the chains by those that go on to one of the occurrences, in the order of their `at`.
     fn extend(&self, gap: Option<Gap>, extents: Extents, scratch: &mut Scratch) {
         let Scratch { chains, extended, in_reach, occurrences, .. } = scratch;
-        let has_one_best = self.gamma.is_none() && matches!(extents, Extents::None | Extents::Start);
+        let has_one_best = matches!(extents, Extents::None | Extents::Start);
         let mut waiting = chains.iter().peekable();
         extended.clear();
         in_reach.clear();
@@ -256,27 +294,26 @@ impl Gapped {
                             && (extents == Extents::Both || a.first == b.first)
                     }
                 };
-                let is_cheaper = if self.gamma.is_some() {
-                    a.cost <= b.cost && a.first <= b.first
-                } else {
-                    (a.cost, a.first) <= (b.cost, b.first)
-                };
-                is_comparable && is_cheaper && a.sum <= b.sum
+                is_comparable && (a.cost, a.first) <= (b.cost, b.first) && a.sum <= b.sum
             };
             let distance = |chain: &Chain| found.start as i64 - chain.at as i64;
             while let Some(chain) = waiting.next_if(|chain| distance(chain) >= gap.min) {
-                while in_reach.back().is_some_and(|older| beats(chain, older)) {
-                    in_reach.pop_back();
-                }
-                if gap.max.is_some() || !in_reach.iter().any(|older| beats(older, chain)) {
-                    in_reach.push_back(*chain);
+                in_reach.prune(|queue| {
+                    while queue.back().is_some_and(|older| beats(chain, older)) {
+                        queue.pop_back();
+                    }
+                });
+                if gap.max.is_some() || !in_reach.queues().iter().flatten().any(|older| beats(older, chain)) {
+                    in_reach.push(*chain);
                 }
             }
-            while in_reach.front().zip(gap.max).is_some_and(|(chain, max)| distance(chain) > max) {
-                in_reach.pop_front();
-            }
-            let earlier = extended.len();
-            for chain in in_reach.iter().take(if has_one_best { 1 } else { usize::MAX }) {
+            in_reach.prune(|queue| {
+                while queue.front().zip(gap.max).is_some_and(|(chain, max)| distance(chain) > max) {
+                    queue.pop_front();
+                }
+            });
+            let (earlier, rivals) = (extended.len(), if has_one_best { 1 } else { usize::MAX });
+            for chain in in_reach.queues().iter().flat_map(|queue| queue.iter().take(rivals)) {
                 let (cost, sum) = (chain.cost + found.cost, chain.sum + found.sum);
                 let longer = Chain { cost, sum, first: chain.first.min(first), last: chain.last.max(last), ..alone };
                 let is_needed =

@@ -164,26 +164,37 @@ impl Piece {
             pairs.map(|(class, symbol)| class.distance(symbol.value().saturating_sub(subject.lowered_by)))
         };
         let (delta, gamma) = (u128::from(tolerance.delta), u128::from(tolerance.gamma.unwrap_or(Cost::MAX / 2)));
-        let (mut excused, mut sum) = (0, 0);
+        let (most, mut excused, mut sum) = (tolerance.excused.unwrap_or(0), 0, 0);
         for difference in differences() {
             excused += Cost::from(difference > delta);
             sum += if difference > delta { 0 } else { difference };
-            if tolerance.excused.map_or(excused > 0 || sum > gamma, |most| excused > most) {
+            // No excuse takes more than δ from the sum.
+            if excused > most || sum > gamma + delta * u128::from(most - excused) {
                 return true;
             }
         }
-        let Some(most) = tolerance.excused else { return report(start, sum as Cost, 0) };
+        if tolerance.excused.is_none() {
+            return report(start, sum as Cost, 0);
+        }
         if tolerance.gamma.is_none() {
             return report(start, excused, 0);
         }
-        let mut kept: Vec<u128> = differences().filter(|difference| (1..=delta).contains(difference)).collect();
-        kept.sort_unstable();
+        // Each further excuse goes to the largest difference that is left, of which there may be several.
+        let (mut largest, mut count) = (delta + 1, 0);
         for excused in excused..=most {
             if sum <= gamma && !report(start, excused, sum as Cost) {
                 return false;
             }
-            let Some(largest) = kept.pop() else { break };
-            sum -= largest;
+            if sum == 0 || excused == most {
+                break;
+            }
+            if count == 0 {
+                let smaller = differences().filter(|&difference| difference < largest);
+                (largest, count) = smaller.fold((0, 0), |(top, count), difference| {
+                    (top.max(difference), if difference > top { 1 } else { count + usize::from(difference == top) })
+                });
+            }
+            (sum, count) = (sum - largest, count - 1);
         }
         true
     }

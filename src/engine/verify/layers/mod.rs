@@ -1,8 +1,9 @@
 //! The dynamic programme for a linear pattern and a small budget, one bit a position and a layer for each cost.
 //!
-//! A step takes 64 positions at once, and a gap takes a step for each doubling of its width.
+//! A step takes 64 positions at once, and a gap takes a few steps however wide it is.
 
 mod kinds;
+mod leap;
 mod pass;
 mod picker;
 mod route;

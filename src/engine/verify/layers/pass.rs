@@ -1,11 +1,11 @@
-//! Takes a row through some steps.
+//! Takes matches through some steps.
 
 use std::array::from_fn;
 
 use super::route::Step;
 use super::row::{LAYERS, Layered, Row, Word};
 use crate::pattern::Prices;
-use crate::simd::{Kernel, Probe, Simd};
+use crate::simd::{Kernel, Probe, Simd, WIDTH};
 
 /// The price of an error that is forbidden.
 const NEVER: usize = LAYERS;
@@ -44,41 +44,76 @@ fn paying(layers: &Layered, left: usize, price: usize) -> u64 {
     layers.get(left + price).copied().unwrap_or(0)
 }
 
-/// Between steps, the row has every match both with and without the extra symbols that it can afford.
-pub struct Pass<'a> {
-    pub row: &'a mut Row,
+/// Some steps to take. Between them, a word has every match both with and without the extra symbols that it can afford.
+pub struct Pass<'a, T> {
     pub steps: &'a [Step],
     pub tariff: Tariff,
     pub probes: &'a [Probe],
-    /// The byte of the symbol after each position, in whole words and one more byte.
+    /// The byte of the symbol after each position, and then at least a word and a byte more.
     pub text: &'a [u8],
+    pub traveller: T,
+}
+
+pub trait Traveller: Sized {
+    type Output;
+
+    fn follow<S: Simd>(pass: Pass<Self>, simd: S) -> Self::Output;
+}
+
+impl<T: Traveller> Kernel for Pass<'_, T> {
+    type Output = T::Output;
+
+    /// The usual prices are compiled in.
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> T::Output {
+        match self.tariff {
+            Tariff::EDITS => T::follow(Self { tariff: Tariff::EDITS, ..self }, simd),
+            Tariff::EDITS_AND_SWAPS => T::follow(Self { tariff: Tariff::EDITS_AND_SWAPS, ..self }, simd),
+            Tariff::MISMATCHES => T::follow(Self { tariff: Tariff::MISMATCHES, ..self }, simd),
+            Tariff { distances: distances @ 2.., .. } => {
+                T::follow(Self { tariff: Tariff { distances, ..Tariff::SUMS }, ..self }, simd)
+            }
+            _ => T::follow(self, simd),
+        }
+    }
+}
+
+/// The matches that begin at the first position with this budget, as far as one word goes. It gives their ends.
+pub struct OneStart(pub usize);
+
+impl Traveller for OneStart {
+    type Output = u64;
+
+    #[inline(always)]
+    fn follow<S: Simd>(pass: Pass<Self>, simd: S) -> u64 {
+        let Pass { steps, tariff, probes, text, traveller: Self(budget) } = pass;
+        let mut word = Word { reached: from_fn(|left| u64::from(left <= budget)), ..Word::default() };
+        let text = [&text.as_chunks().0[0], &text[1..].as_chunks().0[0]];
+        for &step in steps {
+            word = take(simd, (step, tariff, probes), text, word, &mut Word::default());
+            if word.any() == 0 {
+                break;
+            }
+        }
+        word.reached[0]
+    }
+}
+
+pub struct WholeRow<'a> {
+    pub row: &'a mut Row,
     /// No match is followed into this word.
     pub end: usize,
     /// For each step, the matches that it takes from one word into the next. They are empty before and after.
     pub carries: &'a mut [Word],
 }
 
-impl Kernel for Pass<'_> {
+impl Traveller for WholeRow<'_> {
     type Output = ();
 
-    /// The usual prices are compiled in.
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        match self.tariff {
-            Tariff::EDITS => self.follow(simd, Tariff::EDITS),
-            Tariff::EDITS_AND_SWAPS => self.follow(simd, Tariff::EDITS_AND_SWAPS),
-            Tariff::MISMATCHES => self.follow(simd, Tariff::MISMATCHES),
-            Tariff { distances: distances @ 2.., .. } => self.follow(simd, Tariff { distances, ..Tariff::SUMS }),
-            tariff => self.follow(simd, tariff),
-        }
-    }
-}
-
-impl Pass<'_> {
     /// A word stays in registers for all its steps, and is left as soon as nothing in it lives or can come in.
     #[inline(always)]
-    fn follow<S: Simd>(self, simd: S, tariff: Tariff) {
-        let Self { row, steps, probes, text, end, carries, .. } = self;
+    fn follow<S: Simd>(pass: Pass<Self>, simd: S) {
+        let Pass { steps, tariff, probes, text, traveller: Self { row, end, carries } } = pass;
         let (vectors, one_later) = (text.as_chunks().0, text[1..].as_chunks().0);
         let (known, mut carrying) = (row.live().end, 0..0);
         for index in row.first..end {
@@ -96,26 +131,7 @@ impl Pass<'_> {
                 if word.any() == 0 && number >= coming.end {
                     break;
                 }
-                word = match step {
-                    Step::Symbol { class, may_swap } => {
-                        let probes = &probes[class * tariff.distances..];
-                        let mut members = [0; LAYERS];
-                        for distance in 0..tariff.distances.min(LAYERS) {
-                            members[distance] = probes[distance].bits(simd, text[0]);
-                        }
-                        let early = if tariff.swap != NEVER && may_swap { probes[0].bits(simd, text[1]) } else { 0 };
-                        symbol(word, members, early, tariff, carry)
-                    }
-                    Step::Optional => symbol(word, [!0; LAYERS], !0, Tariff { delete: 0, ..tariff }, carry),
-                    Step::Gap { min, max } => gap(word, min, max, &mut carry.reached),
-                    Step::Insertions => {
-                        let reached = with_insertions(word.reached, [0; LAYERS], tariff.insert, &mut carry.reached);
-                        Word { reached, ..word }
-                    }
-                };
-                if tariff.swap == NEVER {
-                    word.swapping = [0; LAYERS];
-                }
+                word = take(simd, (step, tariff, probes), text, word, carry);
                 if carry.reached[0] != 0 || tariff.swap != NEVER && carry.swapping[0] != 0 {
                     carrying = carrying.start.min(number)..number + 1;
                 }
@@ -125,6 +141,34 @@ impl Pass<'_> {
         carries.get_mut(carrying).unwrap_or_default().fill(Word::default());
         row.trim();
     }
+}
+
+/// `text` has the symbols after the word's positions, and those one later.
+#[inline(always)]
+fn take<S: Simd>(
+    simd: S,
+    (step, tariff, probes): (Step, Tariff, &[Probe]),
+    text: [&[u8; WIDTH]; 2],
+    word: Word,
+    carry: &mut Word,
+) -> Word {
+    let word = match step {
+        Step::Symbol { class, may_swap } => {
+            let probes = &probes[class * tariff.distances..];
+            let mut members = [0; LAYERS];
+            for distance in 0..tariff.distances.min(LAYERS) {
+                members[distance] = probes[distance].bits(simd, text[0]);
+            }
+            let early = if tariff.swap != NEVER && may_swap { probes[0].bits(simd, text[1]) } else { 0 };
+            symbol(word, members, early, tariff, carry)
+        }
+        Step::Optional => symbol(word, [!0; LAYERS], !0, Tariff { delete: 0, ..tariff }, carry),
+        Step::Gap { min, max } => word.over_gap(min, max, &mut carry.reached),
+        Step::Insertions => {
+            Word { reached: with_insertions(word.reached, [0; LAYERS], tariff.insert, &mut carry.reached), ..word }
+        }
+    };
+    if tariff.swap == NEVER { Word { swapping: [0; LAYERS], ..word } } else { word }
 }
 
 /// `members` has the positions before a symbol within each distance of the class, and `early` those one earlier.
@@ -142,22 +186,6 @@ fn symbol(word: Word, members: Layered, early: u64, tariff: Tariff, carry: &mut 
     }
     let staying = from_fn(|left| paying(&reached, left, tariff.delete));
     Word { reached: with_insertions(staying, moving, tariff.insert, &mut carry.reached), swapping }
-}
-
-#[inline(always)]
-fn gap(word: Word, min: u32, max: u32, carries: &mut Layered) -> Word {
-    let spread = |low: Layered, high: Layered, by: u32| {
-        (low.map(|bits| bits << by), from_fn(|left| high[left] << by | low[left] >> 1 >> (63 - by)))
-    };
-    let (mut low, mut high): (Layered, Layered) = spread(word.reached, [0; LAYERS], min);
-    let (lengths, mut covered) = (max - min + 1, 1);
-    while covered < lengths {
-        let (more_low, more_high): (Layered, Layered) = spread(low, high, covered.min(lengths - covered));
-        (low, high) = (from_fn(|left| low[left] | more_low[left]), from_fn(|left| high[left] | more_high[left]));
-        covered *= 2;
-    }
-    let reached = from_fn(|left| low[left] | std::mem::replace(&mut carries[left], high[left]));
-    Word { reached, swapping: if min == 0 { word.swapping } else { [0; LAYERS] } }
 }
 
 /// Moves the bits of a word on by one.

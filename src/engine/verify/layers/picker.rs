@@ -33,7 +33,8 @@ impl<'a> Picker<'a> {
             return;
         }
         while let Some(span) = self.first(free..stretch.end, cost, shortest) {
-            if span.start - free >= shortest {
+            if span.start - free >= shortest && cost < self.window.layers.budget {
+                self.unmark_crossing(free..span.start, shortest);
                 self.choose(free..span.start, cost + 1, out);
             }
             free = span.end;
@@ -70,6 +71,16 @@ impl<'a> Picker<'a> {
         None
     }
 
+    /// Drops the starts whose ways leave a stretch. With negative gaps, that is less work than to try one of them.
+    fn unmark_crossing(&mut self, stretch: Range<usize>, shortest: usize) {
+        let (window, Range { start, end }) = (self.window, stretch);
+        let near = start.max(end.saturating_sub(window.layers.reach));
+        let has_start = || self.starts.last(window.positions(Backward, &(near..end - shortest)), 0).is_some();
+        if window.layers.routes[Forward as usize].legs.len() > 1 && has_start() {
+            self.mark_starts(near..end, end);
+        }
+    }
+
     /// Marks anew, up to the position `last`, the starts of the ways within a stretch.
     fn mark_starts(&mut self, stretch: Range<usize>, last: usize) {
         let budget = self.window.layers.budget;
@@ -80,6 +91,11 @@ impl<'a> Picker<'a> {
     /// The last of these positions at which a span from `start` ends.
     fn longest(&mut self, start: usize, mut ends: Range<usize>, cost: usize) -> Option<usize> {
         let window = self.window;
+        if let Some(lengths) = window.short_lengths(start, ends.end - 1 - start, cost, self.scratch) {
+            let furthest = start + lengths.checked_ilog2()? as usize;
+            let is_end = |&end: &usize| lengths >> (end - start) & 1 == 1 && window.may_enter(Backward, end);
+            return (ends.start..=furthest).rev().find(is_end);
+        }
         loop {
             let found = window.ends((Forward, &(start..ends.end - 1)), (Anchors::First, true), cost, self.scratch);
             let furthest = found.last(ends.clone(), 0)?;

@@ -3,8 +3,6 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use crate::pattern::Gap;
-
 pub const LAYERS: usize = 4;
 pub const BITS: usize = 64;
 
@@ -34,13 +32,13 @@ pub struct Row {
 
 /// The words that hold these positions.
 #[inline(always)]
-fn words_of(positions: &Range<usize>) -> Range<usize> {
+pub fn words_of(positions: &Range<usize>) -> Range<usize> {
     positions.start / BITS..positions.end.div_ceil(BITS)
 }
 
 /// The bits of a word that are among these positions.
 #[inline(always)]
-fn mask(index: usize, positions: &Range<usize>) -> u64 {
+pub fn mask(index: usize, positions: &Range<usize>) -> u64 {
     let below = |position: usize| !u64::MAX.unbounded_shl(position.saturating_sub(index * BITS).min(BITS) as u32);
     below(positions.end) & !below(positions.start)
 }
@@ -166,44 +164,5 @@ impl Row {
             last = (last / BITS * BITS).checked_sub(1)?;
         }
         None
-    }
-
-    /// Moves the matches by each length of a gap that keeps them among `positions`.
-    #[inline(always)]
-    pub fn leap(&mut self, gap: Gap, positions: &Range<usize>) {
-        let length = positions.len() as i64;
-        let (min, max) = (gap.min.max(-length), gap.max.map_or(length, |max| max.min(length)));
-        let (first, odd) = (self.first as i64 + min.div_euclid(BITS as i64), min.rem_euclid(BITS as i64) as usize);
-        let room = if min > max { 0 } else { (words_of(positions).end as i64 - first).max(0) as usize };
-        self.words.truncate(room);
-        if self.is_empty() {
-            return;
-        }
-        if min != 0 {
-            self.words.iter_mut().for_each(|word| word.swapping = [0; LAYERS]);
-            self.spread(odd, 0, room);
-        }
-        let (lengths, mut covered) = ((max - min + 1) as usize, 1);
-        while covered < lengths {
-            self.spread(covered.min(lengths - covered), u64::MAX, room);
-            covered *= 2;
-        }
-        self.words.drain(..((-first).max(0) as usize).min(self.words.len()));
-        self.first = first.max(0) as usize;
-        self.clip(positions);
-    }
-
-    /// Moves the matches on, within so many words. Those in `staying` are also left where they were.
-    #[inline(always)]
-    fn spread(&mut self, by: usize, staying: u64, room: usize) {
-        let (whole, odd, known) = (by / BITS, (by % BITS) as u32, self.words.len());
-        let spills = self.words.last().is_some_and(|word| word.reached[0].leading_zeros() < odd);
-        self.words.resize(room.min(known + whole + usize::from(spills)), Word::default());
-        for index in (whole..self.words.len()).rev() {
-            let (near, own) = (self.words[index - whole].reached, self.words[index].reached);
-            let far = self.words.get((index - whole).wrapping_sub(1)).map_or([0; LAYERS], |word| word.reached);
-            self.words[index].reached =
-                from_fn(|left| own[left] & staying | near[left] << odd | far[left] >> 1 >> (63 - odd));
-        }
     }
 }

@@ -8,8 +8,8 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::Layers;
-use super::pass::Pass;
-use super::route::Stage;
+use super::pass::{OneStart, Pass, WholeRow};
+use super::route::{Route, Stage};
 use super::row::{BITS, Row, Word};
 use crate::pattern::Look;
 use crate::simd::Probe;
@@ -83,7 +83,7 @@ impl Scratch {
         let [forward, backward] = &mut self.ground.texts;
         forward.clear();
         forward.extend(bytes);
-        forward.resize((forward.len() / BITS + 1) * BITS + 1, 0);
+        forward.resize((forward.len() / BITS + 2) * BITS + 1, 0);
         backward.clear();
     }
 }
@@ -163,9 +163,22 @@ impl Window<'_> {
         let is_last_enough =
             || anchors == Anchors::First && front.anchored.last(positions.clone(), 0).is_some_and(is_longest);
         if any_leg && !is_last_enough() {
-            self.add_inner_ends(direction.opposite(), stretch, budget, scratch);
+            // A way that an inner leg ends goes no further than that leg.
+            let end = furthest.filter(|_| direction == Direction::Forward).unwrap_or(stretch.end);
+            self.add_inner_ends(direction.opposite(), &(stretch.start..end), budget, scratch);
         }
         &scratch.front.anchored
+    }
+
+    /// A bit for each length of the ways from `start`, if they are simple enough to follow within one word.
+    #[inline]
+    pub fn short_lengths(&self, start: usize, longest: usize, budget: usize, scratch: &Scratch) -> Option<u64> {
+        let Layers { routes: [Route { legs, .. }, _], tariff, isa, .. } = self.layers;
+        let ([leg], true) = (&legs[..], longest < BITS) else { return None };
+        let [Stage::Steps(steps)] = &leg[..] else { return None };
+        let (text, probes) = (&scratch.ground.texts[0][start..], self.probes);
+        let lengths = isa.run(Pass { steps, tariff: *tariff, probes, text, traveller: OneStart(budget) });
+        Some(lengths & u64::MAX >> (BITS - 1 - longest))
     }
 
     /// Follows the pattern from its far end, and meets the waypoint at each negative gap.
@@ -198,7 +211,7 @@ impl Window<'_> {
     ) {
         let Ground { texts: [forward, backward], carries } = ground;
         if direction == Direction::Backward && backward.is_empty() {
-            backward.extend(forward[..forward.len() - 2].iter().rev());
+            backward.extend(forward[..self.words() * BITS - 1].iter().rev());
             backward.resize(forward.len(), 0);
         }
         let (Layers { tariff, isa, .. }, probes) = (self.layers, self.probes);
@@ -209,7 +222,7 @@ impl Window<'_> {
                 _ if row.is_empty() => return,
                 Stage::Steps(ref steps) => {
                     carries.resize(carries.len().max(steps.len()), Word::default());
-                    isa.run(Pass { row, steps, tariff: *tariff, probes, text, end, carries });
+                    isa.run(Pass { steps, tariff: *tariff, probes, text, traveller: WholeRow { row, end, carries } });
                 }
                 Stage::WideGap(gap) => row.leap(gap, positions),
                 Stage::Look(look) => {
