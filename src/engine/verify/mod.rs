@@ -189,7 +189,9 @@ impl Allowance {
                 }
                 _ => (edits, 0, false),
             },
-            Metric::Tolerance(Tolerance { delta, gamma: None, excused: Some(excused) }) => {
+            Metric::Tolerance(Tolerance { delta, gamma, excused: Some(excused) })
+                if gamma.is_none_or(|gamma| gamma >= delta.saturating_mul(symbols as Cost)) =>
+            {
                 (Edits::new(excused, Prices::MISMATCHES), delta, false)
             }
             Metric::Tolerance(Tolerance { delta, gamma, excused: None }) => {

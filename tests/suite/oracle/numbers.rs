@@ -18,7 +18,8 @@ fn query(generator: &mut Generator, shape: Option<&'static str>) -> Query {
     if matches!(shape, None | Some("transposed")) {
         let bounds = [(None, None), (Some(1), None), (None, Some(4)), (Some(2), Some(3))];
         (query.delta, query.gamma) = pick(&mut generator.random, &bounds);
-        query.metric = pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1)]);
+        query.metric =
+            pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
         match generator.random.usize(..5) {
             0 => query.patterns = vec![generator.gapped(-1, Generator::literal)],
             1 => query.alpha = Some(1),

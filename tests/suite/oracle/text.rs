@@ -103,7 +103,7 @@ fn gaps_of_either_sign_across_many_words() {
         let mut parts = generator.literal(3..=5).parts().to_vec();
         for _ in 0..generator.random.usize(1..=2) {
             let min = pick(&mut generator.random, &[-130, -64, -6, 0, 60, 64]);
-            parts.push(Node::Gap(min, Some(min + pick(&mut generator.random, &[0, 3, 9]))));
+            parts.push(Node::Gap(min, Some(min + pick(&mut generator.random, &[0, 3, 9, 62, 63, 70]))));
             parts.extend_from_slice(generator.literal(3..=5).parts());
         }
         let query = generator.query(vec![Node::Row(parts)], 2);
@@ -152,11 +152,12 @@ fn free_swaps_rotations_and_alpha() {
 
 #[test]
 fn delta_and_gamma_on_characters() {
-    for mut generator in seeds(40).map(|random| Generator::over(random, "abcdeghkéê")) {
+    for mut generator in seeds(60).map(|random| Generator::over(random, "abcdeghkéê")) {
         let pattern =
-            if generator.one_in(2) { generator.literal(2..=9) } else { generator.gapped(-1, Generator::literal) };
-        let (delta, gamma) = pick(&mut generator.random, &[(Some(1), None), (None, Some(4)), (Some(2), Some(3))]);
-        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1)]);
+            if generator.one_in(2) { generator.literal(2..=9) } else { generator.gapped(-4, Generator::literal) };
+        let delta = pick(&mut generator.random, &[None, Some(1), Some(2)]);
+        let gamma = pick(&mut generator.random, &[delta.xor(Some(2)), Some(0), Some(1), Some(2), Some(3), Some(4)]);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
         let query = Query { patterns: vec![pattern], metric, delta, gamma, ..Query::default() };
         assert_ran(&check(&mut generator, &query, 12), &["gapped-sdp"], &query);
     }

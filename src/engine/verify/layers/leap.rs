@@ -3,10 +3,10 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::row::{BITS, LAYERS, Layered, Row, Word, mask, words_of};
+use super::row::{BITS, Layered, Row, Word, mask, words_of};
 use crate::pattern::Gap;
 
-impl Row {
+impl<const N: usize> Row<N> {
     /// Moves the matches by each length of a gap that keeps them among `positions`.
     #[inline(always)]
     pub fn leap(&mut self, gap: Gap, positions: &Range<usize>) {
@@ -19,7 +19,7 @@ impl Row {
             return;
         }
         if min != 0 {
-            self.words.iter_mut().for_each(|word| word.swapping = [0; LAYERS]);
+            self.words.iter_mut().for_each(|word| word.swapping = [0; N]);
         }
         let spare = (max - min) as usize;
         if odd + spare < BITS {
@@ -39,8 +39,8 @@ impl Row {
     /// Extends each match to a run of a word or more, within so many words. Runs that begin in one word all join.
     #[inline(always)]
     fn smear(&mut self, length: usize, room: usize) {
-        self.words.resize(room.min(self.words.len() + length.div_ceil(BITS)), Word::default());
-        let mut ends = [0; LAYERS];
+        self.words.resize(room.min(self.words.len() + length.div_ceil(BITS)), Word::EMPTY);
+        let mut ends = [0; N];
         for (index, word) in self.words.iter_mut().enumerate() {
             for (bits, end) in word.reached.iter_mut().zip(&mut ends) {
                 let earlier = mask(index, &(0..*end));
@@ -53,29 +53,29 @@ impl Row {
     /// Takes a gap of less than a word, within so many words.
     #[inline(always)]
     fn hop(&mut self, min: usize, max: usize, room: usize) {
-        let mut carried = [0; LAYERS];
+        let mut carried = [0; N];
         self.words.iter_mut().for_each(|word| *word = word.over_gap(min as u32, max as u32, &mut carried));
         if carried[0] != 0 && self.words.len() < room {
-            self.words.push(Word { reached: carried, ..Word::default() });
+            self.words.push(Word { reached: carried, ..Word::EMPTY });
         }
     }
 }
 
-impl Word {
+impl<const N: usize> Word<N> {
     /// Takes a gap of less than a word. `carried` has what comes from the word before, and then what goes on.
     #[inline(always)]
-    pub fn over_gap(self, min: u32, max: u32, carried: &mut Layered) -> Self {
-        let spread = |low: Layered, high: Layered, by: u32| {
+    pub fn over_gap(self, min: u32, max: u32, carried: &mut Layered<N>) -> Self {
+        let spread = |low: Layered<N>, high: Layered<N>, by: u32| {
             (low.map(|bits| bits << by), from_fn(|left| high[left] << by | low[left] >> 1 >> (63 - by)))
         };
-        let (mut low, mut high): (Layered, Layered) = spread(self.reached, [0; LAYERS], min);
+        let (mut low, mut high): (Layered<N>, Layered<N>) = spread(self.reached, [0; N], min);
         let (lengths, mut covered) = (max - min + 1, 1);
         while covered < lengths {
-            let (more_low, more_high): (Layered, Layered) = spread(low, high, covered.min(lengths - covered));
+            let (more_low, more_high): (Layered<N>, Layered<N>) = spread(low, high, covered.min(lengths - covered));
             (low, high) = (from_fn(|left| low[left] | more_low[left]), from_fn(|left| high[left] | more_high[left]));
             covered *= 2;
         }
         let reached = from_fn(|left| low[left] | std::mem::replace(&mut carried[left], high[left]));
-        Self { reached, swapping: if min == 0 { self.swapping } else { [0; LAYERS] } }
+        Self { reached, swapping: if min == 0 { self.swapping } else { [0; N] } }
     }
 }

@@ -17,19 +17,20 @@ use kinds::{Kinds, Members};
 use pass::Tariff;
 use picker::Picker;
 use route::Route;
-use row::{LAYERS, Row};
+use row::{Purse, Row, SIDE, SQUARE};
 use ways::Direction::{Backward, Forward};
 use ways::{Anchors, Window};
 
 use super::{Allowance, Goal, Shortcut};
 use crate::engine::Span;
-use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, holds};
+use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
 use crate::simd::{Isa, Probe};
 use crate::text::{Symbol, Symbols, with_symbols};
 
 /// A window is held whole, at some bytes a symbol.
 const LONGEST_WINDOW: usize = 1 << 26;
 const MOST_SYMBOLS: usize = 4096;
+const LARGEST_BUDGET: Cost = 3;
 
 pub struct Layers {
     /// Forward and reversed.
@@ -40,6 +41,8 @@ pub struct Layers {
     kinds: OnceLock<Option<Box<Kinds>>>,
     tariff: Tariff,
     budget: usize,
+    /// The bound on the sum of differences, where that is not the cost. Otherwise zero.
+    gamma: usize,
     edges: Edges,
     /// Bounds on the symbols of a span.
     shortest: usize,
@@ -49,10 +52,14 @@ pub struct Layers {
     isa: Isa,
 }
 
+/// For each count of layers. Budgets of up to 2 are the usual ones, and a fifth faster without a fourth layer.
 #[derive(Default)]
-pub struct Scratch {
-    ways: ways::Scratch,
-    starts: Row,
+pub struct Scratch(Rows<3>, Rows<4>, Rows<SQUARE>);
+
+#[derive(Default)]
+struct Rows<const N: usize> {
+    ways: ways::Scratch<N>,
+    starts: Row<N>,
 }
 
 impl Layers {
@@ -61,7 +68,7 @@ impl Layers {
     }
 
     pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
-        let (edits, distances) = priced(metric, linear.symbols())?;
+        let (edits, distances, gamma) = priced(metric, linear.symbols())?;
         let mut classes = Vec::new();
         let routes = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
         let sets =
@@ -78,6 +85,7 @@ impl Layers {
             kinds: OnceLock::new(),
             tariff: Tariff::new(edits.prices, distances.count()),
             budget: edits.budget as usize,
+            gamma: gamma as usize,
             edges,
             shortest: least.saturating_sub(edits.most(edits.prices.delete)),
             reach: most.map_or(usize::MAX, |most| most.saturating_add(metric.insertions())),
@@ -86,16 +94,20 @@ impl Layers {
         })
     }
 
+    #[inline]
+    fn purse<const N: usize>(&self, budget: usize) -> Purse<N> {
+        Purse(budget * Purse::<N>::UNIT + self.gamma)
+    }
+
     /// Adds spans that count from the start of `range`. Fails for a pattern that tells too many symbols apart.
-    fn find<S: Symbol>(
+    fn find<S: Symbol, const N: usize>(
         &self,
         line: &[S],
         range: Range<usize>,
         goal: Goal,
-        scratch: &mut Scratch,
+        Rows { ways, starts }: &mut Rows<N>,
         out: &mut Vec<Span>,
     ) -> Option<()> {
-        let Scratch { ways, starts } = scratch;
         let probes = if let Some(bytes) = S::as_bytes(line) {
             ways.read(bytes[range.clone()].iter().copied());
             &self.byte_probes
@@ -113,7 +125,7 @@ impl Layers {
         let cost = if self.edges == Edges::Any || self.routes.iter().all(|route| route.lag == 0) {
             let found = window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, ways);
             (0..=self.budget).find(|cost| {
-                let before = |&end: &usize| found.last(0..end, self.budget - cost);
+                let before = |&end: &usize| found.last(0..end, (self.budget - cost) * Purse::<N>::UNIT);
                 std::iter::successors(before(&(whole.end + 1)), before).any(|end| window.may_enter(Backward, end))
             })
         } else {
@@ -125,16 +137,25 @@ impl Layers {
     }
 }
 
-/// The edits, and the distances from a class at which a symbol costs nothing and then one more each.
-fn priced(metric: Metric, symbols: usize) -> Option<(Edits, RangeInclusive<Cost>)> {
+/// The edits, and the distances from a class at which a symbol costs nothing and then one more each, and any γ
+/// that is not the budget.
+fn priced(metric: Metric, symbols: usize) -> Option<(Edits, RangeInclusive<Cost>, Cost)> {
+    if symbols > MOST_SYMBOLS {
+        return None;
+    }
+    if let Metric::Tolerance(Tolerance { delta, gamma: Some(gamma @ 1..), excused: Some(excused) }) = metric
+        && gamma.max(excused) < SIDE as Cost
+    {
+        return Some((Edits::new(excused, Prices::MISMATCHES), 0..=delta, gamma));
+    }
     let Allowance { edits, delta, is_summed } = Allowance::of(metric, symbols)?;
-    let priced = match edits.most_errors() {
+    let (edits, distances) = match edits.most_errors() {
         _ if is_summed => (edits, 0..=delta.min(edits.budget)),
         // These prices are compiled in, and without a budget none is ever paid.
         0 => (Edits { budget: 0, prices: Prices::MISMATCHES }, delta..=delta),
         _ => (edits, delta..=delta),
     };
-    Some(priced).filter(|(edits, _)| edits.budget < LAYERS as Cost && symbols <= MOST_SYMBOLS)
+    (edits.budget <= LARGEST_BUDGET).then_some((edits, distances, 0))
 }
 
 impl Shortcut for Layers {
@@ -150,7 +171,12 @@ impl Shortcut for Layers {
             return false;
         }
         let (earlier, base) = (out.len(), window.start);
-        let outcome = with_symbols!(line, line => self.find(line, window, goal, &mut scratch.layers, out));
+        let Scratch(three, four, square) = &mut scratch.layers;
+        let outcome = with_symbols!(line, line => match (self.gamma, self.budget) {
+            (0, ..3) => self.find(line, window, goal, three, out),
+            (0, _) => self.find(line, window, goal, four, out),
+            _ => self.find(line, window, goal, square, out),
+        });
         out[earlier..].iter_mut().for_each(|span| *span = span.moved_to(base + span.start..base + span.end));
         outcome.is_some()
     }

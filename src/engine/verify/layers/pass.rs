@@ -3,12 +3,12 @@
 use std::array::from_fn;
 
 use super::route::Step;
-use super::row::{LAYERS, Layered, Row, Word};
+use super::row::{Layered, Purse, Row, SIDE, SQUARE, Word};
 use crate::pattern::Prices;
 use crate::simd::{Kernel, Probe, Simd, WIDTH};
 
 /// The price of an error that is forbidden.
-const NEVER: usize = LAYERS;
+const NEVER: usize = SQUARE;
 
 /// How many layers each kind of error takes a match down.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,7 @@ impl Tariff {
     const EDITS_AND_SWAPS: Self = Self { swap: 1, ..Self::EDITS };
     const MISMATCHES: Self = Self { insert: NEVER, delete: NEVER, ..Self::EDITS };
     const SUMS: Self = Self { substitute: NEVER, ..Self::MISMATCHES };
+    const EXCUSES_AND_SUMS: Self = Self { substitute: SIDE, ..Self::MISMATCHES };
 
     pub fn new(prices: Prices, distances: usize) -> Self {
         let [insert, delete, substitute, swap] = prices.kinds().map(|price| price.map_or(NEVER, |p| p as usize));
@@ -40,7 +41,7 @@ impl Tariff {
 
 /// The matches that have so much left after paying a price.
 #[inline(always)]
-fn paying(layers: &Layered, left: usize, price: usize) -> u64 {
+fn paying<const N: usize>(layers: &Layered<N>, left: usize, price: usize) -> u64 {
     layers.get(left + price).copied().unwrap_or(0)
 }
 
@@ -56,6 +57,7 @@ pub struct Pass<'a, T> {
 
 pub trait Traveller: Sized {
     type Output;
+    const LAYERS: usize;
 
     fn follow<S: Simd>(pass: Pass<Self>, simd: S) -> Self::Output;
 }
@@ -67,6 +69,9 @@ impl<T: Traveller> Kernel for Pass<'_, T> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> T::Output {
         match self.tariff {
+            Tariff { distances, .. } if T::LAYERS == SQUARE => {
+                T::follow(Self { tariff: Tariff { distances, ..Tariff::EXCUSES_AND_SUMS }, ..self }, simd)
+            }
             Tariff::EDITS => T::follow(Self { tariff: Tariff::EDITS, ..self }, simd),
             Tariff::EDITS_AND_SWAPS => T::follow(Self { tariff: Tariff::EDITS_AND_SWAPS, ..self }, simd),
             Tariff::MISMATCHES => T::follow(Self { tariff: Tariff::MISMATCHES, ..self }, simd),
@@ -78,19 +83,20 @@ impl<T: Traveller> Kernel for Pass<'_, T> {
     }
 }
 
-/// The matches that begin at the first position with this budget, as far as one word goes. It gives their ends.
-pub struct OneStart(pub usize);
+/// The matches that begin at the first position with this purse, as far as one word goes. It gives their ends.
+pub struct OneStart<const N: usize>(pub Purse<N>);
 
-impl Traveller for OneStart {
+impl<const N: usize> Traveller for OneStart<N> {
     type Output = u64;
+    const LAYERS: usize = N;
 
     #[inline(always)]
     fn follow<S: Simd>(pass: Pass<Self>, simd: S) -> u64 {
-        let Pass { steps, tariff, probes, text, traveller: Self(budget) } = pass;
-        let mut word = Word { reached: from_fn(|left| u64::from(left <= budget)), ..Word::default() };
+        let Pass { steps, tariff, probes, text, traveller: Self(purse) } = pass;
+        let mut word: Word<N> = Word { reached: from_fn(|left| u64::from(purse.has(left))), ..Word::EMPTY };
         let text = [&text.as_chunks().0[0], &text[1..].as_chunks().0[0]];
         for &step in steps {
-            word = take(simd, (step, tariff, probes), text, word, &mut Word::default());
+            word = take(simd, (step, tariff, probes), text, word, &mut { Word::EMPTY });
             if word.any() == 0 {
                 break;
             }
@@ -99,16 +105,17 @@ impl Traveller for OneStart {
     }
 }
 
-pub struct WholeRow<'a> {
-    pub row: &'a mut Row,
+pub struct WholeRow<'a, const N: usize> {
+    pub row: &'a mut Row<N>,
     /// No match is followed into this word.
     pub end: usize,
     /// For each step, the matches that it takes from one word into the next. They are empty before and after.
-    pub carries: &'a mut [Word],
+    pub carries: &'a mut [Word<N>],
 }
 
-impl Traveller for WholeRow<'_> {
+impl<const N: usize> Traveller for WholeRow<'_, N> {
     type Output = ();
+    const LAYERS: usize = N;
 
     /// A word stays in registers for all its steps, and is left as soon as nothing in it lives or can come in.
     #[inline(always)]
@@ -121,7 +128,7 @@ impl Traveller for WholeRow<'_> {
                 if carrying.is_empty() {
                     break;
                 }
-                row.words.push(Word::default());
+                row.words.push(Word::EMPTY);
             }
             let slot = &mut row.words[index - row.first];
             let (mut word, coming) = (*slot, std::mem::replace(&mut carrying, steps.len()..0));
@@ -138,50 +145,57 @@ impl Traveller for WholeRow<'_> {
             }
             *slot = word;
         }
-        carries.get_mut(carrying).unwrap_or_default().fill(Word::default());
+        carries.get_mut(carrying).unwrap_or_default().fill(Word::EMPTY);
         row.trim();
     }
 }
 
 /// `text` has the symbols after the word's positions, and those one later.
 #[inline(always)]
-fn take<S: Simd>(
+fn take<S: Simd, const N: usize>(
     simd: S,
     (step, tariff, probes): (Step, Tariff, &[Probe]),
     text: [&[u8; WIDTH]; 2],
-    word: Word,
-    carry: &mut Word,
-) -> Word {
+    word: Word<N>,
+    carry: &mut Word<N>,
+) -> Word<N> {
     let word = match step {
         Step::Symbol { class, may_swap } => {
             let probes = &probes[class * tariff.distances..];
-            let mut members = [0; LAYERS];
-            for distance in 0..tariff.distances.min(LAYERS) {
+            let mut members = [0; N];
+            for distance in 0..tariff.distances.min(N) {
                 members[distance] = probes[distance].bits(simd, text[0]);
             }
             let early = if tariff.swap != NEVER && may_swap { probes[0].bits(simd, text[1]) } else { 0 };
             symbol(word, members, early, tariff, carry)
         }
-        Step::Optional => symbol(word, [!0; LAYERS], !0, Tariff { delete: 0, ..tariff }, carry),
+        Step::Optional => symbol(word, [!0; N], !0, Tariff { delete: 0, ..tariff }, carry),
         Step::Gap { min, max } => word.over_gap(min, max, &mut carry.reached),
         Step::Insertions => {
-            Word { reached: with_insertions(word.reached, [0; LAYERS], tariff.insert, &mut carry.reached), ..word }
+            Word { reached: with_insertions(word.reached, [0; N], tariff.insert, &mut carry.reached), ..word }
         }
     };
-    if tariff.swap == NEVER { Word { swapping: [0; LAYERS], ..word } } else { word }
+    if tariff.swap == NEVER { Word { swapping: [0; N], ..word } } else { word }
 }
 
 /// `members` has the positions before a symbol within each distance of the class, and `early` those one earlier.
 #[inline(always)]
-fn symbol(word: Word, members: Layered, early: u64, tariff: Tariff, carry: &mut Word) -> Word {
+fn symbol<const N: usize>(
+    word: Word<N>,
+    members: Layered<N>,
+    early: u64,
+    tariff: Tariff,
+    carry: &mut Word<N>,
+) -> Word<N> {
     let Word { reached, mut swapping } = word;
-    let mut moving: Layered = from_fn(|left| {
-        let near = (0..LAYERS).fold(0, |bits, distance| bits | paying(&reached, left, distance) & members[distance]);
+    let mut moving: Layered<N> = from_fn(|left| {
+        let distances = if N == SQUARE { SIDE - left % SIDE } else { N };
+        let near = (0..distances).fold(0, |bits, distance| bits | paying(&reached, left, distance) & members[distance]);
         near | paying(&reached, left, tariff.substitute)
     });
     if tariff.swap != NEVER {
         moving = from_fn(|left| moving[left] | advance(swapping[left] & members[0], &mut carry.swapping[left]));
-        let waiting = if tariff.delete == 0 { swapping } else { [0; LAYERS] };
+        let waiting = if tariff.delete == 0 { swapping } else { [0; N] };
         swapping = from_fn(|left| waiting[left] | paying(&reached, left, tariff.swap) & early);
     }
     let staying = from_fn(|left| paying(&reached, left, tariff.delete));
@@ -196,8 +210,13 @@ fn advance(bits: u64, carry: &mut u64) -> u64 {
 
 /// Joins the matches that stay to those that move on by one, and lets them all take extra symbols.
 #[inline(always)]
-fn with_insertions(mut staying: Layered, moving: Layered, price: usize, carries: &mut Layered) -> Layered {
-    for left in (0..LAYERS).rev() {
+fn with_insertions<const N: usize>(
+    mut staying: Layered<N>,
+    moving: Layered<N>,
+    price: usize,
+    carries: &mut Layered<N>,
+) -> Layered<N> {
+    for left in (0..N).rev() {
         staying[left] |= advance(moving[left] | paying(&staying, left, price), &mut carries[left]);
     }
     staying

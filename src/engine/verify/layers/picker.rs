@@ -5,22 +5,22 @@
 
 use std::ops::Range;
 
-use super::row::{LAYERS, Row};
+use super::row::{Purse, Row};
 use super::ways::Direction::{Backward, Forward};
 use super::ways::{self, Anchors, Window};
 use crate::engine::Span;
 use crate::pattern::Cost;
 
-pub struct Picker<'a> {
+pub struct Picker<'a, const N: usize> {
     window: &'a Window<'a>,
-    scratch: &'a mut ways::Scratch,
+    scratch: &'a mut ways::Scratch<N>,
     /// In backward positions. It may have more than the true starts.
-    starts: &'a mut Row,
+    starts: &'a mut Row<N>,
 }
 
-impl<'a> Picker<'a> {
-    pub fn new(window: &'a Window, scratch: &'a mut ways::Scratch, starts: &'a mut Row) -> Self {
-        starts.write(0..window.words(), |_| [0; LAYERS]);
+impl<'a, const N: usize> Picker<'a, N> {
+    pub fn new(window: &'a Window, scratch: &'a mut ways::Scratch<N>, starts: &'a mut Row<N>) -> Self {
+        starts.write(0..window.words(), |_| [0; N]);
         let mut picker = Self { window, scratch, starts };
         picker.mark_starts(0..window.length, window.length);
         picker
@@ -49,7 +49,9 @@ impl<'a> Picker<'a> {
         let (window, layers) = (self.window, self.window.layers);
         let (mut from, last, mut fresh) = (stretch.start, stretch.end.checked_sub(shortest)?, 0);
         while from <= last {
-            let start = self.starts.last(window.positions(Backward, &(from..last)), layers.budget - cost)?;
+            let start = self
+                .starts
+                .last(window.positions(Backward, &(from..last)), (layers.budget - cost) * Purse::<N>::UNIT)?;
             let start = window.position(Backward, start);
             from = start + 1;
             if !window.may_enter(Forward, start) {

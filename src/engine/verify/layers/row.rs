@@ -3,20 +3,39 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-pub const LAYERS: usize = 4;
 pub const BITS: usize = 64;
 
 /// Layer `n` has the matches with at least `n` of the budget left, so the first layer has them all.
-pub type Layered = [u64; LAYERS];
+pub type Layered<const N: usize> = [u64; N];
 
-#[derive(Clone, Copy, Default)]
-pub struct Word {
-    pub reached: Layered,
-    /// Matches that have taken the second symbol of a swap and now need the first, under the position before both.
-    pub swapping: Layered,
+/// With this many layers, they are a square: a row for each count of excuses left, and in it one for each sum left.
+pub const SQUARE: usize = SIDE * SIDE;
+pub const SIDE: usize = 3;
+
+/// What a match has left, as the highest layer that it is in.
+#[derive(Clone, Copy)]
+pub struct Purse<const N: usize>(pub usize);
+
+impl<const N: usize> Purse<N> {
+    /// The layers that a unit of cost takes a match down.
+    pub const UNIT: usize = if N == SQUARE { SIDE } else { 1 };
+
+    #[inline(always)]
+    pub fn has(self, layer: usize) -> bool {
+        layer <= self.0 && layer % Self::UNIT <= self.0 % Self::UNIT
+    }
 }
 
-impl Word {
+#[derive(Clone, Copy)]
+pub struct Word<const N: usize> {
+    pub reached: Layered<N>,
+    /// Matches that have taken the second symbol of a swap and now need the first, under the position before both.
+    pub swapping: Layered<N>,
+}
+
+impl<const N: usize> Word<N> {
+    pub const EMPTY: Self = Self { reached: [0; N], swapping: [0; N] };
+
     #[inline(always)]
     pub fn any(&self) -> u64 {
         self.reached[0] | self.swapping[0]
@@ -25,9 +44,9 @@ impl Word {
 
 /// All words outside `words` are empty.
 #[derive(Default)]
-pub struct Row {
+pub struct Row<const N: usize> {
     pub first: usize,
-    pub words: Vec<Word>,
+    pub words: Vec<Word<N>>,
 }
 
 /// The words that hold these positions.
@@ -43,7 +62,7 @@ pub fn mask(index: usize, positions: &Range<usize>) -> u64 {
     below(positions.end) & !below(positions.start)
 }
 
-impl Row {
+impl<const N: usize> Row<N> {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
@@ -55,15 +74,15 @@ impl Row {
     }
 
     #[inline(always)]
-    pub fn word(&self, index: usize) -> Layered {
-        self.words.get(index.wrapping_sub(self.first)).map_or([0; LAYERS], |word| word.reached)
+    pub fn word(&self, index: usize) -> Layered<N> {
+        self.words.get(index.wrapping_sub(self.first)).map_or([0; N], |word| word.reached)
     }
 
     #[inline(always)]
-    pub fn write(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered) {
+    pub fn write(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered<N>) {
         self.first = indices.start;
         self.words.clear();
-        self.words.extend(indices.map(|index| Word { reached: word(index), ..Word::default() }));
+        self.words.extend(indices.map(|index| Word { reached: word(index), ..Word::EMPTY }));
     }
 
     #[inline(always)]
@@ -74,8 +93,8 @@ impl Row {
 
     /// Begins a match at each of these positions.
     #[inline(always)]
-    pub fn open(&mut self, positions: &Range<usize>, budget: usize) {
-        self.write(words_of(positions), |index| from_fn(|left| mask(index, positions) * u64::from(left <= budget)));
+    pub fn open(&mut self, positions: &Range<usize>, purse: Purse<N>) {
+        self.write(words_of(positions), |index| from_fn(|left| mask(index, positions) * u64::from(purse.has(left))));
     }
 
     /// The same as `other` from the far end of so many words.
@@ -85,13 +104,13 @@ impl Row {
     }
 
     /// Adds bits to some words.
-    pub fn unite(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered) {
+    pub fn unite(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered<N>) {
         if self.is_empty() {
             return self.write(indices, word);
         }
         if !indices.is_empty() {
             let start = self.first.min(indices.start);
-            self.words.resize(self.live().end.max(indices.end) - start, Word::default());
+            self.words.resize(self.live().end.max(indices.end) - start, Word::EMPTY);
             self.words.rotate_right(self.first - start);
             self.first = start;
         }

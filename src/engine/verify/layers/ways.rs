@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::Layers;
 use super::pass::{OneStart, Pass, WholeRow};
 use super::route::{Route, Stage};
-use super::row::{BITS, Row, Word};
+use super::row::{BITS, Purse, Row, Word};
 use crate::pattern::Look;
 use crate::simd::Probe;
 
@@ -36,13 +36,13 @@ pub enum Anchors {
 }
 
 #[derive(Default)]
-struct Front {
-    anchored: Row,
-    adrift: Row,
+struct Front<const N: usize> {
+    anchored: Row<N>,
+    adrift: Row<N>,
 }
 
-impl Front {
-    fn touch(&mut self, anchors: &Row) {
+impl<const N: usize> Front<N> {
+    fn touch(&mut self, anchors: &Row<N>) {
         let Self { anchored, adrift } = self;
         if adrift.is_empty() {
             return;
@@ -52,32 +52,32 @@ impl Front {
         adrift.retain_bits(|index, _| !anchors.word(index)[0]);
     }
 
-    fn rows(&mut self) -> impl Iterator<Item = &mut Row> {
+    fn rows(&mut self) -> impl Iterator<Item = &mut Row<N>> {
         [&mut self.anchored, &mut self.adrift].into_iter().filter(|row| !row.is_empty())
     }
 }
 
 #[derive(Default)]
-struct Ground {
+struct Ground<const N: usize> {
     /// The window in each direction.
     texts: [Vec<u8>; 2],
-    carries: Vec<Word>,
+    carries: Vec<Word<N>>,
 }
 
 #[derive(Default)]
-pub struct Scratch {
-    ground: Ground,
-    front: Front,
+pub struct Scratch<const N: usize> {
+    ground: Ground<N>,
+    front: Front<N>,
     /// The anchors.
-    marks: Row,
+    marks: Row<N>,
     /// The front before each negative gap.
-    waypoints: Vec<Front>,
+    waypoints: Vec<Front<N>>,
     /// The front that comes from the far end.
-    rest: Front,
-    mirrored: Row,
+    rest: Front<N>,
+    mirrored: Row<N>,
 }
 
-impl Scratch {
+impl<const N: usize> Scratch<N> {
     /// Takes a window, one byte a symbol.
     pub fn read(&mut self, bytes: impl Iterator<Item = u8>) {
         let [forward, backward] = &mut self.ground.texts;
@@ -123,17 +123,17 @@ impl Window<'_> {
     }
 
     /// The positions at which anchored ways end their last leg, and with `any_leg` each that may reach further.
-    pub fn ends<'s>(
+    pub fn ends<'s, const N: usize>(
         &self,
         (direction, stretch): (Direction, &Range<usize>),
         (anchors, any_leg): (Anchors, bool),
         budget: usize,
-        scratch: &'s mut Scratch,
-    ) -> &'s Row {
+        scratch: &'s mut Scratch<N>,
+    ) -> &'s Row<N> {
         let (route, positions) = (&self.layers.routes[direction as usize], self.positions(direction, stretch));
-        let Scratch { ground, front, marks, waypoints, .. } = scratch;
+        let (Scratch { ground, front, marks, waypoints, .. }, purse) = (&mut *scratch, self.layers.purse(budget));
         let marked = if anchors == Anchors::First { positions.start..positions.start + 1 } else { positions.clone() };
-        front.anchored.open(&marked, budget);
+        front.anchored.open(&marked, purse);
         if anchors == Anchors::Edges && self.layers.edges.looks().is_some() {
             front.anchored.retain(|position| self.may_enter(direction, self.position(direction, position)));
         }
@@ -144,7 +144,7 @@ impl Window<'_> {
         }
         front.adrift.words.clear();
         if route.lag > 0 {
-            front.adrift.open(&(positions.start..positions.end.min(marked.end + route.lag)), budget);
+            front.adrift.open(&(positions.start..positions.end.min(marked.end + route.lag)), purse);
             front.adrift.retain_bits(|index, _| !marks.word(index)[0]);
         }
         let mut furthest = None;
@@ -165,49 +165,62 @@ impl Window<'_> {
         if any_leg && !is_last_enough() {
             // A way that an inner leg ends goes no further than that leg.
             let end = furthest.filter(|_| direction == Direction::Forward).unwrap_or(stretch.end);
-            self.add_inner_ends(direction.opposite(), &(stretch.start..end), budget, scratch);
+            self.add_inner_ends(direction.opposite(), &(stretch.start..end), purse, scratch);
         }
         &scratch.front.anchored
     }
 
     /// A bit for each length of the ways from `start`, if they are simple enough to follow within one word.
     #[inline]
-    pub fn short_lengths(&self, start: usize, longest: usize, budget: usize, scratch: &Scratch) -> Option<u64> {
+    pub fn short_lengths<const N: usize>(
+        &self,
+        start: usize,
+        longest: usize,
+        budget: usize,
+        scratch: &Scratch<N>,
+    ) -> Option<u64> {
         let Layers { routes: [Route { legs, .. }, _], tariff, isa, .. } = self.layers;
         let ([leg], true) = (&legs[..], longest < BITS) else { return None };
         let [Stage::Steps(steps)] = &leg[..] else { return None };
         let (text, probes) = (&scratch.ground.texts[0][start..], self.probes);
-        let lengths = isa.run(Pass { steps, tariff: *tariff, probes, text, traveller: OneStart(budget) });
+        let lengths =
+            isa.run(Pass { steps, tariff: *tariff, probes, text, traveller: OneStart::<N>(self.layers.purse(budget)) });
         Some(lengths & u64::MAX >> (BITS - 1 - longest))
     }
 
     /// Follows the pattern from its far end, and meets the waypoint at each negative gap.
-    fn add_inner_ends(&self, direction: Direction, stretch: &Range<usize>, budget: usize, scratch: &mut Scratch) {
+    fn add_inner_ends<const N: usize>(
+        &self,
+        direction: Direction,
+        stretch: &Range<usize>,
+        purse: Purse<N>,
+        scratch: &mut Scratch<N>,
+    ) {
         let (route, positions) = (&self.layers.routes[direction as usize], self.positions(direction, stretch));
         let Scratch { ground, front: Front { anchored: ends, .. }, marks, waypoints, rest, mirrored } = scratch;
         mirrored.mirror(marks, self.words());
         std::mem::swap(mirrored, marks);
         rest.anchored.words.clear();
-        rest.adrift.open(&positions, budget);
+        rest.adrift.open(&positions, purse);
         for ((leg, &gap), met) in route.legs.iter().zip(&route.leaps).zip(waypoints[..route.leaps.len()].iter().rev()) {
             rest.rows().for_each(|row| self.follow(direction, leg, &positions, row, ground));
             rest.touch(marks);
             rest.rows().for_each(|row| row.leap(gap, &positions));
             mirrored.mirror(&rest.anchored, self.words());
-            meet(&met.anchored, mirrored, budget, ends);
-            meet(&met.adrift, mirrored, budget, ends);
+            meet(&met.anchored, mirrored, purse, ends);
+            meet(&met.adrift, mirrored, purse, ends);
             mirrored.mirror(&rest.adrift, self.words());
-            meet(&met.anchored, mirrored, budget, ends);
+            meet(&met.anchored, mirrored, purse, ends);
         }
     }
 
-    fn follow(
+    fn follow<const N: usize>(
         &self,
         direction: Direction,
         leg: &[Stage],
         positions: &Range<usize>,
-        row: &mut Row,
-        ground: &mut Ground,
+        row: &mut Row<N>,
+        ground: &mut Ground<N>,
     ) {
         let Ground { texts: [forward, backward], carries } = ground;
         if direction == Direction::Backward && backward.is_empty() {
@@ -221,7 +234,7 @@ impl Window<'_> {
             match *stage {
                 _ if row.is_empty() => return,
                 Stage::Steps(ref steps) => {
-                    carries.resize(carries.len().max(steps.len()), Word::default());
+                    carries.resize(carries.len().max(steps.len()), Word::EMPTY);
                     isa.run(Pass { steps, tariff: *tariff, probes, text, traveller: WholeRow { row, end, carries } });
                 }
                 Stage::WideGap(gap) => row.leap(gap, positions),
@@ -236,9 +249,12 @@ impl Window<'_> {
 }
 
 /// Adds the positions at which two halves of a way come together within the budget that each began with.
-fn meet(near: &Row, far: &Row, budget: usize, met: &mut Row) {
+fn meet<const N: usize>(near: &Row<N>, far: &Row<N>, purse: Purse<N>, met: &mut Row<N>) {
     met.unite(near.first.max(far.first)..near.live().end.min(far.live().end), |index| {
         let (near, far) = (near.word(index), far.word(index));
-        from_fn(|left| (left..=budget).fold(0, |bits, own| bits | near[own] & far[budget + left - own]))
+        from_fn(|left| {
+            let shares = (0..N).filter(|&own| purse.has(own) && Purse::<N>(own).has(left));
+            shares.fold(0, |bits, own| bits | near[own] & far[purse.0 + left - own])
+        })
     });
 }
