@@ -3,8 +3,11 @@
 //! Only live partial matches are kept. Each piece is looked for only where one of them can reach, and a queue of
 //! those in reach gives the best to extend, so the width of a gap costs nothing.
 
-use std::collections::VecDeque;
+mod chains;
+
 use std::ops::Range;
+
+use chains::{Chain, InReach};
 
 use super::piece::{Occurrence, Piece, Subject};
 use super::{Course, GaveUp, Goal, Shortcut, Verifier};
@@ -28,16 +31,6 @@ pub struct Gapped {
     insertions: (usize, Cost),
 }
 
-/// A partial match, in the positions of a [`Course`]. `first..last` covers it, and its latest piece ends at `at`.
-#[derive(Clone, Copy)]
-struct Chain {
-    cost: Cost,
-    first: usize,
-    last: usize,
-    at: usize,
-    sum: Cost,
-}
-
 #[derive(Default)]
 pub struct Scratch {
     chains: Vec<Chain>,
@@ -46,44 +39,6 @@ pub struct Scratch {
     occurrences: Vec<Occurrence>,
     stretches: Vec<Range<usize>>,
     hits: Hits,
-}
-
-/// The chains that the next piece may follow, oldest first, in a queue for each sum.
-#[derive(Default)]
-struct InReach {
-    queues: Vec<VecDeque<Chain>>,
-    /// The queues after these are empty, and kept for their memory.
-    used: usize,
-}
-
-impl InReach {
-    fn clear(&mut self) {
-        self.queues[..std::mem::take(&mut self.used)].iter_mut().for_each(VecDeque::clear);
-    }
-
-    fn queues(&self) -> &[VecDeque<Chain>] {
-        &self.queues[..self.used]
-    }
-
-    /// Takes from each queue what `prune` does.
-    #[inline]
-    fn prune(&mut self, prune: impl Fn(&mut VecDeque<Chain>)) {
-        for index in (0..self.used).rev() {
-            prune(&mut self.queues[index]);
-            if self.queues[index].is_empty() {
-                self.used -= 1;
-                self.queues.swap(index, self.used);
-            }
-        }
-    }
-
-    #[inline]
-    fn push(&mut self, chain: Chain) {
-        let index = self.queues().iter().position(|queue| queue[0].sum == chain.sum).unwrap_or(self.used);
-        self.used = self.used.max(index + 1);
-        self.queues.resize_with(self.queues.len().max(self.used), VecDeque::new);
-        self.queues[index].push_back(chain);
-    }
 }
 
 /// How much of a chain's extent has to be kept apart.
