@@ -63,10 +63,10 @@ pub fn known_types(flags: &Flags) -> Result<TypesBuilder> {
     Ok(builder)
 }
 
-fn types(invocation: &Invocation) -> Result<Types> {
+fn types(invocation: &Invocation) -> Result<Option<Types>> {
     let choices = invocation.interleaved("file_type", "type_not");
     if choices.is_empty() && invocation.flags.type_add.is_empty() {
-        return Ok(Types::empty());
+        return Ok(None);
     }
     let mut builder = known_types(&invocation.flags)?;
     for (name, is_wanted) in choices {
@@ -76,5 +76,5 @@ fn types(invocation: &Invocation) -> Result<Types> {
             builder.negate(name)
         };
     }
-    builder.build().map_err(|error| anyhow::anyhow!("{error}; --type-list shows the types"))
+    builder.build().map(Some).map_err(|error| anyhow::anyhow!("{error}; --type-list shows the types"))
 }

@@ -20,6 +20,9 @@ const WIDEST_REGEX_GAP: i64 = 300;
 /// A longer piece alone is faster to compare than to put through a dense engine, however often it occurs.
 const LONGEST_DENSE_PIECE: usize = 128;
 
+const RARE_PIECE: usize = 5;
+const WIDE_GAP: i64 = 100;
+
 /// Marking wrong symbols is not worth more steps than this.
 const ALIGNMENT_STEPS: usize = 1_000_000;
 
@@ -53,7 +56,16 @@ pub(super) fn choose(plan: &Plan, branch: &Branch) -> (Engine, Option<Linear>) {
 }
 
 fn prefers_layers(linear: &Linear, metric: Metric) -> bool {
-    Layers::suits(linear, metric) && (shifts(metric) || !is_one_long_piece(linear))
+    Layers::suits(linear, metric) && (shifts(metric) || !is_one_long_piece(linear) && !is_far_flung(linear, metric))
+}
+
+/// Whether the windows are long and the pieces rare in them, so that listing those beats taking every position.
+fn is_far_flung(linear: &Linear, metric: Metric) -> bool {
+    let is_rare = |edits: Edits| linear.pieces.iter().all(|piece| piece.len() >= RARE_PIECE + 2 * edits.most_errors());
+    metric.edits().is_some_and(is_rare)
+        && linear.pieces.iter().flatten().all(|class| class.number().is_none())
+        && linear.gaps.iter().all(|gap| gap.min >= 0)
+        && linear.gaps.iter().any(|gap| gap.max.is_none_or(|max| max >= WIDE_GAP))
 }
 
 /// Whether an error can move symbols from their places.
@@ -113,7 +125,7 @@ impl Judge {
         Self { shortcuts: Vec::new(), verifier, picker }
     }
 
-    /// From `engine` on, those of the layers, the sparse engine and the table that suit the pattern.
+    /// `engine`, and then those of the layers, the sparse engine and the table that suit the pattern.
     fn for_linear(plan: &Plan, branch: &Branch, engine: Engine, linear: &Linear) -> Self {
         let (metric, edges, isa) = (plan.query.metric(branch), plan.query.options.edges, plan.preferences.isa);
         let sparse = || Box::new(Gapped::new(linear, metric, edges, isa));
@@ -121,11 +133,12 @@ impl Judge {
         let table =
             (!is_sparse || !is_one_long_piece(linear)).then(|| Table::new(linear, metric, edges, isa)).flatten();
         let mut shortcuts: Vec<Box<dyn Shortcut>> = Vec::new();
-        if let Some(layers) = (engine == Engine::Layers).then(|| Layers::new(linear, metric, edges, isa)).flatten() {
-            shortcuts.push(Box::new(layers));
-        }
         if is_sparse && table.is_some() {
             shortcuts.push(sparse());
+        }
+        let is_layered = engine == Engine::Layers || plan.preferences.engine != Some(engine) && table.is_some();
+        if let Some(layers) = is_layered.then(|| Layers::new(linear, metric, edges, isa)).flatten() {
+            shortcuts.insert(if engine == Engine::Layers { 0 } else { shortcuts.len() }, Box::new(layers));
         }
         let verifier: Box<dyn Verifier> = match (table, metric.edits()) {
             (Some(table), _) => Box::new(table),

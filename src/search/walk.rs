@@ -25,7 +25,8 @@ pub struct Walking {
     pub max_depth: Option<usize>,
     pub max_filesize: Option<u64>,
     pub globs: Override,
-    pub types: Types,
+    /// Even an empty one asks the system for its count of cores, which slows the start of every run.
+    pub types: Option<Types>,
     pub names: NameFilter,
 }
 
@@ -69,7 +70,7 @@ impl Walking {
             .max_depth(self.max_depth)
             .max_filesize(self.max_filesize)
             .overrides(self.globs.clone())
-            .types(self.types.clone());
+            .types(self.types.clone().unwrap_or_else(Types::empty));
         if self.honours_ignore_files {
             builder.add_custom_ignore_filename(".rgignore");
         }
