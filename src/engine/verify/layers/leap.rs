@@ -5,11 +5,24 @@ use std::ops::Range;
 
 use super::row::{BITS, Layered, Row, Word, mask, words_of};
 use crate::pattern::Gap;
+use crate::simd::{Kernel, Simd};
+
+/// A kernel, so that the compiler may take a word's layers in wide vectors.
+pub struct Leap<'a, const N: usize>(pub &'a mut Row<N>, pub Gap, pub &'a Range<usize>);
+
+impl<const N: usize> Kernel for Leap<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        self.0.leap(self.1, self.2);
+    }
+}
 
 impl<const N: usize> Row<N> {
     /// Moves the matches by each length of a gap that keeps them among `positions`.
     #[inline(always)]
-    pub fn leap(&mut self, gap: Gap, positions: &Range<usize>) {
+    fn leap(&mut self, gap: Gap, positions: &Range<usize>) {
         let length = positions.len() as i64;
         let (min, max) = (gap.min.max(-length), gap.max.map_or(length, |max| max.min(length)));
         let (first, odd) = (self.first as i64 + min.div_euclid(BITS as i64), min.rem_euclid(BITS as i64) as usize);
@@ -54,7 +67,9 @@ impl<const N: usize> Row<N> {
     #[inline(always)]
     fn hop(&mut self, min: usize, max: usize, room: usize) {
         let mut carried = [0; N];
-        self.words.iter_mut().for_each(|word| *word = word.over_gap(min as u32, max as u32, &mut carried));
+        for word in &mut self.words {
+            *word = word.over_gap(min as u32, max as u32, &mut carried);
+        }
         if carried[0] != 0 && self.words.len() < room {
             self.words.push(Word { reached: carried, ..Word::EMPTY });
         }

@@ -8,6 +8,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::Layers;
+use super::leap::Leap;
 use super::pass::{OneStart, Pass, WholeRow};
 use super::route::{Route, Stage};
 use super::row::{BITS, Purse, Row, Word};
@@ -155,7 +156,7 @@ impl Window<'_> {
                 waypoints[index].anchored.set(&front.anchored);
                 waypoints[index].adrift.set(&front.adrift);
             }
-            front.rows().for_each(|row| row.leap(gap, &positions));
+            front.rows().for_each(|row| self.layers.isa.run(Leap(row, gap, &positions)));
             front.touch(marks);
         }
         self.follow(direction, &route.legs[route.leaps.len()], &positions, &mut front.anchored, ground);
@@ -205,7 +206,7 @@ impl Window<'_> {
         for ((leg, &gap), met) in route.legs.iter().zip(&route.leaps).zip(waypoints[..route.leaps.len()].iter().rev()) {
             rest.rows().for_each(|row| self.follow(direction, leg, &positions, row, ground));
             rest.touch(marks);
-            rest.rows().for_each(|row| row.leap(gap, &positions));
+            rest.rows().for_each(|row| self.layers.isa.run(Leap(row, gap, &positions)));
             mirrored.mirror(&rest.anchored, self.words());
             meet(&met.anchored, mirrored, purse, ends);
             meet(&met.adrift, mirrored, purse, ends);
@@ -237,7 +238,7 @@ impl Window<'_> {
                     carries.resize(carries.len().max(steps.len()), Word::EMPTY);
                     isa.run(Pass { steps, tariff: *tariff, probes, text, traveller: WholeRow { row, end, carries } });
                 }
-                Stage::WideGap(gap) => row.leap(gap, positions),
+                Stage::WideGap(gap) => isa.run(Leap(row, gap, positions)),
                 Stage::Look(look) => {
                     row.clip(positions);
                     row.retain(|position| (self.look_holds)(look, self.position(direction, position)));
