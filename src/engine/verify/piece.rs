@@ -179,22 +179,17 @@ impl Piece {
         if tolerance.gamma.is_none() {
             return report(start, excused, 0);
         }
-        // Each further excuse goes to the largest difference that is left, of which there may be several.
-        let (mut largest, mut count) = (delta + 1, 0);
+        let mut kept = Vec::new();
+        if sum > 0 && excused < most {
+            kept.extend(differences().filter(|difference| (1..=delta).contains(difference)));
+            kept.sort_unstable();
+        }
         for excused in excused..=most {
             if sum <= gamma && !report(start, excused, sum as Cost) {
                 return false;
             }
-            if sum == 0 || excused == most {
-                break;
-            }
-            if count == 0 {
-                let smaller = differences().filter(|&difference| difference < largest);
-                (largest, count) = smaller.fold((0, 0), |(top, count), difference| {
-                    (top.max(difference), if difference > top { 1 } else { count + usize::from(difference == top) })
-                });
-            }
-            (sum, count) = (sum - largest, count - 1);
+            let Some(largest) = kept.pop() else { break };
+            sum -= largest;
         }
         true
     }
