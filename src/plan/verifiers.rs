@@ -20,6 +20,7 @@ const WIDEST_REGEX_GAP: i64 = 300;
 /// A longer piece alone is faster to compare than to put through a dense engine, however often it occurs.
 const LONGEST_DENSE_PIECE: usize = 128;
 
+/// An exact piece of this length is rare even in DNA. Each error takes two more symbols.
 const RARE_PIECE: usize = 5;
 const WIDE_GAP: i64 = 100;
 
@@ -60,6 +61,7 @@ fn prefers_layers(linear: &Linear, metric: Metric) -> bool {
 }
 
 /// Whether the windows are long and the pieces rare in them, so that listing those beats taking every position.
+/// Numbers are left out: they have no table, without which the sparse engine never gives way to the layers.
 fn is_far_flung(linear: &Linear, metric: Metric) -> bool {
     let is_rare = |edits: Edits| linear.pieces.iter().all(|piece| piece.len() >= RARE_PIECE + 2 * edits.most_errors());
     metric.edits().is_some_and(is_rare)
@@ -132,13 +134,16 @@ impl Judge {
         let is_sparse = !shifts(metric) && engine != Engine::Table;
         let table =
             (!is_sparse || !is_one_long_piece(linear)).then(|| Table::new(linear, metric, edges, isa)).flatten();
-        let mut shortcuts: Vec<Box<dyn Shortcut>> = Vec::new();
+        let layers = || Layers::new(linear, metric, edges, isa).map(|layers| Box::new(layers) as Box<dyn Shortcut>);
+        let mut shortcuts = Vec::new();
+        if engine == Engine::Layers {
+            shortcuts.extend(layers());
+        }
         if is_sparse && table.is_some() {
             shortcuts.push(sparse());
         }
-        let is_layered = engine == Engine::Layers || plan.preferences.engine != Some(engine) && table.is_some();
-        if let Some(layers) = is_layered.then(|| Layers::new(linear, metric, edges, isa)).flatten() {
-            shortcuts.insert(if engine == Engine::Layers { 0 } else { shortcuts.len() }, Box::new(layers));
+        if engine == Engine::GappedSdp && plan.preferences.engine != Some(engine) && is_far_flung(linear, metric) {
+            shortcuts.extend(layers());
         }
         let verifier: Box<dyn Verifier> = match (table, metric.edits()) {
             (Some(table), _) => Box::new(table),

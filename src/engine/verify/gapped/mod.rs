@@ -13,7 +13,7 @@ use super::piece::{Occurrence, Piece, Subject};
 use super::{Course, GaveUp, Goal, Shortcut, Verifier};
 use crate::engine::Span;
 use crate::engine::scan::Hits;
-use crate::pattern::{Cost, Edges, Gap, Linear, Look, Metric, holds};
+use crate::pattern::{Cost, Edges, Edits, Gap, Linear, Look, Metric, holds};
 use crate::simd::Isa;
 use crate::text::{Symbol, Symbols, with_symbols};
 
@@ -26,9 +26,8 @@ pub struct Gapped {
     budget: Cost,
     /// The bound on the sum of differences, where that is not the cost.
     gamma: Option<Cost>,
-    changes_length: bool,
-    /// How many symbols may be inserted, and the price of each.
-    insertions: (usize, Cost),
+    /// The default, which allows none, if the metric is not one of edits.
+    edits: Edits,
 }
 
 #[derive(Default)]
@@ -64,7 +63,8 @@ impl Gapped {
             },
             Metric::Order | Metric::Cartesian => (0, None),
         };
-        let linear = linear.with_gaps_spelt_out(metric.edits().map_or(0, |edits| edits.most(edits.prices.delete)));
+        let edits = metric.edits().unwrap_or_default();
+        let linear = linear.with_gaps_spelt_out(edits.most(edits.prices.delete));
         Self {
             pieces: linear.pieces.into_iter().map(|classes| Piece::new(classes, metric, isa)).collect(),
             gaps: linear.gaps,
@@ -73,10 +73,7 @@ impl Gapped {
             edges,
             budget,
             gamma,
-            changes_length: metric.edits().is_some_and(|edits| edits.changes_length()),
-            insertions: metric
-                .edits()
-                .map_or((0, 0), |edits| (edits.most(edits.prices.insert), edits.prices.insert.unwrap_or(0))),
+            edits,
         }
     }
 
@@ -183,28 +180,28 @@ impl Gapped {
         found: Occurrence,
         window: &Range<usize>,
     ) -> impl Iterator<Item = Occurrence> {
-        let (most, price) = self.insertions;
+        let price = self.edits.prices.insert;
         let room = match index {
             0 if !self.before.is_empty() => found.start - window.start,
             _ if index == self.gaps.len() && !self.after.is_empty() => window.end.saturating_sub(found.end),
             _ => 0,
         };
         let budget = self.budget;
-        let widened = (1..=most.min(room)).map(move |count| {
-            let cost = found.cost + count as Cost * price;
-            match index {
+        let widened = (1..=room).map_while(move |count| {
+            let cost = price.map(|price| found.cost + count as Cost * price).filter(|&cost| cost <= budget)?;
+            Some(match index {
                 0 => Occurrence { start: found.start - count, cost, ..found },
                 _ => Occurrence { end: found.end + count, cost, ..found },
-            }
+            })
         });
-        std::iter::once(found).chain(widened.take_while(move |wider| wider.cost <= budget))
+        std::iter::once(found).chain(widened)
     }
 
     /// Lists, in the order of the line, where the piece may start so as to follow some chain.
     fn reachable_starts(&self, course: &Course, index: usize, gap: Gap, scratch: &mut Scratch) {
         let Scratch { chains, stretches, .. } = scratch;
         stretches.clear();
-        if self.changes_length {
+        if self.edits.changes_length() {
             return stretches.push(course.window.start..course.window.end + 1);
         }
         let length = self.pieces[index].len();
@@ -278,7 +275,7 @@ impl Gapped {
                 }
             }
         }
-        if self.changes_length {
+        if self.edits.changes_length() {
             extended.sort_by_key(|chain| chain.at);
         }
         std::mem::swap(chains, extended);

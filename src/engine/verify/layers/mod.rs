@@ -99,6 +99,12 @@ impl Layers {
         Purse(budget * Purse::<N>::UNIT + self.gamma)
     }
 
+    /// The layer of the matches that began with the whole budget, and have paid at most `cost`.
+    #[inline]
+    fn layer_within<const N: usize>(&self, cost: usize) -> usize {
+        (self.budget - cost) * Purse::<N>::UNIT
+    }
+
     /// Adds spans that count from the start of `range`. Fails for a pattern that tells too many symbols apart.
     fn find<S: Symbol, const N: usize>(
         &self,
@@ -125,7 +131,7 @@ impl Layers {
         let cost = if self.edges == Edges::Any || self.routes.iter().all(|route| route.lag == 0) {
             let found = window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, ways);
             (0..=self.budget).find(|cost| {
-                let before = |&end: &usize| found.last(0..end, (self.budget - cost) * Purse::<N>::UNIT);
+                let before = |&end: &usize| found.last(0..end, self.layer_within::<N>(*cost));
                 std::iter::successors(before(&(whole.end + 1)), before).any(|end| window.may_enter(Backward, end))
             })
         } else {

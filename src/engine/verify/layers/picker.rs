@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::row::{Purse, Row};
+use super::row::Row;
 use super::ways::Direction::{Backward, Forward};
 use super::ways::{self, Anchors, Window};
 use crate::engine::Span;
@@ -49,9 +49,7 @@ impl<'a, const N: usize> Picker<'a, N> {
         let (window, layers) = (self.window, self.window.layers);
         let (mut from, last, mut fresh) = (stretch.start, stretch.end.checked_sub(shortest)?, 0);
         while from <= last {
-            let start = self
-                .starts
-                .last(window.positions(Backward, &(from..last)), (layers.budget - cost) * Purse::<N>::UNIT)?;
+            let start = self.starts.last(window.positions(Backward, &(from..last)), layers.layer_within::<N>(cost))?;
             let start = window.position(Backward, start);
             from = start + 1;
             if !window.may_enter(Forward, start) {
