@@ -18,7 +18,7 @@ impl Plan {
         for branch in &self.query.branches {
             let (engine, linear) = verifiers::choose(self, branch);
             let is_simple = linear.is_some_and(|linear| linear.gaps.is_empty())
-                && matches!(engine, Engine::GappedSdp | Engine::Layers | Engine::Table);
+                && matches!(engine, Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table);
             leading = leading.or((!is_simple).then_some(engine));
             used.extend((!used.contains(&engine)).then_some(engine));
         }

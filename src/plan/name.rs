@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::engine::verify::Layers;
+use crate::engine::verify::{Layers, Sums};
 use crate::pattern::{Branch, Linear, Metric, Query};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,7 @@ pub enum Engine {
     Regex,
     GappedSdp,
     Layers,
+    Sums,
     Table,
     Automaton,
     Backtrack,
@@ -26,7 +27,7 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub const NAMED: [(&str, Self); 16] = [
+    pub const NAMED: [(&str, Self); 17] = [
         ("columns", Self::Columns),
         ("pieces", Self::Pieces),
         ("bitmaps", Self::Bitmaps),
@@ -39,6 +40,7 @@ impl Engine {
         ("regex", Self::Regex),
         ("gapped-sdp", Self::GappedSdp),
         ("layers", Self::Layers),
+        ("sums", Self::Sums),
         ("table", Self::Table),
         ("automaton", Self::Automaton),
         ("backtrack", Self::Backtrack),
@@ -47,7 +49,10 @@ impl Engine {
 
     /// Whether this engine only verifies, behind whatever filter suits.
     pub fn is_verifier(self) -> bool {
-        matches!(self, Self::GappedSdp | Self::Layers | Self::Table | Self::Automaton | Self::Backtrack | Self::Shape)
+        matches!(
+            self,
+            Self::GappedSdp | Self::Layers | Self::Sums | Self::Table | Self::Automaton | Self::Backtrack | Self::Shape
+        )
     }
 
     /// If this engine cannot run the branch, says what it needs.
@@ -83,6 +88,10 @@ impl Engine {
             Self::Layers => (
                 linear.is_some_and(|linear| Layers::suits(&linear, metric)),
                 "needs a linear pattern of up to 4096 symbols, with one budget of up to 3",
+            ),
+            Self::Sums => (
+                linear.is_some_and(|linear| Sums::suits(&linear, metric)),
+                "needs a linear pattern of up to 4096 symbols under --delta or --gamma, with -k of up to 2",
             ),
             Self::Table => (
                 linear.is_some() && is_editable,

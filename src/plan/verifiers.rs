@@ -8,7 +8,7 @@ use super::{Engine, Plan};
 use crate::engine::Span;
 use crate::engine::verify::{
     Automaton, Backtrack, Gapped, GaveUp, Goal, Layers, Picker, RegexVerifier, Rules, Scratch, ShapeVerifier, Shortcut,
-    Table, Transposed, Verifier,
+    Sums, Table, Transposed, Verifier,
 };
 use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
 use crate::text::Symbols;
@@ -40,12 +40,13 @@ pub(super) fn choose(plan: &Plan, branch: &Branch) -> (Engine, Option<Linear>) {
     let (query, node) = (&plan.query, &branch.node);
     let linear = Linear::of(node, !query.prefers_first() || node.has_negative_gap());
     let engine = match (plan.preferences.engine, query.metric(branch)) {
-        (Some(Engine::Automaton | Engine::Backtrack | Engine::Layers | Engine::Regex), _) => {
+        (Some(Engine::Automaton | Engine::Backtrack | Engine::Layers | Engine::Regex | Engine::Sums), _) => {
             plan.preferences.engine.unwrap_or(Engine::Backtrack)
         }
         (_, Metric::Order | Metric::Cartesian | Metric::Transposed(_)) => Engine::Shape,
         (Some(engine @ (Engine::GappedSdp | Engine::Table)), _) if linear.is_some() => engine,
         (_, metric) if linear.as_ref().is_some_and(|linear| prefers_layers(linear, metric)) => Engine::Layers,
+        (_, metric) if linear.as_ref().is_some_and(|linear| Sums::suits(linear, metric)) => Engine::Sums,
         (_, metric) if linear.is_some() && !shifts(metric) => Engine::GappedSdp,
         _ if node.has_negative_gap() => Engine::GappedSdp,
         _ if linear.is_some() => Engine::Table,
@@ -84,7 +85,9 @@ pub(super) fn cost(plan: &Plan, branch: &Branch) -> (f64, f64) {
     let errors = plan.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
     match choose(plan, branch) {
         (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
-        (Engine::Layers, Some(linear)) => (80.0 + 6.0 * linear.symbols() as f64, 0.5 + 0.04 * linear.symbols() as f64),
+        (Engine::Layers | Engine::Sums, Some(linear)) => {
+            (80.0 + 6.0 * linear.symbols() as f64, 0.5 + 0.04 * linear.symbols() as f64)
+        }
         (Engine::Table, Some(linear)) => {
             (100.0 + 20.0 * linear.symbols().min(20) as f64, 2.0 + 0.2 * linear.symbols() as f64)
         }
@@ -119,7 +122,7 @@ impl Judge {
             (_, Some(linear), Metric::Transposed(tolerance)) => {
                 Box::new(Transposed::new(&linear, tolerance, edges, isa))
             }
-            (Engine::GappedSdp | Engine::Layers | Engine::Table, Some(linear), _) => {
+            (Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table, Some(linear), _) => {
                 return Self::for_linear(plan, branch, engine, &linear);
             }
             _ => automaton(),
@@ -138,6 +141,9 @@ impl Judge {
         let mut shortcuts = Vec::new();
         if engine == Engine::Layers {
             shortcuts.extend(layers());
+        }
+        if matches!(engine, Engine::Layers | Engine::Sums) {
+            shortcuts.extend(Sums::new(linear, metric, edges, isa).map(|sums| Box::new(sums) as Box<dyn Shortcut>));
         }
         if is_sparse && table.is_some() {
             shortcuts.push(sparse());

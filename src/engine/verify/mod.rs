@@ -5,6 +5,7 @@ mod backtrack;
 mod gapped;
 mod layers;
 mod machine;
+mod marks;
 mod memo;
 mod opening;
 mod piece;
@@ -13,8 +14,10 @@ mod program;
 mod queue;
 mod regex;
 mod shape;
+mod sums;
 mod table;
 mod transposed;
+mod ways;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -25,6 +28,7 @@ pub use gapped::Gapped;
 pub use layers::Layers;
 pub use regex::RegexVerifier;
 pub use shape::ShapeVerifier;
+pub use sums::Sums;
 pub use table::Table;
 pub use transposed::Transposed;
 
@@ -91,7 +95,14 @@ pub struct Scratch {
     backtrack: backtrack::Scratch,
     gapped: gapped::Scratch,
     layers: layers::Scratch,
+    marks: marks::Marks,
+    sums: sums::Scratch,
     table: table::Scratch,
+}
+
+/// Makes spans that count from the start of a window count from that of its line.
+fn advance(spans: &mut [Span], by: usize) {
+    spans.iter_mut().for_each(|span| *span = span.moved_to(by + span.start..by + span.end));
 }
 
 impl Goal {

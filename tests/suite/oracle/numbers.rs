@@ -61,6 +61,23 @@ fn transposed() {
     check_shape(Some("transposed"), 30);
 }
 
+/// Few values make dense matches with many costs, which oust each other.
+#[test]
+fn dense_sums_with_gaps_of_either_sign() {
+    for random in seeds(36) {
+        let mut generator = Generator { random, alphabet: vec![0, 1, 2, 3] };
+        let shape = pick(&mut generator.random, &[None, Some("transposed")]);
+        let pattern =
+            if generator.one_in(4) { generator.literal(2..=9) } else { generator.gapped(-12, Generator::literal) };
+        let (delta, gamma) = pick(&mut generator.random, &[(Some(2), None), (None, Some(5)), (Some(1), Some(3))]);
+        let metric =
+            pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
+        let query = Query { numbers: true, shape, patterns: vec![pattern], delta, gamma, metric, ..Query::default() };
+        let lines = [8, 20, 40, 70].map(|length| generator.symbols(length));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 #[test]
 fn order() {
     check_shape(Some("order"), 15);

@@ -163,6 +163,20 @@ fn delta_and_gamma_on_characters() {
     }
 }
 
+/// Under `-w`, a way that the sums have marked may end where no word does.
+#[test]
+fn large_sums_within_words() {
+    for mut generator in seeds(30).map(|random| Generator::over(random, "aabcd ")) {
+        let least = pick(&mut generator.random, &[0, -9, -70]);
+        let gapped = generator.gapped(least, Generator::literal);
+        let patterns = vec![generator.perhaps_anchored(gapped)];
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
+        let (words, gamma) = (!generator.one_in(3), Some(generator.random.i64(4..9)));
+        let query = Query { patterns, metric, gamma, words, ..Query::default() };
+        assert_ran(&check(&mut generator, &query, 10), &["sums"], &query);
+    }
+}
+
 #[test]
 fn dictionaries() {
     for mut generator in generators(24) {

@@ -49,7 +49,7 @@ enum Extents {
     Start,
     /// After a negative gap, an earlier piece may end later.
     Both,
-    /// With `-w` or `-x` too, an earlier start may be one that is not allowed.
+    /// An earlier start is no better if `-w` or `-x` may forbid it, or if each start is wanted.
     Exact,
 }
 
@@ -105,6 +105,7 @@ impl Gapped {
         }
         let extents = match (self.gaps.iter().any(|gap| gap.min < 0), self.edges != Edges::Any, goal.wants_extents()) {
             (true, true, _) => Extents::Exact,
+            (true, ..) if goal.is_by_start() != course.backward => Extents::Exact,
             (true, false, true) => Extents::Both,
             (_, false, false) => Extents::None,
             (false, ..) => Extents::Start,

@@ -3,12 +3,13 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::row::{BITS, Layered, Row, Word, mask, words_of};
+use super::row::{Bits, Layered, Word, mask, words_of};
+use crate::engine::verify::ways::{BITS, Row};
 use crate::pattern::Gap;
 use crate::simd::{Kernel, Simd};
 
 /// A kernel, so that the compiler may take a word's layers in wide vectors.
-pub struct Leap<'a, const N: usize>(pub &'a mut Row<N>, pub Gap, pub &'a Range<usize>);
+pub struct Leap<'a, const N: usize>(pub &'a mut Bits<N>, pub Gap, pub &'a Range<usize>);
 
 impl<const N: usize> Kernel for Leap<'_, N> {
     type Output = ();
@@ -19,8 +20,7 @@ impl<const N: usize> Kernel for Leap<'_, N> {
     }
 }
 
-impl<const N: usize> Row<N> {
-    /// Moves the matches by each length of a gap that keeps them among `positions`.
+impl<const N: usize> Bits<N> {
     #[inline(always)]
     fn leap(&mut self, gap: Gap, positions: &Range<usize>) {
         let length = positions.len() as i64;

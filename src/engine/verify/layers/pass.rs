@@ -2,9 +2,9 @@
 
 use std::array::from_fn;
 
-use super::route::Step;
-use super::row::{Layered, Purse, Row, SIDE, SQUARE, Word};
-use crate::pattern::Prices;
+use super::row::{Bits, Layered, Purse, SIDE, SQUARE, Word};
+use crate::engine::verify::ways::Step;
+use crate::pattern::{Cost, Prices};
 use crate::simd::{Kernel, Probe, Simd, WIDTH};
 
 /// The price of an error that is forbidden.
@@ -34,8 +34,8 @@ impl Tariff {
     }
 
     /// The least cost at which a match can change its length.
-    pub fn cheapest_shift(self) -> usize {
-        self.insert.min(self.delete)
+    pub fn cheapest_shift(self) -> Cost {
+        self.insert.min(self.delete) as Cost
     }
 }
 
@@ -106,7 +106,7 @@ impl<const N: usize> Traveller for OneStart<N> {
 }
 
 pub struct WholeRow<'a, const N: usize> {
-    pub row: &'a mut Row<N>,
+    pub row: &'a mut Bits<N>,
     /// No match is followed into this word.
     pub end: usize,
     /// For each step, the matches that it takes from one word into the next. They are empty before and after.

@@ -5,21 +5,26 @@
 
 use std::ops::Range;
 
-use super::row::Row;
-use super::ways::Direction::{Backward, Forward};
-use super::ways::{self, Anchors, Window};
+use super::ground::Probed;
+use super::row::Bits;
 use crate::engine::Span;
+use crate::engine::verify::ways::Direction::{Backward, Forward};
+use crate::engine::verify::ways::{self, Anchors, Window};
 use crate::pattern::Cost;
 
 pub struct Picker<'a, const N: usize> {
-    window: &'a Window<'a>,
-    scratch: &'a mut ways::Scratch<N>,
+    window: &'a Window<'a, Probed<'a, N>>,
+    scratch: &'a mut ways::Scratch<Bits<N>>,
     /// In backward positions. It may have more than the true starts.
-    starts: &'a mut Row<N>,
+    starts: &'a mut Bits<N>,
 }
 
 impl<'a, const N: usize> Picker<'a, N> {
-    pub fn new(window: &'a Window, scratch: &'a mut ways::Scratch<N>, starts: &'a mut Row<N>) -> Self {
+    pub fn new(
+        window: &'a Window<'a, Probed<'a, N>>,
+        scratch: &'a mut ways::Scratch<Bits<N>>,
+        starts: &'a mut Bits<N>,
+    ) -> Self {
         starts.write(0..window.words(), |_| [0; N]);
         let mut picker = Self { window, scratch, starts };
         picker.mark_starts(0..window.length, window.length);
@@ -27,45 +32,45 @@ impl<'a, const N: usize> Picker<'a, N> {
     }
 
     /// Adds the spans of a stretch that has none cheaper than `cost`, from left to right.
-    pub fn choose(&mut self, stretch: Range<usize>, cost: usize, out: &mut Vec<Span>) {
-        let (shortest, mut free) = (self.window.layers.shortest.max(1), stretch.start);
-        if cost > self.window.layers.budget {
+    pub fn choose(&mut self, stretch: Range<usize>, cost: Cost, out: &mut Vec<Span>) {
+        let (shortest, mut free) = (self.window.routes.shortest.max(1), stretch.start);
+        if cost > self.window.ground.layers.budget {
             return;
         }
         while let Some(span) = self.first(free..stretch.end, cost, shortest) {
-            if span.start - free >= shortest && cost < self.window.layers.budget {
+            if span.start - free >= shortest && cost < self.window.ground.layers.budget {
                 self.unmark_crossing(free..span.start, shortest);
                 self.choose(free..span.start, cost + 1, out);
             }
             free = span.end;
-            out.push(Span::new(span, cost as Cost));
+            out.push(Span::new(span, cost));
         }
         self.choose(free..stretch.end, cost + 1, out);
     }
 
     /// The leftmost and then longest span of a stretch within a cost.
     #[inline(always)]
-    pub fn first(&mut self, stretch: Range<usize>, cost: usize, shortest: usize) -> Option<Range<usize>> {
-        let (window, layers) = (self.window, self.window.layers);
+    pub fn first(&mut self, stretch: Range<usize>, cost: Cost, shortest: usize) -> Option<Range<usize>> {
+        let (window, Window { routes, ground, .. }) = (self.window, self.window);
         let (mut from, last, mut fresh) = (stretch.start, stretch.end.checked_sub(shortest)?, 0);
         while from <= last {
-            let start = self.starts.last(window.positions(Backward, &(from..last)), layers.layer_within::<N>(cost))?;
+            let start = self.starts.last_in(window.positions(Backward, &(from..last)), ground.layer_within(cost))?;
             let start = window.position(Backward, start);
             from = start + 1;
             if !window.may_enter(Forward, start) {
                 continue;
             }
-            if let Some(length) = layers.length.filter(|_| cost < layers.tariff.cheapest_shift()) {
+            if let Some(length) = routes.length.filter(|_| cost < ground.layers.tariff.cheapest_shift()) {
                 return Some(start..start + length).filter(|span| span.end <= stretch.end && length >= shortest);
             }
-            let ends = start + shortest..stretch.end.min(start.saturating_add(layers.reach)) + 1;
+            let ends = start + shortest..stretch.end.min(start.saturating_add(routes.reach)) + 1;
             if let Some(end) = self.longest(start, ends, cost) {
                 return Some(start..end);
             }
             // That way left the stretch, and so may many after it.
             if fresh < from && from <= last {
-                fresh = stretch.end.min(from.saturating_add(layers.reach));
-                self.mark_starts(from..stretch.end.min(fresh.saturating_add(layers.reach)), fresh);
+                fresh = stretch.end.min(from.saturating_add(routes.reach));
+                self.mark_starts(from..stretch.end.min(fresh.saturating_add(routes.reach)), fresh);
             }
         }
         None
@@ -74,38 +79,29 @@ impl<'a, const N: usize> Picker<'a, N> {
     /// Drops the starts whose ways leave a stretch. With negative gaps, that is less work than to try one of them.
     fn unmark_crossing(&mut self, stretch: Range<usize>, shortest: usize) {
         let (window, Range { start, end }) = (self.window, stretch);
-        let near = start.max(end.saturating_sub(window.layers.reach));
-        let has_start = || self.starts.last(window.positions(Backward, &(near..end - shortest)), 0).is_some();
-        if window.layers.routes[Forward as usize].legs.len() > 1 && has_start() {
+        let near = start.max(end.saturating_sub(window.routes.reach));
+        let has_start = || self.starts.last_in(window.positions(Backward, &(near..end - shortest)), 0).is_some();
+        if window.routes[Forward].legs.len() > 1 && has_start() {
             self.mark_starts(near..end, end);
         }
     }
 
     /// Marks anew, up to the position `last`, the starts of the ways within a stretch.
     fn mark_starts(&mut self, stretch: Range<usize>, last: usize) {
-        let budget = self.window.layers.budget;
+        let budget = self.window.ground.layers.budget;
         let found = self.window.ends((Backward, &stretch), (Anchors::Edges, true), budget, self.scratch);
         self.starts.copy(found, &self.window.positions(Backward, &(stretch.start..last)));
     }
 
     /// The last of these positions at which a span from `start` ends.
-    fn longest(&mut self, start: usize, mut ends: Range<usize>, cost: usize) -> Option<usize> {
+    fn longest(&mut self, start: usize, ends: Range<usize>, cost: Cost) -> Option<usize> {
         let window = self.window;
-        if let Some(lengths) = window.short_lengths(start, ends.end - 1 - start, cost, self.scratch) {
-            let furthest = start + lengths.checked_ilog2()? as usize;
-            let is_end = |&end: &usize| lengths >> (end - start) & 1 == 1 && window.may_enter(Backward, end);
-            return (ends.start..=furthest).rev().find(is_end);
-        }
-        loop {
-            let found = window.ends((Forward, &(start..ends.end - 1)), (Anchors::First, true), cost, self.scratch);
-            let furthest = found.last(ends.clone(), 0)?;
-            let mut earlier = std::iter::successors(Some(furthest), |&end| found.last(ends.start..end, 0));
-            let end = earlier.find(|&end| window.may_enter(Backward, end))?;
-            // Otherwise a leg ends here, but its way may go further.
-            if end == furthest || window.layers.routes[Backward as usize].lag == 0 {
-                return Some(end);
-            }
-            ends.end = end + 1;
-        }
+        let Some(lengths) = window.ground.short_lengths(&self.scratch.text()[start..], ends.end - 1 - start, cost)
+        else {
+            return window.longest(start, ends, cost, self.scratch);
+        };
+        let furthest = start + lengths.checked_ilog2()? as usize;
+        let is_end = |&end: &usize| lengths >> (end - start) & 1 == 1 && window.may_enter(Backward, end);
+        (ends.start..=furthest).rev().find(is_end)
     }
 }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-pub const BITS: usize = 64;
+use crate::engine::verify::ways::{BITS, Row};
 
 /// Layer `n` has the matches with at least `n` of the budget left, so the first layer has them all.
 pub type Layered<const N: usize> = [u64; N];
@@ -44,7 +44,7 @@ impl<const N: usize> Word<N> {
 
 /// All words outside `words` are empty.
 #[derive(Default)]
-pub struct Row<const N: usize> {
+pub struct Bits<const N: usize> {
     pub first: usize,
     pub words: Vec<Word<N>>,
 }
@@ -62,19 +62,14 @@ pub fn mask(index: usize, positions: &Range<usize>) -> u64 {
     below(positions.end) & !below(positions.start)
 }
 
-impl<const N: usize> Row<N> {
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.words.is_empty()
-    }
-
+impl<const N: usize> Bits<N> {
     #[inline(always)]
     pub fn live(&self) -> Range<usize> {
         self.first..self.first + self.words.len()
     }
 
     #[inline(always)]
-    pub fn word(&self, index: usize) -> Layered<N> {
+    fn word(&self, index: usize) -> Layered<N> {
         self.words.get(index.wrapping_sub(self.first)).map_or([0; N], |word| word.reached)
     }
 
@@ -85,26 +80,8 @@ impl<const N: usize> Row<N> {
         self.words.extend(indices.map(|index| Word { reached: word(index), ..Word::EMPTY }));
     }
 
-    #[inline(always)]
-    pub fn set(&mut self, other: &Self) {
-        self.first = other.first;
-        self.words.clone_from(&other.words);
-    }
-
-    /// Begins a match at each of these positions.
-    #[inline(always)]
-    pub fn open(&mut self, positions: &Range<usize>, purse: Purse<N>) {
-        self.write(words_of(positions), |index| from_fn(|left| mask(index, positions) * u64::from(purse.has(left))));
-    }
-
-    /// The same as `other` from the far end of so many words.
-    pub fn mirror(&mut self, other: &Self, words: usize) {
-        let live = if other.is_empty() { 0..0 } else { words - other.live().end..words - other.first };
-        self.write(live, |index| other.word(words - 1 - index).map(u64::reverse_bits));
-    }
-
     /// Adds bits to some words.
-    pub fn unite(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered<N>) {
+    fn unite(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered<N>) {
         if self.is_empty() {
             return self.write(indices, word);
         }
@@ -131,33 +108,12 @@ impl<const N: usize> Row<N> {
 
     /// Keeps the bits that `kept` gives for each word, from its index and its first layer.
     #[inline(always)]
-    pub fn retain_bits(&mut self, kept: impl Fn(usize, u64) -> u64) {
+    fn retain_bits(&mut self, kept: impl Fn(usize, u64) -> u64) {
         for (index, word) in (self.first..).zip(&mut self.words) {
             let kept = kept(index, word.reached[0]);
             word.reached = word.reached.map(|bits| bits & kept);
         }
         self.trim();
-    }
-
-    pub fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
-        self.retain_bits(|index, mut waiting| {
-            let mut kept = 0;
-            while waiting != 0 {
-                let bit = waiting.trailing_zeros();
-                kept |= u64::from(is_kept(index * BITS + bit as usize)) << bit;
-                waiting &= waiting - 1;
-            }
-            kept
-        });
-    }
-
-    /// Drops the matches outside these positions.
-    #[inline(always)]
-    pub fn clip(&mut self, positions: &Range<usize>) {
-        self.words.truncate(words_of(positions).end.saturating_sub(self.first));
-        if self.first * BITS < positions.start || self.live().end * BITS > positions.end {
-            self.retain_bits(|index, _| mask(index, positions));
-        }
     }
 
     #[inline(always)]
@@ -172,7 +128,7 @@ impl<const N: usize> Row<N> {
 
     /// The last of these positions that is in a layer.
     #[inline]
-    pub fn last(&self, positions: Range<usize>, left: usize) -> Option<usize> {
+    pub fn last_in(&self, positions: Range<usize>, left: usize) -> Option<usize> {
         let (base, first) = (self.first * BITS, positions.start.max(self.first * BITS));
         let mut last = positions.end.min(self.live().end * BITS).checked_sub(1)?;
         while last >= first {
@@ -183,5 +139,83 @@ impl<const N: usize> Row<N> {
             last = (last / BITS * BITS).checked_sub(1)?;
         }
         None
+    }
+}
+
+impl<const N: usize> Row for Bits<N> {
+    type Purse = Purse<N>;
+    type Symbol = u8;
+    /// The carries of a pass.
+    type Spare = Vec<Word<N>>;
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        self.words.clear();
+    }
+
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    #[inline(always)]
+    fn set(&mut self, other: &Self) {
+        self.first = other.first;
+        self.words.clone_from(&other.words);
+    }
+
+    #[inline(always)]
+    fn open(&mut self, positions: &Range<usize>, purse: Purse<N>) {
+        self.write(words_of(positions), |index| from_fn(|left| mask(index, positions) * u64::from(purse.has(left))));
+    }
+
+    fn mirror(&mut self, other: &Self, top: usize) {
+        let words = top / BITS + 1;
+        let live = if other.is_empty() { 0..0 } else { words - other.live().end..words - other.first };
+        self.write(live, |index| other.word(words - 1 - index).map(u64::reverse_bits));
+    }
+
+    fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
+        self.retain_bits(|index, mut waiting| {
+            let mut kept = 0;
+            while waiting != 0 {
+                let bit = waiting.trailing_zeros();
+                kept |= u64::from(is_kept(index * BITS + bit as usize)) << bit;
+                waiting &= waiting - 1;
+            }
+            kept
+        });
+    }
+
+    #[inline(always)]
+    fn clip(&mut self, positions: &Range<usize>) {
+        self.words.truncate(words_of(positions).end.saturating_sub(self.first));
+        if self.first * BITS < positions.start || self.live().end * BITS > positions.end {
+            self.retain_bits(|index, _| mask(index, positions));
+        }
+    }
+
+    fn add_marked(&mut self, other: &Self, marks: &Self) {
+        self.unite(other.live(), |index| other.word(index).map(|bits| bits & marks.word(index)[0]));
+        self.trim();
+    }
+
+    fn drop_marked(&mut self, marks: &Self) {
+        self.retain_bits(|index, _| !marks.word(index)[0]);
+    }
+
+    fn meet(&mut self, near: &Self, far: &Self, purse: Purse<N>) {
+        self.unite(near.first.max(far.first)..near.live().end.min(far.live().end), |index| {
+            let (near, far) = (near.word(index), far.word(index));
+            from_fn(|left| {
+                let shares = (0..N).filter(|&own| purse.has(own) && Purse::<N>(own).has(left));
+                shares.fold(0, |bits, own| bits | near[own] & far[purse.0 + left - own])
+            })
+        });
+    }
+
+    #[inline]
+    fn last(&self, positions: Range<usize>) -> Option<usize> {
+        self.last_in(positions, 0)
     }
 }

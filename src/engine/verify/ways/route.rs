@@ -1,10 +1,11 @@
-//! A linear pattern, read in one direction, as steps for rows of bits.
+//! A linear pattern, read in each direction, as steps for rows of partial matches.
 
 use std::iter::repeat_n;
+use std::ops::Index;
 
-use super::row::BITS;
+use super::{BITS, Direction};
 use crate::engine::verify::GapPart;
-use crate::pattern::{Class, Edits, Gap, Linear, Look, Prices};
+use crate::pattern::{Class, Edges, Edits, Gap, Linear, Look, Prices};
 
 /// What takes a match less than a word further.
 #[derive(Clone, Copy)]
@@ -38,9 +39,48 @@ pub struct Route {
     pub lag: usize,
 }
 
+pub struct Routes {
+    both: [Route; 2],
+    pub edges: Edges,
+    /// Bounds on the symbols of a span.
+    pub shortest: usize,
+    pub reach: usize,
+    /// That of every span without an insertion or a deletion, if they have but one.
+    pub length: Option<usize>,
+}
+
+impl Routes {
+    /// Gives the classes too, as the steps number them.
+    pub fn new(linear: &Linear, edits: Edits, edges: Edges) -> (Self, Vec<Class>) {
+        let (node, mut classes) = (linear.to_node(), Vec::new());
+        let both = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
+        let longest_piece = linear.pieces.iter().map(Vec::len).fold(0, usize::max);
+        let least = if node.has_negative_gap() { longest_piece } else { node.shortest(true) };
+        let most = node.longest(None, false);
+        let shortest = least.saturating_sub(edits.most(edits.prices.delete));
+        let reach = most.map_or(usize::MAX, |most| most.saturating_add(edits.most(edits.prices.insert)));
+        (Self { both, edges, shortest, reach, length: most.filter(|&most| most == least) }, classes)
+    }
+
+    /// Whether a span can begin or end with an inner leg.
+    #[inline]
+    pub fn lags(&self) -> bool {
+        self.both.iter().any(|route| route.lag > 0)
+    }
+}
+
+impl Index<Direction> for Routes {
+    type Output = Route;
+
+    #[inline]
+    fn index(&self, direction: Direction) -> &Route {
+        &self.both[direction as usize]
+    }
+}
+
 impl Route {
     /// Adds to `classes` those that are new.
-    pub fn new(linear: &Linear, edits: Edits, classes: &mut Vec<Class>) -> Self {
+    fn new(linear: &Linear, edits: Edits, classes: &mut Vec<Class>) -> Self {
         let mut symbol = |class: &Class, may_swap: bool| {
             let index = classes.iter().position(|known| known == class).unwrap_or(classes.len());
             classes.extend((index == classes.len()).then(|| class.clone()));

@@ -1,0 +1,65 @@
+//! Moves rows of bits along the ways of a pattern.
+
+use std::ops::Range;
+
+use super::Layers;
+use super::leap::Leap;
+use super::pass::{OneStart, Pass, WholeRow};
+use super::row::{Bits, Purse, Word};
+use crate::engine::verify::ways::Direction::Forward;
+use crate::engine::verify::ways::{BITS, Ground, Stage, Step};
+use crate::pattern::{Cost, Gap};
+use crate::simd::Probe;
+
+pub struct Probed<'a, const N: usize> {
+    pub layers: &'a Layers,
+    /// Those that suit the form in which the window was read.
+    pub probes: &'a [Probe],
+}
+
+impl<const N: usize> Probed<'_, N> {
+    /// A bit for each length of the ways from the start of `text`, if they are simple enough to follow within one word.
+    #[inline]
+    pub fn short_lengths(&self, text: &[u8], longest: usize, budget: Cost) -> Option<u64> {
+        let Self { layers: &Layers { ref routes, tariff, isa, .. }, probes } = *self;
+        let ([leg], true) = (&routes[Forward].legs[..], longest < BITS) else { return None };
+        let [Stage::Steps(steps)] = &leg[..] else { return None };
+        let lengths = isa.run(Pass { steps, tariff, probes, text, traveller: OneStart(self.purse(budget)) });
+        Some(lengths & u64::MAX >> (BITS - 1 - longest))
+    }
+
+    /// The layer of the matches that began with the whole budget, and have paid at most `cost`.
+    #[inline]
+    pub fn layer_within(&self, cost: Cost) -> usize {
+        (self.layers.budget - cost) as usize * Purse::<N>::UNIT
+    }
+}
+
+impl<const N: usize> Ground for Probed<'_, N> {
+    type Row = Bits<N>;
+
+    #[inline]
+    fn purse(&self, budget: Cost) -> Purse<N> {
+        Purse(budget as usize * Purse::<N>::UNIT + self.layers.gamma)
+    }
+
+    #[inline]
+    fn pass(
+        &self,
+        row: &mut Bits<N>,
+        steps: &[Step],
+        text: &[u8],
+        positions: &Range<usize>,
+        carries: &mut Vec<Word<N>>,
+    ) {
+        let Self { layers: &Layers { tariff, isa, .. }, probes } = *self;
+        carries.resize(carries.len().max(steps.len()), Word::EMPTY);
+        let traveller = WholeRow { row, end: positions.end.div_ceil(BITS), carries };
+        isa.run(Pass { steps, tariff, probes, text, traveller });
+    }
+
+    #[inline]
+    fn leap(&self, row: &mut Bits<N>, gap: Gap, positions: &Range<usize>) {
+        self.layers.isa.run(Leap(row, gap, positions));
+    }
+}

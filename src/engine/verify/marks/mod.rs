@@ -1,0 +1,145 @@
+//! Picks the spans of one window, in the order that [`choice`](crate::engine::choice) would, however many costs there are.
+//!
+//! Each start has a *mark*: a cost that none of its spans is under. The lowest mark is checked and its span taken. That
+//! can cut off the spans of other marks, which are renewed only when one of them comes up.
+
+mod floors;
+
+use std::ops::Range;
+
+use floors::Floors;
+
+use super::Goal;
+use crate::engine::Span;
+use crate::pattern::Cost;
+
+/// The end of a mark about whose spans nothing more is known.
+const ANYWHERE: u32 = u32::MAX;
+
+/// What holds for all the spans of a pattern, none of which is empty.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub shortest: usize,
+    pub reach: usize,
+    pub budget: Cost,
+    /// Whether a mark may be for a span that starts earlier, as with negative gaps.
+    pub lags: bool,
+    /// Whether, apart from that, each mark is a span.
+    pub is_exact: bool,
+}
+
+pub trait Terrain {
+    fn scope(&self) -> Scope;
+
+    /// Reports marks for the spans within a stretch. No span of a mark's cost ends after it. A start may get several.
+    fn mark(&mut self, stretch: Range<usize>, report: impl FnMut(Span));
+
+    /// For marks that are not exact, the longest span with the same start and cost that lies within one.
+    fn confirm(&mut self, mark: Span) -> Option<Span> {
+        Some(mark)
+    }
+}
+
+#[derive(Default)]
+pub struct Marks {
+    floors: Floors,
+    ends: Vec<u32>,
+    /// The starts that were marked last, and the stretch that they were marked for.
+    fresh: (Range<usize>, Range<usize>),
+    /// Spans that wait for those on their left, each with the end of the stretch on its right.
+    waiting: Vec<(Span, usize)>,
+}
+
+impl Marks {
+    /// Adds the spans that are shown, or else the cheapest.
+    pub fn find(&mut self, terrain: &mut impl Terrain, length: usize, goal: Goal, out: &mut Vec<Span>) {
+        self.floors.reset(length + 1);
+        self.ends.resize(self.ends.len().max(length + 1), 0);
+        self.renew(terrain, 0..length + 1, 0..length);
+        if goal != Goal::Shown {
+            return out.extend(self.cheapest(terrain, 0..length, None));
+        }
+        let (mut stretch, mut likely) = (0..length, None);
+        loop {
+            if let Some(span) = self.cheapest(terrain, stretch.clone(), likely) {
+                self.waiting.push((span, stretch.end));
+                (stretch.end, likely) = (span.start, None);
+            } else if let Some((span, end)) = self.waiting.pop() {
+                out.push(span);
+                (stretch, likely) = (span.end..end, Some(span.cost));
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// The cheapest span of a stretch, then the leftmost and longest. None is cheaper than the `likely` cost.
+    #[inline]
+    fn cheapest(
+        &mut self,
+        terrain: &mut impl Terrain,
+        stretch: Range<usize>,
+        mut likely: Option<Cost>,
+    ) -> Option<Span> {
+        let Scope { shortest, reach, budget, lags, is_exact } = terrain.scope();
+        let starts = stretch.start..stretch.start + (stretch.len().checked_sub(shortest)? + 1);
+        loop {
+            let cost = likely.or_else(|| self.floors.least(starts.clone())).filter(|&cost| cost <= budget)?;
+            let found = self.floors.first(starts.clone(), cost);
+            likely = found.and(Some(cost));
+            let Some(start) = found else { continue };
+            let (end, (marked, seen)) = (self.ends[start] as usize, &self.fresh);
+            let is_fresh = marked.contains(&start) && stretch.start <= seen.start && seen.end <= stretch.end;
+            let is_inside = end <= stretch.end && (!lags || end.saturating_sub(reach) >= stretch.start);
+            if is_exact && (is_fresh || is_inside) {
+                return Some(Span::new(start..end, cost));
+            }
+            // Going as far to the left as the span could to the right keeps a falling series from being quadratic.
+            let radius = reach.min(stretch.end - start);
+            let confirm = || terrain.confirm(Span::new(start..end.min(start + radius), cost));
+            if let Some(span) = (!is_exact).then(confirm).flatten() {
+                return Some(span);
+            }
+            let near = if is_fresh {
+                start..start + 1
+            } else {
+                stretch.start.max(start.saturating_sub(radius))..start + radius
+            };
+            if !is_fresh {
+                self.renew(terrain, near.clone(), near.start..stretch.end.min(near.end.saturating_add(reach)));
+            }
+            if !is_exact {
+                self.rule_out(near, start, cost);
+            }
+        }
+    }
+
+    /// Notes for some starts that no span is under a cost, and none up to `failed` has it.
+    fn rule_out(&mut self, starts: Range<usize>, failed: usize, cost: Cost) {
+        self.floors.change(starts.clone(), |floors| {
+            for (start, floor) in starts.zip(floors) {
+                let least = cost + Cost::from(start <= failed);
+                if *floor < least {
+                    (*floor, self.ends[start]) = (least, ANYWHERE);
+                }
+            }
+        });
+    }
+
+    /// Marks some starts anew, for the spans within a stretch.
+    fn renew(&mut self, terrain: &mut impl Terrain, starts: Range<usize>, stretch: Range<usize>) {
+        let ends = &mut self.ends[starts.clone()];
+        self.floors.change(starts.clone(), |floors| {
+            floors.fill(Floors::NONE);
+            terrain.mark(stretch.clone(), |mark| {
+                let (index, own_end) = (mark.start - starts.start, mark.end as u32);
+                if let (Some(floor), Some(end)) = (floors.get_mut(index), ends.get_mut(index))
+                    && (mark.cost < *floor || mark.cost == *floor && own_end > *end)
+                {
+                    (*floor, *end) = (mark.cost, own_end);
+                }
+            });
+        });
+        self.fresh = (starts, stretch);
+    }
+}

@@ -1,0 +1,167 @@
+//! The dynamic programme for a linear pattern under δ and γ, with a number for each position.
+//!
+//! Its time does not grow with γ or with how often the pieces occur, and hardly with the width of a gap.
+
+mod gauge;
+mod pass;
+mod row;
+mod survey;
+
+use std::ops::Range;
+
+use gauge::{Bounds, Gauge};
+use pass::Measured;
+use row::{Cells, EXCUSING, Lane, TAGGED};
+use survey::Survey;
+
+use super::marks::Marks;
+use super::ways::{self, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
+use super::{Goal, Shortcut};
+use crate::engine::Span;
+use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
+use crate::simd::Isa;
+use crate::text::decimal::Value;
+use crate::text::{Symbol, Symbols, with_symbols};
+
+pub struct Sums {
+    routes: Routes,
+    classes: Vec<Class>,
+    /// δ and γ.
+    tolerance: (Cost, Cost),
+    narrow: Option<(Gauge, Bounds<i32>)>,
+    wide: Bounds<Value>,
+    /// How many symbols may be excused, where that is the cost.
+    excuses: Option<Cost>,
+    isa: Isa,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    tagged: Rows<TAGGED>,
+    excusing: Rows<EXCUSING>,
+}
+
+#[derive(Default)]
+struct Rows<const N: usize> {
+    narrow: ways::Scratch<Cells<i32, N>>,
+    wide: ways::Scratch<Cells<Value, N>>,
+}
+
+/// A window of a line, less `lowered_by`, to be matched by the pattern plus any of the constants.
+struct Task<'a, S> {
+    line: &'a [S],
+    range: Range<usize>,
+    lowered_by: Value,
+    constants: &'a [Value],
+    /// The same in narrow lanes, if they fit.
+    narrow: Option<(&'a (Gauge, Bounds<i32>), &'a [i32])>,
+}
+
+impl Sums {
+    pub fn suits(linear: &Linear, metric: Metric) -> bool {
+        matches!(metric, Metric::Tolerance(tolerance) if tolerance.excusable() < EXCUSING)
+            && (1..=MOST_SYMBOLS).contains(&linear.symbols())
+    }
+
+    pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
+        let (Metric::Tolerance(Tolerance { delta, gamma, excused }), true) = (metric, Self::suits(linear, metric))
+        else {
+            return None;
+        };
+        let tolerance = (delta, gamma.unwrap_or(Cost::MAX / 2).min(delta.saturating_mul(linear.symbols() as Cost)));
+        let (routes, classes) = Routes::new(linear, Edits::new(0, Prices::MISMATCHES), edges);
+        let (narrow, wide) = (Gauge::fitting(&classes, tolerance, 0), Bounds::wide(&classes, tolerance));
+        Some(Self { routes, classes, tolerance, narrow, wide, excuses: excused, isa })
+    }
+
+    /// Some goals need both ends of each span from one pass.
+    pub(super) fn takes(&self, window: &Range<usize>, goal: Goal) -> bool {
+        let knows_extents = !self.routes.lags() && (self.routes.length.is_some() || self.excuses.is_none());
+        window.len() <= LONGEST_WINDOW && (knows_extents || !matches!(goal, Goal::Ends | Goal::Starts))
+    }
+
+    /// Sweeps a window that it takes for the pattern plus any of some constants, which are in order.
+    pub(super) fn sweep_transposed(
+        &self,
+        (line, range): (&[Value], Range<usize>),
+        constants: &[Value],
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) {
+        let lowered_by = constants.first().copied().unwrap_or(0);
+        let constants = &Vec::from_iter(constants.iter().map(|constant| constant - lowered_by));
+        let fit = constants.last().and_then(|&play| Gauge::fitting(&self.classes, self.tolerance, play));
+        let count =
+            |(gauge, _): &(Gauge, _)| constants.iter().map(|&constant| gauge.count_constant(constant)).collect();
+        let counted: Option<Vec<i32>> = fit.as_ref().and_then(count);
+        let narrow = fit.as_ref().zip(counted.as_deref());
+        self.sweep(Task { line, range, lowered_by, constants, narrow }, goal, scratch, out);
+    }
+
+    fn sweep<S: Symbol>(&self, task: Task<S>, goal: Goal, scratch: &mut super::Scratch, out: &mut Vec<Span>) {
+        let super::Scratch { sums: Scratch { tagged, excusing }, marks, .. } = scratch;
+        let earlier = out.len();
+        match self.excuses {
+            None => self.find(&task, goal, tagged, marks, out),
+            Some(_) => self.find(&task, goal, excusing, marks, out),
+        }
+        super::advance(&mut out[earlier..], task.range.start);
+    }
+
+    /// Adds spans that count from the start of the window.
+    fn find<S: Symbol, const N: usize>(
+        &self,
+        &Task { line, ref range, lowered_by, constants, narrow }: &Task<S>,
+        goal: Goal,
+        rows: &mut Rows<N>,
+        marks: &mut Marks,
+        out: &mut Vec<Span>,
+    ) {
+        let look_holds: &dyn Fn(Look, usize) -> bool = &|look, position| holds(look, line, range.start + position);
+        let (values, view) =
+            (line[range.clone()].iter().map(|symbol| symbol.value() - lowered_by), (look_holds, range.len()));
+        if let Some(((gauge, bounds), constants)) = narrow {
+            let mut is_exact = true;
+            rows.narrow.read(values.clone().map(|value| gauge.count(value)).map(|(units, is_whole)| {
+                is_exact &= is_whole;
+                units
+            }));
+            if is_exact {
+                return self.survey(bounds, constants, view, &mut rows.narrow).find(goal, marks, out);
+            }
+        }
+        rows.wide.read(values);
+        self.survey(&self.wide, constants, view, &mut rows.wide).find(goal, marks, out);
+    }
+
+    fn survey<'a, T: Lane, const N: usize>(
+        &'a self,
+        bounds: &'a Bounds<T>,
+        constants: &'a [T],
+        (look_holds, length): (&'a dyn Fn(Look, usize) -> bool, usize),
+        scratch: &'a mut ways::Scratch<Cells<T, N>>,
+    ) -> Survey<'a, T, N> {
+        let ground = Measured { bounds, constant: T::default(), isa: self.isa };
+        let window = Window { routes: &self.routes, ground, look_holds, length };
+        Survey { window, constants, budget: self.excuses.unwrap_or(self.tolerance.1), scratch }
+    }
+}
+
+impl Shortcut for Sums {
+    fn try_sweep(
+        &self,
+        line: Symbols,
+        range: Range<usize>,
+        goal: Goal,
+        scratch: &mut super::Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
+        if !self.takes(&range, goal) {
+            return false;
+        }
+        let narrow = self.narrow.as_ref().map(|fit| (fit, &[0][..]));
+        with_symbols!(line, line => self.sweep(Task { line, range, lowered_by: 0, constants: &[0], narrow }, goal, scratch, out));
+        true
+    }
+}

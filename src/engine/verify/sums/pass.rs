@@ -1,0 +1,189 @@
+//! Takes sums through some steps.
+//!
+//! No error moves a symbol, so a match stays in its cell for a whole piece, and the row's positions move instead.
+
+use std::ops::Range;
+
+use super::gauge::Bounds;
+use super::row::{CHUNK, Cells, Lane, TAGGED, better, is_dead};
+use crate::engine::verify::ways::{Ground, Row, Step};
+use crate::pattern::{Cost, Gap};
+use crate::simd::{Isa, Kernel, Simd};
+use crate::text::decimal::Value;
+
+/// A chunk is asked whether anything in it lives after so many symbols.
+const PATIENCE: usize = 4;
+
+/// Of a class with more ranges, only those near a chunk's symbols are tried.
+const FEW_RANGES: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Measured<'a, T, const N: usize> {
+    pub bounds: &'a Bounds<T>,
+    /// What is added to the pattern.
+    pub constant: T,
+    pub isa: Isa,
+}
+
+impl<T: Lane, const N: usize> Ground for Measured<'_, T, N> {
+    type Row = Cells<T, N>;
+
+    fn purse(&self, budget: Cost) -> [T; N] {
+        std::array::from_fn(|lane| match (N, lane) {
+            (TAGGED, 0) => T::of(Value::from(budget / self.bounds.unit)).min(self.bounds.gamma),
+            _ if N == TAGGED || lane as Cost > budget => T::DEAD,
+            _ => self.bounds.gamma,
+        })
+    }
+
+    fn pass(&self, row: &mut Cells<T, N>, steps: &[Step], text: &[T], positions: &Range<usize>, (): &mut ()) {
+        self.isa.run(Pass { ground: *self, row, steps, text, positions });
+    }
+
+    fn leap(&self, row: &mut Cells<T, N>, gap: Gap, positions: &Range<usize>) {
+        self.isa.run(Leap(row, gap, positions));
+    }
+}
+
+struct Leap<'a, T, const N: usize>(&'a mut Cells<T, N>, Gap, &'a Range<usize>);
+
+impl<T: Lane, const N: usize> Kernel for Leap<'_, T, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let Self(row, gap, positions) = self;
+        let (least, most) =
+            (positions.start as i64 - row.first as i64 - row.len() as i64, positions.end as i64 - row.first as i64);
+        let (min, max) = (gap.min.max(least), gap.max.map_or(most, |max| max.min(most)));
+        if min > max {
+            return row.clear();
+        }
+        spread(row, min as isize, max as isize);
+        row.clip(positions);
+    }
+}
+
+/// Lets each match move by `min` to `max` places, doubling the lengths that are covered with each pass.
+#[inline(always)]
+fn spread<T: Lane, const N: usize>(row: &mut Cells<T, N>, min: isize, max: isize) {
+    let (lengths, mut covered) = ((max - min + 1) as usize, 1);
+    if lengths > 1 {
+        let mut live = (lengths - 1).next_multiple_of(CHUNK);
+        row.cover(&(row.first - live as isize..row.first + (row.len() + CHUNK) as isize));
+        while covered < lengths {
+            let by = covered.min(lengths - covered);
+            live = live.saturating_sub(by);
+            for at in (live / CHUNK * CHUNK..row.len() + 1 - CHUNK - by.min(row.len() + 1 - CHUNK)).step_by(CHUNK) {
+                let (mut own, later) = (load(row, at), load(row, at + by));
+                for index in 0..CHUNK {
+                    let (mut first, mut second) = ([T::DEAD; N], [T::DEAD; N]);
+                    for lane in 0..N {
+                        (first[lane], second[lane]) = (own[lane][index], later[lane][index]);
+                    }
+                    for (lane, best) in own.iter_mut().zip(better(first, second)) {
+                        lane[index] = best;
+                    }
+                }
+                store(row, at, &own);
+            }
+            covered += by;
+        }
+    }
+    row.first += max;
+}
+
+#[inline(always)]
+fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N] {
+    let mut chunk = [[T::DEAD; CHUNK]; N];
+    for (cells, lane) in chunk.iter_mut().zip(&row.lanes) {
+        cells.copy_from_slice(&lane[at..at + CHUNK]);
+    }
+    chunk
+}
+
+#[inline(always)]
+fn store<T: Lane, const N: usize>(row: &mut Cells<T, N>, at: usize, chunk: &[[T; CHUNK]; N]) {
+    for (cells, lane) in chunk.iter().zip(&mut row.lanes) {
+        lane[at..at + CHUNK].copy_from_slice(cells);
+    }
+}
+
+struct Pass<'a, T, const N: usize> {
+    ground: Measured<'a, T, N>,
+    row: &'a mut Cells<T, N>,
+    steps: &'a [Step],
+    text: &'a [T],
+    positions: &'a Range<usize>,
+}
+
+impl<T: Lane, const N: usize> Kernel for Pass<'_, T, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(mut self, _: S) {
+        for steps in self.steps.chunk_by(|a, b| matches!((a, b), (Step::Symbol { .. }, Step::Symbol { .. }))) {
+            match *steps {
+                _ if self.row.is_empty() => return,
+                [Step::Gap { min, max }] => spread(self.row, min as isize, max as isize),
+                _ => self.take_piece(steps),
+            }
+        }
+    }
+}
+
+impl<T: Lane, const N: usize> Pass<'_, T, N> {
+    #[inline(always)]
+    fn take_piece(&mut self, steps: &[Step]) {
+        let (row, starts) = (&mut *self.row, self.positions.start..self.positions.end.saturating_sub(steps.len()));
+        row.clip(&starts);
+        if row.first < 0 {
+            row.start_at_zero();
+            row.clip(&starts);
+        }
+        for at in (0..row.len()).step_by(CHUNK) {
+            let (mut chunk, text) = (load(row, at), &self.text[row.first as usize + at..]);
+            for (index, step) in steps.iter().enumerate() {
+                let (&Step::Symbol { class, .. }, Some(symbols)) = (step, text[index..].first_chunk()) else { break };
+                if index % PATIENCE == PATIENCE - 1 && is_dead(&chunk[0]) {
+                    break;
+                }
+                let prices = self.ground.prices(class, symbols);
+                for lane in 0..if N == TAGGED { 1 } else { N } {
+                    let excused = if N == TAGGED || lane + 1 == N { [T::DEAD; CHUNK] } else { chunk[lane + 1] };
+                    for index in 0..CHUNK {
+                        chunk[lane][index] = (chunk[lane][index] - prices[index]).max(excused[index]);
+                    }
+                }
+            }
+            store(row, at, &chunk);
+        }
+        row.first += steps.len() as isize;
+    }
+}
+
+impl<T: Lane, const N: usize> Measured<'_, T, N> {
+    /// The distance of each symbol from a class, or more than γ if that is over δ.
+    #[inline(always)]
+    fn prices(&self, class: usize, symbols: &[T; CHUNK]) -> [T; CHUNK] {
+        let &Bounds { ref classes, delta, gamma, .. } = self.bounds;
+        let (mut ranges, beyond) = (&classes[class][..], gamma - T::DEAD);
+        if ranges.len() > FEW_RANGES {
+            let (mut least, mut most) = (symbols[0], symbols[0]);
+            for &symbol in symbols {
+                (least, most) = (least.min(symbol), most.max(symbol));
+            }
+            ranges = &ranges[..ranges.partition_point(|range| range.0 <= most + delta)];
+            ranges = &ranges[ranges.partition_point(|range| range.1 < least - delta)..];
+        }
+        let mut prices = [beyond; CHUNK];
+        for &(first, last) in ranges {
+            let (first, last) = (first + self.constant, last + self.constant);
+            for (price, &symbol) in prices.iter_mut().zip(symbols) {
+                let distance = (first - symbol).max(symbol - last).max(T::default());
+                *price = if distance > delta { *price } else { distance.min(*price) };
+            }
+        }
+        prices
+    }
+}
