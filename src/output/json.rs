@@ -8,17 +8,29 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::stats::Stats;
 use super::{Record, SequenceHit, Style, lines, sequences};
+use crate::engine::Span;
 use crate::pattern::{Cost, Query};
 
 /// Text if the bytes are UTF-8, and otherwise Base64.
 struct Data<'a>(&'a [u8]);
 
+impl Data<'_> {
+    fn write(&self, out: &mut Vec<u8>) {
+        if let Ok(text) = str::from_utf8(self.0) {
+            out.extend_from_slice(br#"{"text":"#);
+            let _ = serde_json::to_writer(&mut *out, text);
+            out.push(b'}');
+        } else {
+            let _ = write!(out, r#"{{"bytes":"{}"}}"#, BASE64_STANDARD.encode(self.0));
+        }
+    }
+}
+
 impl Display for Data<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match str::from_utf8(self.0) {
-            Ok(text) => write!(formatter, r#"{{"text":{}}}"#, serde_json::to_string(text).map_err(|_| fmt::Error)?),
-            Err(_) => write!(formatter, r#"{{"bytes":"{}"}}"#, BASE64_STANDARD.encode(self.0)),
-        }
+        let mut written = Vec::with_capacity(self.0.len() + 16);
+        self.write(&mut written);
+        formatter.write_str(&String::from_utf8_lossy(&written))
     }
 }
 
@@ -50,24 +62,22 @@ pub fn summary(stats: &Stats, total: Duration) -> String {
 }
 
 /// One message. `fields` are further members of its data, each with a comma after it.
-fn message(
-    name: &[u8],
-    record: &Record,
-    terminator: u8,
+fn message<T>(
+    (name, record, terminator): (&[u8], &Record, u8),
     fields: &str,
-    submatches: impl Iterator<Item = String>,
+    submatches: impl Iterator<Item = T>,
+    write_members: impl Fn(T, &mut Vec<u8>),
     out: &mut Vec<u8>,
 ) {
     let (kind, path) = (if record.is_context { "context" } else { "match" }, Data(name));
-    let _ = write!(
-        out,
-        r#"{{"type":"{kind}","data":{{"path":{path},"lines":{},"line_number":{},"absolute_offset":{},{fields}"submatches":["#,
-        Data(&with_ending(record, terminator)),
-        record.number,
-        record.offset
-    );
+    let _ = write!(out, r#"{{"type":"{kind}","data":{{"path":{path},"lines":"#);
+    Data(&with_ending(record, terminator)).write(out);
+    let Record { number, offset, .. } = record;
+    let _ = write!(out, r#","line_number":{number},"absolute_offset":{offset},{fields}"submatches":["#);
     for (index, submatch) in submatches.enumerate() {
-        let _ = write!(out, "{}{{{submatch}}}", if index > 0 { "," } else { "" });
+        out.extend_from_slice(if index > 0 { b",{" } else { b"{" });
+        write_members(submatch, out);
+        out.push(b'}');
     }
     out.extend_from_slice(b"]}}\n");
 }
@@ -76,33 +86,39 @@ fn with_ending(record: &Record, terminator: u8) -> Vec<u8> {
     record.text.iter().copied().chain(record.is_terminated.then_some(terminator)).collect()
 }
 
-fn submatch(text: &[u8], (start, end): (u64, u64), cost: Cost, branch: u32, query: &Query) -> String {
-    let (cost, pattern) = (query.show_cost(cost), query.branches[branch as usize].pattern);
-    format!(r#""match":{},"start":{start},"end":{end},"cost":{cost},"pattern":{pattern}"#, Data(text))
+/// There may be one for each symbol, so this avoids the formatting machinery, which is several times slower.
+fn submatch(text: &[u8], (start, end): (u64, u64), (cost, branch): (Cost, u32), query: &Query, out: &mut Vec<u8>) {
+    let number = |key: &str, number: u64, out: &mut Vec<u8>| {
+        out.extend_from_slice(key.as_bytes());
+        out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    };
+    out.extend_from_slice(br#""match":"#);
+    Data(text).write(out);
+    number(r#","start":"#, start, out);
+    number(r#","end":"#, end, out);
+    out.extend_from_slice(br#","cost":"#);
+    query.show_cost(cost).write(out);
+    number(r#","pattern":"#, query.branches[branch as usize].pattern as u64, out);
 }
 
 pub fn record(name: &[u8], record: &Record, style: &Style, query: &Query, out: &mut Vec<u8>) {
     // Across lines, a span may take in the last terminator.
     let whole = with_ending(record, style.terminator);
-    let submatches = record.spans.iter().enumerate().map(|(index, span)| {
-        let members =
-            submatch(&whole[span.range()], (span.start as u64, span.end as u64), span.cost, span.branch, query);
-        match &style.replacement {
-            Some(template) => {
-                format!(r#"{members},"replacement":{}"#, Data(&lines::replacement(template, record, index, query)))
-            }
-            None => members,
+    let write_members = |(index, span): (usize, &Span), out: &mut Vec<u8>| {
+        submatch(&whole[span.range()], (span.start as u64, span.end as u64), (span.cost, span.branch), query, out);
+        if let Some(template) = &style.replacement {
+            let _ = write!(out, r#","replacement":{}"#, Data(&lines::replacement(template, record, index, query)));
         }
-    });
-    message(name, record, style.terminator, "", submatches, out);
+    };
+    message((name, record, style.terminator), "", record.spans.iter().enumerate(), write_members, out);
 }
 
 /// The header stands for the record, and the positions are those of the forward strand.
 pub fn sequence(name: &[u8], header: &Record, hits: &[SequenceHit], query: &Query, out: &mut Vec<u8>) {
     let id = serde_json::Value::from(crate::text::to_string(sequences::id(header.text)));
-    let submatches = hits.iter().map(|hit| {
-        let members = submatch(hit.letters(), (hit.start, hit.end), hit.cost, hit.branch, query);
-        format!(r#"{members},"strand":"{}""#, hit.strand())
-    });
-    message(name, header, b'\n', &format!(r#""record":{id},"#), submatches, out);
+    let write_members = |hit: &SequenceHit, out: &mut Vec<u8>| {
+        submatch(hit.letters(), (hit.start, hit.end), (hit.cost, hit.branch), query, out);
+        let _ = write!(out, r#","strand":"{}""#, hit.strand());
+    };
+    message((name, header, b'\n'), &format!(r#""record":{id},"#), hits.iter(), write_members, out);
 }

@@ -65,6 +65,8 @@ pub struct Options {
 #[derive(Debug)]
 pub struct Branch {
     pub pattern: usize,
+    /// Its number among the rotations of its pattern, if that has several.
+    pub rotation: Option<u16>,
     pub node: Node,
     pub budget: Cost,
     /// Whether the pattern names a CR, which makes one before a line feed an ordinary character.
@@ -110,9 +112,18 @@ impl Query {
             let (node, names) = self.parse(&source.text, &mut classes, ignore_case).map_err(|f| f.in_source(source))?;
             let budget = self.options.distance.budget.map_or(0, |budget| budget.for_length(node.shortest(false)));
             let nodes = self.rewrite(node, source.text.len(), &mut room);
-            for node in nodes.map_err(|message| Fault::new(0..source.text.len(), message).in_source(source))? {
-                let sees_carriage_return = classes.named.carriage_return;
-                branches.push(Branch { pattern, node, budget, sees_carriage_return, group_names: names[..].into() });
+            let nodes = nodes.map_err(|message| Fault::new(0..source.text.len(), message).in_source(source))?;
+            let (rotates, sees_carriage_return) = (nodes.len() > 1, classes.named.carriage_return);
+            for (index, node) in nodes.into_iter().enumerate() {
+                let rotation = u16::try_from(index).ok().filter(|_| rotates);
+                branches.push(Branch {
+                    pattern,
+                    rotation,
+                    node,
+                    budget,
+                    sees_carriage_return,
+                    group_names: names[..].into(),
+                });
             }
         }
         self.branches = branches;

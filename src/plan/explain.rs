@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::trial::Pass;
 use super::{Engine, Filter, Plan, View, verifiers};
 use crate::pattern::{Metric, Prices};
 
@@ -24,7 +25,7 @@ impl Plan {
         }
         let widest = passes.iter().filter(|pass| pass.scanner.is_some()).max_by_key(|pass| pass.branches.len());
         let scanning = widest.and_then(|pass| pass.scanner.as_ref()).map(|(engine, _)| *engine);
-        let for_many = scanning.filter(|_| widest.is_some_and(|pass| pass.branches.len() > 1));
+        let for_many = scanning.filter(|_| widest.is_some_and(|pass| self.serves_several(pass)));
         let engine = self
             .preferences
             .engine
@@ -57,6 +58,11 @@ impl Plan {
         }
         let _ = writeln!(text, "verifier: {}", used.iter().map(Engine::to_string).collect::<Vec<_>>().join(", "));
         text
+    }
+
+    fn serves_several(&self, pass: &Pass) -> bool {
+        let has_rotations = |&branch: &u32| self.query.branches[branch as usize].rotation.is_some();
+        pass.branches.len() > 1 || pass.branches.iter().any(has_rotations)
     }
 
     fn distance(&self) -> String {

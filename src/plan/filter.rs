@@ -118,7 +118,10 @@ fn tactics(context: &Context, group: &[&Shadow], piece_length: usize) -> Vec<Tac
     let of_one = |pass: Pass| Tactic { passes: vec![pass] };
     let shared = |candidates, to_beat: f64, doubt: f64| {
         let passes = context.ranked(candidates, &branches, to_beat, doubt).into_iter();
-        passes.filter(|pass| pass.scanner.is_some() || group.len() > shortlist::MANY).map(of_one)
+        let is_verified_together = |pass: &Pass| pass.branches.len() < branches.len();
+        passes
+            .filter(move |pass| pass.scanner.is_some() || group.len() > shortlist::MANY || is_verified_together(pass))
+            .map(of_one)
     };
     let lowest = |tactics: &[Tactic]| tactics.iter().map(Tactic::cost).fold(f64::INFINITY, f64::min);
     let for_many = shortlist::for_many(context, group, &branches, piece_length);

@@ -26,9 +26,11 @@ pub use remedy::Remedy;
 pub use verifiers::Judge;
 pub use view::View;
 
-use crate::engine::verify::Backtrack;
+use crate::engine::Span;
+use crate::engine::verify::{Backtrack, Scratch};
 use crate::pattern::Query;
 use crate::simd::Isa;
+use crate::text::Symbols;
 
 /// The bytes that a search is planned for while nothing says that more will come.
 const LEAST_EXPECTED: usize = 1 << 23;
@@ -144,6 +146,21 @@ impl Plan {
     pub fn judge(&self, branch: u32) -> &Judge {
         let build = || Box::new(Judge::new(self, &self.query.branches[branch as usize]));
         self.branches[branch as usize].judge.get_or_init(build)
+    }
+
+    /// The branch whose judge finds the spans of this one.
+    #[inline]
+    pub fn deputy(&self, branch: u32) -> u32 {
+        let first = self.query.branches[branch as usize].rotation.map(|rotation| branch - u32::from(rotation));
+        first.filter(|&first| self.judge(first).rotations.is_some()).unwrap_or(branch)
+    }
+
+    /// The branch that has a span which its deputy found.
+    pub fn owner(&self, line: Symbols, span: Span, scratch: &mut Scratch) -> u32 {
+        let is_deputed =
+            |&branch: &u32| self.judge(span.branch).rotations.is_some() && self.deputy(branch) == span.branch;
+        let mut deputed = (span.branch..self.branches.len() as u32).take_while(is_deputed);
+        deputed.find(|&branch| self.judge(branch).finds(line, span, scratch)).unwrap_or(span.branch)
     }
 
     /// The engine that tells which symbols of a span are wrong and what its groups hold, where one can.

@@ -27,6 +27,7 @@ const TRIAL_TIME: f64 = 2e6;
 pub struct Pass {
     /// Without one, everything is left to the verifiers.
     pub scanner: Option<(Engine, Box<dyn Scanner>)>,
+    /// Those whose verifiers it serves.
     pub branches: Vec<u32>,
     /// Nanoseconds a byte, the verifying that it causes included.
     pub cost: f64,
@@ -104,8 +105,11 @@ impl Context<'_> {
         candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
         candidates.iter_mut().filter(|one| !one.takes_any_width).for_each(|one| one.scan += self.remedy_cost);
         candidates.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+        let mut branches = Vec::from_iter(branches.iter().map(|&branch| self.plan.deputy(branch)));
+        branches.dedup();
+        let branches = &branches[..];
         // Branches that share a scanner are alike enough for one to stand for all.
-        let verifying = verifiers::cost(self.plan, &self.plan.query.branches[branches[0] as usize]);
+        let verifying = verifiers::cost(self.plan, branches[0]);
         let cost =
             if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
         let mut passes =

@@ -33,6 +33,8 @@ pub struct Judge {
     verifier: Box<dyn Verifier>,
     /// For a plain search, where the verifier's longest span for each start is not the one to show, or is slow to get.
     pub picker: Option<Box<dyn Picker>>,
+    /// The first rotation of a pattern may have an engine for them all.
+    pub rotations: Option<Box<dyn Shortcut>>,
 }
 
 /// The engine for a branch, and its linear form if that is what the engine takes.
@@ -81,10 +83,14 @@ fn is_one_long_piece(linear: &Linear) -> bool {
 }
 
 /// Roughly the nanoseconds that a verifier takes to set out, and for each symbol.
-pub(super) fn cost(plan: &Plan, branch: &Branch) -> (f64, f64) {
+pub(super) fn cost(plan: &Plan, index: u32) -> (f64, f64) {
+    let branch = &plan.query.branches[index as usize];
     let errors = plan.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
     match choose(plan, branch) {
         (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
+        (_, Some(linear)) if branch.rotation.is_some() && plan.judge(index).rotations.is_some() => {
+            (200.0 + 30.0 * linear.symbols() as f64, 2.0 + 0.1 * linear.symbols() as f64)
+        }
         (Engine::Layers | Engine::Sums, Some(linear)) => {
             (80.0 + 6.0 * linear.symbols() as f64, 0.5 + 0.04 * linear.symbols() as f64)
         }
@@ -127,7 +133,7 @@ impl Judge {
             }
             _ => automaton(),
         };
-        Self { shortcuts: Vec::new(), verifier, picker }
+        Self { shortcuts: Vec::new(), verifier, picker, rotations: None }
     }
 
     /// `engine`, and then those of the layers, the sparse engine and the table that suit the pattern.
@@ -158,11 +164,36 @@ impl Judge {
             }
             (None, _) => sparse(),
         };
-        Self { shortcuts, verifier, picker: None }
+        let rotating = || Some(Box::new(Layers::new(linear, metric, edges, isa)?.rotating()?) as Box<dyn Shortcut>);
+        let rotations = (engine == Engine::Layers && branch.rotation == Some(0)).then(rotating).flatten();
+        Self { shortcuts, verifier, picker: None, rotations }
+    }
+
+    /// Takes the other rotations too, if it can.
+    #[inline]
+    pub fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        if self.rotations.as_ref().is_some_and(|all| all.try_sweep(line, window.clone(), goal, scratch, out)) {
+            return Ok(());
+        }
+        self.sweep_alone(line, window, goal, scratch, out)
+    }
+
+    /// Whether this branch by itself has a span.
+    pub fn finds(&self, line: Symbols, span: Span, scratch: &mut Scratch) -> bool {
+        let mut spans = Vec::new();
+        let is_same = |own: &Span| own.range() == span.range() && own.cost == span.cost;
+        self.sweep_alone(line, span.range(), Goal::Ends, scratch, &mut spans).is_ok() && spans.iter().any(is_same)
     }
 
     #[inline]
-    pub fn sweep(
+    fn sweep_alone(
         &self,
         line: Symbols,
         window: Range<usize>,

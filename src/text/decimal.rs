@@ -181,19 +181,31 @@ impl Decimal {
     pub fn to_f64(self) -> f64 {
         self.digits as f64 * 10_f64.powi(self.exponent)
     }
+
+    /// Writes the number without an exponent or needless zeros.
+    pub fn write(self, out: &mut Vec<u8>) {
+        let (mut buffer, zeros) = (itoa::Buffer::new(), |count: usize| std::iter::repeat_n(b'0', count));
+        let digits = buffer.format(self.digits.unsigned_abs()).as_bytes();
+        let places = if self.digits == 0 { 0 } else { self.exponent.unsigned_abs() as usize };
+        out.extend((self.digits < 0).then_some(b'-'));
+        if self.exponent >= 0 {
+            return out.extend(digits.iter().copied().chain(zeros(places)));
+        }
+        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+        out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+        if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
+            out.extend(
+                [b'.'].into_iter().chain(zeros(places - fraction.len())).chain(fraction[..=last].iter().copied()),
+            );
+        }
+    }
 }
 
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (sign, digits) = (if self.digits < 0 { "-" } else { "" }, self.digits.unsigned_abs());
-        let places = self.exponent.unsigned_abs() as usize;
-        if self.exponent >= 0 || digits == 0 {
-            return write!(formatter, "{sign}{digits}{}", "0".repeat(if digits == 0 { 0 } else { places }));
-        }
-        let padded = format!("{digits:0>width$}", width = places + 1);
-        let (whole, fraction) = padded.split_at(padded.len() - places);
-        let fraction = fraction.trim_end_matches('0');
-        write!(formatter, "{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." })
+        let mut written = Vec::new();
+        self.write(&mut written);
+        formatter.write_str(&String::from_utf8_lossy(&written))
     }
 }
 

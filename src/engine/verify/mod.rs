@@ -110,6 +110,11 @@ impl Goal {
         self == Self::Ends || self.is_by_start()
     }
 
+    /// Whether it takes a span for each start or end, and not just those that are shown.
+    fn wants_every_span(self) -> bool {
+        matches!(self, Self::Ends | Self::Starts)
+    }
+
     fn is_by_start(self) -> bool {
         matches!(self, Self::Starts | Self::Shown)
     }

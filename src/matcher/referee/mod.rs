@@ -31,6 +31,9 @@ impl<'a> Record<'a> {
 /// A long window is verified in sections of at least this size, so that its spans fit the cache.
 const SECTION: usize = 4096;
 
+/// So many ends are quick to list, whatever the pattern.
+const FEW_ENDS: usize = 64;
+
 /// The end of the section from `start`, and that of all that has to be seen to settle it.
 fn section(start: usize, end: usize, horizon: usize) -> (usize, usize) {
     let size = SECTION.max(horizon.saturating_mul(8));
@@ -78,6 +81,27 @@ impl Sweeper<'_> {
         out[earlier..].iter_mut().for_each(|span| span.branch = branch);
         Ok(())
     }
+
+    /// A part of a window that holds the span that ends first, and few others. Listing them all could take far longer.
+    fn around_first_end(
+        &mut self,
+        record: Record,
+        window: &Window,
+        spans: &mut Vec<Span>,
+    ) -> Result<Option<Range<usize>>, GaveUp> {
+        let (Window { branch, range }, reach) = (window, self.plan.reach(window.branch));
+        // No span ends by `clear`, and one does by `reached`.
+        let (mut clear, mut reached) = (range.start, None);
+        let up_to = |clear: usize, end: usize| range.start.max(clear.saturating_sub(reach))..end;
+        while reached.map_or(clear < range.end, |reached| reached - clear > FEW_ENDS) {
+            let step = reached.map_or(FEW_ENDS.max(clear - range.start), |reached| (reached - clear) / 2);
+            let end = range.end.min(clear + step);
+            spans.clear();
+            self.sweep(record, *branch, up_to(clear, end), Goal::Any, spans)?;
+            (clear, reached) = if spans.is_empty() { (end, reached) } else { (clear, Some(end)) };
+        }
+        Ok(reached.map(|end| up_to(clear, end)))
+    }
 }
 
 impl<'p> Referee<'p> {
@@ -101,12 +125,18 @@ impl<'p> Referee<'p> {
     /// Asks for the branch to be verified around these positions, as far as `bounds` go.
     #[inline]
     pub fn add_window(&mut self, branch: u32, hit: Range<usize>, bounds: Range<usize>) {
-        let reach = self.sweeper.plan.reach(branch);
+        let (branch, reach) = (self.sweeper.plan.deputy(branch), self.sweeper.plan.reach(branch));
         if bounds.len() > reach && self.sweeper.plan.query.options.edges == Edges::Record {
             return;
         }
         let range = hit.start.saturating_sub(reach).max(bounds.start)..hit.end.saturating_add(reach).min(bounds.end);
-        self.windows.extend((range.start <= range.end).then_some(Window { branch, range }));
+        match self.windows.last_mut() {
+            _ if range.start > range.end => {}
+            Some(last) if last.branch == branch && (last.range.start..=last.range.end).contains(&range.start) => {
+                last.range.end = last.range.end.max(range.end);
+            }
+            _ => self.windows.push(Window { branch, range }),
+        }
     }
 
     /// Decides the record at `place` by the windows added since the last.
@@ -174,10 +204,16 @@ impl<'p> Referee<'p> {
         self.seen_patterns.resize(query.sources.len(), false);
         let pattern = |branch: u32| query.branches[branch as usize].pattern;
         for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
+            let may_be_empty = self.sweeper.plan.may_be_empty(window.branch);
+            let range = match may_be_empty {
+                true => Some(window.range.clone()),
+                false => self.sweeper.around_first_end(record, window, &mut self.candidates)?,
+            };
+            let Some(range) = range else { continue };
             self.candidates.clear();
-            self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Ends, &mut self.candidates)?;
-            if self.candidates.is_empty() && self.sweeper.plan.may_be_empty(window.branch) {
-                self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Any, &mut self.candidates)?;
+            self.sweeper.sweep(record, window.branch, range.clone(), Goal::Ends, &mut self.candidates)?;
+            if self.candidates.is_empty() && may_be_empty {
+                self.sweeper.sweep(record, window.branch, range, Goal::Any, &mut self.candidates)?;
             }
             spans.extend(self.candidates.iter().min_by_key(|span| span.end));
         }
@@ -189,12 +225,17 @@ impl<'p> Referee<'p> {
     /// Aligns the spans from `earlier` on if that is needed, and turns characters into bytes.
     fn finish_spans(&mut self, record: Record, earlier: usize, findings: &mut Findings) {
         let Sweeper { plan, scratch } = &mut self.sweeper;
+        let is_decoded = [record.plain, record.whole].iter().any(|symbols| matches!(symbols, Symbols::Chars(_)));
+        if !is_decoded && !self.needs.captures && !self.needs.wrong_symbols {
+            return;
+        }
         for index in earlier..findings.spans.len() {
             let span = findings.spans[index];
             let symbols = record.for_branch(plan, span.branch);
             if self.needs.captures || self.needs.wrong_symbols {
                 let counts_errors = plan.query.metric(&plan.query.branches[span.branch as usize]).edits().is_some();
-                let aligner = (self.needs.captures || span.cost > 0).then(|| plan.aligner(span.branch)).flatten();
+                let aligner = || plan.aligner(plan.owner(symbols, span, scratch));
+                let aligner = (self.needs.captures || span.cost > 0).then(aligner).flatten();
                 let least = if counts_errors { span.cost } else { 0 };
                 findings.alignments.push(
                     aligner

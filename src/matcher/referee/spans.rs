@@ -11,12 +11,9 @@ use crate::pattern::Cost;
 impl Referee<'_> {
     /// Gives the lowest cost, if the record matches.
     pub(super) fn spans(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
-        let (plan, earlier) = (self.sweeper.plan, spans.len());
+        let earlier = spans.len();
         if self.needs.want == Want::Overlapping {
-            for window in &self.windows {
-                self.sweeper.sweep(record, window.branch, window.range.clone(), Goal::Ends, spans)?;
-            }
-            choice::by_end(spans, earlier, |span| plan.query.branches[span.branch as usize].pattern);
+            self.list_ends(record, spans)?;
         } else {
             self.windows.sort_by_key(|window| window.range.start);
             let mut first = 0;
@@ -40,6 +37,26 @@ impl Referee<'_> {
         let lowest = spans[earlier..].iter().map(|span| span.cost).min();
         let empty = if lowest == Some(0) { None } else { self.lowest_cost(record, Goal::Cheapest, true)? };
         Ok(lowest.into_iter().chain(empty).min())
+    }
+
+    /// Adds the best span for each end and pattern.
+    fn list_ends(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
+        let (plan, earlier) = (self.sweeper.plan, spans.len());
+        for &Window { branch, ref range } in &self.windows {
+            let (reach, mut listed) = (plan.reach(branch), range.start);
+            while listed < range.end {
+                let (end, _) = section(listed, range.end, reach);
+                self.candidates.clear();
+                let seen = range.start.max(listed.saturating_sub(reach))..end;
+                self.sweeper.sweep(record, branch, seen, Goal::Ends, &mut self.candidates)?;
+                spans.extend(self.candidates.iter().filter(|span| span.end > listed));
+                listed = end;
+            }
+        }
+        if !spans[earlier..].is_sorted_by(|first, next| first.end < next.end) {
+            choice::by_end(spans, earlier, |span| plan.query.branches[span.branch as usize].pattern);
+        }
+        Ok(())
     }
 
     /// Picks the spans of some windows that overlap each other, and lie before `end`.

@@ -2,27 +2,33 @@
 //!
 //! A step takes 64 positions at once, and a gap takes a few steps however wide it is.
 
+mod bands;
+mod extents;
 mod ground;
 mod kinds;
 mod leap;
 mod pass;
 mod picker;
 mod row;
+mod tariff;
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
+use bands::{Banded, Bands};
+use extents::Extents;
 use ground::Probed;
 use kinds::{Kinds, Members};
-use pass::Tariff;
 use picker::Picker;
 use row::{Bits, SIDE, SQUARE};
+use tariff::Tariff;
 
+use super::marks::{Marks, Scope};
 use super::ways::Direction::{Backward, Forward};
 use super::ways::{self, Anchors, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
 use super::{Allowance, Goal, Shortcut};
 use crate::engine::Span;
-use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
+use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
 use crate::simd::{Isa, Probe};
 use crate::text::{Symbol, Symbols, with_symbols};
 
@@ -38,6 +44,9 @@ pub struct Layers {
     budget: Cost,
     /// The bound on the sum of differences, where that is not the cost. Otherwise zero.
     gamma: usize,
+    /// The class of each symbol, if the pattern suits [`Bands`].
+    piece: Option<Vec<usize>>,
+    rotates: bool,
     isa: Isa,
 }
 
@@ -49,6 +58,8 @@ pub struct Scratch(Rows<3>, Rows<4>, Rows<SQUARE>);
 struct Rows<const N: usize> {
     ways: ways::Scratch<Bits<N>>,
     starts: Bits<N>,
+    found: Vec<Banded>,
+    heads: Vec<Banded>,
 }
 
 impl Layers {
@@ -62,7 +73,12 @@ impl Layers {
         let sets =
             classes.iter().flat_map(|class| distances.clone().map(move |distance| Members::new(class, distance)));
         let members = Vec::from_iter(sets);
+        let index = |class: &Class| classes.iter().position(|known| known == class);
+        let is_bare = linear.gaps.is_empty() && linear.before.is_empty() && linear.after.is_empty();
+        let has_bands = is_bare && linear.symbols() > 0 && gamma == 0 && edits.budget <= bands::LARGEST_BUDGET as Cost;
         Some(Self {
+            piece: has_bands.then(|| linear.pieces[0].iter().filter_map(index).collect()),
+            rotates: false,
             routes,
             byte_probes: members.iter().map(Members::byte_probe).collect(),
             members,
@@ -74,20 +90,30 @@ impl Layers {
         })
     }
 
+    /// The engine for all rotations of the pattern at once. It declines no window.
+    pub fn rotating(self) -> Option<Self> {
+        (self.piece.is_some() && self.routes.shortest > 0 && self.kinds().is_some())
+            .then_some(Self { rotates: true, ..self })
+    }
+
+    fn kinds(&self) -> Option<&Kinds> {
+        self.kinds.get_or_init(|| Kinds::new(&self.members).map(Box::new)).as_deref()
+    }
+
     /// Adds spans that count from the start of `range`. Fails for a pattern that tells too many symbols apart.
     fn find<S: Symbol, const N: usize>(
         &self,
         line: &[S],
         range: Range<usize>,
         goal: Goal,
-        Rows { ways, starts }: &mut Rows<N>,
+        (Rows { ways, starts, found, heads }, marks): (&mut Rows<N>, &mut Marks),
         out: &mut Vec<Span>,
     ) -> Option<()> {
         let probes = if let Some(bytes) = S::as_bytes(line) {
             ways.read(bytes[range.clone()].iter().copied());
             &self.byte_probes
         } else {
-            let kinds = self.kinds.get_or_init(|| Kinds::new(&self.members).map(Box::new)).as_ref()?;
+            let kinds = self.kinds()?;
             ways.read(line[range.clone()].iter().map(|&symbol| kinds.of(symbol)));
             &kinds.probes
         };
@@ -96,6 +122,25 @@ impl Layers {
             Window { routes: &self.routes, ground: Probed { layers: self, probes }, look_holds, length: range.len() },
             0..range.len(),
         );
+        if let Some(piece) = self.piece.as_deref().filter(|_| self.rotates || goal.wants_every_span()) {
+            let Self { routes: Routes { shortest, reach, .. }, rotates, budget, tariff, .. } = *self;
+            found.clear();
+            found.resize(window.words(), Banded::default());
+            self.isa.run(Bands {
+                piece,
+                rotates,
+                budget: budget as usize,
+                tariff,
+                probes,
+                text: ways.text(),
+                found,
+                heads,
+            });
+            let scope = Scope { shortest, reach, budget, lags: false, is_exact: true };
+            let may_enter = |direction, position| window.may_enter(direction, position);
+            Extents { found, symbols: piece.len(), scope, may_enter }.find(whole.end, goal, marks, out);
+            return Some(());
+        }
         if goal == Goal::Shown {
             Picker::new(&window, ways, starts).choose(whole, 0, out);
             return Some(());
@@ -145,15 +190,15 @@ impl Shortcut for Layers {
         scratch: &mut super::Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
-        if matches!(goal, Goal::Ends | Goal::Starts) || window.len() > LONGEST_WINDOW {
+        if goal.wants_every_span() && self.piece.is_none() || window.len() > LONGEST_WINDOW && !self.rotates {
             return false;
         }
         let (earlier, base) = (out.len(), window.start);
-        let Scratch(three, four, square) = &mut scratch.layers;
+        let super::Scratch { layers: Scratch(three, four, square), marks, .. } = scratch;
         let outcome = with_symbols!(line, line => match (self.gamma, self.budget) {
-            (0, ..3) => self.find(line, window, goal, three, out),
-            (0, _) => self.find(line, window, goal, four, out),
-            _ => self.find(line, window, goal, square, out),
+            (0, ..3) => self.find(line, window, goal, (three, marks), out),
+            (0, _) => self.find(line, window, goal, (four, marks), out),
+            _ => self.find(line, window, goal, (square, marks), out),
         });
         super::advance(&mut out[earlier..], base);
         outcome.is_some()

@@ -3,41 +3,9 @@
 use std::array::from_fn;
 
 use super::row::{Bits, Layered, Purse, SIDE, SQUARE, Word};
+use super::tariff::{NEVER, Tariff};
 use crate::engine::verify::ways::Step;
-use crate::pattern::{Cost, Prices};
 use crate::simd::{Kernel, Probe, Simd, WIDTH};
-
-/// The price of an error that is forbidden.
-const NEVER: usize = SQUARE;
-
-/// How many layers each kind of error takes a match down.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Tariff {
-    insert: usize,
-    delete: usize,
-    substitute: usize,
-    swap: usize,
-    /// Each class has a probe for each of so many distances, which are their own price.
-    pub distances: usize,
-}
-
-impl Tariff {
-    const EDITS: Self = Self { insert: 1, delete: 1, substitute: 1, swap: NEVER, distances: 1 };
-    const EDITS_AND_SWAPS: Self = Self { swap: 1, ..Self::EDITS };
-    const MISMATCHES: Self = Self { insert: NEVER, delete: NEVER, ..Self::EDITS };
-    const SUMS: Self = Self { substitute: NEVER, ..Self::MISMATCHES };
-    const EXCUSES_AND_SUMS: Self = Self { substitute: SIDE, ..Self::MISMATCHES };
-
-    pub fn new(prices: Prices, distances: usize) -> Self {
-        let [insert, delete, substitute, swap] = prices.kinds().map(|price| price.map_or(NEVER, |p| p as usize));
-        Self { insert, delete, substitute, swap, distances }
-    }
-
-    /// The least cost at which a match can change its length.
-    pub fn cheapest_shift(self) -> Cost {
-        self.insert.min(self.delete) as Cost
-    }
-}
 
 /// The matches that have so much left after paying a price.
 #[inline(always)]

@@ -62,6 +62,16 @@ pub fn mask(index: usize, positions: &Range<usize>) -> u64 {
     below(positions.end) & !below(positions.start)
 }
 
+/// The places of the bits that are set, from the lowest.
+#[inline(always)]
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
 impl<const N: usize> Bits<N> {
     #[inline(always)]
     pub fn live(&self) -> Range<usize> {
@@ -176,15 +186,8 @@ impl<const N: usize> Row for Bits<N> {
     }
 
     fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
-        self.retain_bits(|index, mut waiting| {
-            let mut kept = 0;
-            while waiting != 0 {
-                let bit = waiting.trailing_zeros();
-                kept |= u64::from(is_kept(index * BITS + bit as usize)) << bit;
-                waiting &= waiting - 1;
-            }
-            kept
-        });
+        let kept = |index: usize, bit: usize| u64::from(is_kept(index * BITS + bit)) << bit;
+        self.retain_bits(|index, bits| ones(bits).fold(0, |all, bit| all | kept(index, bit)));
     }
 
     #[inline(always)]

@@ -34,7 +34,7 @@ pub trait Terrain {
     /// Reports marks for the spans within a stretch. No span of a mark's cost ends after it. A start may get several.
     fn mark(&mut self, stretch: Range<usize>, report: impl FnMut(Span));
 
-    /// For marks that are not exact, the longest span with the same start and cost that lies within one.
+    /// For marks that are not exact, the longest span from the same start that is within one, in extent and cost.
     fn confirm(&mut self, mark: Span) -> Option<Span> {
         Some(mark)
     }
@@ -100,16 +100,16 @@ impl Marks {
             if let Some(span) = (!is_exact).then(confirm).flatten() {
                 return Some(span);
             }
-            let near = if is_fresh {
-                start..start + 1
+            if is_fresh {
+                let true_cost = least_above(terrain, Span::new(start..start + radius, cost), budget);
+                self.floors.change(start..start + 1, |floors| floors[0] = true_cost);
+                self.ends[start] = ANYWHERE;
             } else {
-                stretch.start.max(start.saturating_sub(radius))..start + radius
-            };
-            if !is_fresh {
+                let near = stretch.start.max(start.saturating_sub(radius))..start + radius;
                 self.renew(terrain, near.clone(), near.start..stretch.end.min(near.end.saturating_add(reach)));
-            }
-            if !is_exact {
-                self.rule_out(near, start, cost);
+                if !is_exact {
+                    self.rule_out(near, start, cost);
+                }
             }
         }
     }
@@ -142,4 +142,14 @@ impl Marks {
         });
         self.fresh = (starts, stretch);
     }
+}
+
+/// The least cost at which a mark that has failed would be confirmed, or one over the budget.
+fn least_above(terrain: &mut impl Terrain, failed: Span, budget: Cost) -> Cost {
+    let (mut too_low, mut enough, mut cost) = (failed.cost, budget + 1, budget);
+    while too_low + 1 < enough {
+        *if terrain.confirm(Span { cost, ..failed }).is_some() { &mut enough } else { &mut too_low } = cost;
+        cost = too_low.midpoint(enough);
+    }
+    enough
 }

@@ -77,7 +77,7 @@ impl Sums {
     /// Some goals need both ends of each span from one pass.
     pub(super) fn takes(&self, window: &Range<usize>, goal: Goal) -> bool {
         let knows_extents = !self.routes.lags() && (self.routes.length.is_some() || self.excuses.is_none());
-        window.len() <= LONGEST_WINDOW && (knows_extents || !matches!(goal, Goal::Ends | Goal::Starts))
+        window.len() <= LONGEST_WINDOW && (knows_extents || !goal.wants_every_span())
     }
 
     /// Sweeps a window that it takes for the pattern plus any of some constants, which are in order.

@@ -8,7 +8,7 @@ use super::gauge::Bounds;
 use super::row::{CHUNK, Cells, Lane, TAGGED, better, is_dead};
 use crate::engine::verify::ways::{Ground, Row, Step};
 use crate::pattern::{Cost, Gap};
-use crate::simd::{Isa, Kernel, Simd};
+use crate::simd::{Isa, Kernel, Portable, Simd};
 use crate::text::decimal::Value;
 
 /// A chunk is asked whether anything in it lives after so many symbols.
@@ -37,11 +37,11 @@ impl<T: Lane, const N: usize> Ground for Measured<'_, T, N> {
     }
 
     fn pass(&self, row: &mut Cells<T, N>, steps: &[Step], text: &[T], positions: &Range<usize>, (): &mut ()) {
-        self.isa.run(Pass { ground: *self, row, steps, text, positions });
+        self.run(Pass { ground: *self, row, steps, text, positions });
     }
 
     fn leap(&self, row: &mut Cells<T, N>, gap: Gap, positions: &Range<usize>) {
-        self.isa.run(Leap(row, gap, positions));
+        self.run(Leap(row, gap, positions));
     }
 }
 
@@ -163,6 +163,11 @@ impl<T: Lane, const N: usize> Pass<'_, T, N> {
 }
 
 impl<T: Lane, const N: usize> Measured<'_, T, N> {
+    /// No vector has wide lanes, so those need not be compiled for each instruction set.
+    fn run(&self, kernel: impl Kernel<Output = ()>) {
+        if const { size_of::<T>() < size_of::<Value>() } { self.isa.run(kernel) } else { kernel.run(Portable) }
+    }
+
     /// The distance of each symbol from a class, or more than γ if that is over δ.
     #[inline(always)]
     fn prices(&self, class: usize, symbols: &[T; CHUNK]) -> [T; CHUNK] {

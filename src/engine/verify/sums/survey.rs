@@ -22,7 +22,7 @@ pub struct Survey<'a, T: Lane, const N: usize> {
 impl<T: Lane, const N: usize> Survey<'_, T, N> {
     pub fn find(&mut self, goal: Goal, marks: &mut Marks, out: &mut Vec<Span>) {
         let (length, earlier) = (self.window.length, out.len());
-        if !matches!(goal, Goal::Ends | Goal::Starts) {
+        if !goal.wants_every_span() {
             return marks.find(self, length, goal, out);
         }
         for &constant in self.constants {
