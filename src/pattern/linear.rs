@@ -61,6 +61,14 @@ impl Linear {
         self.pieces.iter().map(Vec::len).sum()
     }
 
+    /// No exact span has fewer symbols. With a negative gap, all the pieces may lie within the longest.
+    pub fn shortest(&self) -> usize {
+        match self.gaps.iter().try_fold(0, |sum, gap| Some(sum + usize::try_from(gap.min).ok()?)) {
+            Some(gaps) => self.symbols() + gaps,
+            None => self.pieces.iter().map(Vec::len).fold(0, usize::max),
+        }
+    }
+
     pub fn reversed(&self) -> Self {
         Self {
             before: self.after.iter().rev().copied().collect(),

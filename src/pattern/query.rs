@@ -250,8 +250,8 @@ impl Query {
     /// No span has fewer symbols.
     pub fn shortest(&self, branch: &Branch) -> usize {
         let deletions = self.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
-        let exact = if branch.node.has_negative_gap() { 1 } else { branch.node.shortest(true) };
-        exact.saturating_sub(deletions)
+        let overlapping = branch.node.has_negative_gap().then(|| Linear::of(&branch.node, true)).flatten();
+        overlapping.map_or_else(|| branch.node.shortest(true), |linear| linear.shortest()).saturating_sub(deletions)
     }
 
     /// No span costs more.

@@ -17,6 +17,7 @@ pub fn candidate<'a>(context: &'a Context, windows: Vec<Window>, slack: Slack) -
         let (mut chances, mut checkpoint, mut ways) = (Vec::new(), None, 1.0);
         for (index, part) in parts.iter().enumerate() {
             if let Part::Set(set) | Part::Run(set) = part
+                && *set != ByteSet::ALL
                 && !sets.contains(set)
             {
                 sets.push(*set);

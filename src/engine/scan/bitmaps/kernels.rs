@@ -1,6 +1,6 @@
 //! The vector loops of the bitmap scanner.
 
-use super::{Bitmaps, Program};
+use super::{Bitmaps, Program, Step};
 use crate::engine::scan::Hits;
 use crate::simd::{Kernel, Simd, Upcoming, WIDTH};
 
@@ -114,25 +114,25 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     fn advance<S: Simd, const N: usize>(
         simd: S,
         state: &mut [[S::Vector; ROWS]; N],
-        steps: &[Option<u8>],
+        steps: &[Step],
         bitmaps: &[Aligned],
         first: usize,
     ) -> bool {
         let mut open = [simd.splat(0); N];
         for (vector, open) in open.iter_mut().enumerate() {
-            *open = simd.xor(bitmaps[BARRIER].load(simd, first + vector), simd.splat(!0));
+            *open = Step::Any.members(simd, bitmaps, first + vector);
         }
-        for step in steps {
-            let Some(bitmap) = *step else {
+        for &step in steps {
+            if step == Step::Optional {
                 for (rows, &open) in state.iter_mut().zip(&open) {
                     for row in rows {
                         *row = simd.or(*row, simd.shift_words(simd.and(*row, open), 1));
                     }
                 }
                 continue;
-            };
+            }
             for (vector, rows) in state.iter_mut().enumerate() {
-                let members = bitmaps[usize::from(bitmap)].load(simd, first + vector);
+                let members = step.members(simd, bitmaps, first + vector);
                 let mut above = rows[0];
                 rows[0] = simd.shift_words(simd.and(above, members), 1);
                 for errors in 1..ROWS {
@@ -158,13 +158,12 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
         let lowest_bit = simd.load(bytemuck::cast_ref(&[1_u64; 8]));
         for (index, step) in program.steps.iter().enumerate() {
             for (vector, rows) in state.iter_mut().enumerate() {
-                let members = bitmaps[step.map_or(BARRIER, usize::from)].load(simd, first + vector);
-                let members = if step.is_some() { members } else { simd.xor(members, simd.splat(!0)) };
+                let members = step.members(simd, bitmaps, first + vector);
                 // Any start of the pattern may have matched before the window.
                 let row = simd.or(rows[0], lowest_bit);
                 let taken = simd.and(row, members);
                 rows[0] = match step {
-                    None => simd.or(row, simd.shift_words(taken, 1)),
+                    Step::Optional => simd.or(row, simd.shift_words(taken, 1)),
                     _ if program.runs >> index & 1 != 0 => {
                         simd.or(row, simd.xor(simd.add_words(taken, members), members))
                     }
@@ -182,18 +181,22 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     }
 
     /// A cheaper `advance` for mismatches alone. It lets errors fall on barriers, and it keeps the rows still and
-    /// shifts each bitmap to meet them, which leaves one operation a row.
+    /// shifts each bitmap to meet them, which leaves one operation a row, and none for a wildcard.
     #[inline(always)]
     fn may_match<S: Simd, const N: usize>(
         simd: S,
-        steps: &[Option<u8>],
+        steps: &[Step],
         symbols: u32,
         bitmaps: &[Aligned],
         first: usize,
     ) -> bool {
         let (mut state, mut later) = ([[simd.splat(!0); ROWS]; N], symbols);
-        for step in steps {
-            let Some(bitmap) = *step else {
+        for &step in steps {
+            let Step::Member(bitmap) = step else {
+                if step == Step::Any {
+                    later -= 1;
+                    continue;
+                }
                 for row in state.as_flattened_mut() {
                     *row = simd.or(*row, simd.shift_words(*row, 1));
                 }
@@ -218,6 +221,16 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
             alive = simd.or(alive, rows[ROWS - 1]);
         }
         simd.equal_bits(alive, simd.splat(0)) != !0
+    }
+}
+
+impl Step {
+    #[inline(always)]
+    fn members<S: Simd>(self, simd: S, bitmaps: &[Aligned], vector: usize) -> S::Vector {
+        match self {
+            Self::Member(bitmap) => bitmaps[usize::from(bitmap)].load(simd, vector),
+            Self::Any | Self::Optional => simd.xor(bitmaps[BARRIER].load(simd, vector), simd.splat(!0)),
+        }
     }
 }
 

@@ -41,9 +41,17 @@ pub struct Outline {
     pub target: Target,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    /// The index of a set's bitmap.
+    Member(u8),
+    /// Any symbol but the barrier, which needs no bitmap of its own.
+    Any,
+    Optional,
+}
+
 struct Program {
-    /// A bitmap's index, or nothing for an optional symbol.
-    steps: Vec<Option<u8>>,
+    steps: Vec<Step>,
     /// A bit for each step that is a run.
     runs: u64,
     checkpoint: usize,
@@ -74,15 +82,20 @@ impl Bitmaps {
             let mut steps = Vec::new();
             for part in &outline.parts {
                 let (Part::Set(set) | Part::Run(set)) = *part else {
-                    steps.push(None);
+                    steps.push(Step::Optional);
                     continue;
                 };
+                if set == ByteSet::ALL {
+                    steps.push(Step::Any);
+                    continue;
+                }
                 let set = slack.barrier.map_or(set, |barrier| set.without(barrier));
                 let index = sets.iter().position(|&known| known == set).unwrap_or(sets.len());
                 sets.extend((index == sets.len()).then_some(set));
-                steps.push(Some(u8::try_from(index).ok()?));
+                steps.push(Step::Member(u8::try_from(index).ok()?));
             }
-            let early_symbols = steps[..outline.checkpoint].iter().flatten().count() as u32;
+            let early_symbols =
+                steps[..outline.checkpoint].iter().filter(|&&step| step != Step::Optional).count() as u32;
             let runs = outline.parts.iter().rev().fold(0, |runs, part| runs << 1 | u64::from(part.is_run()));
             programs.push(Program {
                 runs,

@@ -50,16 +50,12 @@ impl Table {
         let pricing = Pricing { delta: delta as f64 * UNIT, right: 0.0, cap, wrong };
         let deletions = edits.most(edits.prices.delete);
         let lag: usize = linear.gaps.iter().map(|gap| (-gap.min).max(0) as usize).sum();
-        let shortest = match lag {
-            0 => linear.symbols() + linear.gaps.iter().map(|gap| gap.min as usize).sum::<usize>(),
-            _ => linear.pieces.iter().map(Vec::len).max()?,
-        };
         // Edges are checked where a match is begun, so it must never reach back past that.
         let shorter_end = linear.pieces.first()?.len().min(linear.pieces.last()?.len());
         let keeps_start = edges == Edges::Any || lag + deletions <= shorter_end;
         let can_lag = lag <= LONGEST_LAG && edits.prices.swap.is_none() && keeps_start;
         let has_numbers = linear.pieces.iter().flatten().any(|class| matches!(class, Class::Number(_)));
-        if shortest <= deletions || edits.budget > LARGEST_BUDGET || has_numbers || lag > 0 && !can_lag {
+        if linear.shortest() <= deletions || edits.budget > LARGEST_BUDGET || has_numbers || lag > 0 && !can_lag {
             return None;
         }
         let steps = [linear, &linear.reversed()].map(|linear| steps::compile(linear, edits));

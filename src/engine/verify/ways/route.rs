@@ -52,11 +52,9 @@ pub struct Routes {
 impl Routes {
     /// Gives the classes too, as the steps number them.
     pub fn new(linear: &Linear, edits: Edits, edges: Edges) -> (Self, Vec<Class>) {
-        let (node, mut classes) = (linear.to_node(), Vec::new());
+        let mut classes = Vec::new();
         let both = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
-        let longest_piece = linear.pieces.iter().map(Vec::len).fold(0, usize::max);
-        let least = if node.has_negative_gap() { longest_piece } else { node.shortest(true) };
-        let most = node.longest(None, false);
+        let (least, most) = (linear.shortest(), linear.to_node().longest(None, false));
         let shortest = least.saturating_sub(edits.most(edits.prices.delete));
         let reach = most.map_or(usize::MAX, |most| most.saturating_add(edits.most(edits.prices.insert)));
         (Self { both, edges, shortest, reach, length: most.filter(|&most| most == least) }, classes)
