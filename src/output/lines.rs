@@ -107,7 +107,8 @@ impl Printer<'_> {
             self.field(itoa::Buffer::new().format(offset), separator);
         }
         if style.costs && !record.is_context {
-            self.field(&self.query.show_cost(cost).to_string(), separator);
+            style.palette.number.paint(self.out, |out| self.query.show_cost(cost).write(out));
+            style.palette.separator.paint(self.out, |out| out.push(separator));
         }
     }
 

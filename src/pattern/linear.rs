@@ -61,12 +61,14 @@ impl Linear {
         self.pieces.iter().map(Vec::len).sum()
     }
 
-    /// No exact span has fewer symbols. With a negative gap, all the pieces may lie within the longest.
+    /// No exact span has fewer symbols. The parts between negative gaps may all lie within the longest of them.
     pub fn shortest(&self) -> usize {
-        match self.gaps.iter().try_fold(0, |sum, gap| Some(sum + usize::try_from(gap.min).ok()?)) {
-            Some(gaps) => self.symbols() + gaps,
-            None => self.pieces.iter().map(Vec::len).fold(0, usize::max),
+        let (mut part, mut longest) = (self.pieces[0].len(), 0);
+        for (gap, piece) in self.gaps.iter().zip(&self.pieces[1..]) {
+            longest = longest.max(part);
+            part = usize::try_from(gap.min).map_or(0, |least| part + least) + piece.len();
         }
+        longest.max(part)
     }
 
     pub fn reversed(&self) -> Self {

@@ -1,6 +1,7 @@
 //! Decides one record: runs the verifiers over the windows that the filter left.
 
 mod spans;
+mod which;
 
 use std::ops::Range;
 
@@ -30,9 +31,6 @@ impl<'a> Record<'a> {
 
 /// A long window is verified in sections of at least this size, so that its spans fit the cache.
 const SECTION: usize = 4096;
-
-/// So many ends are quick to list, whatever the pattern.
-const FEW_ENDS: usize = 64;
 
 /// The end of the section from `start`, and that of all that has to be seen to settle it.
 fn section(start: usize, end: usize, horizon: usize) -> (usize, usize) {
@@ -82,25 +80,17 @@ impl Sweeper<'_> {
         Ok(())
     }
 
-    /// A part of a window that holds the span that ends first, and few others. Listing them all could take far longer.
-    fn around_first_end(
+    /// `spare` is left empty.
+    fn matches(
         &mut self,
         record: Record,
-        window: &Window,
-        spans: &mut Vec<Span>,
-    ) -> Result<Option<Range<usize>>, GaveUp> {
-        let (Window { branch, range }, reach) = (window, self.plan.reach(window.branch));
-        // No span ends by `clear`, and one does by `reached`.
-        let (mut clear, mut reached) = (range.start, None);
-        let up_to = |clear: usize, end: usize| range.start.max(clear.saturating_sub(reach))..end;
-        while reached.map_or(clear < range.end, |reached| reached - clear > FEW_ENDS) {
-            let step = reached.map_or(FEW_ENDS.max(clear - range.start), |reached| (reached - clear) / 2);
-            let end = range.end.min(clear + step);
-            spans.clear();
-            self.sweep(record, *branch, up_to(clear, end), Goal::Any, spans)?;
-            (clear, reached) = if spans.is_empty() { (end, reached) } else { (clear, Some(end)) };
-        }
-        Ok(reached.map(|end| up_to(clear, end)))
+        branch: u32,
+        range: Range<usize>,
+        spare: &mut Vec<Span>,
+    ) -> Result<bool, GaveUp> {
+        spare.clear();
+        self.sweep(record, branch, range, Goal::Any, spare)?;
+        Ok(spare.drain(..).next().is_some())
     }
 }
 
@@ -172,9 +162,7 @@ impl<'p> Referee<'p> {
 
     /// Whether the branch matches within `range`.
     pub fn matches(&mut self, record: Record, branch: u32, range: Range<usize>) -> bool {
-        self.candidates.clear();
-        self.sweeper.sweep(record, branch, range, Goal::Any, &mut self.candidates).is_ok()
-            && !self.candidates.is_empty()
+        self.sweeper.matches(record, branch, range, &mut self.candidates).unwrap_or(false)
     }
 
     fn lowest_cost(&mut self, record: Record, goal: Goal, only_empty: bool) -> Result<Option<Cost>, GaveUp> {
@@ -196,30 +184,6 @@ impl<'p> Referee<'p> {
             }
         }
         fault.map(|()| lowest)
-    }
-
-    /// One span for each pattern that is new, in the order in which they end.
-    fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
-        let (query, earlier) = (&self.sweeper.plan.query, spans.len());
-        self.seen_patterns.resize(query.sources.len(), false);
-        let pattern = |branch: u32| query.branches[branch as usize].pattern;
-        for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
-            let may_be_empty = self.sweeper.plan.may_be_empty(window.branch);
-            let range = match may_be_empty {
-                true => Some(window.range.clone()),
-                false => self.sweeper.around_first_end(record, window, &mut self.candidates)?,
-            };
-            let Some(range) = range else { continue };
-            self.candidates.clear();
-            self.sweeper.sweep(record, window.branch, range.clone(), Goal::Ends, &mut self.candidates)?;
-            if self.candidates.is_empty() && may_be_empty {
-                self.sweeper.sweep(record, window.branch, range, Goal::Any, &mut self.candidates)?;
-            }
-            spans.extend(self.candidates.iter().min_by_key(|span| span.end));
-        }
-        spans[earlier..].sort_by_key(|span| (span.end, span.branch));
-        spans[earlier..].iter().for_each(|span| self.seen_patterns[pattern(span.branch)] = true);
-        Ok(spans[earlier..].iter().map(|span| span.cost).min())
     }
 
     /// Aligns the spans from `earlier` on if that is needed, and turns characters into bytes.

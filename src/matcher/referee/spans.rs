@@ -8,6 +8,8 @@ use crate::engine::{Span, choice};
 use crate::matcher::Want;
 use crate::pattern::Cost;
 
+const LONG_STRETCH: usize = 128;
+
 impl Referee<'_> {
     /// Gives the lowest cost, if the record matches.
     pub(super) fn spans(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
@@ -48,7 +50,12 @@ impl Referee<'_> {
                 let (end, _) = section(listed, range.end, reach);
                 self.candidates.clear();
                 let seen = range.start.max(listed.saturating_sub(reach))..end;
-                self.sweeper.sweep(record, branch, seen, Goal::Ends, &mut self.candidates)?;
+                // It takes far less to find that a long stretch has no span than to look for each end.
+                if seen.len() < LONG_STRETCH
+                    || self.sweeper.matches(record, branch, seen.clone(), &mut self.candidates)?
+                {
+                    self.sweeper.sweep(record, branch, seen, Goal::Ends, &mut self.candidates)?;
+                }
                 spans.extend(self.candidates.iter().filter(|span| span.end > listed));
                 listed = end;
             }

@@ -120,6 +120,7 @@ impl Kernel for Bands<'_> {
             Tariff::EDITS => self.find(simd, Tariff::EDITS),
             Tariff::EDITS_AND_SWAPS => self.find(simd, Tariff::EDITS_AND_SWAPS),
             Tariff::MISMATCHES => self.find(simd, Tariff::MISMATCHES),
+            Tariff { distances: distances @ 2.., .. } => self.find(simd, Tariff { distances, ..Tariff::SUMS }),
             tariff => self.find(simd, tariff),
         }
     }

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::Layers;
 use super::leap::Leap;
-use super::pass::{OneStart, Pass, WholeRow};
+use super::pass::{Pace, Pass, WholeRow};
 use super::row::{Bits, Purse, Word};
+use super::short::OneStart;
 use crate::engine::verify::ways::Direction::Forward;
-use crate::engine::verify::ways::{BITS, Ground, Stage, Step};
+use crate::engine::verify::ways::{BITS, Ground, Step};
 use crate::pattern::{Cost, Gap};
 use crate::simd::Probe;
 
@@ -18,14 +19,14 @@ pub struct Probed<'a, const N: usize> {
 }
 
 impl<const N: usize> Probed<'_, N> {
-    /// A bit for each length of the ways from the start of `text`, if they are simple enough to follow within one word.
+    /// The length of the longest span from the start of `text`, where that is bounded by less than a word.
     #[inline]
-    pub fn short_lengths(&self, text: &[u8], longest: usize, budget: Cost) -> Option<u64> {
+    pub fn short_length(&self, text: &[u8], longest: usize, budget: Cost) -> Option<usize> {
         let Self { layers: &Layers { ref routes, tariff, isa, .. }, probes } = *self;
-        let ([leg], true) = (&routes[Forward].legs[..], longest < BITS) else { return None };
-        let [Stage::Steps(steps)] = &leg[..] else { return None };
-        let lengths = isa.run(Pass { steps, tariff, probes, text, traveller: OneStart(self.purse(budget)) });
-        Some(lengths & u64::MAX >> (BITS - 1 - longest))
+        isa.run(Pass(
+            OneStart { route: &routes[Forward], purse: self.purse(budget), longest },
+            Pace { tariff, probes, text },
+        ))
     }
 
     /// The layer of the matches that began with the whole budget, and have paid at most `cost`.
@@ -54,8 +55,8 @@ impl<const N: usize> Ground for Probed<'_, N> {
     ) {
         let Self { layers: &Layers { tariff, isa, .. }, probes } = *self;
         carries.resize(carries.len().max(steps.len()), Word::EMPTY);
-        let traveller = WholeRow { row, end: positions.end.div_ceil(BITS), carries };
-        isa.run(Pass { steps, tariff, probes, text, traveller });
+        let traveller = WholeRow { row, steps, end: positions.end.div_ceil(BITS), carries };
+        isa.run(Pass(traveller, Pace { tariff, probes, text }));
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod leap;
 mod pass;
 mod picker;
 mod row;
+mod short;
 mod tariff;
 
 use std::ops::{Range, RangeInclusive};
@@ -47,6 +48,8 @@ pub struct Layers {
     /// The class of each symbol, if the pattern suits [`Bands`].
     piece: Option<Vec<usize>>,
     rotates: bool,
+    /// Whether a short span can be found within one word.
+    is_simple: bool,
     isa: Isa,
 }
 
@@ -79,6 +82,7 @@ impl Layers {
         Some(Self {
             piece: has_bands.then(|| linear.pieces[0].iter().filter_map(index).collect()),
             rotates: false,
+            is_simple: short::suits(&routes[Forward]),
             routes,
             byte_probes: members.iter().map(Members::byte_probe).collect(),
             members,

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::row::{Bits, Layered, Purse, SIDE, SQUARE, Word};
+use super::row::{Bits, Layered, SIDE, SQUARE, Word};
 use super::tariff::{NEVER, Tariff};
 use crate::engine::verify::ways::Step;
 use crate::simd::{Kernel, Probe, Simd, WIDTH};
@@ -13,22 +13,23 @@ fn paying<const N: usize>(layers: &Layered<N>, left: usize, price: usize) -> u64
     layers.get(left + price).copied().unwrap_or(0)
 }
 
-/// Some steps to take. Between them, a word has every match both with and without the extra symbols that it can afford.
-pub struct Pass<'a, T> {
-    pub steps: &'a [Step],
+/// What a step needs. Between steps, a word has every match both with and without the extra symbols that it can afford.
+#[derive(Clone, Copy)]
+pub struct Pace<'a> {
     pub tariff: Tariff,
     pub probes: &'a [Probe],
     /// The byte of the symbol after each position, and then at least a word and a byte more.
     pub text: &'a [u8],
-    pub traveller: T,
 }
 
-pub trait Traveller: Sized {
+pub trait Traveller {
     type Output;
     const LAYERS: usize;
 
-    fn follow<S: Simd>(pass: Pass<Self>, simd: S) -> Self::Output;
+    fn follow<S: Simd>(self, simd: S, pace: Pace) -> Self::Output;
 }
+
+pub struct Pass<'a, T>(pub T, pub Pace<'a>);
 
 impl<T: Traveller> Kernel for Pass<'_, T> {
     type Output = T::Output;
@@ -36,45 +37,26 @@ impl<T: Traveller> Kernel for Pass<'_, T> {
     /// The usual prices are compiled in.
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> T::Output {
-        match self.tariff {
+        let Self(traveller, pace) = self;
+        let at = |tariff: Tariff| Pace { tariff, ..pace };
+        match pace.tariff {
             Tariff { distances, .. } if T::LAYERS == SQUARE => {
-                T::follow(Self { tariff: Tariff { distances, ..Tariff::EXCUSES_AND_SUMS }, ..self }, simd)
+                traveller.follow(simd, at(Tariff { distances, ..Tariff::EXCUSES_AND_SUMS }))
             }
-            Tariff::EDITS => T::follow(Self { tariff: Tariff::EDITS, ..self }, simd),
-            Tariff::EDITS_AND_SWAPS => T::follow(Self { tariff: Tariff::EDITS_AND_SWAPS, ..self }, simd),
-            Tariff::MISMATCHES => T::follow(Self { tariff: Tariff::MISMATCHES, ..self }, simd),
+            Tariff::EDITS => traveller.follow(simd, at(Tariff::EDITS)),
+            Tariff::EDITS_AND_SWAPS => traveller.follow(simd, at(Tariff::EDITS_AND_SWAPS)),
+            Tariff::MISMATCHES => traveller.follow(simd, at(Tariff::MISMATCHES)),
             Tariff { distances: distances @ 2.., .. } => {
-                T::follow(Self { tariff: Tariff { distances, ..Tariff::SUMS }, ..self }, simd)
+                traveller.follow(simd, at(Tariff { distances, ..Tariff::SUMS }))
             }
-            _ => T::follow(self, simd),
+            _ => traveller.follow(simd, pace),
         }
-    }
-}
-
-/// The matches that begin at the first position with this purse, as far as one word goes. It gives their ends.
-pub struct OneStart<const N: usize>(pub Purse<N>);
-
-impl<const N: usize> Traveller for OneStart<N> {
-    type Output = u64;
-    const LAYERS: usize = N;
-
-    #[inline(always)]
-    fn follow<S: Simd>(pass: Pass<Self>, simd: S) -> u64 {
-        let Pass { steps, tariff, probes, text, traveller: Self(purse) } = pass;
-        let mut word: Word<N> = Word { reached: from_fn(|left| u64::from(purse.has(left))), ..Word::EMPTY };
-        let text = [&text.as_chunks().0[0], &text[1..].as_chunks().0[0]];
-        for &step in steps {
-            word = take(simd, (step, tariff, probes), text, word, &mut { Word::EMPTY });
-            if word.any() == 0 {
-                break;
-            }
-        }
-        word.reached[0]
     }
 }
 
 pub struct WholeRow<'a, const N: usize> {
     pub row: &'a mut Bits<N>,
+    pub steps: &'a [Step],
     /// No match is followed into this word.
     pub end: usize,
     /// For each step, the matches that it takes from one word into the next. They are empty before and after.
@@ -87,8 +69,8 @@ impl<const N: usize> Traveller for WholeRow<'_, N> {
 
     /// A word stays in registers for all its steps, and is left as soon as nothing in it lives or can come in.
     #[inline(always)]
-    fn follow<S: Simd>(pass: Pass<Self>, simd: S) {
-        let Pass { steps, tariff, probes, text, traveller: Self { row, end, carries } } = pass;
+    fn follow<S: Simd>(self, simd: S, pace @ Pace { tariff, text, .. }: Pace) {
+        let Self { row, steps, end, carries } = self;
         let (vectors, one_later) = (text.as_chunks().0, text[1..].as_chunks().0);
         let (known, mut carrying) = (row.live().end, 0..0);
         for index in row.first..end {
@@ -106,7 +88,7 @@ impl<const N: usize> Traveller for WholeRow<'_, N> {
                 if word.any() == 0 && number >= coming.end {
                     break;
                 }
-                word = take(simd, (step, tariff, probes), text, word, carry);
+                word = pace.take(simd, step, text, word, carry);
                 if carry.reached[0] != 0 || tariff.swap != NEVER && carry.swapping[0] != 0 {
                     carrying = carrying.start.min(number)..number + 1;
                 }
@@ -118,32 +100,36 @@ impl<const N: usize> Traveller for WholeRow<'_, N> {
     }
 }
 
-/// `text` has the symbols after the word's positions, and those one later.
-#[inline(always)]
-fn take<S: Simd, const N: usize>(
-    simd: S,
-    (step, tariff, probes): (Step, Tariff, &[Probe]),
-    text: [&[u8; WIDTH]; 2],
-    word: Word<N>,
-    carry: &mut Word<N>,
-) -> Word<N> {
-    let word = match step {
-        Step::Symbol { class, may_swap } => {
-            let probes = &probes[class * tariff.distances..];
-            let mut members = [0; N];
-            for distance in 0..tariff.distances.min(N) {
-                members[distance] = probes[distance].bits(simd, text[0]);
+impl Pace<'_> {
+    /// `text` has the symbols after the word's positions, and those one later.
+    #[inline(always)]
+    pub fn take<S: Simd, const N: usize>(
+        self,
+        simd: S,
+        step: Step,
+        text: [&[u8; WIDTH]; 2],
+        word: Word<N>,
+        carry: &mut Word<N>,
+    ) -> Word<N> {
+        let Self { tariff, probes, .. } = self;
+        let word = match step {
+            Step::Symbol { class, may_swap } => {
+                let probes = &probes[class * tariff.distances..];
+                let mut members = [0; N];
+                for distance in 0..tariff.distances.min(N) {
+                    members[distance] = probes[distance].bits(simd, text[0]);
+                }
+                let early = if tariff.swap != NEVER && may_swap { probes[0].bits(simd, text[1]) } else { 0 };
+                symbol(word, members, early, tariff, carry)
             }
-            let early = if tariff.swap != NEVER && may_swap { probes[0].bits(simd, text[1]) } else { 0 };
-            symbol(word, members, early, tariff, carry)
-        }
-        Step::Optional => symbol(word, [!0; N], !0, Tariff { delete: 0, ..tariff }, carry),
-        Step::Gap { min, max } => word.over_gap(min, max, &mut carry.reached),
-        Step::Insertions => {
-            Word { reached: with_insertions(word.reached, [0; N], tariff.insert, &mut carry.reached), ..word }
-        }
-    };
-    if tariff.swap == NEVER { Word { swapping: [0; N], ..word } } else { word }
+            Step::Optional => symbol(word, [!0; N], !0, Tariff { delete: 0, ..tariff }, carry),
+            Step::Gap { min, max } => word.over_gap(min, max, &mut carry.reached),
+            Step::Insertions => {
+                Word { reached: with_insertions(word.reached, [0; N], tariff.insert, &mut carry.reached), ..word }
+            }
+        };
+        if tariff.swap == NEVER { Word { swapping: [0; N], ..word } } else { word }
+    }
 }
 
 /// `members` has the positions before a symbol within each distance of the class, and `early` those one earlier.

@@ -9,7 +9,7 @@ use super::ground::Probed;
 use super::row::Bits;
 use crate::engine::Span;
 use crate::engine::verify::ways::Direction::{Backward, Forward};
-use crate::engine::verify::ways::{self, Anchors, Window};
+use crate::engine::verify::ways::{self, Anchors, BITS, Window};
 use crate::pattern::Cost;
 
 pub struct Picker<'a, const N: usize> {
@@ -96,12 +96,17 @@ impl<'a, const N: usize> Picker<'a, N> {
     /// The last of these positions at which a span from `start` ends.
     fn longest(&mut self, start: usize, ends: Range<usize>, cost: Cost) -> Option<usize> {
         let window = self.window;
-        let Some(lengths) = window.ground.short_lengths(&self.scratch.text()[start..], ends.end - 1 - start, cost)
-        else {
+        if ends.end - start > BITS || !window.ground.layers.is_simple {
             return window.longest(start, ends, cost, self.scratch);
-        };
-        let furthest = start + lengths.checked_ilog2()? as usize;
-        let is_end = |&end: &usize| lengths >> (end - start) & 1 == 1 && window.may_enter(Backward, end);
-        (ends.start..=furthest).rev().find(is_end)
+        }
+        let mut allowed = ends.rev().filter(|&end| window.may_enter(Backward, end));
+        let mut limit = allowed.next()?;
+        loop {
+            let end = start + window.ground.short_length(&self.scratch.text()[start..], limit - start, cost)?;
+            limit = if end < limit { allowed.find(|&allowed| allowed <= end)? } else { limit };
+            if end == limit {
+                return Some(end);
+            }
+        }
     }
 }

@@ -10,7 +10,7 @@ mod row;
 use std::ops::Range;
 
 use Direction::{Backward, Forward};
-pub use route::{Routes, Stage, Step};
+pub use route::{Route, Routes, Stage, Step};
 pub use row::{Ground, Row};
 
 use crate::pattern::{Cost, Look};

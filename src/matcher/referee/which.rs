@@ -1,0 +1,83 @@
+//! Finds which patterns occur in one record, and in what order.
+
+use std::ops::Range;
+
+use super::{Record, Referee, Sweeper, Window};
+use crate::engine::Span;
+use crate::engine::verify::{GaveUp, Goal};
+use crate::pattern::Cost;
+
+/// The symbols that are looked at first. The count doubles from there.
+const FIRST_STEP: usize = 64;
+
+impl Referee<'_> {
+    /// One span for each pattern that is new, in the order in which they first end. Nothing else in a span is exact.
+    pub(super) fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
+        let (plan, earlier) = (self.sweeper.plan, spans.len());
+        self.seen_patterns.resize(plan.query.sources.len(), false);
+        let pattern = |branch: u32| plan.query.branches[branch as usize].pattern;
+        for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
+            let mut search = Search { sweeper: &mut self.sweeper, record, window, spans: &mut self.candidates };
+            let ends = match plan.may_be_empty(window.branch) {
+                true => search.first_end_or_empty()?,
+                false => search.first_end(plan.query.sources.len() > 1)?,
+            };
+            spans.extend(ends.map(|ends| Span { branch: window.branch, ..Span::new(ends, 0) }));
+        }
+        spans[earlier..].sort_by_key(|span| (span.end, span.branch));
+        spans[earlier..].iter().for_each(|span| self.seen_patterns[pattern(span.branch)] = true);
+        Ok((spans.len() > earlier).then_some(0))
+    }
+}
+
+struct Search<'a, 'p> {
+    sweeper: &'a mut Sweeper<'p>,
+    record: Record<'a>,
+    window: &'a Window,
+    spans: &'a mut Vec<Span>,
+}
+
+impl Search<'_, '_> {
+    /// Sweeps for the spans that end within a stretch, and perhaps some that end before.
+    fn sweep(&mut self, ends: Range<usize>, goal: Goal) -> Result<Option<Span>, GaveUp> {
+        let Window { branch, range } = self.window;
+        let start = range.start.max(ends.start.saturating_sub(self.sweeper.plan.reach(*branch)));
+        self.spans.clear();
+        self.sweeper.sweep(self.record, *branch, start..ends.end, goal, self.spans)?;
+        Ok(self.spans.iter().copied().min_by_key(|span| span.end))
+    }
+
+    /// The first of some growing stretches in which a span ends, with what the sweep gave for it.
+    fn first_stretch(&mut self, goal: Goal) -> Result<Option<(Range<usize>, Span)>, GaveUp> {
+        let Range { start, end } = self.window.range;
+        let mut clear = start;
+        while clear < end {
+            let stretch = clear..end.min(clear + FIRST_STEP.max(clear - start));
+            if let Some(span) = self.sweep(stretch.clone(), goal)? {
+                return Ok(Some((stretch, span)));
+            }
+            clear = stretch.end;
+        }
+        Ok(None)
+    }
+
+    /// A stretch in which the first span ends, or at whose end. Halving it is far quicker than listing the ends.
+    fn first_end(&mut self, must_be_exact: bool) -> Result<Option<Range<usize>>, GaveUp> {
+        let Some((mut stretch, _)) = self.first_stretch(Goal::Any)? else { return Ok(None) };
+        while must_be_exact && stretch.len() > 1 {
+            let middle = stretch.start.midpoint(stretch.end);
+            let is_reached = self.sweep(stretch.start..middle, Goal::Any)?.is_some();
+            *if is_reached { &mut stretch.end } else { &mut stretch.start } = middle;
+        }
+        Ok(Some(stretch))
+    }
+
+    /// The span that ends first, which is an empty one only if there is no other.
+    fn first_end_or_empty(&mut self) -> Result<Option<Range<usize>>, GaveUp> {
+        let span = match self.first_stretch(Goal::Ends)? {
+            Some((_, span)) => Some(span),
+            None => self.sweep(self.window.range.clone(), Goal::Any)?,
+        };
+        Ok(span.as_ref().map(Span::range))
+    }
+}
