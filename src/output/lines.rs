@@ -22,6 +22,12 @@ impl Printer<'_> {
     pub fn record(&mut self, record: &Record) {
         match self.style.layout {
             Layout::OnlyMatching if record.is_context && self.style.passes_through => self.whole(record, None, 0),
+            Layout::OnlyMatching if self.prints_bare_text() => {
+                for span in record.spans.iter().filter(|span| span.start < span.end) {
+                    self.out.extend_from_slice(record.text_of(span));
+                    self.end_record();
+                }
+            }
             Layout::OnlyMatching => (0..record.spans.len()).for_each(|index| self.only_span(record, index)),
             Layout::Vimgrep if !record.spans.is_empty() => {
                 record.spans.iter().for_each(|span| self.whole(record, Some(span), span.cost))
@@ -67,10 +73,16 @@ impl Printer<'_> {
         } else if self.alters_text() {
             self.span(record, index, span.start);
         } else {
-            self.out
-                .extend_from_slice(record.text.get(span.start..span.end.min(record.text.len())).unwrap_or_default());
+            self.out.extend_from_slice(record.text_of(&span));
         }
         self.end_record();
+    }
+
+    /// Whether a span is printed with nothing before it, and as it is. There may be one for each symbol.
+    fn prints_bare_text(&self) -> bool {
+        let Style { line_numbers, columns, byte_offsets, costs, max_columns, .. } = *self.style;
+        let has_prefix = self.name.is_some() || line_numbers || columns || byte_offsets || costs;
+        !has_prefix && max_columns.is_none() && !self.alters_text()
     }
 
     #[inline]

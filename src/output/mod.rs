@@ -88,3 +88,11 @@ pub struct Record<'a> {
     pub alignments: &'a [Alignment],
     pub is_context: bool,
 }
+
+impl Record<'_> {
+    /// Across lines, a span may go on into the terminator.
+    #[inline]
+    fn text_of(&self, span: &Span) -> &[u8] {
+        self.text.get(span.start..span.end.min(self.text.len())).unwrap_or_default()
+    }
+}

@@ -109,6 +109,19 @@ pub trait Simd: Copy {
     }
 }
 
+/// The same bits, with their origin hidden. The compiler may otherwise take a mask that crosses a branch apart bit by bit.
+#[inline(always)]
+fn opaque(bits: u64) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    let mut bits = bits;
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) bits, options(pure, nomem, nostack, preserves_flags));
+    }
+    bits
+}
+
 /// The address of memory that will soon be read. It need not be valid, since it is only ever prefetched.
 #[derive(Clone, Copy)]
 pub struct Upcoming(usize);

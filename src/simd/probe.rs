@@ -1,6 +1,6 @@
 //! The cheapest way to test a vector of bytes for membership of a set.
 
-use super::{ByteSet, Isa, Simd, WIDTH};
+use super::{ByteSet, Isa, Simd, WIDTH, opaque};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Probe {
@@ -137,7 +137,7 @@ impl Probe {
         let vector = simd.load(text);
         with_operands!(self, simd, operands, {
             let (a, b) = operands!(vector);
-            simd.equal_bits(a, b)
+            opaque(simd.equal_bits(a, b))
         })
     }
 

@@ -19,8 +19,9 @@ fn start_of(needle: &Needle, longest: usize) -> Needle {
 
 pub fn shift_add<'a>(context: &'a Context, needle: &'a Needle) -> Candidate<'a> {
     let errors = needle.slack.errors;
-    let live = needle.len().min(4 * errors + 20) * ShiftAdd::counter_bits(errors as u64) as usize;
-    let fits_a_word = needle.len() * ShiftAdd::counter_bits(errors as u64) as usize <= 60;
+    let (limit, difference) = summed_differences(context, needle).unwrap_or((errors as u64, Box::new(|_, _| 0)));
+    let bits = ShiftAdd::counter_bits(limit) as usize;
+    let (live, fits_a_word) = (needle.len().min(4 * errors + 20) * bits, needle.len() * bits <= 60);
     Candidate::single(
         Engine::ShiftAdd,
         if fits_a_word { 0.9 } else { 1.5 + 1.3 * live.div_ceil(60) as f64 },
@@ -28,8 +29,6 @@ pub fn shift_add<'a>(context: &'a Context, needle: &'a Needle) -> Candidate<'a> 
         move || {
             let needle = start_of(needle, ShiftAdd::LONGEST.max(2 * errors));
             let sets: Vec<ByteSet> = (0..needle.len()).map(|index| needle.set(index)).collect();
-            let (limit, difference) =
-                summed_differences(context, &needle).unwrap_or((errors as u64, Box::new(|_, _| 0)));
             let outside = if errors == 0 { limit + 1 } else { 1 };
             let weight =
                 |index: usize, byte: u8| if sets[index].contains(byte) { difference(index, byte) } else { outside };

@@ -12,6 +12,9 @@ use crate::engine::verify::ways::Direction::{Backward, Forward};
 use crate::engine::verify::ways::{self, Anchors, BITS, Window};
 use crate::pattern::Cost;
 
+/// So many short starts are quicker to try than to mark anew.
+const FEW_STARTS: usize = 4;
+
 pub struct Picker<'a, const N: usize> {
     window: &'a Window<'a, Probed<'a, N>>,
     scratch: &'a mut ways::Scratch<Bits<N>>,
@@ -68,7 +71,7 @@ impl<'a, const N: usize> Picker<'a, N> {
                 return Some(start..end);
             }
             // That way left the stretch, and so may many after it.
-            if fresh < from && from <= last {
+            if fresh < from && self.is_worth_marking(from..last + 1) {
                 fresh = stretch.end.min(from.saturating_add(routes.reach));
                 self.mark_starts(from..stretch.end.min(fresh.saturating_add(routes.reach)), fresh);
             }
@@ -81,9 +84,14 @@ impl<'a, const N: usize> Picker<'a, N> {
         let (window, Range { start, end }) = (self.window, stretch);
         let near = start.max(end.saturating_sub(window.routes.reach));
         let has_start = || self.starts.last_in(window.positions(Backward, &(near..end - shortest)), 0).is_some();
-        if window.routes[Forward].legs.len() > 1 && has_start() {
+        if window.routes[Forward].legs.len() > 1 && self.is_worth_marking(near..end + 1 - shortest) && has_start() {
             self.mark_starts(near..end, end);
         }
+    }
+
+    fn is_worth_marking(&self, starts: Range<usize>) -> bool {
+        let is_short = self.window.ground.layers.is_simple && self.window.routes.reach < BITS;
+        starts.len() > if is_short { FEW_STARTS } else { 0 }
     }
 
     /// Marks anew, up to the position `last`, the starts of the ways within a stretch.

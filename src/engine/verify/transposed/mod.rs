@@ -41,6 +41,8 @@ pub struct Transposed {
     counts: Vec<(Value, usize)>,
     /// Whether the pattern is one piece, without anchors.
     is_rigid: bool,
+    /// Whether a span can start before its first piece.
+    lags: bool,
     reach: usize,
     tolerance: Tolerance,
     edges: Edges,
@@ -77,6 +79,7 @@ impl Transposed {
             counts: sorted.chunk_by(Value::eq).map(|same| (same[0], same.len())).collect(),
             is_rigid: linear.gaps.is_empty() && values.len() == linear.symbols().max(1),
             reach: linear.to_node().longest(None, false).unwrap_or(usize::MAX),
+            lags: linear.gaps.iter().any(|gap| gap.min < 0),
             values,
             offsets,
             tolerance,
@@ -136,6 +139,10 @@ impl Transposed {
         if let Some(pin) = pin {
             if differences.clone().any(|difference| difference.abs_diff(pin) > 2 * delta) {
                 return 1;
+            }
+            if delta == 0 {
+                constants.push(pin);
+                return 8 + reach / 4;
             }
             let mut found = Vec::new();
             place.search(&self.loose, pin, Goal::Any, scratch, &mut found);
@@ -202,7 +209,9 @@ impl Verifier for Transposed {
         let Symbols::Values(series) = line else { return Ok(()) };
         let (earlier, mut constants, mut effort, mut all) = (out.len(), Vec::new(), 0, None);
         let dense = self.dense.as_ref().filter(|dense| dense.takes(&window, goal));
-        for start in window.clone() {
+        let mut next = window.start;
+        while next < window.end {
+            let start = next;
             let (place, known) = (Place { series, window: &window, start }, out.len());
             effort += match self.is_rigid {
                 true => self.measure(place, &mut constants, out),
@@ -225,6 +234,9 @@ impl Verifier for Transposed {
             if out[known..].iter().any(|span| goal.is_met_by(span.cost)) {
                 break;
             }
+            // The leftmost span without cost is sure to be shown, and ousts all that start within it.
+            let shown = out[known..].iter().find(|span| goal == Goal::Shown && span.cost == 0 && !self.lags);
+            next = shown.map_or(start + 1, |span| span.end);
         }
         goal.reduce(out, earlier);
         Ok(())
