@@ -98,6 +98,7 @@ pub struct Scratch {
     marks: marks::Marks,
     sums: sums::Scratch,
     table: table::Scratch,
+    transposed: transposed::Rows,
 }
 
 /// Makes spans that count from the start of a window count from that of its line.

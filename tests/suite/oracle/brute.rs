@@ -20,7 +20,7 @@ pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
             spans.extend(same_shape(shape, node, line).map(|(start, end)| Span { start, end, cost: 0, pattern }));
             continue;
         }
-        let constants = if query.shape.is_some() { -40..=40 } else { 0..=0 };
+        let constants = if query.shape.is_some() { -80..=80 } else { 0..=0 };
         for (variant, constant) in variants(query, node).iter().flat_map(|v| constants.clone().map(move |c| (v, c))) {
             let walk = Walk { query, line, constant, budget: query.budget(node), overlaps: node.has_negative_gap() };
             for at in 0..=line.len() {

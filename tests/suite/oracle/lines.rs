@@ -67,6 +67,7 @@ enum Mode {
     Spans,
     DearSpans,
     Overlapping,
+    Present,
     Absent,
 }
 
@@ -81,6 +82,7 @@ impl Mode {
             Self::Spans => &["-nob", "--show-cost"],
             Self::DearSpans => &["-nob", "--show-cost", "--min-cost=1"],
             Self::Overlapping => &["-nob", "--show-cost", "--overlapping"],
+            Self::Present => &["--which"],
             Self::Absent => &["--which", "-v"],
         }
     }
@@ -111,6 +113,15 @@ impl Mode {
         }
         if self == Self::Count {
             writeln!(out, "{}", order.iter().filter(|&&index| costs[index].is_some()).count()).unwrap();
+        }
+        let mut seen = Vec::new();
+        for line in pool.iter().filter(|_| self == Self::Present) {
+            for span in &line.overlapping {
+                if !seen.contains(&query.label(span.pattern)) {
+                    seen.push(query.label(span.pattern));
+                    writeln!(out, "{}", query.label(span.pattern)).unwrap();
+                }
+            }
         }
         for pattern in (0..query.patterns.len()).filter(|_| self == Self::Absent) {
             let is_repeated = (0..pattern).any(|earlier| query.label(earlier) == query.label(pattern));
@@ -159,6 +170,9 @@ pub fn check_lines(random: &mut Rng, query: &Query, lines: &[Vec<Symbol>], size:
     let engines = engines_for(&scratch, &arguments);
     let selecting = pick(random, &[Mode::Count, Mode::Lines, Mode::Inverted, Mode::Costs, Mode::Best, Mode::Absent]);
     let showing = pick(random, &[Mode::Spans, Mode::Spans, Mode::Spans, Mode::Overlapping, Mode::DearSpans]);
+    // Where a pattern has only empty spans, its place in the order is left open.
+    let has_order = pool.iter().flat_map(|line| &line.all).all(|span| span.start < span.end);
+    let selecting = if query.patterns.len() > 1 && has_order && random.bool() { Mode::Present } else { selecting };
     for mode in [selecting, showing] {
         let expected = mode.expected(query, &pool, &order);
         let forced = Vec::from_iter(engines.iter().map(|&engine| (Some(engine), pick(random, &INSTRUCTION_SETS))));

@@ -78,6 +78,24 @@ fn dense_sums_with_gaps_of_either_sign() {
     }
 }
 
+/// Constants are sifted modulo 64 of the query's last decimal place, which the series may be finer than.
+#[test]
+fn transposed_gaps_over_many_values() {
+    for mut random in seeds(24) {
+        let unit = pick(&mut random, &[1, 10]);
+        let mut generator = Generator { random, alphabet: [-3, -2, 0, 1, 3].map(|value| value * unit).to_vec() };
+        let least = pick(&mut generator.random, &[0, -5]);
+        let patterns = vec![generator.gapped(least, Generator::literal)];
+        let bounds = [(None, None), (Some(unit), None), (None, Some(2 * unit)), (Some(7), Some(15))];
+        let (delta, gamma) = pick(&mut generator.random, &bounds);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1)]);
+        let query =
+            Query { numbers: true, shape: Some("transposed"), patterns, delta, gamma, metric, ..Query::default() };
+        let lines = Vec::from_iter((0..8).map(|_| series(&mut generator, &query)));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 #[test]
 fn order() {
     check_shape(Some("order"), 15);

@@ -150,6 +150,35 @@ fn free_swaps_rotations_and_alpha() {
     }
 }
 
+/// All rotations are followed at once, a word of seams at a time, and a swap may cross the seam.
+#[test]
+fn rotations_of_long_patterns() {
+    for mut generator in seeds(10).map(|random| Generator::over(random, "aabbc ")) {
+        let longest = pick(&mut generator.random, &[6, 20, 70]);
+        let pattern = generator.literal(longest - 3..=longest);
+        let mut query = Query { rotations: true, ..generator.query(vec![pattern], 2) };
+        query.swaps = query.metric != Metric::Exact && generator.one_in(2);
+        let lines = Vec::from_iter((0..4).map(|_| generator.line(&query, 40)));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
+/// A span of under 64 symbols is found within one word, whichever of its pieces reaches furthest.
+#[test]
+fn dense_short_spans_with_negative_gaps() {
+    for mut generator in seeds(30).map(|random| Generator::over(random, "aaabb ")) {
+        let mut parts = generator.literal(1..=4).parts().to_vec();
+        for _ in 0..generator.random.usize(1..=4) {
+            let min = generator.random.i64(-9..=0);
+            parts.push(Node::Gap(min, Some(min + generator.random.i64(0..=10))));
+            parts.extend_from_slice(generator.literal(1..=4).parts());
+        }
+        let query = generator.query(vec![Node::Row(parts)], 2);
+        let lines = [5, 30, 90].map(|length| generator.symbols(length));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 #[test]
 fn delta_and_gamma_on_characters() {
     for mut generator in seeds(60).map(|random| Generator::over(random, "abcdeghkéê")) {

@@ -192,9 +192,9 @@ impl Bands<'_> {
     fn members<S: Simd>(&self, simd: S, class: usize, at: isize, tariff: Tariff) -> [u64; LAYERS] {
         let mut members = [0; LAYERS];
         if let Some(symbols) = self.text.get(at.max(0) as usize..).and_then(<[u8]>::first_chunk) {
-            for distance in 0..tariff.distances.min(LAYERS) {
+            for (distance, members) in members[..tariff.distances.min(LAYERS)].iter_mut().enumerate() {
                 let bits = self.probes[class * tariff.distances + distance].bits(simd, symbols);
-                members[distance] = bits.unbounded_shl((-at).max(0) as u32);
+                *members = bits.unbounded_shl((-at).max(0) as u32);
             }
         }
         members

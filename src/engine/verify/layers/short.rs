@@ -39,13 +39,13 @@ impl<const N: usize> Traveller for OneStart<'_, N> {
         // First all the ways are followed. Then each inner leg that ends further is tried, from that end alone.
         let (mut tried, mut best) = (None, 0);
         loop {
-            for index in tried.map_or(0, |(leg, _)| leg + 1)..route.legs.len() {
+            for (index, leg) in route.legs.iter().enumerate().skip(tried.map_or(0, |(leg, _)| leg + 1)) {
                 if let Some(before) = index.checked_sub(1) {
                     front = leap(front, route.leaps[before], inside);
                 }
                 let is_last = index == route.leaps.len();
                 for layers in &mut front[..2 - usize::from(is_last)] {
-                    *layers = take_leg(simd, pace, &route.legs[index], text, *layers).map(|bits| bits & inside);
+                    *layers = take_leg(simd, pace, leg, text, *layers).map(|bits| bits & inside);
                 }
                 if tried.is_none() && !is_last {
                     inner[index] = front;

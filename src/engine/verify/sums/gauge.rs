@@ -50,9 +50,12 @@ pub struct Gauge {
     inverse: u32,
 }
 
+/// A pattern in narrow lanes, and the gauge that puts a text in them.
+pub type Narrow = (Gauge, Bounds<i32>);
+
 impl Gauge {
     /// The pattern may be moved by up to `play` either way.
-    pub fn fitting(classes: &[Class], (delta, gamma): (Cost, Cost), play: Value) -> Option<(Self, Bounds<i32>)> {
+    pub fn fitting(classes: &[Class], (delta, gamma): (Cost, Cost), play: Value) -> Option<Narrow> {
         let ends = || classes.iter().flat_map(values).flat_map(|(first, last)| [first, last]);
         let (least, most) = (ends().min()?, ends().max()?);
         let extent = (most - least + 2 * (Value::from(delta) + play)).max(gamma.into());

@@ -9,7 +9,7 @@ mod survey;
 
 use std::ops::Range;
 
-use gauge::{Bounds, Gauge};
+use gauge::{Bounds, Gauge, Narrow};
 use pass::Measured;
 use row::{Cells, EXCUSING, Lane, TAGGED};
 use survey::Survey;
@@ -28,7 +28,7 @@ pub struct Sums {
     classes: Vec<Class>,
     /// δ and γ.
     tolerance: (Cost, Cost),
-    narrow: Option<(Gauge, Bounds<i32>)>,
+    narrow: Option<Narrow>,
     wide: Bounds<Value>,
     /// How many symbols may be excused, where that is the cost.
     excuses: Option<Cost>,
@@ -54,7 +54,7 @@ struct Task<'a, S> {
     lowered_by: Value,
     constants: &'a [Value],
     /// The same in narrow lanes, if they fit.
-    narrow: Option<(&'a (Gauge, Bounds<i32>), &'a [i32])>,
+    narrow: Option<(&'a Narrow, &'a [i32])>,
 }
 
 impl Sums {

@@ -45,7 +45,8 @@ impl Lane for Value {
 pub fn better<T: Lane, const N: usize>(a: [T; N], mut b: [T; N]) -> [T; N] {
     let is_ahead = (a[0] > b[0]) | (a[0] == b[0]) & (a[1] > b[1]);
     for lane in 0..N {
-        b[lane] = if if N == TAGGED { is_ahead } else { a[lane] > b[lane] } { a[lane] } else { b[lane] };
+        let wins = if N == TAGGED { is_ahead } else { a[lane] > b[lane] };
+        b[lane] = if wins { a[lane] } else { b[lane] };
     }
     b
 }
@@ -114,10 +115,10 @@ impl<T: Lane, const N: usize> Cells<T, N> {
     fn update(&mut self, held: &Range<isize>, change: impl Fn(usize, [T; N]) -> [T; N]) {
         let indices = self.indices(held);
         let lanes = self.lanes.each_mut().map(|lane| &mut lane[indices.clone()]);
-        for offset in 0..indices.len() {
+        (0..indices.len()).for_each(|offset| {
             let cell = change(offset, from_fn(|lane| lanes[lane][offset]));
             (0..N).for_each(|lane| lanes[lane][offset] = cell[lane]);
-        }
+        });
     }
 
     /// The live cells, each with its position.
@@ -248,10 +249,10 @@ impl<T: Lane, const N: usize> Row for Cells<T, N> {
                 (met[0], met[1]) = ((near[0] + far[0] - purse[0]).max(T::DEAD), near[1].max(far[1]));
             }
             for own in (0..N).filter(|_| N != TAGGED) {
-                for others in 0..N {
-                    let joined = near[own] + far[others] - purse[0];
-                    for left in 0..own.min(others) + 1 {
-                        met[left] = if own + others == left + excuses { met[left].max(joined) } else { met[left] };
+                for (others, &far) in far.iter().enumerate() {
+                    let joined = near[own] + far - purse[0];
+                    for (left, met) in met[..=own.min(others)].iter_mut().enumerate() {
+                        *met = if own + others == left + excuses { joined.max(*met) } else { *met };
                     }
                 }
             }

@@ -1,0 +1,106 @@
+//! Lists the constants that are worth trying.
+//!
+//! The sum of differences is convex in the constant, so the best constant puts some symbol exactly on its value, or
+//! exactly δ from it.
+
+use rustc_hash::FxHashSet;
+
+use super::sieve::Sifted;
+use super::{Place, is_usable};
+use crate::pattern::{Linear, Tolerance};
+use crate::text::decimal::Value;
+
+/// A window's constants are not listed for more pairs than this of one of its values and one of the pattern's.
+const MOST_PAIRS: usize = 1 << 14;
+
+pub struct Constants {
+    pub values: Vec<Value>,
+    /// How far after the first each value can stand.
+    offsets: Vec<(i64, i64)>,
+    /// The distinct values in order, each with how often the pattern has it.
+    counts: Vec<(Value, usize)>,
+    tolerance: Tolerance,
+}
+
+impl Constants {
+    pub fn new(linear: &Linear, tolerance: Tolerance) -> Self {
+        let (mut values, mut offsets, mut least, mut most) = (Vec::new(), Vec::new(), 0, 0_i64);
+        for (index, piece) in linear.pieces.iter().enumerate() {
+            for class in piece {
+                values.extend(class.number());
+                offsets.extend(class.number().map(|_| (least, most)));
+                (least, most) = (least + 1, most.saturating_add(1));
+            }
+            if let Some(gap) = linear.gaps.get(index) {
+                (least, most) = (least + gap.min, most.saturating_add(gap.max.unwrap_or(i64::MAX)));
+            }
+        }
+        let mut sorted = values.clone();
+        sorted.sort_unstable();
+        let counts = sorted.chunk_by(Value::eq).map(|same| (same[0], same.len())).collect();
+        Self { values, offsets, counts, tolerance }
+    }
+
+    /// Those under which enough of the pattern is near some value of the window, unless the values are too many.
+    pub fn of_window(&self, window: &[Value]) -> Option<Vec<Value>> {
+        let (mut seen, delta) = (FxHashSet::default(), Value::from(self.tolerance.delta));
+        for value in window.chunk_by(Value::eq).map(|same| same[0]).filter(|&value| is_usable(value)) {
+            if seen.insert(value) && seen.len() * self.counts.len() > MOST_PAIRS {
+                return None;
+            }
+        }
+        let mut seen = Vec::from_iter(seen);
+        seen.sort_unstable();
+        let mut constants =
+            Vec::from_iter(self.counts.iter().flat_map(|(wanted, _)| seen.iter().map(move |value| value - wanted)));
+        self.complete(&mut constants);
+        let is_near = |wanted: Value| {
+            seen.get(seen.partition_point(|&value| value < wanted - delta))
+                .is_some_and(|&value| value <= wanted + delta)
+        };
+        constants.retain(|constant| {
+            let missing = self.counts.iter().filter(|(wanted, _)| !is_near(wanted + constant));
+            missing.map(|(_, count)| count).sum::<usize>() <= self.tolerance.excusable()
+        });
+        Some(constants)
+    }
+
+    /// Adds those for one start, and gives the count of values that it read.
+    pub fn of_start(
+        &self,
+        Place { series, window, start }: Place,
+        sifted: Option<Sifted>,
+        constants: &mut Vec<Value>,
+    ) -> usize {
+        let index =
+            |offset: i64| (start as i64).saturating_add(offset).clamp(window.start as i64, window.end as i64) as usize;
+        let mut read = 0;
+        for (symbol, (wanted, &(least, most))) in self.values.iter().zip(&self.offsets).enumerate() {
+            let may_match =
+                |&at: &usize| is_usable(series[at]) && sifted.is_none_or(|sifted| sifted.may_match(start, symbol, at));
+            let reached = index(least)..index(most.saturating_add(1));
+            read += reached.len();
+            constants.extend(reached.filter(may_match).map(|at| series[at] - wanted));
+        }
+        self.complete(constants);
+        constants.retain(|&constant| sifted.is_none_or(|sifted| sifted.admits(start, constant)));
+        read
+    }
+
+    /// Turns the constants that put a symbol exactly on a value into all that can be the best, in order.
+    fn complete(&self, constants: &mut Vec<Value>) {
+        constants.sort_unstable();
+        constants.dedup();
+        let (Some(&low), Some(&high)) = (constants.first(), constants.last()) else {
+            // With every symbol excused, any constant does.
+            return constants.extend((self.tolerance.excusable() > 0).then_some(0));
+        };
+        let (delta, exact) = (Value::from(self.tolerance.delta), constants.len());
+        for index in 0..exact {
+            let near = [constants[index] - delta, constants[index] + delta];
+            constants.extend(near.into_iter().filter(|constant| (low..high).contains(constant)));
+        }
+        constants.sort_unstable();
+        constants.dedup();
+    }
+}
