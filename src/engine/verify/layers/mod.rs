@@ -26,7 +26,7 @@ use tariff::Tariff;
 
 use super::marks::{Marks, Scope};
 use super::ways::Direction::{Backward, Forward};
-use super::ways::{self, Anchors, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
+use super::ways::{self, Anchors, BITS, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
 use super::{Allowance, Goal, Shortcut};
 use crate::engine::Span;
 use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
@@ -194,7 +194,9 @@ impl Shortcut for Layers {
         scratch: &mut super::Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
-        if goal.wants_every_span() && self.piece.is_none() || window.len() > LONGEST_WINDOW && !self.rotates {
+        // A few exact starts are quicker to compare than to put in bands.
+        let has_bands = self.piece.is_some() && (self.budget > 0 || window.len() > BITS);
+        if !self.rotates && (goal.wants_every_span() && !has_bands || window.len() > LONGEST_WINDOW) {
             return false;
         }
         let (earlier, base) = (out.len(), window.start);

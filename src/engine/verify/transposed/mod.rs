@@ -35,7 +35,6 @@ pub struct Transposed {
     /// The same with twice the δ and no γ. A match passes this with the constant that its first symbol gives.
     loose: Gapped,
     dense: Option<Sums>,
-    /// For a pattern with gaps.
     sieve: Option<Sieve>,
     constants: Constants,
     /// The values of the first piece, if none of them can be excused.
@@ -59,11 +58,13 @@ impl Transposed {
         let loose = Tolerance { delta: 2 * tolerance.delta, gamma: None, excused: Some(0) };
         let [gapped, loose] =
             [tolerance, loose].map(|bounds| Gapped::new(linear, Metric::Transposed(bounds), edges, isa));
+        // Without gaps, δ and the excuses soon rule a start out, but γ only once its median is known.
+        let is_worth_sifting = !linear.gaps.is_empty() || tolerance.gamma.is_some() && linear.symbols() <= SHORT_REACH;
         Self {
             gapped,
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
-            sieve: Sieve::new(linear, tolerance, isa).filter(|_| !linear.gaps.is_empty()),
+            sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
             pinned: if tolerance.excusable() == 0 { linear.pieces[0].len() } else { 0 },
             constants: Constants::new(linear, tolerance),
             is_rigid: linear.gaps.is_empty(),
