@@ -244,7 +244,7 @@ _sgrep() {
                     return 0
                     ;;
                 --engine)
-                    COMPREPLY=($(compgen -W "columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex gapped-sdp layers sums table automaton backtrack shape" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table automaton backtrack shape" -- "${cur}"))
                     return 0
                     ;;
                 --backtrack-limit)

@@ -69,6 +69,12 @@ impl Edits {
         self.prices.insert.is_some() || self.prices.delete.is_some()
     }
 
+    /// Whether counting mismatches, or else insertions, deletions and substitutions, tells what is within the budget.
+    pub fn counts_alike(self) -> bool {
+        let Prices { insert, delete, substitute, swap } = self.prices;
+        self.only_substitutes() || swap.is_none() && insert == substitute && delete == substitute
+    }
+
     pub fn only_substitutes(self) -> bool {
         !self.changes_length() && self.prices.swap.is_none()
     }

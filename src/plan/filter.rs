@@ -57,8 +57,9 @@ impl Filter {
             expected,
             was_hurried: Cell::new(false),
         };
-        let stages =
-            by_piece_length(&shadows).into_iter().map(|(length, group)| tactics(&context, &group, length)).collect();
+        let (tokens, others) = shortlist::set_apart(&context, &shadows);
+        let groups = (!tokens.is_empty()).then_some((1, tokens)).into_iter().chain(by_piece_length(&others));
+        let stages = groups.map(|(length, group)| tactics(&context, &group, length)).collect();
         Self {
             stages,
             planning_cost: start.elapsed().as_nanos() as usize,
@@ -89,9 +90,9 @@ impl Tactic {
 }
 
 /// Groups shadows so that a few short ones do not weaken the dictionary for all. Each group has its shortest piece.
-fn by_piece_length(shadows: &[Shadow]) -> Vec<(usize, Vec<&Shadow>)> {
+fn by_piece_length<'a>(shadows: &[&'a Shadow]) -> Vec<(usize, Vec<&'a Shadow>)> {
     let mut groups: Vec<(usize, Vec<&Shadow>)> = vec![(usize::MAX, Vec::new()); 5];
-    for shadow in shadows {
+    for &shadow in shadows {
         let length = Grams::piece_length(&shadow.needle);
         let group = &mut groups[[8, 5, 3, 1].into_iter().filter(|&least| length < least).count()];
         group.0 = group.0.min(length);

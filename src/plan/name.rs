@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::engine::scan::{Glushkov, Positions};
 use crate::engine::verify::{Layers, Sums};
 use crate::pattern::{Branch, Linear, Metric, Query};
 
@@ -17,6 +18,7 @@ pub enum Engine {
     AhoCorasick,
     Dictionary,
     Regex,
+    Glushkov,
     GappedSdp,
     Layers,
     Sums,
@@ -27,7 +29,7 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub const NAMED: [(&str, Self); 17] = [
+    pub const NAMED: [(&str, Self); 18] = [
         ("columns", Self::Columns),
         ("pieces", Self::Pieces),
         ("bitmaps", Self::Bitmaps),
@@ -38,6 +40,7 @@ impl Engine {
         ("aho-corasick", Self::AhoCorasick),
         ("dictionary", Self::Dictionary),
         ("regex", Self::Regex),
+        ("glushkov", Self::Glushkov),
         ("gapped-sdp", Self::GappedSdp),
         ("layers", Self::Layers),
         ("sums", Self::Sums),
@@ -80,6 +83,11 @@ impl Engine {
             Self::Regex => {
                 (super::verifiers::suits_regex(query, branch), "needs a regular pattern without a budget or a wide gap")
             }
+            Self::Glushkov => (
+                metric.edits().is_some_and(|edits| edits.most_errors() <= Glushkov::MOST_ERRORS)
+                    && Positions::new([node].into_iter()).is_some(),
+                "needs a pattern of up to 63 symbols without a backreference or a negative gap, and up to 4 errors",
+            ),
             Self::GappedSdp => (
                 linear.is_some()
                     && (keeps_length || node.has_negative_gap() || matches!(metric, Metric::Transposed(_))),

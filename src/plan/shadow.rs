@@ -69,11 +69,10 @@ enum Swaps {
 
 pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Shadow> {
     let branch = &plan.query.branches[index as usize];
-    let proves =
-        plan.query.options.edges == Edges::Any && !plan.preferences.engine.is_some_and(|engine| engine.is_verifier());
+    let proves = !plan.preferences.engine.is_some_and(|engine| engine.is_verifier());
     let (slack, target) = (
         Slack { errors: 0, shifts: false, barrier: plan.barrier() },
-        Target { branch: index, proves, edges: plan.query.options.edges },
+        Target { branch: index, proves, edges: plan.query.options.edges, proves_between_edges: false },
     );
     let has_rivals = plan.has_few_branches();
     let mut caster =
@@ -89,8 +88,7 @@ pub fn shadows(plan: &Plan, index: u32, view: View, profile: &Profile) -> Vec<Sh
                 shifts: edits.changes_length(),
                 ..slack
             };
-            caster.target.proves &=
-                edits.only_substitutes() || swap.is_none() && insert == substitute && delete == substitute;
+            caster.target.proves &= edits.counts_alike();
         }
         (Metric::Tolerance(tolerance), _) => {
             (caster.delta, caster.slack.errors) = (tolerance.delta, tolerance.excusable());
@@ -210,10 +208,14 @@ impl<'a> Caster<'a> {
 
     /// `is_whole` says that the items cover the whole span, and `is_exact` that they match nowhere else.
     fn shadow(&self, items: &[Item], is_whole: bool, is_exact: bool) -> Shadow {
-        let target = |stretch: &Range<usize>| Target {
-            proves: self.target.proves && is_exact && stretch.len() == items.len(),
-            edges: if is_whole && stretch.len() == items.len() { self.target.edges } else { Edges::Any },
-            ..self.target
+        let target = |stretch: &Range<usize>| {
+            let proves = self.target.proves && is_exact && stretch.len() == items.len();
+            Target {
+                proves: proves && self.target.edges == Edges::Any,
+                edges: if is_whole && stretch.len() == items.len() { self.target.edges } else { Edges::Any },
+                proves_between_edges: proves,
+                ..self.target
+            }
         };
         let set = |item: &Item| if let Item::Set(set) = item { Some(*set) } else { None };
         let row = self.best_stretch(items, usize::MAX, false);

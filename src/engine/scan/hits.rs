@@ -18,6 +18,8 @@ pub struct Target {
     pub proves: bool,
     /// What has to lie on both sides of a hit, where that is the whole span.
     pub edges: Edges,
+    /// Whether a hit proves a match once those edges are known to hold.
+    pub proves_between_edges: bool,
 }
 
 /// The positions from `first` to `last`, both included.

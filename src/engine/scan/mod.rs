@@ -6,6 +6,7 @@ mod bitmaps;
 mod bram;
 mod columns;
 mod dictionary;
+mod glushkov;
 mod grams;
 mod hits;
 mod myers;
@@ -14,6 +15,7 @@ mod pieces;
 mod regex;
 mod shift_add;
 mod strides;
+mod tokens;
 
 pub use aho_corasick::AhoCorasick;
 pub use aoso::Aoso;
@@ -21,6 +23,7 @@ pub use bitmaps::{Bitmaps, Outline, Part};
 pub use bram::Bram;
 pub use columns::{Columns, Group};
 pub use dictionary::Dictionary;
+pub use glushkov::{Glushkov, Positions};
 pub use grams::Grams;
 pub use hits::{Hit, Hits, Target, Widths};
 pub use myers::Myers;
@@ -28,6 +31,7 @@ pub use needle::{Needle, Slack};
 pub use pieces::{Pieces, Spacing};
 pub use regex::RegexScanner;
 pub use shift_add::ShiftAdd;
+pub use tokens::Tokens;
 
 pub trait Scanner: Send + Sync {
     /// Reports a position in, or at an end of, every match in `text`. It may report other positions too.

@@ -6,9 +6,13 @@ mod bitmaps;
 mod census;
 mod columns;
 mod dictionary;
+mod glushkov;
 mod pieces;
 mod regex;
 mod serial;
+mod tokens;
+
+pub use tokens::set_apart;
 
 use super::Engine;
 use super::shadow::Shadow;
@@ -76,6 +80,8 @@ pub fn for_many<'a>(
         all.push(automaton.taking_any_width(are_narrow(group)));
     }
     all.extend((group.len() <= MANY).then(|| regex::candidate(context, branches)).flatten());
+    all.extend((group.len() <= MANY).then(|| glushkov::candidate(context, branches)).flatten());
+    all.extend(tokens::candidate(context, group));
     all
 }
 

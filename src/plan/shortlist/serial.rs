@@ -10,11 +10,12 @@ use crate::simd::ByteSet;
 /// A needle cut down to what a scanner can hold no longer proves a match.
 fn start_of(needle: &Needle, longest: usize) -> Needle {
     let sets: Vec<ByteSet> = (0..needle.len().min(longest)).map(|index| needle.set(index)).collect();
-    Needle::new(
-        &sets,
-        needle.slack,
-        Target { proves: needle.target.proves && needle.len() <= longest, ..needle.target },
-    )
+    let target = if needle.len() <= longest {
+        needle.target
+    } else {
+        Target { branch: needle.target.branch, ..Target::default() }
+    };
+    Needle::new(&sets, needle.slack, target)
 }
 
 pub fn shift_add<'a>(context: &'a Context, needle: &'a Needle) -> Candidate<'a> {

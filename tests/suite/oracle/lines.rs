@@ -11,9 +11,9 @@ use super::spans;
 use crate::support::{INSTRUCTION_SETS, Scratch, difference, pick, with_input};
 
 #[rustfmt::skip]
-const ENGINES: [&str; 17] = [
+const ENGINES: [&str; 18] = [
     "columns", "pieces", "bitmaps", "bram", "aoso", "shift-add", "myers", "aho-corasick", "dictionary", "regex", "gapped-sdp",
-    "layers", "sums", "table", "automaton", "backtrack", "shape",
+    "glushkov", "layers", "sums", "table", "automaton", "backtrack", "shape",
 ];
 
 /// A file of this size is mapped, cut into several chunks, and shared among threads.

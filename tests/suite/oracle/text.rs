@@ -123,6 +123,15 @@ fn regular_expressions() {
 }
 
 #[test]
+fn small_regular_expressions_under_a_budget() {
+    for mut generator in generators(40) {
+        let pattern = Node::Row(vec![generator.classes(2..=3), generator.regex(1, 7), generator.classes(1..=2)]);
+        let query = generator.query(vec![pattern], 3);
+        assert_ran(&check(&mut generator, &query, 10), &["glushkov"], &query);
+    }
+}
+
+#[test]
 fn backreferences_and_look_around() {
     for mut generator in generators(100) {
         let largest_budget = pick(&mut generator.random, &[0, 1]);
@@ -219,6 +228,21 @@ fn dictionaries() {
         let largest_budget = pick(&mut generator.random, &[0, 1, 1]);
         let query = generator.query(patterns, largest_budget);
         check(&mut generator, &query, 8);
+    }
+}
+
+/// With this many short patterns, each whole word or line of the text is looked up.
+#[test]
+fn dictionaries_of_whole_words_and_lines() {
+    for mut random in seeds(16) {
+        let letters = pick(&mut random, &["abcde ", "abcABks -", "abcdé語 ", "abcdefghijk"]);
+        let mut generator = Generator::over(random, letters);
+        let patterns = (0..90).map(|index| generator.literal(1..=if index % 9 == 0 { 30 } else { 6 })).collect();
+        let (words, ignore_case) = (generator.one_in(2), generator.one_in(3));
+        let query = Query { patterns, words, whole_lines: !words, ignore_case, ..Query::default() };
+        let lines = Vec::from_iter((0..40).map(|_| generator.line(&query, 4)));
+        let size = pick(&mut generator.random, &[0, 9000]);
+        check_lines(&mut generator.random, &query, &lines, size);
     }
 }
 

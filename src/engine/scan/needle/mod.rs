@@ -137,8 +137,9 @@ impl Needle {
             ahead *= char::MAX.len_utf8();
             self.fits_squeezed(text, at, index, &mut hits.surroundings, &mut effort)
         } else {
-            (self.slack.shifts || self.may_fit_edges(text, at.wrapping_sub(index)))
-                && self.fits(text, at, index, &mut effort)
+            let edges = if self.slack.shifts { None } else { self.fits_edges(text, at.wrapping_sub(index)) };
+            target.proves |= target.proves_between_edges && edges == Some(true);
+            edges != Some(false) && self.fits(text, at, index, &mut effort)
         };
         if !hits.spend(effort) {
             return usize::MAX;
@@ -179,15 +180,19 @@ impl Needle {
         self.fits(room, middle, index, effort)
     }
 
+    /// Whether `-w` or `-x` allows a match at `start`, if the bytes on each side tell.
     #[inline]
-    fn may_fit_edges(&self, text: &[u8], start: usize) -> bool {
-        let mut sides =
-            [start.wrapping_sub(1), start.wrapping_add(self.length)].into_iter().filter_map(|at| text.get(at).copied());
-        match self.target.edges {
-            Edges::Word => sides.all(|byte| !byte.is_ascii_word()),
-            Edges::Record => sides.all(|byte| Some(byte) == self.slack.barrier || byte == b'\r'),
-            Edges::Any | Edges::Line => true,
-        }
+    fn fits_edges(&self, text: &[u8], start: usize) -> Option<bool> {
+        let sides = [start.wrapping_sub(1), start.wrapping_add(self.length)].map(|at| text.get(at).copied());
+        let any = |is_kind: &dyn Fn(u8) -> bool| sides.into_iter().flatten().any(is_kind);
+        let (is_barred, is_open) = match self.target.edges {
+            Edges::Word => (any(&u8::is_ascii_word), any(&|byte| !byte.is_ascii())),
+            Edges::Record => {
+                (any(&|byte| Some(byte) != self.slack.barrier && byte != b'\r'), any(&|byte| byte == b'\r'))
+            }
+            Edges::Any | Edges::Line => return None,
+        };
+        (is_barred || !is_open).then_some(!is_barred)
     }
 
     /// How many positions differ from the text at `start`, if that is within the slack.

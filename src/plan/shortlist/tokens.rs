@@ -1,0 +1,49 @@
+//! Which shadows suit the dictionary of whole words or lines, and the estimate for it.
+
+use rustc_hash::FxHashMap;
+
+use super::are_narrow;
+use crate::engine::scan::Tokens;
+use crate::pattern::Edges;
+use crate::plan::Engine;
+use crate::plan::shadow::Shadow;
+use crate::plan::trial::{Candidate, Context};
+use crate::simd::ByteSet;
+
+/// A needle under this length occurs within other words too often. The other scanners cope with only a few.
+const SHORT: usize = 8;
+const FEW_SHORT: usize = 32;
+
+/// A token that more needles start with tells too little.
+const MOST_OWNERS: usize = 16;
+
+/// Nanoseconds a byte, for words and for lines.
+const WORDS: f64 = 1.5;
+const LINES: f64 = 0.5;
+
+fn members(context: &Context) -> Option<ByteSet> {
+    Tokens::members(context.plan.query.options.edges, context.plan.barrier())
+}
+
+/// The shadows that had better be one group, whatever their lengths, and the others.
+pub fn set_apart<'a>(context: &Context, shadows: &'a [Shadow]) -> (Vec<&'a Shadow>, Vec<&'a Shadow>) {
+    let is_short = |shadow: &&Shadow| shadow.needle.len() < SHORT && shadow.needle.slack.errors == 0;
+    let Some(members) = members(context).filter(|_| shadows.iter().filter(is_short).count() > FEW_SHORT) else {
+        return (Vec::new(), shadows.iter().collect());
+    };
+    let keys = Vec::from_iter(shadows.iter().map(|shadow| Tokens::key(&shadow.needle, members)));
+    let mut owners = FxHashMap::<u64, usize>::default();
+    keys.iter().flatten().for_each(|&key| *owners.entry(key).or_default() += 1);
+    let mut suits = keys.iter().map(|key| key.is_some_and(|key| owners[&key] <= MOST_OWNERS));
+    shadows.iter().partition(|_| suits.next() == Some(true))
+}
+
+pub fn candidate<'a>(context: &'a Context, group: &'a [&Shadow]) -> Option<Candidate<'a>> {
+    let members = members(context).filter(|&members| Tokens::key(&group[0].needle, members).is_some())?;
+    let scan = if context.plan.query.options.edges == Edges::Word { WORDS } else { LINES };
+    let build = move || Tokens::new(group.iter().map(|shadow| &shadow.needle), members, context.isa);
+    Some(
+        Candidate::new(Engine::Dictionary, scan, 0.0, move || Some(Box::new(build()?)))
+            .taking_any_width(are_narrow(group)),
+    )
+}
