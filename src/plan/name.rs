@@ -84,9 +84,9 @@ impl Engine {
                 (super::verifiers::suits_regex(query, branch), "needs a regular pattern without a budget or a wide gap")
             }
             Self::Glushkov => (
-                metric.edits().is_some_and(|edits| edits.most_errors() <= Glushkov::MOST_ERRORS)
+                metric.edits().is_some_and(|edits| (1..=Glushkov::MOST_ERRORS).contains(&edits.most_errors()))
                     && Positions::new([node].into_iter()).is_some(),
-                "needs a pattern of up to 63 symbols without a backreference or a negative gap, and up to 4 errors",
+                "needs a pattern of up to 63 symbols without a backreference or a negative gap, and 1 to 4 errors",
             ),
             Self::GappedSdp => (
                 linear.is_some()

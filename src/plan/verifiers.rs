@@ -185,7 +185,7 @@ impl Judge {
         self.sweep_alone(line, window, goal, scratch, out)
     }
 
-    /// Whether this branch by itself has a span.
+    /// Whether this branch by itself has this span.
     pub fn finds(&self, line: Symbols, span: Span, scratch: &mut Scratch) -> bool {
         let mut spans = Vec::new();
         let is_same = |own: &Span| own.range() == span.range() && own.cost == span.cost;

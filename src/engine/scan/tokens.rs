@@ -23,6 +23,9 @@ pub struct Tokens {
 }
 
 impl Tokens {
+    /// A token that more needles start with tells too little.
+    pub const MOST_OWNERS: usize = 16;
+
     /// The bytes of a token, if there are tokens between such edges.
     pub fn members(edges: Edges, barrier: Option<u8>) -> Option<ByteSet> {
         match edges {
@@ -45,15 +48,18 @@ impl Tokens {
                 return None;
             }
         }
-        let is_whole = needle.slack.errors == 0 && needle.target.edges != Edges::Any;
-        (is_whole && !token.is_empty()).then(|| hash(&token, 0..token.len()))
+        let is_exact_span = needle.slack.errors == 0 && needle.target.edges != Edges::Any;
+        (is_exact_span && !token.is_empty()).then(|| hash(&token, 0..token.len()))
     }
 
-    /// Fails unless each needle has a key.
+    /// Fails unless each needle has a key, which few others share.
     pub fn new<'a>(needles: impl Iterator<Item = &'a Needle>, members: ByteSet, isa: Isa) -> Option<Self> {
         let mut keyed: Vec<_> =
             needles.map(|needle| Some((Self::key(needle, members)?, needle))).collect::<Option<_>>()?;
         keyed.sort_by_key(|entry| entry.0);
+        if keyed.chunk_by(|a, b| a.0 == b.0).any(|same| same.len() > Self::MOST_OWNERS) {
+            return None;
+        }
         let mut owners = FxHashMap::with_capacity_and_hasher(2 * keyed.len(), Default::default());
         for (index, &(key, _)) in (0..).zip(&keyed) {
             owners.entry(key).or_insert(index..index).end += 1;

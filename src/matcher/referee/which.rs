@@ -7,11 +7,11 @@ use crate::engine::Span;
 use crate::engine::verify::{GaveUp, Goal};
 use crate::pattern::Cost;
 
-/// The symbols that are looked at first. The count doubles from there.
-const FIRST_STEP: usize = 64;
+/// So many ends are quick to list, whatever the pattern.
+const FEW_ENDS: usize = 64;
 
 impl Referee<'_> {
-    /// One span for each pattern that is new, in the order in which they first end. Nothing else in a span is exact.
+    /// One span for each pattern that is new, in the order in which they end. With one pattern, it may be a mere stretch.
     pub(super) fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
         let (plan, earlier) = (self.sweeper.plan, spans.len());
         self.seen_patterns.resize(plan.query.sources.len(), false);
@@ -20,7 +20,8 @@ impl Referee<'_> {
             let mut search = Search { sweeper: &mut self.sweeper, record, window, spans: &mut self.candidates };
             let ends = match plan.may_be_empty(window.branch) {
                 true => search.first_end_or_empty()?,
-                false => search.first_end(plan.query.sources.len() > 1)?,
+                false if plan.query.sources.len() > 1 => search.first_end()?,
+                false => search.first_stretch(Goal::Any)?.map(|(stretch, _)| stretch),
             };
             spans.extend(ends.map(|ends| Span { branch: window.branch, ..Span::new(ends, 0) }));
         }
@@ -52,7 +53,7 @@ impl Search<'_, '_> {
         let Range { start, end } = self.window.range;
         let mut clear = start;
         while clear < end {
-            let stretch = clear..end.min(clear + FIRST_STEP.max(clear - start));
+            let stretch = clear..end.min(clear + FEW_ENDS.max(clear - start));
             if let Some(span) = self.sweep(stretch.clone(), goal)? {
                 return Ok(Some((stretch, span)));
             }
@@ -61,18 +62,18 @@ impl Search<'_, '_> {
         Ok(None)
     }
 
-    /// A stretch in which the first span ends, or at whose end. Halving it is far quicker than listing the ends.
-    fn first_end(&mut self, must_be_exact: bool) -> Result<Option<Range<usize>>, GaveUp> {
+    /// The span that ends first. Halving its stretch can be far quicker than listing all the ends in it.
+    fn first_end(&mut self) -> Result<Option<Range<usize>>, GaveUp> {
         let Some((mut stretch, _)) = self.first_stretch(Goal::Any)? else { return Ok(None) };
-        while must_be_exact && stretch.len() > 1 {
+        while stretch.len() > FEW_ENDS {
             let middle = stretch.start.midpoint(stretch.end);
             let is_reached = self.sweep(stretch.start..middle, Goal::Any)?.is_some();
             *if is_reached { &mut stretch.end } else { &mut stretch.start } = middle;
         }
-        Ok(Some(stretch))
+        Ok(self.sweep(stretch, Goal::Ends)?.as_ref().map(Span::range))
     }
 
-    /// The span that ends first, which is an empty one only if there is no other.
+    /// The same for a pattern that may have empty spans, one of which is taken only if there is no other.
     fn first_end_or_empty(&mut self) -> Result<Option<Range<usize>>, GaveUp> {
         let span = match self.first_stretch(Goal::Ends)? {
             Some((_, span)) => Some(span),

@@ -2,8 +2,8 @@
 
 use crate::engine::scan::{Glushkov, Positions, Slack, Target};
 use crate::pattern::{Edges, Edits, Linear, Prices};
+use crate::plan::Engine;
 use crate::plan::trial::{Candidate, Context};
-use crate::plan::{Engine, View};
 
 /// One row, in nanoseconds a byte.
 const ROW: f64 = 1.5;
@@ -11,10 +11,11 @@ const ROW: f64 = 1.5;
 pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Candidate<'a>> {
     let (query, forced, view) = (&context.plan.query, context.plan.preferences.engine, context.view);
     let all = || branches.iter().map(|&branch| &query.branches[branch as usize]);
-    let edits = query.metric(all().next()?).edits().filter(|edits| edits.most_errors() <= Glushkov::MOST_ERRORS)?;
-    // Linear and exact patterns have faster scanners.
-    let may_win = || edits.most_errors() > 0 && all().any(|branch| Linear::of(&branch.node, true).is_none());
-    let is_possible = view != View::Raw && all().all(|branch| query.metric(branch).edits() == Some(edits));
+    let edits = query.metric(all().next()?).edits()?;
+    let is_possible = (1..=Glushkov::MOST_ERRORS).contains(&edits.most_errors())
+        && all().all(|branch| query.metric(branch).edits() == Some(edits));
+    // Linear patterns have faster scanners.
+    let may_win = || all().any(|branch| Linear::of(&branch.node, true).is_none());
     if !is_possible || forced != Some(Engine::Glushkov) && !may_win() {
         return None;
     }

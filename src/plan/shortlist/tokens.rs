@@ -14,9 +14,6 @@ use crate::simd::ByteSet;
 const SHORT: usize = 8;
 const FEW_SHORT: usize = 32;
 
-/// A token that more needles start with tells too little.
-const MOST_OWNERS: usize = 16;
-
 /// Nanoseconds a byte, for words and for lines.
 const WORDS: f64 = 1.5;
 const LINES: f64 = 0.5;
@@ -34,7 +31,7 @@ pub fn set_apart<'a>(context: &Context, shadows: &'a [Shadow]) -> (Vec<&'a Shado
     let keys = Vec::from_iter(shadows.iter().map(|shadow| Tokens::key(&shadow.needle, members)));
     let mut owners = FxHashMap::<u64, usize>::default();
     keys.iter().flatten().for_each(|&key| *owners.entry(key).or_default() += 1);
-    let mut suits = keys.iter().map(|key| key.is_some_and(|key| owners[&key] <= MOST_OWNERS));
+    let mut suits = keys.iter().map(|key| key.is_some_and(|key| owners[&key] <= Tokens::MOST_OWNERS));
     shadows.iter().partition(|_| suits.next() == Some(true))
 }
 

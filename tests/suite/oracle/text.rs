@@ -127,7 +127,8 @@ fn small_regular_expressions_under_a_budget() {
     for mut generator in generators(40) {
         let pattern = Node::Row(vec![generator.classes(2..=3), generator.regex(1, 7), generator.classes(1..=2)]);
         let query = generator.query(vec![pattern], 3);
-        assert_ran(&check(&mut generator, &query, 10), &["glushkov"], &query);
+        let has_errors = matches!(query.metric, Metric::Mismatches(_) | Metric::Edits(_));
+        assert_ran(&check(&mut generator, &query, 10), if has_errors { &["glushkov"] } else { &[] }, &query);
     }
 }
 

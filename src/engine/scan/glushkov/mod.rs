@@ -31,7 +31,7 @@ pub struct Glushkov {
 impl Glushkov {
     pub const MOST_ERRORS: usize = 4;
 
-    /// Fails if an empty span could be within the budget.
+    /// The slack must have an error. Fails if an empty span could be within the budget.
     pub fn new(
         positions: &Positions,
         bytes_of: impl Fn(&Class) -> ByteSet,
@@ -125,8 +125,7 @@ struct Rows<const ROWS: usize> {
 impl Scanner for Glushkov {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
         match self.slack.errors {
-            0 => self.search::<1>(text, hits),
-            1 => self.search::<2>(text, hits),
+            ..=1 => self.search::<2>(text, hits),
             2 => self.search::<3>(text, hits),
             3 => self.search::<4>(text, hits),
             _ => self.search::<5>(text, hits),

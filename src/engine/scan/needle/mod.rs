@@ -185,14 +185,14 @@ impl Needle {
     fn fits_edges(&self, text: &[u8], start: usize) -> Option<bool> {
         let sides = [start.wrapping_sub(1), start.wrapping_add(self.length)].map(|at| text.get(at).copied());
         let any = |is_kind: &dyn Fn(u8) -> bool| sides.into_iter().flatten().any(is_kind);
-        let (is_barred, is_open) = match self.target.edges {
+        let (is_barred, is_unsure) = match self.target.edges {
             Edges::Word => (any(&u8::is_ascii_word), any(&|byte| !byte.is_ascii())),
             Edges::Record => {
                 (any(&|byte| Some(byte) != self.slack.barrier && byte != b'\r'), any(&|byte| byte == b'\r'))
             }
             Edges::Any | Edges::Line => return None,
         };
-        (is_barred || !is_open).then_some(!is_barred)
+        (is_barred || !is_unsure).then_some(!is_barred)
     }
 
     /// How many positions differ from the text at `start`, if that is within the slack.

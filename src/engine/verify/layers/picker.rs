@@ -13,7 +13,7 @@ use crate::engine::verify::ways::{self, Anchors, BITS, Window};
 use crate::pattern::Cost;
 
 /// So many short starts are quicker to try than to mark anew.
-const FEW_STARTS: usize = 4;
+const FEW_STARTS: usize = 10;
 
 pub struct Picker<'a, const N: usize> {
     window: &'a Window<'a, Probed<'a, N>>,

@@ -21,7 +21,7 @@ use crate::simd::Isa;
 use crate::text::Symbols;
 use crate::text::decimal::{LARGEST, Value};
 
-/// The starts are given up no sooner than they have taken this share of what the window's constants would.
+/// The starts are given up no sooner than they have taken what the window's constants would, divided by this.
 const PATIENCE: usize = 16;
 
 /// Effort counts values that are read one by one. This much is not worth listing the constants for.
@@ -29,6 +29,9 @@ const SLIGHT_EFFORT: usize = 256;
 
 /// Within this reach, a start that the sieve has left is likely to match.
 const SHORT_REACH: usize = 64;
+
+/// A longer pattern without gaps seldom gets as far as its median.
+const LONGEST_SIFTED_PIECE: usize = 16;
 
 pub struct Transposed {
     gapped: Gapped,
@@ -59,7 +62,8 @@ impl Transposed {
         let [gapped, loose] =
             [tolerance, loose].map(|bounds| Gapped::new(linear, Metric::Transposed(bounds), edges, isa));
         // Without gaps, δ and the excuses soon rule a start out, but γ only once its median is known.
-        let is_worth_sifting = !linear.gaps.is_empty() || tolerance.gamma.is_some() && linear.symbols() <= SHORT_REACH;
+        let is_worth_sifting =
+            !linear.gaps.is_empty() || tolerance.gamma.is_some() && linear.symbols() <= LONGEST_SIFTED_PIECE;
         Self {
             gapped,
             loose,

@@ -16,10 +16,13 @@ const FINEST: Value = 5;
 const DEAREST: usize = 6;
 
 /// The rows are asked whether anything lives after so many pieces.
-const PATIENCE: usize = 4;
+const PIECES_PER_CHECK: usize = 4;
 
 /// A longer window has wide gaps, which fill the sets, and its rows would not fit the cache.
 const LONGEST_WINDOW: usize = 1 << 16;
+
+/// With no more than this in a window, little can be ruled out.
+const FEW_GRADES: u32 = 3;
 
 /// The grade of a value that matches nothing.
 const UNUSABLE: u8 = 64;
@@ -111,6 +114,7 @@ impl Sieve {
         (budget <= DEAREST).then_some(Self { symbols, pieces, width, budget, excuses: excuses > 0, isa })
     }
 
+    /// Gives nothing where sifting would not pay.
     pub fn sift<'a>(&'a self, series: &[Value], window: Range<usize>, rows: &'a mut Rows) -> Option<Sifted<'a>> {
         if window.len() > LONGEST_WINDOW {
             return None;
@@ -122,6 +126,9 @@ impl Sieve {
             is_whole &= !has_rest;
             grade
         }));
+        if rows.own.iter().fold(0_u64, |seen, &grade| seen | 1 << (grade & 63)).count_ones() <= FEW_GRADES {
+            return None;
+        }
         rows.rests.resize_with(self.budget + 1, Vec::new);
         for row in rows.rests.iter_mut().chain([&mut rows.spare]) {
             row.clear();
@@ -166,7 +173,7 @@ impl Kernel for Sift<'_> {
                     std::mem::swap(&mut rests[cost], spare);
                 }
             }
-            if count % PATIENCE == 0 && rests[sieve.budget].iter().all(|&grades| grades == 0) {
+            if count % PIECES_PER_CHECK == 0 && rests[sieve.budget].iter().all(|&grades| grades == 0) {
                 return;
             }
         }
