@@ -128,8 +128,29 @@ impl Needle {
 
     /// Reports a match that lays position `index` on `text[at]`, if there is one.
     /// Returns where to go on, which is past the end once the scanner has spent its allowance.
-    #[inline]
+    #[inline(always)]
     pub fn confirm(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
+        match self.slack.shifts || !self.fails_early(text, at, index, hits.widths) {
+            true => self.confirm_in_full(text, at, index, hits),
+            false if hits.spend(7) => at,
+            false => usize::MAX,
+        }
+    }
+
+    /// Whether the first block has too many mismatches, which is so for most candidates.
+    #[inline(always)]
+    fn fails_early(&self, text: &[u8], at: usize, index: usize, widths: Widths) -> bool {
+        let vector = text.get(at.wrapping_sub(index)..).and_then(<[u8]>::first_chunk);
+        let (Some(block), Some(vector), ..LANES) = (self.blocks.first(), vector, index) else { return false };
+        // Beyond a wide character on either side, it is not known how the needle lies. In an ASCII needle it is wrong.
+        let wide = if widths == Widths::Allowed { u8x16::from(*vector).to_bitmask() } else { 0 };
+        let (before, after, own) = (wide & !(!0 << index), wide & !0 << index, u32::from(self.is_ascii));
+        let left = u32::MAX << (u32::BITS - before.leading_zeros()) >> own;
+        let right = ((after & after.wrapping_neg()) << own).wrapping_sub(1);
+        (u32::from(block.wrong_bits(vector)) & left & right).count_ones() as usize > self.slack.errors
+    }
+
+    fn confirm_in_full(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
         let (mut effort, mut target, mut ahead) = (6, self.target, self.length - index + self.slack.errors);
         let found = if hits.widths == Widths::Allowed && !self.lies_in_ascii(text, at, index, &mut effort) {
             // Squeezed characters collide, but not with ASCII. A candidate that splits one makes two of it.
