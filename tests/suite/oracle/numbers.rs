@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::brute::all_spans;
 use super::generate::Generator;
 use super::lines::{SEVERAL_CHUNKS, check_lines};
-use super::model::{Metric, NOT_A_NUMBER, Query, Symbol, decimal};
+use super::model::{Metric, NOT_A_NUMBER, Node, Query, Symbol, decimal};
 use super::spans;
 use crate::support::{INSTRUCTION_SETS, Scratch, difference, pick, seeds};
 
@@ -92,6 +92,26 @@ fn transposed_gaps_over_many_values() {
         let query =
             Query { numbers: true, shape: Some("transposed"), patterns, delta, gamma, metric, ..Query::default() };
         let lines = Vec::from_iter((0..8).map(|_| series(&mut generator, &query)));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
+/// Short pieces and wide gaps make each start dear, so the constants are taken in turn, through an index.
+#[test]
+fn transposed_wide_gaps_through_an_index() {
+    for random in seeds(24) {
+        let mut generator = Generator { random, alphabet: (-30..=30).collect() };
+        let excuses = pick(&mut generator.random, &[0, 0, 1]);
+        let mut parts = generator.literal(1..=1 + 2 * excuses).parts().to_vec();
+        for _ in 0..generator.random.usize(1..=2) {
+            parts.push(Node::Gap(generator.random.i64(-9..4), pick(&mut generator.random, &[Some(25), None])));
+            parts.extend_from_slice(generator.literal(1..=2 + excuses).parts());
+        }
+        let (delta, gamma) = pick(&mut generator.random, &[(None, None), (Some(1), None), (Some(2), Some(3))]);
+        let metric = if excuses > 0 { Metric::Mismatches(1) } else { Metric::Exact };
+        let (shape, patterns) = (Some("transposed"), vec![Node::Row(parts)]);
+        let query = Query { numbers: true, shape, patterns, delta, gamma, metric, ..Query::default() };
+        let lines = [30, 50, 70].map(|length| generator.symbols(length));
         check_lines(&mut generator.random, &query, &lines, 0);
     }
 }

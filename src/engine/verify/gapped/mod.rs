@@ -17,6 +17,9 @@ use crate::pattern::{Cost, Edges, Edits, Gap, Linear, Look, Metric, holds};
 use crate::simd::Isa;
 use crate::text::{Symbol, Symbols, with_symbols};
 
+/// The effort of a chain, beside that of trying a start.
+const CHAIN: usize = 6;
+
 pub struct Gapped {
     pieces: Vec<Piece>,
     gaps: Vec<Gap>,
@@ -38,7 +41,12 @@ pub struct Scratch {
     occurrences: Vec<Occurrence>,
     stretches: Vec<Range<usize>>,
     hits: Hits,
+    /// Grows with each start that is tried and each chain that is kept.
+    pub effort: usize,
 }
+
+/// Takes the index of a piece, and the stretches in which it is about to be looked for, in the order of the line.
+type Narrow<'a> = dyn FnMut(usize, &mut Vec<Range<usize>>) + 'a;
 
 /// How much of a chain's extent has to be kept apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,12 +85,12 @@ impl Gapped {
         }
     }
 
-    /// Adds the spans within `course` whose first piece starts in `starts`, which only a forward course may narrow.
+    /// Adds the spans within `course`. For a pattern with gaps, `narrow` may rule out starts of each piece.
     /// Returns false, having added nothing, if that takes more occurrences than there is `room` for.
     pub(super) fn find<S: Symbol>(
         &self,
         (line, subject): (&[S], &Subject<S>),
-        (course, starts): (&Course, Range<usize>),
+        (course, narrow): (&Course, &mut Narrow),
         (goal, mut room): (Goal, usize),
         scratch: &mut Scratch,
         out: &mut Vec<Span>,
@@ -91,6 +99,7 @@ impl Gapped {
             let is_void = goal.wants_extents() && span.start == span.end;
             !is_void && self.edges.may_start(line, span.start) && self.edges.may_end(line, span.end)
         };
+        let starts = course.window.start..course.window.end + 1;
         if let [piece] = &self.pieces[..] {
             let earlier = out.len();
             piece.find(subject, starts, &mut scratch.hits, &mut |found| {
@@ -116,6 +125,7 @@ impl Gapped {
             let index = if course.backward { self.gaps.len() - step } else { step };
             let gap = step.checked_sub(1).map(|_| self.gaps[if course.backward { index } else { index - 1 }]);
             gap.into_iter().for_each(|gap| self.reachable_starts(course, index, gap, scratch));
+            narrow(index, &mut scratch.stretches);
             scratch.occurrences.clear();
             let mut keep = |found: Occurrence| {
                 if self.looks_hold(line, index, &found) {
@@ -136,6 +146,7 @@ impl Gapped {
             room -= scratch.occurrences.len();
             scratch.occurrences.sort_by_key(|found| found.start);
             self.extend(gap, extents, scratch);
+            scratch.effort += scratch.stretches.iter().map(Range::len).sum::<usize>() + CHAIN * scratch.chains.len();
             if scratch.chains.is_empty() {
                 return true;
             }
@@ -161,7 +172,7 @@ impl Gapped {
         let (earlier, course) = (out.len(), Course::new(window.clone(), goal));
         let had_room = with_symbols!(line, line => {
             let subject = Subject { line: &line[..window.end], lowered_by: 0 };
-            self.find((line, &subject), (&course, window.start..window.end + 1), (goal, room), scratch, out)
+            self.find((line, &subject), (&course, &mut |_, _| ()), (goal, room), scratch, out)
         });
         if !self.gaps.is_empty() || self.gamma.is_some() {
             goal.reduce(out, earlier);

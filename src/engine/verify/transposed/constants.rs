@@ -18,7 +18,7 @@ pub struct Constants {
     /// How far after the first each value can stand.
     offsets: Vec<(i64, i64)>,
     /// The distinct values in order, each with how often the pattern has it.
-    counts: Vec<(Value, usize)>,
+    pub counts: Vec<(Value, usize)>,
     tolerance: Tolerance,
 }
 

@@ -1,17 +1,22 @@
 //! Matches a pattern of numbers plus any one constant.
 //!
 //! The starts are taken in turn, each with the constants that it can reach. Once that costs more than it would to take
-//! the window's constants in turn, each with all starts at once, those are taken instead.
+//! the window's constants in turn, those are taken instead.
 
+mod by_constants;
 mod constants;
+mod index;
 mod median;
 mod sieve;
+mod sparse;
 
 use std::ops::Range;
 
+use by_constants::ByConstants;
 use constants::Constants;
 pub use sieve::Rows;
 use sieve::{Sieve, Sifted};
+use sparse::Sparse;
 
 use super::piece::Subject;
 use super::{Course, Gapped, GaveUp, Goal, Scratch, Sums, Verifier, gapped};
@@ -38,6 +43,7 @@ pub struct Transposed {
     /// The same with twice the δ and no γ. A match passes this with the constant that its first symbol gives.
     loose: Gapped,
     dense: Option<Sums>,
+    sparse: Option<Sparse>,
     sieve: Option<Sieve>,
     constants: Constants,
     /// The values of the first piece, if none of them can be excused.
@@ -64,13 +70,15 @@ impl Transposed {
         // Without gaps, δ and the excuses soon rule a start out, but γ only once its median is known.
         let is_worth_sifting =
             !linear.gaps.is_empty() || tolerance.gamma.is_some() && linear.symbols() <= LONGEST_SIFTED_PIECE;
+        let constants = Constants::new(linear, tolerance);
         Self {
+            sparse: Sparse::new(linear, &constants.counts, tolerance).filter(|_| !linear.gaps.is_empty()),
             gapped,
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
             sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
             pinned: if tolerance.excusable() == 0 { linear.pieces[0].len() } else { 0 },
-            constants: Constants::new(linear, tolerance),
+            constants,
             is_rigid: linear.gaps.is_empty(),
             reach: linear.to_node().longest(None, false).unwrap_or(usize::MAX),
             lags: linear.gaps.iter().any(|gap| gap.min < 0),
@@ -79,7 +87,50 @@ impl Transposed {
         }
     }
 
-    /// Lists the constants to try at a place, and gives the effort of that and of trying them.
+    fn take_starts(
+        &self,
+        (series, window): (&[Value], &Range<usize>),
+        sifted: Option<Sifted>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) {
+        let (earlier, mut constants, mut effort, mut by_constants) = (out.len(), Vec::new(), 0, None);
+        scratch.gapped.effort = 0;
+        let (sample, mut next) = (window.len().div_ceil(PATIENCE), window.start);
+        while let Some(start) = (next..window.end).find(|&start| sifted.is_none_or(|sifted| sifted.may_start(start))) {
+            let (place, known) = (Place { series, window, start }, out.len());
+            effort += match self.is_rigid {
+                true => self.measure(place, &mut constants, out),
+                false => self.constants_at(place, sifted, &mut scratch.gapped, &mut constants),
+            };
+            effort += std::mem::take(&mut scratch.gapped.effort);
+            if effort > SLIGHT_EFFORT + sample {
+                let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
+                let (rival, found) =
+                    (by_constants.get_or_insert_with(|| ByConstants::new(self, series, window)), out.len());
+                if rival.try_sweep(goal, foreseen, scratch, out) {
+                    return drop(out.drain(earlier..found));
+                }
+            }
+            if !self.is_rigid && !constants.is_empty() {
+                constants
+                    .iter()
+                    .for_each(|&constant| place.search(&self.gapped, constant, goal, &mut scratch.gapped, out));
+                // One start may give a span for each constant and each length of a gap.
+                goal.reduce(out, known);
+            }
+            if out[known..].iter().any(|span| goal.is_met_by(span.cost)) {
+                break;
+            }
+            // The leftmost span without cost is sure to be shown, and ousts all that start within it.
+            let shown = out[known..].iter().find(|span| goal == Goal::Shown && span.cost == 0 && !self.lags);
+            next = shown.map_or(start + 1, |span| span.end);
+        }
+        goal.reduce(out, earlier);
+    }
+
+    /// Lists the constants to try at a place, and gives the effort of that and the least of trying them.
     fn constants_at(
         &self,
         place: Place,
@@ -98,12 +149,12 @@ impl Transposed {
             }
             constants.extend((delta == 0).then_some(pin));
             if delta == 0 || (sifted.is_none() || reach > SHORT_REACH) && !place.has_match(&self.loose, pin, scratch) {
-                return 8 + reach / 4;
+                return 8;
             }
         }
         let read = self.constants.of_start(place, sifted, constants);
         constants.retain(|constant| pin.is_none_or(|pin| constant.abs_diff(pin) <= delta));
-        read + constants.len() * (reach + 16)
+        read + constants.len() * (reach / 2 + 16)
     }
 
     /// Adds the span of a rigid pattern, and gives the effort.
@@ -149,7 +200,12 @@ impl Place<'_> {
         let Self { series, window, start } = self;
         let (subject, course) =
             (Subject { line: &series[..window.end], lowered_by }, Course::new(window.clone(), Goal::Ends));
-        engine.find((series, &subject), (&course, start..start + 1), (goal, usize::MAX), scratch, out);
+        let narrow = &mut |piece, stretches: &mut Vec<_>| {
+            if piece == 0 {
+                stretches.fill(start..start + 1);
+            }
+        };
+        engine.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
     }
 }
 
@@ -162,41 +218,12 @@ impl Verifier for Transposed {
         scratch: &mut Scratch,
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
-        let Symbols::Values(series) = line else { return Ok(()) };
-        let (earlier, mut constants, mut effort, mut all) = (out.len(), Vec::new(), 0, None);
-        let dense = self.dense.as_ref().filter(|dense| dense.takes(&window, goal));
-        let sifted = self.sieve.as_ref().and_then(|sieve| sieve.sift(series, window.clone(), &mut scratch.transposed));
-        let mut next = window.start;
-        while let Some(start) = (next..window.end).find(|&start| sifted.is_none_or(|sifted| sifted.may_start(start))) {
-            let (place, known) = (Place { series, window: &window, start }, out.len());
-            effort += match self.is_rigid {
-                true => self.measure(place, &mut constants, out),
-                false => self.constants_at(place, sifted, &mut scratch.gapped, &mut constants),
-            };
-            // A pass over one position takes about half the effort of reading one value.
-            if let Some(dense) = dense.filter(|_| effort > SLIGHT_EFFORT + window.len() / PATIENCE)
-                && let Some(all) = all.get_or_insert_with(|| self.constants.of_window(&series[window.clone()]))
-                && all.len() * (start - window.start).max(window.len() / PATIENCE) <= 2 * effort
-            {
-                out.truncate(earlier);
-                dense.sweep_transposed((series, window), all, goal, scratch, out);
-                return Ok(());
-            }
-            if !self.is_rigid && !constants.is_empty() {
-                constants
-                    .iter()
-                    .for_each(|&constant| place.search(&self.gapped, constant, goal, &mut scratch.gapped, out));
-                // One start may give a span for each constant and each length of a gap.
-                goal.reduce(out, known);
-            }
-            if out[known..].iter().any(|span| goal.is_met_by(span.cost)) {
-                break;
-            }
-            // The leftmost span without cost is sure to be shown, and ousts all that start within it.
-            let shown = out[known..].iter().find(|span| goal == Goal::Shown && span.cost == 0 && !self.lags);
-            next = shown.map_or(start + 1, |span| span.end);
+        if let Symbols::Values(series) = line {
+            let mut rows = std::mem::take(&mut scratch.transposed);
+            let sifted = self.sieve.as_ref().and_then(|sieve| sieve.sift(series, window.clone(), &mut rows));
+            self.take_starts((series, &window), sifted, goal, scratch, out);
+            scratch.transposed = rows;
         }
-        goal.reduce(out, earlier);
         Ok(())
     }
 }

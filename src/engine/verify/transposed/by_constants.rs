@@ -1,0 +1,57 @@
+//! Takes the constants of a window in turn: each with all starts at once if they are few, or else through an index.
+
+use std::ops::Range;
+
+use super::Transposed;
+use crate::engine::Span;
+use crate::engine::verify::{Goal, Scratch};
+use crate::text::decimal::Value;
+
+/// The least effort for each value that a search through an index takes.
+const INDEXING: usize = 24;
+
+/// An index that ran out of effort is tried again once so many times more is allowed.
+const ESCALATION: usize = 8;
+
+/// With more constants than this, an index is faster than a pass for each.
+const FEW_CONSTANTS: usize = 64;
+
+pub struct ByConstants<'a> {
+    engine: &'a Transposed,
+    series: &'a [Value],
+    window: &'a Range<usize>,
+    /// Those for a dense pass, if they could be listed.
+    constants: Option<Vec<Value>>,
+    /// The effort from which an index is worth trying.
+    worth_indexing: usize,
+}
+
+impl<'a> ByConstants<'a> {
+    pub fn new(engine: &'a Transposed, series: &'a [Value], window: &'a Range<usize>) -> Self {
+        let constants = engine.constants.of_window(&series[window.clone()]);
+        Self { engine, series, window, constants, worth_indexing: INDEXING * window.len() }
+    }
+
+    /// Sweeps the window, unless that would take more effort than is allowed.
+    pub fn try_sweep(&mut self, goal: Goal, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+        let &mut Self { engine, series, window, .. } = self;
+        let dense = engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
+        // A pass over one position takes about half the effort of reading one value.
+        let passes = allowance.saturating_mul(2) / window.len();
+        let has_few = dense.is_some() && self.constants.as_ref().is_some_and(|all| all.len() <= FEW_CONSTANTS);
+        if let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && allowance > self.worth_indexing) {
+            self.worth_indexing = allowance.saturating_mul(ESCALATION);
+            let search = sparse.search(series, window, allowance);
+            if dense.is_some() && sparse.has_wild_piece() {
+                self.constants = search.constants().or(self.constants.take());
+            } else if search.sweep(&engine.gapped, goal, &mut scratch.gapped, out) {
+                return true;
+            }
+        }
+        let Some((dense, all)) = dense.zip(self.constants.as_ref().filter(|all| all.len() <= passes)) else {
+            return false;
+        };
+        dense.sweep_transposed((series, window.clone()), all, goal, scratch, out);
+        true
+    }
+}

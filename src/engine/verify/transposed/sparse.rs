@@ -1,0 +1,167 @@
+//! Takes the constants of a window with many values in turn, and tries each only where an index has the values for it.
+//!
+//! A position comes up only for the constants that bring it within δ of the pattern, so a wide gap costs nothing.
+
+use std::ops::Range;
+
+use super::index::Index;
+use super::{is_usable, median};
+use crate::engine::Span;
+use crate::engine::verify::piece::Subject;
+use crate::engine::verify::{Course, Gapped, Goal, gapped};
+use crate::pattern::{Class, Linear, Tolerance};
+use crate::text::decimal::Value;
+
+/// The effort of one look-up in the index.
+const LOOK_UP: usize = 4;
+
+pub struct Sparse {
+    pieces: Vec<Vec<Value>>,
+    /// The distinct values, each with how often the pattern has it.
+    counts: Vec<(Value, usize)>,
+    tolerance: Tolerance,
+}
+
+/// A window with its index, and the effort that may yet be spent on it.
+pub struct Search<'a> {
+    sparse: &'a Sparse,
+    series: &'a [Value],
+    window: &'a Range<usize>,
+    index: Index,
+    allowance: usize,
+}
+
+impl Sparse {
+    /// Fails if every symbol can be excused.
+    pub fn new(linear: &Linear, counts: &[(Value, usize)], tolerance: Tolerance) -> Option<Self> {
+        let pieces =
+            linear.pieces.iter().map(|piece| piece.iter().map(Class::number).collect()).collect::<Option<_>>()?;
+        (linear.symbols() > tolerance.excusable()).then(|| Self { pieces, counts: counts.to_vec(), tolerance })
+    }
+
+    /// Whether some piece matches anywhere, and so cannot be looked up.
+    pub fn has_wild_piece(&self) -> bool {
+        self.pieces.iter().any(|piece| piece.len() <= self.tolerance.excusable())
+    }
+
+    pub fn search<'a>(&'a self, series: &'a [Value], window: &'a Range<usize>, allowance: usize) -> Search<'a> {
+        Search { sparse: self, series, window, index: Index::new(series, window.clone()), allowance }
+    }
+}
+
+impl Search<'_> {
+    fn spend(&mut self, effort: usize) {
+        self.allowance = self.allowance.saturating_sub(effort);
+    }
+
+    /// In order, some constants such that that of each match is within δ of one.
+    fn seeds(&self) -> Vec<Value> {
+        let (Sparse { pieces, tolerance, .. }, series) = (self.sparse, &self.series[self.window.clone()]);
+        let (witnesses, mut seeds, mut spare) = (tolerance.excusable() + 1, Vec::new(), Vec::new());
+        let longest = pieces.iter().max_by_key(|piece| piece.len()).filter(|piece| piece.len() > witnesses);
+        if let Some(piece) = longest {
+            let fits = |part: &&[Value]| median::cost(piece, part, *tolerance, &mut spare).is_some();
+            for part in series.windows(piece.len()).filter(fits) {
+                let usable = part.iter().zip(piece).take(witnesses).filter(|pair| is_usable(*pair.0));
+                seeds.extend(usable.map(|(value, wanted)| value - wanted));
+            }
+        } else {
+            for wanted in pieces.iter().flatten().take(witnesses) {
+                seeds.extend(self.index.values(Value::MIN, Value::MAX).iter().map(|value| value - wanted));
+            }
+        }
+        seeds.sort_unstable();
+        seeds.dedup();
+        seeds
+    }
+
+    /// Lists in order the constants from `least` to `most` that can be the best, and gives the effort.
+    fn constants_within(&self, least: Value, most: Value, constants: &mut Vec<Value>) -> usize {
+        let (delta, mut missing, mut effort) = (Value::from(self.sparse.tolerance.delta), 0, 0);
+        constants.clear();
+        for &(wanted, count) in &self.sparse.counts {
+            let near = self.index.values(least + wanted - delta, most + wanted + delta);
+            effort += LOOK_UP + near.len();
+            missing += if near.is_empty() { count } else { 0 };
+            if missing > self.sparse.tolerance.excusable() {
+                constants.clear();
+                break;
+            }
+            let critical = near.iter().flat_map(|value| [-delta, 0, delta].map(|off| value - wanted + off));
+            constants.extend(critical.filter(|constant| (least..=most).contains(constant)));
+        }
+        constants.sort_unstable();
+        constants.dedup();
+        effort
+    }
+
+    /// Offers the constants in order, until `take` declines one. Tells whether the allowance lasted.
+    fn each_constant(&mut self, mut take: impl FnMut(&mut Self, Value) -> bool) -> bool {
+        let (delta, mut next, mut constants) = (Value::from(self.sparse.tolerance.delta), Value::MIN, Vec::new());
+        for seed in self.seeds() {
+            self.spend(self.constants_within(next.max(seed - delta), seed + delta, &mut constants));
+            next = seed + delta + 1;
+            if self.allowance == 0 || !constants.iter().all(|&constant| self.allowance > 0 && take(self, constant)) {
+                break;
+            }
+        }
+        self.allowance > 0
+    }
+
+    /// All the constants that can be the best, in order, if the allowance lasts for a dense pass with each.
+    pub fn constants(mut self) -> Option<Vec<Value>> {
+        let mut all = Vec::new();
+        let keep = |search: &mut Self, constant| {
+            all.push(constant);
+            search.spend(search.window.len() / 2);
+            true
+        };
+        self.each_constant(keep).then_some(all)
+    }
+
+    /// Adds spans for the goal, and tells whether the allowance lasted. If not, it adds none.
+    pub fn sweep(mut self, engine: &Gapped, goal: Goal, scratch: &mut gapped::Scratch, out: &mut Vec<Span>) -> bool {
+        let (series, course, earlier) = (self.series, Course::new(self.window.clone(), goal), out.len());
+        let mut starts = Vec::new();
+        let has_lasted = self.each_constant(|search, lowered_by| {
+            let (subject, known) = (Subject { line: &series[..course.window.end], lowered_by }, out.len());
+            let narrow = &mut |piece, stretches: &mut _| search.narrow(piece, lowered_by, stretches, &mut starts);
+            engine.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
+            search.spend(std::mem::take(&mut scratch.effort));
+            let is_met = out[known..].iter().any(|span| goal.is_met_by(span.cost));
+            if out.len() - earlier > 4 * course.len() {
+                goal.reduce(out, earlier);
+            }
+            !is_met
+        });
+        out.truncate(if has_lasted { out.len() } else { earlier });
+        goal.reduce(out, earlier);
+        has_lasted
+    }
+
+    /// Keeps of some stretches the starts at which a piece may match. `starts` is working memory.
+    fn narrow(&mut self, piece: usize, constant: Value, stretches: &mut Vec<Range<usize>>, starts: &mut Vec<usize>) {
+        let (values, tolerance) = (&self.sparse.pieces[piece], self.sparse.tolerance);
+        let (delta, tried) = (Value::from(tolerance.delta), stretches.iter().map(Range::len).sum::<usize>());
+        let witnesses = values.get(..=tolerance.excusable()).filter(|_| tried > LOOK_UP).unwrap_or_default();
+        let near = |wanted: &Value| self.index.positions(wanted + constant - delta, wanted + constant + delta);
+        let mut listed = 0;
+        starts.clear();
+        for (offset, positions) in witnesses.iter().map(near).enumerate() {
+            listed += positions.len();
+            starts.extend(positions.iter().take_while(|_| listed < tried).filter_map(|at| at.checked_sub(offset)));
+        }
+        if !witnesses.is_empty() && listed < tried {
+            starts.sort_unstable();
+            starts.dedup();
+            let mut ahead = stretches.iter().peekable();
+            starts.retain(|start| {
+                while ahead.next_if(|stretch| stretch.end <= *start).is_some() {}
+                ahead.peek().is_some_and(|stretch| stretch.contains(start))
+            });
+            stretches.clear();
+            stretches.extend(starts.iter().map(|&start| start..start + 1));
+        }
+        self.spend(LOOK_UP + listed.min(tried));
+    }
+}
