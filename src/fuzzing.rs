@@ -1,5 +1,7 @@
 //! What the targets in `fuzz/` call. Only `cargo fuzz` compiles this.
 
+use std::ops::Range;
+
 use crate::input::Cutter;
 use crate::input::dialect::Field;
 use crate::input::rows::Rows;
@@ -7,8 +9,8 @@ use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
 use crate::input::table::RowCutter;
 use crate::matcher::{Findings, Haystack, Matcher, Needs, Want};
-use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Syntax, read_list};
-use crate::plan::{Plan, Preferences, View};
+use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Syntax, read_list};
+use crate::plan::{Engine, Plan, Preferences, View};
 use crate::simd::Isa;
 use crate::text::Scale;
 use crate::text::decimal::Decimal;
@@ -35,36 +37,70 @@ fn options(data: &mut &[u8]) -> Options {
     }
 }
 
+/// Gives nothing for a query that is refused.
+fn search(
+    list: &str,
+    options: &Options,
+    text: &[u8],
+    want: Want,
+    (engine, isa): (Option<Engine>, Isa),
+) -> Option<Findings> {
+    let query = Query::new(read_list("list", list, options).ok()?, options.clone()).ok();
+    // Large patterns are legal, but too slow to fuzz.
+    let query = query.filter(|query| query.branches.iter().all(|branch| branch.node.expanded_size(2) < 300))?;
+    let needs = Needs { wrong_symbols: want == Want::Spans, ..Needs::of(want) };
+    let preferences = Preferences { isa, engine, backtrack_limit: 20_000, only_selects: needs.only_selects() };
+    let plan = Plan::new(query, preferences).ok()?;
+    let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
+    if let View::Numbers(digest) = plan.view {
+        series.read(text, b'\n', plan.query.scale, digest);
+        haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
+    }
+    Matcher::new(&plan, needs).find(haystack, usize::MAX, &mut findings);
+    findings.records.iter().all(|found| !found.is_undecided).then_some(findings)
+}
+
+fn lines(findings: &Findings) -> Vec<Range<usize>> {
+    findings.records.iter().map(|found| found.range.clone()).collect()
+}
+
 /// A list of patterns in any syntax, and after a NUL a text. The same lines must match whatever is asked about them.
 pub fn patterns(mut data: &[u8]) {
     let (options, isa) = (options(&mut data), choose(&mut data, &Isa::available()));
     let (list, text) = data.split_at(memchr::memchr(0, data).unwrap_or(data.len()));
-    let text = text.get(1..).unwrap_or_default();
-    let query = || Query::new(read_list("list", &crate::text::to_string(list), &options)?, options.clone());
-    let lines = |want: Want| {
-        // Large patterns are legal, but too slow to fuzz.
-        let query =
-            query().ok().filter(|query| query.branches.iter().all(|branch| branch.node.expanded_size(2) < 300))?;
-        let needs = Needs { wrong_symbols: want == Want::Spans, ..Needs::of(want) };
-        let plan = Plan::new(
-            query,
-            Preferences { isa, engine: None, backtrack_limit: 20_000, only_selects: needs.only_selects() },
-        )
-        .ok()?;
-        let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
-        if let View::Numbers(digest) = plan.view {
-            series.read(text, b'\n', plan.query.scale, digest);
-            haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
-        }
-        Matcher::new(&plan, needs).find(haystack, usize::MAX, &mut findings);
-        findings
-            .records
-            .into_iter()
-            .map(|found| (!found.is_undecided).then_some(found.range))
-            .collect::<Option<Vec<_>>>()
-    };
-    if let (Some(selected), Some(with_spans)) = (lines(Want::Records), lines(Want::Spans)) {
-        assert_eq!(selected, with_spans);
+    let (list, text) = (crate::text::to_string(list), text.get(1..).unwrap_or_default());
+    let found = [Want::Records, Want::Spans].map(|want| search(&list, &options, text, want, (None, isa)));
+    if let [Some(selected), Some(with_spans)] = &found {
+        assert_eq!(lines(selected), lines(with_spans));
+    }
+}
+
+/// A linear pattern and a text of few symbols, so that matches are dense. Each engine must find the same spans.
+pub fn engines(mut data: &[u8]) {
+    let (mut options, isa) = (options(&mut data), choose(&mut data, &Isa::available()));
+    let has_numbers = choose(&mut data, &[false, true]);
+    options.syntax = if has_numbers { Syntax::Numbers } else { Syntax::Perl };
+    (options.alphabet, options.rotations) = (Alphabet::Unicode, choose(&mut data, &[false, false, true]));
+    if options.distance.prices == Prices::MISMATCHES {
+        options.distance.gamma = choose(&mut data, &[None, Decimal::parse(b"2", b'.'), Decimal::parse(b"7", b'.')]);
+        options.distance.shape = choose(&mut data, &[None, Some(Shape::Transposed)]).filter(|_| has_numbers);
+    }
+    let (symbols, space) =
+        if has_numbers { (["1", "2", "3", "9", "2.5"], " ") } else { (["a", "b", "c", " ", "я"], "") };
+    let parts = [&symbols[..], &symbols, &["<0,2>", "<2,70>", "<1,>", "<-3,2>", "<-70,9>"]].concat();
+    let length = choose(&mut data, &[1, 2, 3, 5, 8, 13]);
+    let pattern = Vec::from_iter((0..length).map(|_| choose(&mut data, &parts))).join(space);
+    let want = choose(&mut data, &[Want::Costs, Want::Spans, Want::Overlapping]);
+    let engine = choose(&mut data, &[Engine::GappedSdp, Engine::Sums, Engine::Table, Engine::Automaton]);
+    let symbol = |&byte: &u8| if byte == b'\n' { "\n" } else { symbols[usize::from(byte) % symbols.len()] };
+    let text = Vec::from_iter(data.iter().map(symbol)).join(space);
+    let found = [None, Some(engine)].map(|engine| {
+        let findings = search(&pattern, &options, text.as_bytes(), want, (engine, isa))?;
+        let costs = Vec::from_iter(findings.records.iter().map(|found| found.cost));
+        Some((lines(&findings), costs, Vec::from_iter(findings.spans.iter().map(|span| (span.range(), span.cost)))))
+    });
+    if let [Some(planned), Some(forced)] = found {
+        assert_eq!(planned, forced, "{pattern:?} in {text:?} with {engine:?}, {want:?} and {options:?}");
     }
 }
 
