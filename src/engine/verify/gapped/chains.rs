@@ -14,7 +14,7 @@ pub struct Chain {
     pub sum: Cost,
 }
 
-/// The chains that the next piece may follow, oldest first, in a queue for each sum.
+/// The chains that the next piece may follow, oldest first, in a queue for each kind that has to be kept apart.
 #[derive(Default)]
 pub struct InReach {
     queues: Vec<VecDeque<Chain>>,
@@ -44,8 +44,8 @@ impl InReach {
     }
 
     #[inline]
-    pub fn push(&mut self, chain: Chain) {
-        let index = self.queues().iter().position(|queue| queue[0].sum == chain.sum).unwrap_or(self.used);
+    pub fn push(&mut self, chain: Chain, is_its_kind: impl Fn(&Chain) -> bool) {
+        let index = self.queues().iter().position(|queue| is_its_kind(&queue[0])).unwrap_or(self.used);
         self.used = self.used.max(index + 1);
         self.queues.resize_with(self.queues.len().max(self.used), VecDeque::new);
         self.queues[index].push_back(chain);

@@ -4,10 +4,12 @@
 //! those in reach gives the best to extend, so the width of a gap costs nothing.
 
 mod chains;
+mod join;
 
 use std::ops::Range;
 
 use chains::{Chain, InReach};
+use join::Join;
 
 use super::piece::{Occurrence, Piece, Subject};
 use super::{Course, GaveUp, Goal, Shortcut, Verifier};
@@ -47,19 +49,6 @@ pub struct Scratch {
 
 /// Takes the index of a piece, and the stretches in which it is about to be looked for, in the order of the line.
 type Narrow<'a> = dyn FnMut(usize, &mut Vec<Range<usize>>) + 'a;
-
-/// How much of a chain's extent has to be kept apart.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Extents {
-    /// Only the cost matters.
-    None,
-    /// A chain ends where its latest piece does, and an earlier start is better.
-    Start,
-    /// After a negative gap, an earlier piece may end later.
-    Both,
-    /// An earlier start is no better if `-w` or `-x` may forbid it, or if each start is wanted.
-    Exact,
-}
 
 impl Gapped {
     pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Self {
@@ -112,12 +101,15 @@ impl Gapped {
             out.truncate(if room > 0 { out.len() } else { earlier });
             return room > 0;
         }
-        let extents = match (self.gaps.iter().any(|gap| gap.min < 0), self.edges != Edges::Any, goal.wants_extents()) {
-            (true, true, _) => Extents::Exact,
-            (true, ..) if goal.is_by_start() != course.backward => Extents::Exact,
-            (true, false, true) => Extents::Both,
-            (_, false, false) => Extents::None,
-            (false, ..) => Extents::Start,
+        let back = |gap: &Gap| (-gap.min).max(0);
+        let (mut lag, has_edges) = (self.gaps.iter().map(back).sum::<i64>(), self.edges != Edges::Any);
+        let may_begin = |position: usize| course.may_be_edge(self.edges, line, position, true);
+        let join = Join {
+            budget: self.budget,
+            most_sum: self.gamma.unwrap_or(0),
+            keeps_extents: has_edges || goal.wants_extents(),
+            keeps_firsts: lag > 0 && goal.is_by_start() != course.backward,
+            may_begin: (lag > 0 && has_edges).then_some(&may_begin),
         };
         scratch.stretches.clear();
         scratch.stretches.push(starts);
@@ -131,7 +123,7 @@ impl Gapped {
                 if self.looks_hold(line, index, &found) {
                     for found in self.widened_past_looks(index, found, &course.window) {
                         let Range { start, end } = course.positions(found.start..found.end.min(course.window.end));
-                        if step > 0 || extents == Extents::Exact || course.may_be_edge(self.edges, line, start, true) {
+                        if step > 0 || lag > 0 || may_begin(start) {
                             scratch.occurrences.push(Occurrence { start, end, ..found });
                         }
                     }
@@ -145,7 +137,16 @@ impl Gapped {
             }
             room -= scratch.occurrences.len();
             scratch.occurrences.sort_by_key(|found| found.start);
-            self.extend(gap, extents, scratch);
+            if let Some(gap) = gap {
+                lag -= back(&gap);
+                join.extend(gap, lag, scratch);
+            } else {
+                scratch.chains.clear();
+                scratch.chains.extend(scratch.occurrences.iter().map(|found| join.alone(found)));
+            }
+            if self.edits.changes_length() {
+                join.thin(&mut scratch.chains, 0);
+            }
             scratch.effort += scratch.stretches.iter().map(Range::len).sum::<usize>() + CHAIN * scratch.chains.len();
             if scratch.chains.is_empty() {
                 return true;
@@ -234,63 +235,6 @@ impl Gapped {
         if course.backward {
             stretches.reverse();
         }
-    }
-
-    /// Replaces the chains by those that go on to one of the occurrences, in the order of their `at`.
-    fn extend(&self, gap: Option<Gap>, extents: Extents, scratch: &mut Scratch) {
-        let Scratch { chains, extended, in_reach, occurrences, .. } = scratch;
-        let has_one_best = matches!(extents, Extents::None | Extents::Start);
-        let mut waiting = chains.iter().peekable();
-        extended.clear();
-        in_reach.clear();
-        for found in occurrences.iter() {
-            let (first, last) = if extents == Extents::None { (0, 0) } else { (found.start, found.end) };
-            let alone = Chain { cost: found.cost, first, last, at: found.end, sum: found.sum };
-            let Some(gap) = gap else {
-                extended.push(alone);
-                continue;
-            };
-            let beats = |a: &Chain, b: &Chain| {
-                let is_comparable = match extents {
-                    Extents::None | Extents::Start => true,
-                    _ => {
-                        (a.last == b.last || a.last.max(b.last) <= found.start)
-                            && (extents == Extents::Both || a.first == b.first)
-                    }
-                };
-                is_comparable && (a.cost, a.first) <= (b.cost, b.first) && a.sum <= b.sum
-            };
-            let distance = |chain: &Chain| found.start as i64 - chain.at as i64;
-            while let Some(chain) = waiting.next_if(|chain| distance(chain) >= gap.min) {
-                in_reach.prune(|queue| {
-                    while queue.back().is_some_and(|older| beats(chain, older)) {
-                        queue.pop_back();
-                    }
-                });
-                if gap.max.is_some() || !in_reach.queues().iter().flatten().any(|older| beats(older, chain)) {
-                    in_reach.push(*chain);
-                }
-            }
-            in_reach.prune(|queue| {
-                while queue.front().zip(gap.max).is_some_and(|(chain, max)| distance(chain) > max) {
-                    queue.pop_front();
-                }
-            });
-            let (earlier, rivals) = (extended.len(), if has_one_best { 1 } else { usize::MAX });
-            for chain in in_reach.queues().iter().flat_map(|queue| queue.iter().take(rivals)) {
-                let (cost, sum) = (chain.cost + found.cost, chain.sum + found.sum);
-                let longer = Chain { cost, sum, first: chain.first.min(first), last: chain.last.max(last), ..alone };
-                let is_needed =
-                    || !extended[earlier..].iter().any(|other| other.last == longer.last && beats(other, &longer));
-                if cost <= self.budget && sum <= self.gamma.unwrap_or(0) && is_needed() {
-                    extended.push(longer);
-                }
-            }
-        }
-        if self.edits.changes_length() {
-            extended.sort_by_key(|chain| chain.at);
-        }
-        std::mem::swap(chains, extended);
     }
 }
 
