@@ -82,6 +82,23 @@ fn negative_gaps_within_words() {
     }
 }
 
+/// Narrow gaps have few layouts, which are charted some hundred places at a time.
+#[test]
+fn sums_over_narrow_gaps_in_long_lines() {
+    for mut generator in seeds(16).map(|random| Generator::over(random, "abcd")) {
+        let mut parts = generator.literal(1..=4).parts().to_vec();
+        for _ in 0..generator.random.usize(1..=2) {
+            let least = generator.random.i64(-6..2);
+            parts.push(Node::Gap(least, Some(least + generator.random.i64(0..6))));
+            parts.extend_from_slice(generator.literal(1..=4).parts());
+        }
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
+        let query = Query { patterns: vec![Node::Row(parts)], metric, gamma: Some(4), ..Query::default() };
+        let lines = [5, 31, 256, 600].map(|length| generator.symbols(length));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 /// A symbol may be inserted outside an anchor. Budgets over three are beyond the layers.
 #[test]
 fn negative_gaps_between_anchors() {

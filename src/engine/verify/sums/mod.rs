@@ -2,14 +2,18 @@
 //!
 //! Its time does not grow with γ or with how often the pieces occur, and hardly with the width of a gap.
 
+mod chart;
 mod gauge;
+mod layouts;
 mod pass;
 mod row;
 mod survey;
 
 use std::ops::Range;
 
+use chart::{Chart, Sheet};
 use gauge::{Bounds, Gauge, Narrow};
+use layouts::Layouts;
 use pass::Measured;
 use row::{Cells, EXCUSING, Lane, TAGGED};
 use survey::Survey;
@@ -25,6 +29,8 @@ use crate::text::{Symbol, Symbols, with_symbols};
 
 pub struct Sums {
     routes: Routes,
+    /// Where a pass cannot give both ends of a span, these can.
+    layouts: Option<Layouts>,
     classes: Vec<Class>,
     /// δ and γ.
     tolerance: (Cost, Cost),
@@ -43,8 +49,14 @@ pub struct Scratch {
 
 #[derive(Default)]
 struct Rows<const N: usize> {
-    narrow: ways::Scratch<Cells<i32, N>>,
-    wide: ways::Scratch<Cells<Value, N>>,
+    narrow: Space<i32, N>,
+    wide: Space<Value, N>,
+}
+
+#[derive(Default)]
+struct Space<T: Lane, const N: usize> {
+    ways: ways::Scratch<Cells<T, N>>,
+    sheet: Sheet<T, N>,
 }
 
 /// A window of a line, less `lowered_by`, to be matched by the pattern plus any of the constants.
@@ -71,13 +83,20 @@ impl Sums {
         let tolerance = (delta, gamma.unwrap_or(Cost::MAX / 2).min(delta.saturating_mul(linear.symbols() as Cost)));
         let (routes, classes) = Routes::new(linear, Edits::new(0, Prices::MISMATCHES), edges);
         let (narrow, wide) = (Gauge::fitting(&classes, tolerance, 0), Bounds::wide(&classes, tolerance));
-        Some(Self { routes, classes, tolerance, narrow, wide, excuses: excused, isa })
+        let mut sums = Self { routes, layouts: None, classes, tolerance, narrow, wide, excuses: excused, isa };
+        if edges == Edges::Any && !sums.pass_gives_extents() {
+            sums.layouts = Layouts::new(linear, &sums.classes);
+        }
+        Some(sums)
     }
 
-    /// Some goals need both ends of each span from one pass.
+    fn pass_gives_extents(&self) -> bool {
+        !self.routes.lags() && (self.routes.length.is_some() || self.excuses.is_none())
+    }
+
     pub(super) fn takes(&self, window: &Range<usize>, goal: Goal) -> bool {
-        let knows_extents = !self.routes.lags() && (self.routes.length.is_some() || self.excuses.is_none());
-        window.len() <= LONGEST_WINDOW && (knows_extents || !goal.wants_every_span())
+        window.len() <= LONGEST_WINDOW
+            && (!goal.wants_every_span() || self.pass_gives_extents() || self.layouts.is_some())
     }
 
     /// Sweeps a window that it takes for the pattern plus any of some constants, which are in order.
@@ -123,28 +142,35 @@ impl Sums {
             (line[range.clone()].iter().map(|symbol| symbol.value() - lowered_by), (look_holds, range.len()));
         if let Some(((gauge, bounds), constants)) = narrow {
             let mut is_exact = true;
-            rows.narrow.read(values.clone().map(|value| gauge.count(value)).map(|(units, is_whole)| {
+            rows.narrow.ways.read(values.clone().map(|value| gauge.count(value)).map(|(units, is_whole)| {
                 is_exact &= is_whole;
                 units
             }));
             if is_exact {
-                return self.survey(bounds, constants, view, &mut rows.narrow).find(goal, marks, out);
+                return self.find_in_lanes((bounds, constants), view, goal, (&mut rows.narrow, marks), out);
             }
         }
-        rows.wide.read(values);
-        self.survey(&self.wide, constants, view, &mut rows.wide).find(goal, marks, out);
+        rows.wide.ways.read(values);
+        self.find_in_lanes((&self.wide, constants), view, goal, (&mut rows.wide, marks), out);
     }
 
-    fn survey<'a, T: Lane, const N: usize>(
-        &'a self,
-        bounds: &'a Bounds<T>,
-        constants: &'a [T],
-        (look_holds, length): (&'a dyn Fn(Look, usize) -> bool, usize),
-        scratch: &'a mut ways::Scratch<Cells<T, N>>,
-    ) -> Survey<'a, T, N> {
+    /// The window has been read into the space.
+    fn find_in_lanes<T: Lane, const N: usize>(
+        &self,
+        (bounds, constants): (&Bounds<T>, &[T]),
+        (look_holds, length): (&dyn Fn(Look, usize) -> bool, usize),
+        goal: Goal,
+        (Space { ways, sheet }, marks): (&mut Space<T, N>, &mut Marks),
+        out: &mut Vec<Span>,
+    ) {
         let ground = Measured { bounds, constant: T::default(), isa: self.isa };
+        let budget = self.excuses.unwrap_or(self.tolerance.1);
+        if let Some(layouts) = self.layouts.as_ref().filter(|_| goal.wants_extents()) {
+            return Chart { layouts, ground, constants, budget, text: ways.text(), length, sheet }
+                .find(goal, marks, out);
+        }
         let window = Window { routes: &self.routes, ground, look_holds, length };
-        Survey { window, constants, budget: self.excuses.unwrap_or(self.tolerance.1), scratch }
+        Survey { window, constants, budget, scratch: ways }.find(goal, marks, out);
     }
 }
 

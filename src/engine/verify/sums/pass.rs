@@ -94,7 +94,7 @@ fn spread<T: Lane, const N: usize>(row: &mut Cells<T, N>, min: isize, max: isize
 }
 
 #[inline(always)]
-fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N] {
+pub fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N] {
     let mut chunk = [[T::DEAD; CHUNK]; N];
     for (cells, lane) in chunk.iter_mut().zip(&row.lanes) {
         cells.copy_from_slice(&lane[at..at + CHUNK]);
@@ -164,7 +164,7 @@ impl<T: Lane, const N: usize> Pass<'_, T, N> {
 
 impl<T: Lane, const N: usize> Measured<'_, T, N> {
     /// No vector has wide lanes, so those need not be compiled for each instruction set.
-    fn run(&self, kernel: impl Kernel<Output = ()>) {
+    pub fn run(&self, kernel: impl Kernel<Output = ()>) {
         if const { size_of::<T>() < size_of::<Value>() } { self.isa.run(kernel) } else { kernel.run(Portable) }
     }
 

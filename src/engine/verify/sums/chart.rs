@@ -1,0 +1,190 @@
+//! The best span at each place within each length, from adding up the pieces of every [layout](super::layouts).
+//!
+//! Choosing spans cuts others short. A chart has their successors ready, where the ways would take a pass for each.
+
+use std::ops::Range;
+
+use super::layouts::Layouts;
+use super::pass::{Measured, load};
+use super::row::{CHUNK, Cells, Lane, TAGGED};
+use crate::engine::Span;
+use crate::engine::verify::Goal;
+use crate::engine::verify::marks::{Marks, Scope, Terrain};
+use crate::engine::verify::ways::{Ground, Row};
+use crate::pattern::Cost;
+use crate::simd::{Kernel, Simd};
+
+/// So many places are charted at a time.
+const SHEET: usize = 256;
+
+#[derive(Default)]
+pub struct Sheet<T, const N: usize> {
+    places: Range<usize>,
+    /// For each piece, the matches by where they end.
+    pieces: Vec<Cells<T, N>>,
+    /// For each length and place, the most that a span of up to that length has left, and the longest that has it.
+    best: Vec<[[T; SHEET]; 2]>,
+}
+
+pub struct Chart<'a, T, const N: usize> {
+    pub layouts: &'a Layouts,
+    pub ground: Measured<'a, T, N>,
+    pub constants: &'a [T],
+    pub budget: Cost,
+    /// The window, which has `length` symbols before its padding.
+    pub text: &'a [T],
+    pub length: usize,
+    pub sheet: &'a mut Sheet<T, N>,
+}
+
+impl<T: Lane, const N: usize> Chart<'_, T, N> {
+    /// The goal has to want extents.
+    pub fn find(&mut self, goal: Goal, marks: &mut Marks, out: &mut Vec<Span>) {
+        self.sheet.places = 0..0;
+        match goal {
+            Goal::Shown => marks.find(self, self.length, goal, out),
+            _ => self.list(goal == Goal::Ends, 0..self.length, |span| out.push(span)),
+        }
+    }
+
+    /// Reports the best span within a stretch for each start, or else for each end.
+    #[inline(always)]
+    fn list(&mut self, by_end: bool, stretch: Range<usize>, mut report: impl FnMut(Span)) {
+        let Layouts { shortest, longest, .. } = *self.layouts;
+        let (before, after) = if by_end { (shortest, 0) } else { (0, shortest) };
+        for place in stretch.start + before..(stretch.end + 1).saturating_sub(after) {
+            if !self.sheet.places.contains(&place) {
+                self.draw(by_end, place / SHEET * SHEET);
+            }
+            let room = if by_end { place - stretch.start } else { stretch.end - place };
+            let [lefts, lengths] = &self.sheet.best[room.min(longest) - shortest];
+            let (left, length) = (lefts[place % SHEET], lengths[place % SHEET].into() as usize);
+            if let Some(cost) = (left > T::DEAD).then(|| self.cost(left)).filter(|&cost| cost <= self.budget) {
+                report(Span::new(if by_end { place - length..place } else { place..place + length }, cost));
+            }
+        }
+    }
+
+    /// What is left is a sum, or else a count of excuses.
+    #[inline(always)]
+    fn cost(&self, left: T) -> Cost {
+        let bounds = self.ground.bounds;
+        if N == TAGGED {
+            (bounds.gamma - left).into() as Cost * bounds.unit
+        } else {
+            N as Cost - 1 - left.into() as Cost
+        }
+    }
+
+    /// Charts the places from `first` on.
+    fn draw(&mut self, by_end: bool, first: usize) {
+        let (layouts @ &Layouts { shortest, longest, .. }, sheet) = (self.layouts, &mut *self.sheet);
+        let (window, count) = (0..self.length + 1, SHEET.min((self.length + 1 - first).next_multiple_of(CHUNK)));
+        let seen = first as isize - longest as isize..(first + count + longest) as isize;
+        let starts = seen.start.max(0) as usize..window.end.min(seen.end as usize);
+        sheet.places = first..first + count;
+        sheet.pieces.resize_with(sheet.pieces.len().max(layouts.pieces.len()), Cells::default);
+        sheet.best.resize(longest + 1 - shortest, [[T::DEAD; SHEET]; 2]);
+        sheet.best.iter_mut().for_each(|[lefts, _]| lefts[..count].fill(T::DEAD));
+        for &constant in self.constants {
+            let ground = Measured { constant, ..self.ground };
+            let each_occurs = sheet.pieces.iter_mut().zip(&layouts.pieces).all(|(row, steps)| {
+                row.open(&starts, [ground.bounds.gamma; N]);
+                ground.pass(row, steps, self.text, &window, &mut ());
+                let occurs = !row.is_empty();
+                row.cover(&seen);
+                occurs
+            });
+            if each_occurs {
+                ground.run(AddUp { layouts, by_end, gamma: ground.bounds.gamma, sheet });
+            }
+        }
+        self.ground.run(CarryOver { shortest, sheet });
+    }
+}
+
+impl<T: Lane, const N: usize> Terrain for Chart<'_, T, N> {
+    fn scope(&self) -> Scope {
+        let Layouts { shortest, longest, .. } = *self.layouts;
+        Scope { shortest, reach: longest, budget: self.budget, lags: false, is_exact: true }
+    }
+
+    fn mark(&mut self, stretch: Range<usize>, report: impl FnMut(Span)) {
+        self.list(false, stretch, report);
+    }
+}
+
+/// Notes what each layout has left, under its own length.
+struct AddUp<'a, T, const N: usize> {
+    layouts: &'a Layouts,
+    by_end: bool,
+    gamma: T,
+    sheet: &'a mut Sheet<T, N>,
+}
+
+impl<T: Lane, const N: usize> Kernel for AddUp<'_, T, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let Self { layouts, by_end, gamma, sheet: Sheet { places, pieces, best } } = self;
+        for layout in &layouts.all {
+            let (lefts, _) = best[layout.length - layouts.shortest][0].as_chunks_mut::<CHUNK>();
+            for (place, lefts) in places.clone().step_by(CHUNK).zip(lefts) {
+                let start = place as isize - if by_end { layout.length as isize } else { 0 };
+                let mut all = load(&pieces[0], (start + layout.ends[0] as isize - pieces[0].first) as usize);
+                for (row, &end) in pieces.iter().zip(&layout.ends).skip(1) {
+                    all = joined(&all, &load(row, (start + end as isize - row.first) as usize), gamma);
+                }
+                for index in 0..CHUNK {
+                    let mut left = if N == TAGGED { all[0][index] } else { T::DEAD };
+                    for lane in &all[..if N == TAGGED { 0 } else { N }] {
+                        left = left + T::from(i32::from(lane[index] > T::DEAD));
+                    }
+                    lefts[index] = lefts[index].max(left);
+                }
+            }
+        }
+    }
+}
+
+/// What two parts of a match leave together, if each began with all of γ and all the excuses that the lanes hold.
+#[inline(always)]
+fn joined<T: Lane, const N: usize>(a: &[[T; CHUNK]; N], b: &[[T; CHUNK]; N], gamma: T) -> [[T; CHUNK]; N] {
+    let (mut both, lanes) = ([[T::DEAD; CHUNK]; N], if N == TAGGED { 1 } else { N });
+    for left in 0..lanes {
+        for own in left..lanes {
+            for index in 0..CHUNK {
+                both[left][index] = both[left][index].max(a[own][index] + b[lanes - 1 + left - own][index] - gamma);
+            }
+        }
+    }
+    both
+}
+
+/// Lets each length have the best of the shorter ones too.
+struct CarryOver<'a, T, const N: usize> {
+    shortest: usize,
+    sheet: &'a mut Sheet<T, N>,
+}
+
+impl<T: Lane, const N: usize> Kernel for CarryOver<'_, T, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let Self { shortest, sheet: Sheet { places, best, .. } } = self;
+        for at in (0..places.len()).step_by(CHUNK) {
+            let (mut most, mut longest) = ([T::DEAD; CHUNK], [T::DEAD; CHUNK]);
+            for (length, [lefts, lengths]) in (shortest as i32..).zip(best.iter_mut()) {
+                let (lefts, length) = (&mut lefts[at..at + CHUNK], T::from(length));
+                for index in 0..CHUNK {
+                    let own = if lefts[index] >= most[index] { length } else { T::DEAD };
+                    (most[index], longest[index]) = (most[index].max(lefts[index]), longest[index].max(own));
+                }
+                lefts.copy_from_slice(&most);
+                lengths[at..at + CHUNK].copy_from_slice(&longest);
+            }
+        }
+    }
+}
