@@ -133,7 +133,10 @@ impl Goal {
                 spans[earlier..].sort_by_key(|span| (span.start, span.cost, Reverse(span.end)));
                 dedup_from(spans, earlier, |span| span.start);
             }
-            Self::Any | Self::Cheapest => {}
+            Self::Any | Self::Cheapest => {
+                let cheapest = spans.drain(earlier..).min_by_key(|span| span.cost);
+                spans.extend(cheapest);
+            }
         }
     }
 }

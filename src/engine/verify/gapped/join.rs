@@ -10,8 +10,18 @@ use super::chains::{Chain, InReach};
 use crate::engine::verify::piece::Occurrence;
 use crate::pattern::{Cost, Gap};
 
-/// The near chains, oldest first, by their last position and whatever else keeps one from beating another.
-type Near = BTreeMap<(usize, Option<Cost>, Cost, Option<usize>), VecDeque<Chain>>;
+/// What keeps one near chain from beating another.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Kind {
+    last: usize,
+    /// Where a start may be lost, a cheaper chain is not always a better one.
+    cost: Option<Cost>,
+    sum: Cost,
+    first: Option<usize>,
+}
+
+/// The near chains of each kind, oldest first.
+type Near = BTreeMap<Kind, VecDeque<Chain>>;
 
 pub struct Join<'a> {
     pub budget: Cost,
@@ -32,12 +42,10 @@ impl Join<'_> {
     }
 
     /// Replaces the chains, which are in the order of their `at`, by those that go on to one of the occurrences.
-    /// Later gaps go back by at most `lag`.
-    pub fn extend(&self, gap: Gap, lag: i64, scratch: &mut Scratch) {
+    /// If gaps follow, they go back by at most `lag`.
+    pub fn extend(&self, gap: Gap, lag: Option<i64>, scratch: &mut Scratch) {
         let Scratch { chains, extended, in_reach, occurrences, effort, .. } = scratch;
-        let overhang = || chains.iter().map(|chain| (chain.last - chain.at) as i64).max().unwrap_or(0);
-        let far =
-            if self.keeps_extents { gap.min.max(overhang()).max(self.may_begin.map_or(0, |_| lag)) } else { gap.min };
+        let (far, mut room) = (self.far(gap, lag.unwrap_or(0), chains), occurrences.len());
         let (longest, mut near) = (gap.max.unwrap_or(i64::MAX), Near::new());
         let may_be_far =
             |chain: &&Chain| far <= longest && self.may_begin.is_none_or(|may_begin| may_begin(chain.first));
@@ -65,7 +73,8 @@ impl Join<'_> {
             if !near.is_empty() {
                 near.retain(|_, queue| expire(queue, longest.min(far - 1)));
             }
-            let (earlier, alone) = (extended.len(), self.alone(found));
+            // Where the final piece ends is of no more use, and would only keep chains apart.
+            let (earlier, alone) = (extended.len(), Chain { at: lag.map_or(0, |_| found.end), ..self.alone(found) });
             for chain in in_reach.queues().iter().chain(near.values()).map(|queue| &queue[0]) {
                 let (cost, sum) = (chain.cost + alone.cost, chain.sum + alone.sum);
                 if cost <= self.budget && sum <= self.most_sum {
@@ -77,14 +86,24 @@ impl Join<'_> {
             if extended.len() > earlier + 1 {
                 self.thin(extended, earlier);
             }
+            if lag.is_none() && extended.len() > room {
+                self.thin(extended, 0);
+                room = room.max(2 * extended.len());
+            }
         }
         std::mem::swap(chains, extended);
     }
 
+    /// The distance from which the next piece ends after every chain, and no later piece can take a chain's start.
+    fn far(&self, gap: Gap, lag: i64, chains: &[Chain]) -> i64 {
+        let overhang = || chains.iter().map(|chain| (chain.last - chain.at) as i64).max().unwrap_or(0);
+        if self.keeps_extents { gap.min.max(overhang()).max(self.may_begin.map_or(0, |_| lag)) } else { gap.min }
+    }
+
     fn admit_near(&self, chain: &Chain, near: &mut Near) {
-        // Where a start may be lost, a cheaper chain is not always a better one.
-        let key = (chain.last, self.may_begin.map(|_| chain.cost), chain.sum, self.own_first(chain));
-        let queue = near.entry(key).or_default();
+        let cost = self.may_begin.map(|_| chain.cost);
+        let queue =
+            near.entry(Kind { last: chain.last, cost, sum: chain.sum, first: self.own_first(chain) }).or_default();
         while queue.back().is_some_and(|older| (chain.cost, self.rank(chain)) <= (older.cost, self.rank(older))) {
             queue.pop_back();
         }

@@ -1,7 +1,7 @@
 //! Sparse dynamic programming for linear patterns, after Fredriksson and Grabowski.
 //!
 //! Only live partial matches are kept. Each piece is looked for only where one of them can reach, and a queue of
-//! those in reach gives the best to extend, so the width of a gap costs nothing.
+//! those in reach gives the best to extend, so the width of a gap costs nothing unless it is negative.
 
 mod chains;
 mod join;
@@ -139,7 +139,7 @@ impl Gapped {
             scratch.occurrences.sort_by_key(|found| found.start);
             if let Some(gap) = gap {
                 lag -= back(&gap);
-                join.extend(gap, lag, scratch);
+                join.extend(gap, (step < self.gaps.len()).then_some(lag), scratch);
             } else {
                 scratch.chains.clear();
                 scratch.chains.extend(scratch.occurrences.iter().map(|found| join.alone(found)));

@@ -3,8 +3,10 @@
 use crate::engine::verify::ways::Step;
 use crate::pattern::{Class, Linear};
 
-/// Each piece of each layout is one addition at every position. With more, following the ways is faster.
+/// Each piece of each layout is one addition at every position. No goal is worth more of them.
 const MOST_ADDITIONS: usize = 160;
+
+/// A chart has a row for each length.
 const LONGEST: usize = 128;
 
 pub struct Layout {
@@ -22,6 +24,10 @@ pub struct Layouts {
 }
 
 impl Layouts {
+    pub fn additions(&self) -> usize {
+        self.all.len() * self.pieces.len()
+    }
+
     /// `classes` are those that the steps number. Fails if the layouts are too many, or the pattern has an anchor.
     pub fn new(linear: &Linear, classes: &[Class]) -> Option<Self> {
         if !linear.before.is_empty() || !linear.after.is_empty() || linear.pieces.iter().any(Vec::is_empty) {

@@ -1,6 +1,6 @@
 //! The dynamic programme for a linear pattern under δ and γ, with a number for each position.
 //!
-//! Its time does not grow with γ or with how often the pieces occur, and hardly with the width of a gap.
+//! Its time does not grow with γ or with how often the pieces occur, and little with the width of a gap.
 
 mod chart;
 mod gauge;
@@ -26,6 +26,12 @@ use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, To
 use crate::simd::Isa;
 use crate::text::decimal::Value;
 use crate::text::{Symbol, Symbols, with_symbols};
+
+/// So many additions of a chart take as long as a pass along the ways. With excuses, each counts for all its lanes.
+const ADDITIONS_PER_PASS: usize = 16;
+
+/// The passes that choosing among dense spans takes without a chart, and the same with negative gaps.
+const CHOOSING: [usize; 2] = [2, 8];
 
 pub struct Sums {
     routes: Routes,
@@ -94,6 +100,31 @@ impl Sums {
         !self.routes.lags() && (self.routes.length.is_some() || self.excuses.is_none())
     }
 
+    /// The layouts, if a chart is the way to this goal, and as how many passes it counts.
+    fn chart_for(&self, goal: Goal) -> Option<(&Layouts, usize)> {
+        let layouts = self.layouts.as_ref().filter(|_| goal.wants_extents())?;
+        let passes = (layouts.additions() * self.lanes()).div_ceil(ADDITIONS_PER_PASS);
+        (goal.wants_every_span() || passes <= self.choosing()).then_some((layouts, passes))
+    }
+
+    /// Roughly the passes that a sweep takes for each constant.
+    pub(super) fn passes(&self, goal: Goal) -> usize {
+        match self.chart_for(goal) {
+            Some((_, passes)) => passes,
+            None if goal.wants_extents() && !self.pass_gives_extents() => self.lanes() * self.choosing(),
+            None => 1,
+        }
+    }
+
+    fn lanes(&self) -> usize {
+        self.excuses.map_or(1, |_| EXCUSING)
+    }
+
+    fn choosing(&self) -> usize {
+        CHOOSING[usize::from(self.routes.lags())]
+    }
+
+    /// Some goals need both ends of each span, from one pass or from a chart.
     pub(super) fn takes(&self, window: &Range<usize>, goal: Goal) -> bool {
         window.len() <= LONGEST_WINDOW
             && (!goal.wants_every_span() || self.pass_gives_extents() || self.layouts.is_some())
@@ -165,7 +196,7 @@ impl Sums {
     ) {
         let ground = Measured { bounds, constant: T::default(), isa: self.isa };
         let budget = self.excuses.unwrap_or(self.tolerance.1);
-        if let Some(layouts) = self.layouts.as_ref().filter(|_| goal.wants_extents()) {
+        if let Some((layouts, _)) = self.chart_for(goal) {
             return Chart { layouts, ground, constants, budget, text: ways.text(), length, sheet }
                 .find(goal, marks, out);
         }

@@ -37,18 +37,19 @@ impl<'a> ByConstants<'a> {
         let &mut Self { engine, series, window, .. } = self;
         let dense = engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
         // A pass over one position takes about half the effort of reading one value.
-        let passes = allowance.saturating_mul(2) / window.len();
+        let most = allowance.saturating_mul(2) / window.len() / dense.map_or(1, |dense| dense.passes(goal));
         let has_few = dense.is_some() && self.constants.as_ref().is_some_and(|all| all.len() <= FEW_CONSTANTS);
         if let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && allowance > self.worth_indexing) {
             self.worth_indexing = allowance.saturating_mul(ESCALATION);
             let search = sparse.search(series, window, allowance);
+            // A piece that matches anywhere makes each constant cost a pass, so the index only lists them.
             if dense.is_some() && sparse.has_wild_piece() {
                 self.constants = search.constants().or(self.constants.take());
             } else if search.sweep(&engine.gapped, goal, &mut scratch.gapped, out) {
                 return true;
             }
         }
-        let Some((dense, all)) = dense.zip(self.constants.as_ref().filter(|all| all.len() <= passes)) else {
+        let Some((dense, all)) = dense.zip(self.constants.as_ref().filter(|all| all.len() <= most)) else {
             return false;
         };
         dense.sweep_transposed((series, window.clone()), all, goal, scratch, out);

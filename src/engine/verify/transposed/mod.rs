@@ -113,14 +113,19 @@ impl Transposed {
                     return drop(out.drain(earlier..found));
                 }
             }
-            if !self.is_rigid && !constants.is_empty() {
-                constants
-                    .iter()
-                    .for_each(|&constant| place.search(&self.gapped, constant, goal, &mut scratch.gapped, out));
+            let is_met = |out: &[Span]| out[known..].iter().any(|span| goal.is_met_by(span.cost));
+            for &constant in constants.iter().take_while(|_| !self.is_rigid) {
+                place.search(&self.gapped, constant, goal, &mut scratch.gapped, out);
+                if goal == Goal::Any && is_met(out) {
+                    break;
+                }
                 // One start may give a span for each constant and each length of a gap.
-                goal.reduce(out, known);
+                if out.len() - known > 2 * window.len() {
+                    goal.reduce(out, known);
+                }
             }
-            if out[known..].iter().any(|span| goal.is_met_by(span.cost)) {
+            goal.reduce(out, known);
+            if is_met(out) {
                 break;
             }
             // The leftmost span without cost is sure to be shown, and ousts all that start within it.
