@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::layouts::Layouts;
-use super::pass::{Measured, load};
+use super::pass::Measured;
 use super::row::{CHUNK, Cells, Lane, TAGGED};
 use crate::engine::Span;
 use crate::engine::verify::Goal;
@@ -128,38 +128,45 @@ impl<T: Lane, const N: usize> Kernel for AddUp<'_, T, N> {
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         let Self { layouts, by_end, gamma, sheet: Sheet { places, pieces, best } } = self;
+        let (count, mut all) = (places.len(), [[T::DEAD; SHEET]; N]);
+        let all = &mut all[..if N == TAGGED { 1 } else { N }];
         for layout in &layouts.all {
-            let (lefts, _) = best[layout.length - layouts.shortest][0].as_chunks_mut::<CHUNK>();
-            for (place, lefts) in places.clone().step_by(CHUNK).zip(lefts) {
-                let start = place as isize - if by_end { layout.length as isize } else { 0 };
-                let mut all = load(&pieces[0], (start + layout.ends[0] as isize - pieces[0].first) as usize);
-                for (row, &end) in pieces.iter().zip(&layout.ends).skip(1) {
-                    all = joined(&all, &load(row, (start + end as isize - row.first) as usize), gamma);
+            let start = places.start as isize - if by_end { layout.length as isize } else { 0 };
+            for (index, (row, &end)) in pieces.iter().zip(&layout.ends).enumerate() {
+                let at = (start + end as isize - row.first) as usize;
+                if index > 0 {
+                    join(all, &row.lanes, at..at + count, gamma);
+                    continue;
                 }
-                for index in 0..CHUNK {
-                    let mut left = if N == TAGGED { all[0][index] } else { T::DEAD };
-                    for lane in &all[..if N == TAGGED { 0 } else { N }] {
-                        left = left + T::from(i32::from(lane[index] > T::DEAD));
-                    }
-                    lefts[index] = lefts[index].max(left);
+                for (own, lane) in all.iter_mut().zip(&row.lanes) {
+                    own[..count].copy_from_slice(&lane[at..at + count]);
+                }
+            }
+            for (excuses, lane) in (0..).zip(&*all) {
+                for (best, &sum) in best[layout.length - layouts.shortest][0].iter_mut().zip(&lane[..count]) {
+                    let left = if N == TAGGED || sum == T::DEAD { sum } else { T::from(excuses) };
+                    *best = left.max(*best);
                 }
             }
         }
     }
 }
 
-/// What two parts of a match leave together, if each began with all of γ and all the excuses that the lanes hold.
+/// Adds a piece to some matches. Both began with all of γ, and with all the excuses that the lanes hold.
 #[inline(always)]
-fn joined<T: Lane, const N: usize>(a: &[[T; CHUNK]; N], b: &[[T; CHUNK]; N], gamma: T) -> [[T; CHUNK]; N] {
-    let (mut both, lanes) = ([[T::DEAD; CHUNK]; N], if N == TAGGED { 1 } else { N });
-    for left in 0..lanes {
-        for own in left..lanes {
-            for index in 0..CHUNK {
-                both[left][index] = both[left][index].max(a[own][index] + b[lanes - 1 + left - own][index] - gamma);
+fn join<T: Lane>(mut all: &mut [[T; SHEET]], piece: &[Vec<T>], cells: Range<usize>, gamma: T) {
+    let top = all.len() - 1;
+    while let Some((own, richer)) = all.split_first_mut() {
+        for (own, &more) in own.iter_mut().zip(&piece[top][cells.clone()]) {
+            *own = (*own + more - gamma).max(T::DEAD);
+        }
+        for (richer, poorer) in richer.iter().zip(piece[..top].iter().rev()) {
+            for ((own, &sum), &more) in own.iter_mut().zip(richer).zip(&poorer[cells.clone()]) {
+                *own = (sum + more - gamma).max(*own);
             }
         }
+        all = richer;
     }
-    both
 }
 
 /// Lets each length have the best of the shorter ones too.

@@ -94,7 +94,7 @@ fn spread<T: Lane, const N: usize>(row: &mut Cells<T, N>, min: isize, max: isize
 }
 
 #[inline(always)]
-pub fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N] {
+fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N] {
     let mut chunk = [[T::DEAD; CHUNK]; N];
     for (cells, lane) in chunk.iter_mut().zip(&row.lanes) {
         cells.copy_from_slice(&lane[at..at + CHUNK]);
