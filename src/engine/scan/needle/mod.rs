@@ -14,6 +14,9 @@ use crate::text::{self, Symbol};
 
 const LANES: usize = 16;
 
+/// The effort of decoding a character of several bytes.
+const WIDE_CHARACTER: usize = 3;
+
 /// The errors that a scanner has to allow for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slack {
@@ -197,7 +200,7 @@ impl Needle {
         room.resize(length + LANES, self.slack.barrier.unwrap_or(0x80));
         let (before, after) = room[..length].split_at_mut(middle);
         text::squeeze_around(text, at, before, after);
-        *effort += length;
+        *effort += length + WIDE_CHARACTER * room.iter().filter(|byte| !byte.is_ascii()).count();
         self.fits(room, middle, index, effort)
     }
 
