@@ -48,6 +48,11 @@ pub enum Slot {
 }
 
 impl Gap {
+    /// The most symbols that it can go back.
+    pub fn lag(self) -> i64 {
+        (-self.min).max(0)
+    }
+
     pub fn then(self, next: Self) -> Self {
         Self { min: self.min + next.min, max: self.max.zip(next.max).map(|(a, b)| a + b) }
     }

@@ -101,8 +101,7 @@ impl Gapped {
             out.truncate(if room > 0 { out.len() } else { earlier });
             return room > 0;
         }
-        let back = |gap: &Gap| (-gap.min).max(0);
-        let (mut lag, has_edges) = (self.gaps.iter().map(back).sum::<i64>(), self.edges != Edges::Any);
+        let (mut lag, has_edges) = (self.gaps.iter().map(|gap| gap.lag()).sum::<i64>(), self.edges != Edges::Any);
         let may_begin = |position: usize| course.may_be_edge(self.edges, line, position, true);
         let join = Join {
             budget: self.budget,
@@ -138,7 +137,7 @@ impl Gapped {
             room -= scratch.occurrences.len();
             scratch.occurrences.sort_by_key(|found| found.start);
             if let Some(gap) = gap {
-                lag -= back(&gap);
+                lag -= gap.lag();
                 join.extend(gap, (step < self.gaps.len()).then_some(lag), scratch);
             } else {
                 scratch.chains.clear();

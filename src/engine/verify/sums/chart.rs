@@ -68,12 +68,7 @@ impl<T: Lane, const N: usize> Chart<'_, T, N> {
     /// What is left is a sum, or else a count of excuses.
     #[inline(always)]
     fn cost(&self, left: T) -> Cost {
-        let bounds = self.ground.bounds;
-        if N == TAGGED {
-            (bounds.gamma - left).into() as Cost * bounds.unit
-        } else {
-            N as Cost - 1 - left.into() as Cost
-        }
+        if N == TAGGED { self.ground.bounds.spent(left) } else { N as Cost - 1 - left.into() as Cost }
     }
 
     /// Charts the places from `first` on.

@@ -26,6 +26,12 @@ impl<T: Lane> Bounds<T> {
         let [delta, gamma] = [delta, gamma].map(|bound| T::of((bound / unit).into()));
         Self { classes: classes.iter().map(ranges).collect(), delta, gamma, unit }
     }
+
+    /// The cost of a match that has this much left of γ.
+    #[inline(always)]
+    pub fn spent(&self, left: T) -> Cost {
+        (self.gamma - left).into() as Cost * self.unit
+    }
 }
 
 impl Bounds<Value> {

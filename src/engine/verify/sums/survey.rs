@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::gauge::Bounds;
 use super::pass::Measured;
 use super::row::{Cells, Lane, TAGGED, place_of};
 use crate::engine::Span;
@@ -37,11 +36,10 @@ impl<T: Lane, const N: usize> Survey<'_, T, N> {
     fn list(&mut self, direction: Direction, constant: T, stretch: &Range<usize>, mut report: impl FnMut(Span)) {
         self.window.ground.constant = constant;
         let (window, &Routes { reach, .. }) = (&self.window, self.window.routes);
-        let Bounds { gamma, unit, .. } = *window.ground.bounds;
         let found = window.ends((direction, stretch), (Anchors::Edges, true), self.budget, self.scratch);
         for (position, cell) in found.matches() {
             let (cost, from) = if N == TAGGED {
-                ((gamma - cell[0]).into() as Cost * unit, place_of(cell[1]))
+                (window.ground.bounds.spent(cell[0]), place_of(cell[1]))
             } else {
                 let excuses = cell[1..].iter().filter(|&&left| left > T::DEAD).count();
                 (self.budget - excuses as Cost, position.saturating_sub(reach))

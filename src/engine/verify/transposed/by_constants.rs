@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Transposed;
 use crate::engine::Span;
-use crate::engine::verify::{Goal, Scratch};
+use crate::engine::verify::{Goal, Scratch, Sums};
 use crate::text::decimal::Value;
 
 /// The least effort for each value that a search through an index takes.
@@ -20,6 +20,9 @@ pub struct ByConstants<'a> {
     engine: &'a Transposed,
     series: &'a [Value],
     window: &'a Range<usize>,
+    goal: Goal,
+    /// The engine for a pass, if it takes this window and goal.
+    dense: Option<&'a Sums>,
     /// Those for a dense pass, if they could be listed.
     constants: Option<Vec<Value>>,
     /// The effort from which an index is worth trying.
@@ -27,18 +30,18 @@ pub struct ByConstants<'a> {
 }
 
 impl<'a> ByConstants<'a> {
-    pub fn new(engine: &'a Transposed, series: &'a [Value], window: &'a Range<usize>) -> Self {
-        let constants = engine.constants.of_window(&series[window.clone()]);
-        Self { engine, series, window, constants, worth_indexing: INDEXING * window.len() }
+    pub fn new(engine: &'a Transposed, series: &'a [Value], window: &'a Range<usize>, goal: Goal) -> Self {
+        let dense = engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
+        let constants = dense.and_then(|_| engine.constants.of_window(&series[window.clone()]));
+        Self { engine, series, window, goal, dense, constants, worth_indexing: INDEXING * window.len() }
     }
 
     /// Sweeps the window, unless that would take more effort than is allowed.
-    pub fn try_sweep(&mut self, goal: Goal, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        let &mut Self { engine, series, window, .. } = self;
-        let dense = engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
+    pub fn try_sweep(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+        let &mut Self { engine, series, window, goal, dense, .. } = self;
         // A pass over one position takes about half the effort of reading one value.
         let most = allowance.saturating_mul(2) / window.len() / dense.map_or(1, |dense| dense.passes(goal));
-        let has_few = dense.is_some() && self.constants.as_ref().is_some_and(|all| all.len() <= FEW_CONSTANTS);
+        let has_few = self.constants.as_ref().is_some_and(|all| all.len() <= FEW_CONSTANTS);
         if let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && allowance > self.worth_indexing) {
             self.worth_indexing = allowance.saturating_mul(ESCALATION);
             let search = sparse.search(series, window, allowance);

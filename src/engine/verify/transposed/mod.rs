@@ -108,23 +108,25 @@ impl Transposed {
             if effort > SLIGHT_EFFORT + sample {
                 let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
                 let (rival, found) =
-                    (by_constants.get_or_insert_with(|| ByConstants::new(self, series, window)), out.len());
-                if rival.try_sweep(goal, foreseen, scratch, out) {
+                    (by_constants.get_or_insert_with(|| ByConstants::new(self, series, window, goal)), out.len());
+                if rival.try_sweep(foreseen, scratch, out) {
                     return drop(out.drain(earlier..found));
                 }
             }
             let is_met = |out: &[Span]| out[known..].iter().any(|span| goal.is_met_by(span.cost));
-            for &constant in constants.iter().take_while(|_| !self.is_rigid) {
-                place.search(&self.gapped, constant, goal, &mut scratch.gapped, out);
-                if goal == Goal::Any && is_met(out) {
-                    break;
+            if !self.is_rigid && !constants.is_empty() {
+                for &constant in &constants {
+                    place.search(&self.gapped, constant, goal, &mut scratch.gapped, out);
+                    if goal == Goal::Any && is_met(out) {
+                        break;
+                    }
+                    // One start may give a span for each constant and each length of a gap.
+                    if out.len() - known > 2 * window.len() {
+                        goal.reduce(out, known);
+                    }
                 }
-                // One start may give a span for each constant and each length of a gap.
-                if out.len() - known > 2 * window.len() {
-                    goal.reduce(out, known);
-                }
+                goal.reduce(out, known);
             }
-            goal.reduce(out, known);
             if is_met(out) {
                 break;
             }
