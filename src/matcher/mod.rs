@@ -1,6 +1,7 @@
 //! Runs a plan over a stretch of records: filters it a block at a time, and has what is left verified.
 
 mod contest;
+mod cutter;
 mod findings;
 mod multiline;
 mod referee;
@@ -9,6 +10,7 @@ mod tuner;
 
 use std::ops::Range;
 
+use cutter::Cutter;
 pub use findings::{Findings, Found, Needs, Want};
 use referee::{Record, Referee};
 use sifter::{Form, Sifter};
@@ -17,9 +19,6 @@ use crate::engine::scan::Hit;
 use crate::plan::Plan;
 use crate::text::decimal::Value;
 use crate::text::{self, Decoded, Squeezed, Symbols};
-
-/// Text is scanned in blocks of about this size, so that later passes find it in the cache.
-const BLOCK: usize = 1 << 17;
 
 /// Records, each ended by the plan's barrier, except perhaps the last.
 #[derive(Clone, Copy)]
@@ -43,6 +42,7 @@ impl<'a> Haystack<'a> {
 pub struct Matcher<'p> {
     plan: &'p Plan,
     referee: Referee<'p>,
+    cutter: Cutter,
     sifter: Sifter,
     /// The line without its CR, and with it.
     decoded: [Decoded; 2],
@@ -56,7 +56,15 @@ impl<'p> Matcher<'p> {
         let (sifter, decoded, active) = Default::default();
         let sees_carriage_returns = plan.query.branches.iter().any(|branch| branch.sees_carriage_return);
         let referee = Referee::new(plan, needs);
-        Self { plan, referee, sifter, decoded, active, sees_carriage_returns }
+        Self {
+            plan,
+            referee,
+            cutter: Cutter::new(plan.shortest_of_all()),
+            sifter,
+            decoded,
+            active,
+            sees_carriage_returns,
+        }
     }
 
     pub fn plan(&self) -> &'p Plan {
@@ -72,14 +80,15 @@ impl<'p> Matcher<'p> {
     pub fn find(&mut self, haystack: Haystack, enough: usize, findings: &mut Findings) {
         let Some(barrier) = self.plan.barrier() else { return self.find_across_lines(haystack.bytes, findings) };
         let selecting = self.referee.needs.only_selects().then_some(barrier);
-        for range in text::blocks(haystack.bytes, BLOCK, barrier) {
-            if findings.records.len() >= enough {
-                return;
-            }
+        let mut from = 0;
+        while findings.records.len() < enough
+            && let Some(range) = self.cutter.next(haystack.bytes, from, barrier)
+        {
             let block = haystack.slice(range.clone());
             self.sifter.sift(self.plan, block.bytes, selecting);
             self.verify(block, range.start, barrier, findings);
             self.sifter.stop_clock();
+            from = range.end;
         }
     }
 

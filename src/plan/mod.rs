@@ -51,6 +51,7 @@ pub struct Plan {
     pub view: View,
     branches: Vec<BranchPlan>,
     longest_reach: usize,
+    shortest_of_all: usize,
     may_give_up: bool,
     has_wide_letters: OnceLock<bool>,
     expected: AtomicUsize,
@@ -86,6 +87,7 @@ impl Plan {
             has_wide_letters: OnceLock::new(),
             expected: AtomicUsize::new(LEAST_EXPECTED),
             longest_reach: branches.iter().map(|branch| branch.reach).max().unwrap_or(0),
+            shortest_of_all: branches.iter().map(|branch| branch.shortest).min().unwrap_or(0),
             view: View::for_query(&query),
             query,
             preferences,
@@ -114,6 +116,11 @@ impl Plan {
     #[inline]
     pub fn shortest(&self, branch: u32) -> usize {
         self.branches[branch as usize].shortest
+    }
+
+    /// No span of any branch has fewer.
+    pub fn shortest_of_all(&self) -> usize {
+        self.shortest_of_all
     }
 
     /// Whether an empty span of this branch may be within the budget.

@@ -4,21 +4,44 @@ use std::ops::Range;
 
 use crate::simd::{Isa, Kernel, Portable, Simd, Upcoming, WIDTH};
 
+/// The search for a long line asks for memory so many cells ahead.
+const CELLS_AHEAD: usize = 16;
+
 /// Cuts a text into runs of whole lines of about this size.
 pub fn blocks(text: &[u8], size: usize, terminator: u8) -> impl Iterator<Item = Range<usize>> {
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        let start = end;
-        end = if text.len() - start < size + size / 4 {
-            text.len()
-        } else {
-            text.len().min(line_end(text, start + size, terminator) + 1)
-        };
-        // The search for the next cut would wait on memory.
-        Upcoming::of(text).fetch(end + size);
-        Upcoming::of(text).fetch(end + size + WIDTH);
-        (start < end).then_some(start..end)
-    })
+    let from = move |start: usize| (start < text.len()).then(|| block_at(text, start, size, terminator));
+    std::iter::successors(from(0), move |block| from(block.end))
+}
+
+/// One such run.
+pub fn block_at(text: &[u8], start: usize, size: usize, terminator: u8) -> Range<usize> {
+    let is_last = text.len() - start < size + size / 4;
+    let end = if is_last { text.len() } else { text.len().min(line_end(text, start + size, terminator) + 1) };
+    // The search for the next cut would wait on memory.
+    Upcoming::of(text).fetch(end + size);
+    Upcoming::of(text).fetch(end + size + WIDTH);
+    start..end
+}
+
+/// Where the first line of at least `shortest` bytes starts.
+///
+/// Such a line covers a whole cell of half that length, so each cell is read only up to its first terminator.
+pub fn first_long_line(text: &[u8], shortest: usize, terminator: u8) -> Option<usize> {
+    let (cell, mut at) = (shortest.div_ceil(2), 0);
+    while let Some(bytes) = text[at..].get(..cell) {
+        let ahead = Upcoming::of(bytes).from(cell.saturating_mul(CELLS_AHEAD));
+        (0..2).for_each(|vector| ahead.fetch(vector * WIDTH));
+        if memchr::memchr(terminator, bytes).is_some() {
+            at += cell;
+            continue;
+        }
+        let line = line_around(text, at, terminator);
+        if line.len() >= shortest {
+            return Some(line.start);
+        }
+        at = text.len().min(line.end + 1);
+    }
+    None
 }
 
 /// The line around `at`, without its terminator.
@@ -77,6 +100,26 @@ impl Kernel for Count<'_> {
             }
             let (before, ends) = counts[*offset / WIDTH % VECTORS];
             *offset = before + (ends & !(!0 << (*offset % WIDTH))).count_ones() as usize;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_first_long_line_wherever_it_lies() {
+        for (shortest, before, length) in
+            (1..12).flat_map(|a| (0..30).flat_map(move |b| (0..14).map(move |c| (a, b, c))))
+        {
+            let short_lines = (0..before).map(|index| "x".repeat((index * 7 + before) % shortest) + "\n");
+            let front = String::from_iter(short_lines);
+            for ending in ["", "\n", "\n\n"] {
+                let text = format!("{front}{}{ending}", "x".repeat(length));
+                let expected = (length >= shortest).then_some(front.len());
+                assert_eq!(first_long_line(text.as_bytes(), shortest, b'\n'), expected, "{shortest} in {text:?}");
+            }
         }
     }
 }

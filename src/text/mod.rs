@@ -14,7 +14,7 @@ use std::hash::Hash;
 
 pub use decoded::Decoded;
 pub use digest::Digest;
-pub use lines::{blocks, line_around, line_end, line_start, lines_before};
+pub use lines::{block_at, blocks, first_long_line, line_around, line_end, line_start, lines_before};
 pub use patches::Patches;
 pub use scale::Scale;
 pub use squeeze::{Squeezed, last_byte, squeeze_around, squeeze_char};

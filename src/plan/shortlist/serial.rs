@@ -65,22 +65,10 @@ fn summed_differences(context: &Context, needle: &Needle) -> Option<(u64, Differ
     (limit < 1 << 20).then_some((limit, difference))
 }
 
-pub fn myers<'a>(context: &Context, needle: &'a Needle) -> Candidate<'a> {
-    let (errors, sample) = (needle.slack.errors, context.sample);
-    // Lines that are too short for a match are passed over.
-    let ends = needle
-        .slack
-        .barrier
-        .filter(|_| needle.len() > 64)
-        .into_iter()
-        .flat_map(|barrier| memchr::memchr_iter(barrier, sample));
-    let (mut start, mut skipped) = (0, 0);
-    for length in ends.map(|end| end + 1 - std::mem::replace(&mut start, end + 1)) {
-        skipped += if length + errors <= needle.len() { length } else { 0 };
-    }
-    let read = 1.0 - skipped as f64 / start.max(1) as f64;
+pub fn myers(needle: &Needle) -> Candidate<'_> {
+    let errors = needle.slack.errors;
     let live_blocks = needle.len().min(3 * errors + 1).div_ceil(64) as f64;
-    Candidate::single(Engine::Myers, 0.1 + read * (0.9 + 2.2 * live_blocks), 0.0, move || {
+    Candidate::single(Engine::Myers, 1.0 + 2.2 * live_blocks, 0.0, move || {
         let mut needle = start_of(needle, Myers::LONGEST.max(2 * errors));
         needle.target.proves &= needle.slack.shifts || errors == 0;
         Myers::new(&needle)

@@ -50,6 +50,22 @@ fn long_literals_with_large_budgets() {
     }
 }
 
+/// Lines that are too short for any match are passed over, but not one that is just long enough.
+#[test]
+fn long_patterns_among_short_lines() {
+    for mut generator in generators(6) {
+        let length = generator.random.usize(203..=220);
+        let symbols = generator.symbols(length);
+        let patterns = vec![Node::Row(symbols.iter().map(|&symbol| Node::OneOf(vec![symbol])).collect())];
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Edits(2)]);
+        let query = Query { patterns, metric, ..Query::default() };
+        let mut lines = Vec::from_iter((0..4).map(|cut| symbols[cut..].to_vec()));
+        lines.extend((0..300).map(|index| vec!['-' as i64; index % 61]));
+        generator.random.shuffle(&mut lines);
+        check_lines(&mut generator.random, &query, &lines, 300_000);
+    }
+}
+
 #[test]
 fn gaps() {
     for mut generator in generators(50) {
