@@ -1,7 +1,9 @@
 //! Cuts a text into the blocks that are scanned, and passes over lines that are too short for any match.
 
 use std::ops::Range;
+use std::time::Instant;
 
+use super::contest::Contest;
 use crate::text;
 
 /// Blocks have about this size, so that later passes find them in the cache.
@@ -13,25 +15,59 @@ const SHORTEST_SOUGHT: usize = 200;
 /// Passing over so many bytes pays for beginning a block.
 const WORTHWHILE: usize = 1 << 11;
 
+/// The tactic that looks for long lines. The other scans them all, which is faster unless most are very short.
+const SEEKING: usize = 0;
+
 pub struct Cutter {
     /// No match has fewer bytes.
     shortest: usize,
     /// That of the next block. It is one line while long lines are rare, but the first is whole for the planner's sake.
     size: usize,
+    contest: Contest,
+    stint: Stint,
+}
+
+/// A block's worth of text that gets one tactic.
+#[derive(Default)]
+struct Stint {
+    start: usize,
+    tactic: usize,
+    clock: Option<Instant>,
 }
 
 impl Cutter {
     pub fn new(shortest: usize) -> Self {
-        Self { shortest, size: BLOCK }
+        Self { shortest, size: BLOCK, contest: Contest::new(2), stint: Stint::default() }
     }
 
-    /// The next block from the start of a line on.
+    /// The next block from the start of a line on. Those before it have been searched.
     pub fn next(&mut self, text: &[u8], from: usize, barrier: u8) -> Option<Range<usize>> {
-        let rest = Some(&text[from..]).filter(|rest| !rest.is_empty())?;
-        let is_sought = self.shortest >= SHORTEST_SOUGHT;
-        let skipped = if is_sought { text::first_long_line(rest, self.shortest, barrier)? } else { 0 };
+        if self.shortest < SHORTEST_SOUGHT || self.tactic_at(from, text.len()) != SEEKING {
+            return (from < text.len()).then(|| text::block_at(text, from, BLOCK, barrier));
+        }
+        let Some(skipped) = text::first_long_line(&text[from..], self.shortest, barrier) else {
+            self.stop_clock(text.len());
+            return None;
+        };
         let block = text::block_at(text, from + skipped, self.size, barrier);
         self.size = if skipped < WORTHWHILE { BLOCK.min(2 * self.size + WORTHWHILE / 8) } else { self.size / 4 };
         Some(block)
+    }
+
+    fn tactic_at(&mut self, from: usize, end: usize) -> usize {
+        if from == 0 || from >= self.stint.start + BLOCK {
+            self.stop_clock(from);
+            let timed = (end - from >= BLOCK).then(|| self.contest.next()).flatten();
+            let tactic = timed.unwrap_or(self.contest.champion());
+            self.stint = Stint { start: from, tactic, clock: timed.map(|_| Instant::now()) };
+        }
+        self.stint.tactic
+    }
+
+    /// A stint that was left unfinished in another text does not count.
+    fn stop_clock(&mut self, at: usize) {
+        if let Some(clock) = self.stint.clock.take().filter(|_| at > self.stint.start) {
+            self.contest.record(clock.elapsed().as_nanos() as f32 / (at - self.stint.start) as f32);
+        }
     }
 }
