@@ -52,10 +52,13 @@ fn execute() -> Result<u8> {
         }
         (clashes, _) => clashes?,
     }
-    let query = query::read(&mut invocation.flags)?;
+    let mut query = query::read(&mut invocation.flags)?;
     let flags = &invocation.flags;
     let style = settings::style(flags, &query);
     let settings = settings::search(&invocation, &style, &query)?;
+    if !settings.needs.takes_each_pattern() {
+        query.drop_repeats();
+    }
     let isa = crate::simd::Isa::best(std::env::var("SGREP_SIMD").ok().as_deref())?;
     let preferences = Preferences {
         isa,

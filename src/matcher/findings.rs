@@ -40,6 +40,11 @@ impl Needs {
         matches!(self.want, Want::Count | Want::Records)
     }
 
+    /// Whether each pattern gets spans of its own, and does not compete with the others.
+    pub fn takes_each_pattern(self) -> bool {
+        matches!(self.want, Want::Overlapping | Want::Patterns)
+    }
+
     pub fn of(want: Want) -> Self {
         Self { want, min_cost: None, wrong_symbols: false, captures: false, replaces: false, empty_spans: false }
     }

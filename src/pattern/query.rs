@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use anyhow::Result;
+use rustc_hash::FxHashSet;
 
 use super::classes::{Classes, Named};
 use super::fault::{Fault, Parsed};
@@ -101,6 +102,13 @@ impl Query {
         let is_exact = |branch| query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
         query.is_exact = query.branches.iter().all(is_exact);
         Ok(query)
+    }
+
+    /// Leaves out each pattern that repeats an earlier one, and so would lose every span to it.
+    pub fn drop_repeats(&mut self) {
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.sources.len(), Default::default());
+        let is_new = Vec::from_iter(self.sources.iter().map(|source| seen.insert(&source.text)));
+        self.branches.retain(|branch| is_new[branch.pattern]);
     }
 
     /// Fills in the branches, and tells whether any pattern names an upper-case letter.
