@@ -128,4 +128,11 @@ impl Linear {
         }
         rotations
     }
+
+    /// For a pattern of symbols without a gap or an anchor, the index of each among `classes`.
+    pub fn bare_piece(&self, classes: &[Class]) -> Option<Vec<usize>> {
+        let is_bare = self.gaps.is_empty() && self.before.is_empty() && self.after.is_empty() && self.symbols() > 0;
+        let index = |class: &Class| classes.iter().position(|known| known == class);
+        is_bare.then(|| self.pieces[0].iter().map(index).collect())?
+    }
 }

@@ -148,7 +148,8 @@ impl Judge {
         if engine == Engine::Layers {
             shortcuts.extend(layers());
         }
-        if matches!(engine, Engine::Layers | Engine::Sums) {
+        let is_dense = matches!(engine, Engine::Layers | Engine::Sums);
+        if is_dense {
             shortcuts.extend(Sums::new(linear, metric, edges, isa).map(|sums| Box::new(sums) as Box<dyn Shortcut>));
         }
         if is_sparse && table.is_some() {
@@ -164,8 +165,14 @@ impl Judge {
             }
             (None, _) => sparse(),
         };
-        let rotating = || Some(Box::new(Layers::new(linear, metric, edges, isa)?.rotating()?) as Box<dyn Shortcut>);
-        let rotations = (engine == Engine::Layers && branch.rotation == Some(0)).then(rotating).flatten();
+        let rotating = || -> Option<Box<dyn Shortcut>> {
+            let layers = (engine == Engine::Layers).then(|| Layers::new(linear, metric, edges, isa)?.rotating());
+            Some(match layers.flatten() {
+                Some(layers) => Box::new(layers),
+                None => Box::new(Sums::new(linear, metric, edges, isa)?.rotating(linear)?),
+            })
+        };
+        let rotations = (is_dense && branch.rotation == Some(0)).then(rotating).flatten();
         Self { shortcuts, verifier, picker: None, rotations }
     }
 

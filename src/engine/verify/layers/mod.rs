@@ -29,7 +29,7 @@ use super::ways::Direction::{Backward, Forward};
 use super::ways::{self, Anchors, BITS, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
 use super::{Allowance, Goal, Shortcut};
 use crate::engine::Span;
-use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
+use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
 use crate::simd::{Isa, Probe};
 use crate::text::{Symbol, Symbols, with_symbols};
 
@@ -76,11 +76,9 @@ impl Layers {
         let sets =
             classes.iter().flat_map(|class| distances.clone().map(move |distance| Members::new(class, distance)));
         let members = Vec::from_iter(sets);
-        let index = |class: &Class| classes.iter().position(|known| known == class);
-        let is_bare = linear.gaps.is_empty() && linear.before.is_empty() && linear.after.is_empty();
-        let has_bands = is_bare && linear.symbols() > 0 && gamma == 0 && edits.budget <= bands::LARGEST_BUDGET as Cost;
+        let has_bands = gamma == 0 && edits.budget <= bands::LARGEST_BUDGET as Cost;
         Some(Self {
-            piece: has_bands.then(|| linear.pieces[0].iter().filter_map(index).collect()),
+            piece: linear.bare_piece(&classes).filter(|_| has_bands),
             rotates: false,
             is_simple: short::suits(&routes[Forward]),
             routes,

@@ -59,16 +59,10 @@ impl<T: Lane, const N: usize> Chart<'_, T, N> {
             let room = if by_end { place - stretch.start } else { stretch.end - place };
             let [lefts, lengths] = &self.sheet.best[room.min(longest) - shortest];
             let (left, length) = (lefts[place % SHEET], lengths[place % SHEET].into() as usize);
-            if let Some(cost) = (left > T::DEAD).then(|| self.cost(left)).filter(|&cost| cost <= self.budget) {
+            if let Some(cost) = self.ground.cost(left).filter(|&cost| cost <= self.budget) {
                 report(Span::new(if by_end { place - length..place } else { place..place + length }, cost));
             }
         }
-    }
-
-    /// What is left is a sum, or else a count of excuses.
-    #[inline(always)]
-    fn cost(&self, left: T) -> Cost {
-        if N == TAGGED { self.ground.bounds.spent(left) } else { N as Cost - 1 - left.into() as Cost }
     }
 
     /// Charts the places from `first` on.

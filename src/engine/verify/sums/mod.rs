@@ -6,6 +6,7 @@ mod chart;
 mod gauge;
 mod layouts;
 mod pass;
+mod rotations;
 mod row;
 mod survey;
 
@@ -15,6 +16,7 @@ use chart::{Chart, Sheet};
 use gauge::{Bounds, Gauge, Narrow};
 use layouts::Layouts;
 use pass::Measured;
+use rotations::Rotations;
 use row::{Cells, EXCUSING, Lane, TAGGED};
 use survey::Survey;
 
@@ -37,6 +39,8 @@ pub struct Sums {
     routes: Routes,
     /// Where a pass cannot give both ends of a span, these can.
     layouts: Option<Layouts>,
+    /// The class of each symbol, if this engine takes all rotations of them.
+    rotated: Option<Vec<usize>>,
     classes: Vec<Class>,
     /// δ and γ.
     tolerance: (Cost, Cost),
@@ -63,6 +67,7 @@ struct Rows<const N: usize> {
 struct Space<T: Lane, const N: usize> {
     ways: ways::Scratch<Cells<T, N>>,
     sheet: Sheet<T, N>,
+    rotations: rotations::Scratch<T, N>,
 }
 
 /// A window of a line, less `lowered_by`, to be matched by the pattern plus any of the constants.
@@ -89,11 +94,17 @@ impl Sums {
         let tolerance = (delta, gamma.unwrap_or(Cost::MAX / 2).min(delta.saturating_mul(linear.symbols() as Cost)));
         let (routes, classes) = Routes::new(linear, Edits::new(0, Prices::MISMATCHES), edges);
         let (narrow, wide) = (Gauge::fitting(&classes, tolerance, 0), Bounds::wide(&classes, tolerance));
-        let mut sums = Self { routes, layouts: None, classes, tolerance, narrow, wide, excuses: excused, isa };
+        let mut sums =
+            Self { routes, layouts: None, rotated: None, classes, tolerance, narrow, wide, excuses: excused, isa };
         if edges == Edges::Any && !sums.pass_gives_extents() {
             sums.layouts = Layouts::new(linear, &sums.classes);
         }
         Some(sums)
+    }
+
+    /// The engine for all rotations of the pattern at once. It declines no window.
+    pub fn rotating(self, linear: &Linear) -> Option<Self> {
+        Some(Self { rotated: Some(linear.bare_piece(&self.classes)?), ..self })
     }
 
     fn pass_gives_extents(&self) -> bool {
@@ -191,7 +202,7 @@ impl Sums {
         (bounds, constants): (&Bounds<T>, &[T]),
         (look_holds, length): (&dyn Fn(Look, usize) -> bool, usize),
         goal: Goal,
-        (Space { ways, sheet }, marks): (&mut Space<T, N>, &mut Marks),
+        (Space { ways, sheet, rotations }, marks): (&mut Space<T, N>, &mut Marks),
         out: &mut Vec<Span>,
     ) {
         let ground = Measured { bounds, constant: T::default(), isa: self.isa };
@@ -201,6 +212,9 @@ impl Sums {
                 .find(goal, marks, out);
         }
         let window = Window { routes: &self.routes, ground, look_holds, length };
+        if let Some(piece) = &self.rotated {
+            return Rotations { window, piece, budget, text: ways.text(), scratch: rotations }.find(goal, marks, out);
+        }
         Survey { window, constants, budget, scratch: ways }.find(goal, marks, out);
     }
 }
@@ -214,7 +228,7 @@ impl Shortcut for Sums {
         scratch: &mut super::Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
-        if !self.takes(&range, goal) {
+        if self.rotated.is_none() && !self.takes(&range, goal) {
             return false;
         }
         let narrow = self.narrow.as_ref().map(|fit| (fit, &[0][..]));

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::gauge::Bounds;
-use super::row::{CHUNK, Cells, Lane, TAGGED, better, is_dead};
+use super::row::{CHUNK, Cells, Chunk, Lane, TAGGED, better, is_dead};
 use crate::engine::verify::ways::{Ground, Row, Step};
 use crate::pattern::{Cost, Gap};
 use crate::simd::{Isa, Kernel, Portable, Simd};
@@ -94,7 +94,7 @@ fn spread<T: Lane, const N: usize>(row: &mut Cells<T, N>, min: isize, max: isize
 }
 
 #[inline(always)]
-fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N] {
+fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> Chunk<T, N> {
     let mut chunk = [[T::DEAD; CHUNK]; N];
     for (cells, lane) in chunk.iter_mut().zip(&row.lanes) {
         cells.copy_from_slice(&lane[at..at + CHUNK]);
@@ -103,7 +103,7 @@ fn load<T: Lane, const N: usize>(row: &Cells<T, N>, at: usize) -> [[T; CHUNK]; N
 }
 
 #[inline(always)]
-fn store<T: Lane, const N: usize>(row: &mut Cells<T, N>, at: usize, chunk: &[[T; CHUNK]; N]) {
+fn store<T: Lane, const N: usize>(row: &mut Cells<T, N>, at: usize, chunk: &Chunk<T, N>) {
     for (cells, lane) in chunk.iter().zip(&mut row.lanes) {
         lane[at..at + CHUNK].copy_from_slice(cells);
     }
@@ -148,13 +148,7 @@ impl<T: Lane, const N: usize> Pass<'_, T, N> {
                 if index % PATIENCE == PATIENCE - 1 && is_dead(&chunk[0]) {
                     break;
                 }
-                let prices = self.ground.prices(class, symbols);
-                for lane in 0..if N == TAGGED { 1 } else { N } {
-                    let excused = if N == TAGGED || lane + 1 == N { [T::DEAD; CHUNK] } else { chunk[lane + 1] };
-                    for index in 0..CHUNK {
-                        chunk[lane][index] = (chunk[lane][index] - prices[index]).max(excused[index]);
-                    }
-                }
+                self.ground.take(&mut chunk, class, symbols);
             }
             store(row, at, &chunk);
         }
@@ -166,6 +160,25 @@ impl<T: Lane, const N: usize> Measured<'_, T, N> {
     /// No vector has wide lanes, so those need not be compiled for each instruction set.
     pub fn run(&self, kernel: impl Kernel<Output = ()>) {
         if const { size_of::<T>() < size_of::<Value>() } { self.isa.run(kernel) } else { kernel.run(Portable) }
+    }
+
+    /// Has each match pay for its next symbol, or excuse it.
+    #[inline(always)]
+    pub fn take(&self, chunk: &mut Chunk<T, N>, class: usize, symbols: &[T; CHUNK]) {
+        let prices = self.prices(class, symbols);
+        for lane in 0..if N == TAGGED { 1 } else { N } {
+            let excused = if N == TAGGED || lane + 1 == N { [T::DEAD; CHUNK] } else { chunk[lane + 1] };
+            for index in 0..CHUNK {
+                chunk[lane][index] = (chunk[lane][index] - prices[index]).max(excused[index]);
+            }
+        }
+    }
+
+    /// The cost of a span that has this much left: of γ, or else of all the excuses that the lanes hold.
+    #[inline(always)]
+    pub fn cost(&self, left: T) -> Option<Cost> {
+        (left > T::DEAD)
+            .then(|| if N == TAGGED { self.bounds.spent(left) } else { N as Cost - 1 - left.into() as Cost })
     }
 
     /// The distance of each symbol from a class, or more than γ if that is over δ.

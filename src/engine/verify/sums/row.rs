@@ -9,6 +9,8 @@ use crate::text::decimal::Value;
 /// Cells are worked on so many at a time.
 pub const CHUNK: usize = 32;
 
+pub type Chunk<T, const N: usize> = [[T; CHUNK]; N];
+
 /// With this many lanes, a cell is the sum left and then a tag for the earliest place of its way. Sums are the cost.
 pub const TAGGED: usize = 2;
 
