@@ -32,6 +32,10 @@ impl<'a> Record<'a> {
 /// A long window is verified in sections of at least this size, so that its spans fit the cache.
 const SECTION: usize = 4096;
 
+/// Where sections cannot be short, a match is first sought in this much of a window, and then in some times more.
+const GLANCE: usize = 128;
+const GLANCE_GROWTH: usize = 16;
+
 /// The end of the section from `start`, and that of all that has to be seen to settle it.
 fn section(start: usize, end: usize, horizon: usize) -> (usize, usize) {
     let size = SECTION.max(horizon.saturating_mul(8));
@@ -91,6 +95,15 @@ impl Sweeper<'_> {
         spare.clear();
         self.sweep(record, branch, range, Goal::Any, spare)?;
         Ok(spare.drain(..).next().is_some())
+    }
+
+    /// Whether a small share of a window, at its start, has a match.
+    fn matches_early(&mut self, record: Record, Window { branch, range }: &Window, spare: &mut Vec<Span>) -> bool {
+        let longest = if self.plan.may_give_up() { 0 } else { range.len() / GLANCE_GROWTH };
+        let lengths = std::iter::successors(Some(GLANCE), |length| length.checked_mul(GLANCE_GROWTH));
+        let mut glances =
+            lengths.take_while(|&length| length <= longest).map(|length| range.start..range.start + length);
+        glances.any(|glance| self.matches(record, *branch, glance, spare).unwrap_or(false))
     }
 }
 
@@ -171,9 +184,12 @@ impl<'p> Referee<'p> {
             if only_empty && !self.sweeper.plan.may_be_empty(window.branch) {
                 continue;
             }
-            let mut next = Some(window.range.start);
+            let (mut next, reach) = (Some(window.range.start), self.sweeper.plan.reach(window.branch));
+            if goal == Goal::Any && reach > GLANCE && self.sweeper.matches_early(record, window, &mut self.candidates) {
+                return Ok(Some(0));
+            }
             while let Some(start) = next {
-                let (settled, seen) = section(start, window.range.end, self.sweeper.plan.reach(window.branch));
+                let (settled, seen) = section(start, window.range.end, reach);
                 self.candidates.clear();
                 fault = fault.and(self.sweeper.sweep(record, window.branch, start..seen, goal, &mut self.candidates));
                 lowest = self.candidates.iter().map(|span| span.cost).chain(lowest).min();

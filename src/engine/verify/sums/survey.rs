@@ -21,6 +21,9 @@ pub struct Survey<'a, T: Lane, const N: usize> {
 impl<T: Lane, const N: usize> Survey<'_, T, N> {
     pub fn find(&mut self, goal: Goal, marks: &mut Marks, out: &mut Vec<Span>) {
         let (length, earlier) = (self.window.length, out.len());
+        if !goal.wants_extents() && (self.window.routes.edges == Edges::Any || !self.window.routes.lags()) {
+            return out.extend(self.lowest_cost(goal).map(|cost| Span::new(0..0, cost)));
+        }
         if !goal.wants_every_span() {
             return marks.find(self, length, goal, out);
         }
@@ -32,24 +35,44 @@ impl<T: Lane, const N: usize> Survey<'_, T, N> {
         }
     }
 
+    /// The constants in the middle are the likeliest to meet the goal, so they come first.
+    fn lowest_cost(&mut self, goal: Goal) -> Option<Cost> {
+        let (mut lowest, whole, count) = (None, 0..self.window.length, self.constants.len());
+        for turn in 0..count {
+            let index = if turn % 2 == 0 { count / 2 + turn / 2 } else { count / 2 - turn.div_ceil(2) };
+            self.window.ground.constant = self.constants[index];
+            let found = self.window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, self.scratch);
+            for (_, cell) in found.matches().filter(|&(end, _)| self.window.may_enter(Backward, end)) {
+                let cost = cost_of(&self.window.ground, self.budget, cell);
+                if goal.is_met_by(cost) {
+                    return Some(cost);
+                }
+                lowest = Some(cost.min(lowest.unwrap_or(cost)));
+            }
+        }
+        lowest
+    }
+
     /// For each place where a pass may leave a span, the least cost, and as its other end the furthest that may be.
     fn list(&mut self, direction: Direction, constant: T, stretch: &Range<usize>, mut report: impl FnMut(Span)) {
         self.window.ground.constant = constant;
         let (window, &Routes { reach, .. }) = (&self.window, self.window.routes);
         let found = window.ends((direction, stretch), (Anchors::Edges, true), self.budget, self.scratch);
         for (position, cell) in found.matches() {
-            let (cost, from) = if N == TAGGED {
-                (window.ground.bounds.spent(cell[0]), place_of(cell[1]))
-            } else {
-                let excuses = cell[1..].iter().filter(|&&left| left > T::DEAD).count();
-                (self.budget - excuses as Cost, position.saturating_sub(reach))
-            };
+            let cost = cost_of(&window.ground, self.budget, cell);
+            let from = if N == TAGGED { place_of(cell[1]) } else { position.saturating_sub(reach) };
             let [near, far] = [position, from].map(|position| window.position(direction, position));
             if window.may_enter(direction.opposite(), near) {
                 report(Span::new(near.min(far)..near.max(far), cost));
             }
         }
     }
+}
+
+#[inline]
+fn cost_of<T: Lane, const N: usize>(ground: &Measured<T, N>, budget: Cost, cell: [T; N]) -> Cost {
+    let excuses = || cell[1..].iter().filter(|&&left| left > T::DEAD).count();
+    if N == TAGGED { ground.bounds.spent(cell[0]) } else { budget - excuses() as Cost }
 }
 
 impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
