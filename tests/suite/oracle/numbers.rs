@@ -116,6 +116,38 @@ fn transposed_wide_gaps_through_an_index() {
     }
 }
 
+/// In whole steps, the constants come from a grid. The odd value that is off it takes them from the text instead.
+#[test]
+fn transposed_gaps_on_and_off_a_grid() {
+    for mut random in seeds(24) {
+        let step = pick(&mut random, &[4, 10]);
+        let mut generator = Generator { random, alphabet: (0..6).map(|value| value * step + 1).collect() };
+        let least = pick(&mut generator.random, &[0, -4]);
+        let (shape, patterns) = (Some("transposed"), vec![generator.gapped(least, Generator::literal)]);
+        let (delta, gamma) = pick(&mut generator.random, &[(Some(step), None), (Some(6), None), (None, Some(20))]);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
+        let query = Query { numbers: true, shape, patterns, delta, gamma, metric, ..Query::default() };
+        let mut lines = [6, 12, 12, 25, 25].map(|length| generator.symbols(length));
+        (lines[1][7], lines[3][20]) = (lines[1][7] + 3, lines[3][20] + 5);
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
+#[test]
+fn rotations_under_sums() {
+    for random in seeds(20) {
+        let mut generator = Generator { random, alphabet: vec![0, 1, 2, 4] };
+        let longest = pick(&mut generator.random, &[4, 9, 40]);
+        let patterns = vec![generator.literal(longest - 2..=longest)];
+        let (delta, gamma) = pick(&mut generator.random, &[(Some(2), None), (None, Some(7)), (Some(1), Some(3))]);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
+        let query = Query { numbers: true, rotations: true, patterns, delta, gamma, metric, ..Query::default() };
+        let mut lines = Vec::from_iter((0..3).map(|_| series(&mut generator, &query)));
+        lines.push(generator.symbols(75));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 #[test]
 fn order() {
     check_shape(Some("order"), 15);

@@ -10,6 +10,9 @@ use crate::text::decimal::Value;
 /// The least effort for each value that a search through an index takes.
 const INDEXING: usize = 24;
 
+/// The effort of listing constants, for each pair of a value of the window and one of the pattern.
+const LISTING: usize = 48;
+
 /// An index that ran out of effort is tried again once so many times more is allowed.
 const ESCALATION: usize = 8;
 
@@ -23,7 +26,9 @@ pub struct ByConstants<'a> {
     goal: Goal,
     /// The engine for a pass, if it takes this window and goal.
     dense: Option<&'a Sums>,
-    /// Those for a dense pass, if they could be listed.
+    /// The window's distinct values, until the constants are listed from them.
+    values: Option<Vec<Value>>,
+    /// Those for a dense pass.
     constants: Option<Vec<Value>>,
     /// The effort from which an index is worth trying.
     worth_indexing: usize,
@@ -32,13 +37,18 @@ pub struct ByConstants<'a> {
 impl<'a> ByConstants<'a> {
     pub fn new(engine: &'a Transposed, series: &'a [Value], window: &'a Range<usize>, goal: Goal) -> Self {
         let dense = engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
-        let constants = dense.and_then(|_| engine.constants.of_window(&series[window.clone()]));
-        Self { engine, series, window, goal, dense, constants, worth_indexing: INDEXING * window.len() }
+        let values = dense.and_then(|_| engine.constants.distinct(&series[window.clone()]));
+        Self { engine, series, window, goal, dense, values, constants: None, worth_indexing: INDEXING * window.len() }
     }
 
     /// Sweeps the window, unless that would take more effort than is allowed.
     pub fn try_sweep(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let &mut Self { engine, series, window, goal, dense, .. } = self;
+        if self.values.as_ref().is_some_and(|values| allowance < LISTING * values.len() * engine.constants.counts.len())
+        {
+            return false;
+        }
+        self.constants = self.values.take().map(|values| engine.constants.of_values(&values)).or(self.constants.take());
         // A pass over one position takes about half the effort of reading one value.
         let most = allowance.saturating_mul(2) / window.len() / dense.map_or(1, |dense| dense.passes(goal));
         let has_few = self.constants.as_ref().is_some_and(|all| all.len() <= FEW_CONSTANTS);
@@ -48,7 +58,12 @@ impl<'a> ByConstants<'a> {
             // A piece that matches anywhere makes each constant cost a pass, so the index only lists them.
             if dense.is_some() && sparse.has_wild_piece() {
                 self.constants = search.constants().or(self.constants.take());
-            } else if search.sweep(&engine.gapped, goal, &mut scratch.gapped, out) {
+            } else if search.sweep(
+                (&engine.gapped, engine.grid_of(&series[window.clone()])),
+                goal,
+                &mut scratch.gapped,
+                out,
+            ) {
                 return true;
             }
         }

@@ -1,10 +1,11 @@
 //! Lists the constants that are worth trying.
 //!
 //! The sum of differences is convex in the constant, so the best constant puts some symbol exactly on its value, or
-//! exactly δ from it.
+//! exactly δ from it. And it is within δ of that for some *witness*: one of the first symbols, too many to excuse.
 
 use rustc_hash::FxHashSet;
 
+use super::grid::Grid;
 use super::sieve::Sifted;
 use super::{Place, is_usable};
 use crate::pattern::{Linear, Tolerance};
@@ -41,9 +42,9 @@ impl Constants {
         Self { values, offsets, counts, tolerance }
     }
 
-    /// Those under which enough of the pattern is near some value of the window, unless the values are too many.
-    pub fn of_window(&self, window: &[Value]) -> Option<Vec<Value>> {
-        let (mut seen, delta) = (FxHashSet::default(), Value::from(self.tolerance.delta));
+    /// The distinct values of a window in order, unless they are too many to list the constants for.
+    pub fn distinct(&self, window: &[Value]) -> Option<Vec<Value>> {
+        let mut seen = FxHashSet::default();
         for value in window.chunk_by(Value::eq).map(|same| same[0]).filter(|&value| is_usable(value)) {
             if seen.insert(value) && seen.len() * self.counts.len() > MOST_PAIRS {
                 return None;
@@ -51,44 +52,55 @@ impl Constants {
         }
         let mut seen = Vec::from_iter(seen);
         seen.sort_unstable();
+        Some(seen)
+    }
+
+    /// Those under which enough of the pattern is near one of these distinct values.
+    pub fn of_values(&self, seen: &[Value]) -> Vec<Value> {
+        let delta = Value::from(self.tolerance.delta);
         let mut constants =
             Vec::from_iter(self.counts.iter().flat_map(|(wanted, _)| seen.iter().map(move |value| value - wanted)));
-        self.complete(&mut constants);
+        self.complete(&mut constants, None);
         let is_near = |wanted: Value| {
             seen.get(seen.partition_point(|&value| value < wanted - delta))
                 .is_some_and(|&value| value <= wanted + delta)
         };
         constants.retain(|constant| {
-            let missing = self.counts.iter().filter(|(wanted, _)| !is_near(wanted + constant));
-            missing.map(|(_, count)| count).sum::<usize>() <= self.tolerance.excusable()
+            let mut missing = self.counts.iter().filter(|(wanted, _)| !is_near(wanted + constant));
+            missing.try_fold(self.tolerance.excusable(), |excuses, &(_, count)| excuses.checked_sub(count)).is_some()
         });
-        Some(constants)
+        constants
     }
 
     /// Adds those for one start, and gives the count of values that it read.
     pub fn of_start(
         &self,
         Place { series, window, start }: Place,
-        sifted: Option<Sifted>,
+        (sifted, grid): (Option<Sifted>, Option<Grid>),
         constants: &mut Vec<Value>,
     ) -> usize {
         let index =
             |offset: i64| (start as i64).saturating_add(offset).clamp(window.start as i64, window.end as i64) as usize;
-        let mut read = 0;
+        let (witnesses, mut read, mut near) = (self.tolerance.excusable() + 1, 0, Value::MIN..=Value::MAX);
         for (symbol, (wanted, &(least, most))) in self.values.iter().zip(&self.offsets).enumerate() {
+            if symbol == witnesses {
+                let (low, high) = (constants.iter().min(), constants.iter().max());
+                let Some((low, high)) = low.zip(high).filter(|_| grid.is_none()) else { break };
+                near = low - 2 * Value::from(self.tolerance.delta)..=high + 2 * Value::from(self.tolerance.delta);
+            }
             let may_match =
                 |&at: &usize| is_usable(series[at]) && sifted.is_none_or(|sifted| sifted.may_match(start, symbol, at));
             let reached = index(least)..index(most.saturating_add(1));
             read += reached.len();
-            constants.extend(reached.filter(may_match).map(|at| series[at] - wanted));
+            constants.extend(reached.filter(may_match).map(|at| series[at] - wanted).filter(|own| near.contains(own)));
         }
-        self.complete(constants);
+        self.complete(constants, grid);
         constants.retain(|&constant| sifted.is_none_or(|sifted| sifted.admits(start, constant)));
         read
     }
 
     /// Turns the constants that put a symbol exactly on a value into all that can be the best, in order.
-    fn complete(&self, constants: &mut Vec<Value>) {
+    fn complete(&self, constants: &mut Vec<Value>, grid: Option<Grid>) {
         constants.sort_unstable();
         constants.dedup();
         let (Some(&low), Some(&high)) = (constants.first(), constants.last()) else {
@@ -98,7 +110,10 @@ impl Constants {
         let (delta, exact) = (Value::from(self.tolerance.delta), constants.len());
         for index in 0..exact {
             let near = [constants[index] - delta, constants[index] + delta];
-            constants.extend(near.into_iter().filter(|constant| (low..high).contains(constant)));
+            match grid {
+                Some(grid) => constants.extend(grid.around(constants[index])),
+                None => constants.extend(near.into_iter().filter(|constant| (low..high).contains(constant))),
+            }
         }
         constants.sort_unstable();
         constants.dedup();

@@ -5,15 +5,18 @@
 
 mod by_constants;
 mod constants;
+mod grid;
 mod index;
 mod median;
 mod sieve;
 mod sparse;
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use by_constants::ByConstants;
 use constants::Constants;
+use grid::Grid;
 pub use sieve::Rows;
 use sieve::{Sieve, Sifted};
 use sparse::Sparse;
@@ -32,6 +35,9 @@ const PATIENCE: usize = 16;
 /// Effort counts values that are read one by one. This much is not worth listing the constants for.
 const SLIGHT_EFFORT: usize = 256;
 
+/// With more ends than this to keep apart, a start is too dear in any case.
+const MOST_ENDS: usize = 1 << 12;
+
 /// Within this reach, a start that the sieve has left is likely to match.
 const SHORT_REACH: usize = 64;
 
@@ -46,12 +52,14 @@ pub struct Transposed {
     sparse: Option<Sparse>,
     sieve: Option<Sieve>,
     constants: Constants,
-    /// The values of the first piece, if none of them can be excused.
-    pinned: usize,
+    /// That of the pattern alone.
+    grid: Option<Grid>,
+    /// The symbols of the first piece.
+    leading: usize,
     /// Whether the pattern is one piece.
     is_rigid: bool,
-    /// Whether a span can start before its first piece.
-    lags: bool,
+    /// The most that the gaps go back in all.
+    lag: usize,
     reach: usize,
     tolerance: Tolerance,
     edges: Edges,
@@ -77,11 +85,12 @@ impl Transposed {
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
             sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
-            pinned: if tolerance.excusable() == 0 { linear.pieces[0].len() } else { 0 },
+            grid: Grid::new(tolerance.delta.into()).through(&constants.values),
+            leading: linear.pieces[0].len(),
             constants,
             is_rigid: linear.gaps.is_empty(),
             reach: linear.to_node().longest(None, false).unwrap_or(usize::MAX),
-            lags: linear.gaps.iter().any(|gap| gap.min < 0),
+            lag: linear.gaps.iter().map(|gap| gap.lag() as usize).sum(),
             tolerance,
             edges,
         }
@@ -96,13 +105,19 @@ impl Transposed {
         out: &mut Vec<Span>,
     ) {
         let (earlier, mut constants, mut effort, mut by_constants) = (out.len(), Vec::new(), 0, None);
+        let grid = LazyCell::new(|| self.grid_of(&series[window.clone()]));
+        let trial = self.effort_of_trial(window.len(), goal);
         scratch.gapped.effort = 0;
         let (sample, mut next) = (window.len().div_ceil(PATIENCE), window.start);
         while let Some(start) = (next..window.end).find(|&start| sifted.is_none_or(|sifted| sifted.may_start(start))) {
             let (place, known) = (Place { series, window, start }, out.len());
             effort += match self.is_rigid {
                 true => self.measure(place, &mut constants, out),
-                false => self.constants_at(place, sifted, &mut scratch.gapped, &mut constants),
+                false if self.may_lead(place, &mut constants) => {
+                    self.constants_at(place, (sifted, *grid), &mut scratch.gapped, &mut constants)
+                        + constants.len() * trial
+                }
+                false => 1,
             };
             effort += std::mem::take(&mut scratch.gapped.effort);
             if effort > SLIGHT_EFFORT + sample {
@@ -131,37 +146,54 @@ impl Transposed {
                 break;
             }
             // The leftmost span without cost is sure to be shown, and ousts all that start within it.
-            let shown = out[known..].iter().find(|span| goal == Goal::Shown && span.cost == 0 && !self.lags);
+            let shown = out[known..].iter().find(|span| goal == Goal::Shown && span.cost == 0 && self.lag == 0);
             next = shown.map_or(start + 1, |span| span.end);
         }
         goal.reduce(out, earlier);
     }
 
-    /// Lists the constants to try at a place, and gives the effort of that and the least of trying them.
+    fn grid_of(&self, window: &[Value]) -> Option<Grid> {
+        self.grid?.through(window)
+    }
+
+    /// That of trying one constant at one start. Past a negative gap, the ends that a span may have are kept apart.
+    fn effort_of_trial(&self, length: usize, goal: Goal) -> usize {
+        let ends = if goal.wants_extents() || self.edges != Edges::Any { self.lag.min(length) } else { 0 };
+        (self.reach.min(length) / 2 + 16) * (1 + ends.min(MOST_ENDS) / 16)
+    }
+
+    /// Whether the first piece alone matches at a place. `spare` is left empty.
+    fn may_lead(&self, Place { series, window, start }: Place, spare: &mut Vec<Value>) -> bool {
+        let (piece, rest) = (&self.constants.values[..self.leading], &series[start..window.end]);
+        let fits = piece.len() <= rest.len() && median::cost(piece, rest, self.tolerance, spare).is_some();
+        spare.clear();
+        fits
+    }
+
+    /// Lists the constants to try at a place, and gives the effort.
     fn constants_at(
         &self,
         place: Place,
-        sifted: Option<Sifted>,
+        (sifted, grid): (Option<Sifted>, Option<Grid>),
         scratch: &mut gapped::Scratch,
         constants: &mut Vec<Value>,
     ) -> usize {
-        let (Place { series, window, start }, delta) = (place, u128::from(self.tolerance.delta));
-        let (reach, first_piece) = (self.reach.min(window.len()), &self.constants.values[..self.pinned]);
-        let mut differences = series[start..window.end].iter().zip(first_piece).map(|(value, wanted)| value - wanted);
-        let pin = differences.next();
-        constants.clear();
-        if let Some(pin) = pin {
-            if !is_usable(series[start]) || differences.any(|difference| difference.abs_diff(pin) > 2 * delta) {
-                return 1;
-            }
-            constants.extend((delta == 0).then_some(pin));
-            if delta == 0 || (sifted.is_none() || reach > SHORT_REACH) && !place.has_match(&self.loose, pin, scratch) {
-                return 8;
-            }
+        let (piece, rest) = (&self.constants.values[..self.leading], &place.series[place.start..]);
+        let (reach, excuses) = (self.reach.min(place.window.len()), self.tolerance.excusable());
+        let is_dear = grid.is_none() && (sifted.is_none() || reach > SHORT_REACH);
+        if let Some(wanted) = piece.first().filter(|_| is_dear && excuses == 0)
+            && !place.has_match(&self.loose, rest[0] - wanted, scratch)
+        {
+            return 8;
         }
-        let read = self.constants.of_start(place, sifted, constants);
-        constants.retain(|constant| pin.is_none_or(|pin| constant.abs_diff(pin) <= delta));
-        read + constants.len() * (reach / 2 + 16)
+        let read = self.constants.of_start(place, (sifted, grid), constants);
+        constants.retain(|constant| {
+            let is_far = |&(wanted, value): &(&Value, &Value)| {
+                value.abs_diff(wanted + constant) > u128::from(self.tolerance.delta)
+            };
+            piece.iter().zip(rest).filter(is_far).count() <= excuses
+        });
+        piece.len() + read
     }
 
     /// Adds the span of a rigid pattern, and gives the effort.

@@ -15,8 +15,8 @@ const FINEST: Value = 5;
 /// There are rows for costs up to this. A larger γ is counted more coarsely.
 const DEAREST: usize = 6;
 
-/// The rows are asked whether anything lives after so many pieces.
-const PIECES_PER_CHECK: usize = 4;
+/// The rows are asked whether anything lives after so many symbols.
+const SYMBOLS_PER_CHECK: usize = 6;
 
 /// A longer window has wide gaps, which fill the sets, and its rows would not fit the cache.
 const LONGEST_WINDOW: usize = 1 << 16;
@@ -162,19 +162,20 @@ impl Kernel for Sift<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         let Self { sieve, symbols, rows: Rows { own, rests, spare } } = self;
-        for (count, (piece, gap)) in (1..).zip(sieve.pieces.iter().rev()) {
+        for (piece, gap) in sieve.pieces.iter().rev() {
             for rest in rests.iter_mut() {
                 let Some(gap) = *gap else { break };
                 take_gap(rest, gap, spare);
             }
-            for symbol in symbols[piece.clone()].iter().rev() {
+            for index in piece.clone().rev() {
                 for cost in (0..rests.len()).rev() {
-                    take_symbol(&rests[..=cost], (symbol, sieve.excuses), own, spare);
+                    take_symbol(&rests[..=cost], (&symbols[index], sieve.excuses), own, spare);
                     std::mem::swap(&mut rests[cost], spare);
                 }
-            }
-            if count % PIECES_PER_CHECK == 0 && rests[sieve.budget].iter().all(|&grades| grades == 0) {
-                return;
+                let is_checked = (symbols.len() - index) % SYMBOLS_PER_CHECK == 0;
+                if is_checked && rests[sieve.budget].iter().all(|&grades| grades == 0) {
+                    return;
+                }
             }
         }
     }

@@ -2,8 +2,10 @@
 //!
 //! A position comes up only for the constants that bring it within δ of the pattern, so a wide gap costs nothing.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::grid::Grid;
 use super::index::Index;
 use super::{is_usable, median};
 use crate::engine::Span;
@@ -14,6 +16,9 @@ use crate::text::decimal::Value;
 
 /// The effort of one look-up in the index.
 const LOOK_UP: usize = 4;
+
+/// With one seed for so many values, it does not pay to look for a rarer piece.
+const RARE: usize = 32;
 
 pub struct Sparse {
     pieces: Vec<Vec<Value>>,
@@ -58,17 +63,24 @@ impl Search<'_> {
     fn seeds(&self) -> Vec<Value> {
         let (Sparse { pieces, tolerance, .. }, series) = (self.sparse, &self.series[self.window.clone()]);
         let (witnesses, mut seeds, mut spare) = (tolerance.excusable() + 1, Vec::new(), Vec::new());
-        let longest = pieces.iter().max_by_key(|piece| piece.len()).filter(|piece| piece.len() > witnesses);
-        if let Some(piece) = longest {
+        let mut long_enough = Vec::from_iter(pieces.iter().filter(|piece| piece.len() > witnesses));
+        long_enough.sort_by_key(|piece| Reverse(piece.len()));
+        for (turn, piece) in long_enough.iter().enumerate() {
             let fits = |part: &&[Value]| median::cost(piece, part, *tolerance, &mut spare).is_some();
-            for part in series.windows(piece.len()).filter(fits) {
-                let usable = part.iter().zip(piece).take(witnesses).filter(|pair| is_usable(*pair.0));
-                seeds.extend(usable.map(|(value, wanted)| value - wanted));
+            let own = series.windows(piece.len()).filter(fits).flat_map(|part| {
+                let usable = part.iter().zip(*piece).take(witnesses).filter(|pair| is_usable(*pair.0));
+                usable.map(|(value, wanted)| value - wanted)
+            });
+            let own = Vec::from_iter(own.take(if turn == 0 { usize::MAX } else { seeds.len() }));
+            if turn == 0 || own.len() < seeds.len() {
+                seeds = own;
             }
-        } else {
-            for wanted in pieces.iter().flatten().take(witnesses) {
-                seeds.extend(self.index.values(Value::MIN, Value::MAX).iter().map(|value| value - wanted));
+            if seeds.len() * RARE < series.len() {
+                break;
             }
+        }
+        for wanted in pieces.iter().flatten().take(witnesses).filter(|_| long_enough.is_empty()) {
+            seeds.extend(self.index.values(Value::MIN, Value::MAX).iter().map(|value| value - wanted));
         }
         seeds.sort_unstable();
         seeds.dedup();
@@ -78,7 +90,6 @@ impl Search<'_> {
     /// Lists in order the constants from `least` to `most` that can be the best, and gives the effort.
     fn constants_within(&self, least: Value, most: Value, constants: &mut Vec<Value>) -> usize {
         let (delta, mut missing, mut effort) = (Value::from(self.sparse.tolerance.delta), 0, 0);
-        constants.clear();
         for &(wanted, count) in &self.sparse.counts {
             let near = self.index.values(least + wanted - delta, most + wanted + delta);
             effort += LOOK_UP + near.len();
@@ -96,10 +107,14 @@ impl Search<'_> {
     }
 
     /// Offers the constants in order, until `take` declines one. Tells whether the allowance lasted.
-    fn each_constant(&mut self, mut take: impl FnMut(&mut Self, Value) -> bool) -> bool {
+    fn each_constant(&mut self, grid: Option<Grid>, mut take: impl FnMut(&mut Self, Value) -> bool) -> bool {
         let (delta, mut next, mut constants) = (Value::from(self.sparse.tolerance.delta), Value::MIN, Vec::new());
         for seed in self.seeds() {
-            self.spend(self.constants_within(next.max(seed - delta), seed + delta, &mut constants));
+            constants.clear();
+            match grid {
+                Some(grid) => constants.extend(grid.around(seed).filter(|&constant| constant >= next)),
+                None => self.spend(self.constants_within(next.max(seed - delta), seed + delta, &mut constants)),
+            }
             next = seed + delta + 1;
             if self.allowance == 0 || !constants.iter().all(|&constant| self.allowance > 0 && take(self, constant)) {
                 break;
@@ -116,14 +131,20 @@ impl Search<'_> {
             search.spend(search.window.len() / 2);
             true
         };
-        self.each_constant(keep).then_some(all)
+        self.each_constant(None, keep).then_some(all)
     }
 
     /// Adds spans for the goal, and tells whether the allowance lasted. If not, it adds none.
-    pub fn sweep(mut self, engine: &Gapped, goal: Goal, scratch: &mut gapped::Scratch, out: &mut Vec<Span>) -> bool {
+    pub fn sweep(
+        mut self,
+        (engine, grid): (&Gapped, Option<Grid>),
+        goal: Goal,
+        scratch: &mut gapped::Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
         let (series, course, earlier) = (self.series, Course::new(self.window.clone(), goal), out.len());
         let mut starts = Vec::new();
-        let has_lasted = self.each_constant(|search, lowered_by| {
+        let has_lasted = self.each_constant(grid, |search, lowered_by| {
             let (subject, known) = (Subject { line: &series[..course.window.end], lowered_by }, out.len());
             let narrow = &mut |piece, stretches: &mut _| search.narrow(piece, lowered_by, stretches, &mut starts);
             engine.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
