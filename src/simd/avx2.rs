@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BACKWARDS, Kernel, Simd, WIDTH, intrinsics};
+use super::{BACKWARDS, Kernel, SLIDE, Simd, WIDTH, intrinsics};
 
 type Pair = [__m256i; 2];
 
@@ -133,6 +133,10 @@ impl Simd for Avx2 {
             let order = [_mm256_broadcastsi128_si256(_mm_loadu_si128(BACKWARDS.as_ptr().cast())); 2];
             let swapped = [_mm256_permute4x64_epi64::<0b01_00_11_10>(vector[1]), _mm256_permute4x64_epi64::<0b01_00_11_10>(vector[0])];
             both!(_mm256_shuffle_epi8, swapped, order)
+        }
+        fn slide(vector: Pair, next: Pair) -> Pair {
+            let later = [_mm256_permute2x128_si256::<0x21>(vector[0], vector[1]), _mm256_permute2x128_si256::<0x21>(vector[1], next[0])];
+            [_mm256_alignr_epi8::<{ SLIDE as i32 }>(later[0], vector[0]), _mm256_alignr_epi8::<{ SLIDE as i32 }>(later[1], vector[1])]
         }
         fn high_nibbles(vector: Pair) -> Pair {
             let shifted = [_mm256_srli_epi16::<4>(vector[0]), _mm256_srli_epi16::<4>(vector[1])];

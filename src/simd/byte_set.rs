@@ -31,6 +31,12 @@ impl ByteSet {
         self
     }
 
+    /// All the bytes, or all in ASCII, whose low half is that of a member.
+    pub fn by_low_nibble(&self, only_ascii: bool) -> Self {
+        let high_nibbles = if only_ascii { 0..8 } else { 0..16 };
+        self.iter().flat_map(|byte| high_nibbles.clone().map(move |high| high << 4 | byte & 15)).collect()
+    }
+
     pub fn is_ascii(&self) -> bool {
         self.0[2] | self.0[3] == 0
     }

@@ -25,6 +25,9 @@ pub use probe::Probe;
 /// Bytes in a vector. Narrower instruction sets use several registers for one.
 pub const WIDTH: usize = 64;
 
+/// The bytes that [`Simd::slide`] moves by.
+pub const SLIDE: usize = 4;
+
 /// The shuffle that reverses sixteen bytes.
 #[cfg(target_arch = "x86_64")]
 const BACKWARDS: [u8; 16] = [15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0];
@@ -78,6 +81,17 @@ pub trait Simd: Copy {
     fn look_up(self, buckets: &Buckets, vector: Self::Vector) -> Self::Vector {
         let low = self.shuffle(self.table(&buckets.by_low_nibble), self.and(vector, self.splat(15)));
         self.and(low, self.shuffle(self.table(&buckets.by_high_nibble), self.high_nibbles(vector)))
+    }
+
+    /// The vector that begins [`SLIDE`] bytes into one, and ends in the next.
+    #[inline(always)]
+    fn slide(self, vector: Self::Vector, next: Self::Vector) -> Self::Vector {
+        let [own, next]: [[[u8; SLIDE]; WIDTH / SLIDE]; 2] = bytemuck::cast([self.store(vector), self.store(next)]);
+        let mut slid = [next[0]; WIDTH / SLIDE];
+        for (part, later) in slid.iter_mut().zip(&own[1..]) {
+            *part = *later;
+        }
+        self.load(&bytemuck::cast(slid))
     }
 
     /// Puts the bytes of eight vectors in the order in which `equal_words` is fastest.

@@ -7,6 +7,7 @@ mod census;
 mod columns;
 mod dictionary;
 mod glushkov;
+mod pairs;
 mod pieces;
 mod regex;
 mod serial;
@@ -37,6 +38,7 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
         let mut by_needle = vec![serial::myers(needle)];
         if !needle.slack.shifts {
             by_needle.extend(columns::counters(context, needle, &columns));
+            by_needle.extend(pairs::candidates(context, needle));
             by_needle.push(serial::shift_add(context, needle));
         }
         if needle.slack.errors == 0 {

@@ -58,9 +58,7 @@ struct Style<'a> {
 impl<'a> Style<'a> {
     /// The bytes that a look-up takes for members.
     fn seen_as(self, set: ByteSet) -> ByteSet {
-        let high_nibbles = if set.is_ascii() { 0..8 } else { 0..16 };
-        let alike = |byte: u8| high_nibbles.clone().map(move |high| high << 4 | byte & 15);
-        if self.is_coarse { set.iter().flat_map(alike).collect() } else { set }
+        if self.is_coarse { set.by_low_nibble(set.is_ascii()) } else { set }
     }
 
     fn for_bytes(self, shadows: &[&'a Shadow]) -> Vec<Candidate<'a>> {
