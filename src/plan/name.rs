@@ -72,9 +72,10 @@ impl Engine {
             Self::Columns | Self::Pieces | Self::Bitmaps | Self::Dictionary => {
                 (linear.is_some(), "needs linear patterns")
             }
-            Self::Bram | Self::Aoso => {
-                (is_alone && is_gapless && is_exact, "needs one literal or row of classes, without a budget")
+            Self::Bram => {
+                (is_alone && is_gapless && is_editable, "needs one literal or row of classes, alone or under -k or -K")
             }
+            Self::Aoso => (is_alone && is_gapless && is_exact, "needs one literal or row of classes, without a budget"),
             Self::ShiftAdd => {
                 (is_gapless && keeps_length, "needs a linear pattern without gaps, under -k, --delta or --gamma")
             }

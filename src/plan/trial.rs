@@ -11,6 +11,9 @@ use crate::simd::Isa;
 /// Reading a byte from main memory, in nanoseconds.
 pub const MEMORY: f64 = 0.035;
 
+/// Reading at one place takes as long as reading so many bytes in a row.
+const FETCHED: f64 = 96.0;
+
 /// Noting a hit and finding the end of its line, in nanoseconds.
 const REPORT: f64 = 15.0;
 
@@ -53,32 +56,26 @@ type Build<'a> = Box<dyn FnOnce() -> Option<Box<dyn Scanner>> + 'a>;
 /// A scanner that has not been built yet.
 pub struct Candidate<'a> {
     engine: Engine,
-    /// Nanoseconds a byte for reading the text, and those expected for checking what it finds.
-    scan: f64,
+    /// Nanoseconds a byte for working through the text, for fetching it, and for checking what is found.
+    work: f64,
+    memory: f64,
     checks: f64,
     takes_any_width: bool,
     build: Build<'a>,
 }
 
 impl<'a> Candidate<'a> {
-    pub fn new(engine: Engine, scan: f64, checks: f64, build: impl FnOnce() -> Option<Box<dyn Scanner>> + 'a) -> Self {
-        // A scan runs while it waits for memory, so the slower of the two mostly decides.
-        Self {
-            engine,
-            scan: (scan.powi(3) + MEMORY.powi(3)).cbrt(),
-            checks,
-            takes_any_width: false,
-            build: Box::new(build),
-        }
+    pub fn new(engine: Engine, work: f64, checks: f64, build: impl FnOnce() -> Option<Box<dyn Scanner>> + 'a) -> Self {
+        Self { engine, work, memory: MEMORY, checks, takes_any_width: false, build: Box::new(build) }
     }
 
     pub fn single<S: Scanner + 'static>(
         engine: Engine,
-        scan: f64,
+        work: f64,
         checks: f64,
         build: impl FnOnce() -> S + 'a,
     ) -> Self {
-        Self::new(engine, scan, checks, || Some(Box::new(build())))
+        Self::new(engine, work, checks, || Some(Box::new(build())))
     }
 
     /// Says whether the scanner can run under [`Widths::Allowed`].
@@ -86,8 +83,18 @@ impl<'a> Candidate<'a> {
         Self { takes_any_width, ..self }
     }
 
+    /// Says that the scanner reads at only one place in so many bytes.
+    pub fn jumping(self, jump: f64) -> Self {
+        Self { memory: MEMORY * (FETCHED / jump).min(1.0), ..self }
+    }
+
+    /// A scan runs while it waits for memory, so the slower of the two mostly decides.
+    fn scan(&self) -> f64 {
+        (self.work.powi(3) + self.memory.powi(3)).cbrt()
+    }
+
     pub fn estimate(&self) -> f64 {
-        self.scan + self.checks
+        self.scan() + self.checks
     }
 }
 
@@ -103,8 +110,9 @@ impl Context<'_> {
     pub fn ranked(&self, mut candidates: Vec<Candidate>, branches: &[u32], mut to_beat: f64, doubt: f64) -> Vec<Pass> {
         let forced = self.plan.preferences.engine.filter(|engine| !engine.is_verifier());
         candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
-        candidates.iter_mut().filter(|one| !one.takes_any_width).for_each(|one| one.scan += self.remedy_cost);
-        candidates.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+        let scan_of = |one: &Candidate| one.scan() + if one.takes_any_width { 0.0 } else { self.remedy_cost };
+        let mut candidates = Vec::from_iter(candidates.into_iter().map(|one| (scan_of(&one), one)));
+        candidates.sort_by(|a, b| (a.0 + a.1.checks).total_cmp(&(b.0 + b.1.checks)));
         let mut branches = Vec::from_iter(branches.iter().map(|&branch| self.plan.deputy(branch)));
         branches.dedup();
         let branches = &branches[..];
@@ -115,7 +123,7 @@ impl Context<'_> {
         let mut passes =
             vec![Pass { scanner: None, branches: branches.to_vec(), cost, takes_any_width: self.view == View::Ascii }];
         let mut unskipped = 1.0;
-        for Candidate { engine, scan, checks, takes_any_width, build } in candidates {
+        for (scan, Candidate { engine, checks, takes_any_width, build, .. }) in candidates {
             // Once a line is known to match, most scanners go on at the next.
             let read = |unskipped: f64| {
                 if matches!(engine, Engine::Bitmaps | Engine::ShiftAdd) { scan } else { scan * unskipped }

@@ -2,11 +2,12 @@
 //!
 //! A window is read from its end. In place of the set of pattern positions where the text read so far occurs, it
 //! keeps just a range that holds them all. When the range empties, the window jumps to the last prefix seen.
+//! With k errors, one of k+1 pieces is whole, and those are laid over each other in one table of ranges.
 
 use super::{Hits, Needle, Scanner};
 use crate::simd::Upcoming;
 
-/// A longer literal is scanned for by this much of its start.
+/// A longer piece is scanned for by this much of its start.
 const LONGEST_WINDOW: usize = 8192;
 
 /// The fewest windows ahead whose ends are fetched early.
@@ -24,24 +25,41 @@ pub struct Bram {
 }
 
 impl Bram {
-    /// `q` is from 1 to 16, and at most the needle's length.
+    /// `q` is from 1 to 16, and at most the window's length.
     pub fn new(needle: Needle, q: usize) -> Self {
         let window = Self::window(&needle);
-        let ignored = (0..window).fold(0, |bits, index| bits | needle.cover(index).0);
-        let bytes: Vec<u8> = (0..window).map(|index| needle.cover(index).1).collect();
-        let bits = (window.ilog2() + 6).clamp(10, 16);
-        let (grams, ranges) = (window - q + 1, vec![(0, 0); 1 << bits]);
+        let covers =
+            Vec::from_iter(Self::pieces(&needle).flat_map(|at| at..at + window).map(|index| needle.cover(index)));
+        let ignored = covers.iter().fold(0, |bits, cover| bits | cover.0);
+        let bytes = Vec::from_iter(covers.iter().map(|cover| cover.1));
+        let bits = (bytes.len().ilog2() + 6).clamp(10, 16);
+        let (grams, ranges) = (window - q + 1, vec![(u16::MAX, 0); 1 << bits]);
         let mut bram = Self { needle, grams, q, ignored: u64::from_ne_bytes([ignored; 8]), shift: 64 - bits, ranges };
-        for start in 0..grams {
-            let slot = bram.hash(&bytes, start);
-            let (first, end) = bram.ranges[slot];
-            bram.ranges[slot] = (if end == 0 { start as u16 } else { first }, start as u16 + 1);
+        for piece in bytes.chunks(window) {
+            for start in 0..grams {
+                let slot = bram.hash(piece, start);
+                let (first, end) = bram.ranges[slot];
+                bram.ranges[slot] = (first.min(start as u16), end.max(start as u16 + 1));
+            }
         }
         bram
     }
 
+    /// The needle has to be longer than its count of errors.
     pub fn window(needle: &Needle) -> usize {
-        needle.len().min(LONGEST_WINDOW)
+        (needle.len() / (needle.slack.errors + 1)).min(LONGEST_WINDOW)
+    }
+
+    /// Where each starts.
+    fn pieces(needle: &Needle) -> impl Iterator<Item = usize> {
+        let count = needle.slack.errors + 1;
+        (0..count).map(move |piece| piece * (needle.len() / count))
+    }
+
+    /// Returns where to go on.
+    fn confirm(&self, text: &[u8], at: usize, hits: &mut Hits) -> usize {
+        let mut resumes = Self::pieces(&self.needle).map(|index| self.needle.confirm(text, at, index, hits));
+        resumes.find(|&resume| resume > at).unwrap_or(at)
     }
 
     #[inline(always)]
@@ -57,7 +75,7 @@ impl Bram {
 
 impl Scanner for Bram {
     fn scan(&self, text: &[u8], hits: &mut Hits) {
-        let Some(last_start) = text.len().checked_sub(self.needle.len()) else { return };
+        let Some(last_start) = text.len().checked_sub(self.grams + self.q - 1) else { return };
         let (mut start, lookahead) = (0, LOOKAHEAD.max(8192 / self.grams) * self.grams - 1);
         while start <= last_start {
             Upcoming::of(text).fetch(start + lookahead);
@@ -79,7 +97,7 @@ impl Scanner for Bram {
             if !hits.spend(6 + 2 * (self.grams - unread)) {
                 return;
             }
-            start = if first < end { next.max(self.needle.confirm(text, start, 0, hits)) } else { next };
+            start = if first < end { next.max(self.confirm(text, start, hits)) } else { next };
         }
     }
 

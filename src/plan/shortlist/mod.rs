@@ -41,12 +41,10 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
             by_needle.extend(pairs::candidates(context, needle));
             by_needle.push(serial::shift_add(context, needle));
         }
-        if needle.slack.errors == 0 {
-            let logarithms = columns.iter().map(|column| column.chance.ln());
-            by_needle
-                .extend(serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06)));
-        }
         all.extend(by_needle.into_iter().map(|one| one.taking_any_width(shadow.is_narrow && needle.slack.errors == 0)));
+        let logarithms = columns.iter().map(|column| column.chance.ln());
+        let skippers = serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06));
+        all.extend(skippers.into_iter().map(|one| one.taking_any_width(shadow.is_narrow)));
         if needle.slack.shifts || shadow.is_narrow && needle.slack.errors > 0 && context.remedy_cost > 0.0 {
             let by_pieces = columns::counted_pieces(context, needle, &columns);
             all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(shadow.is_narrow)));

@@ -75,14 +75,13 @@ pub fn myers(needle: &Needle) -> Candidate<'_> {
     })
 }
 
-/// The exact scanners that pass over most of the text unread. `typical` is the chance that a position agrees.
+/// The scanners that pass over most of the text unread. `typical` is the chance that a position agrees.
 pub fn skippers<'a>(needle: &'a Needle, typical: f64) -> Vec<Candidate<'a>> {
-    let window = Bram::window(needle);
+    let (window, pieces) = (Bram::window(needle), needle.slack.errors + 1);
     let bram = |q: usize| {
-        let (jump, passing) = ((window - q + 1) as f64, (window as f64 * typical.powi(q as i32)).min(1.0));
-        Candidate::single(Engine::Bram, 2.2 / jump, (passing + 0.02) * 2.0 * CONFIRM / jump, move || {
-            Bram::new(needle.clone(), q)
-        })
+        let (jump, passing) = ((window - q + 1) as f64, ((pieces * window) as f64 * typical.powi(q as i32)).min(1.0));
+        let checks = (passing + 0.02) * 2.0 * CONFIRM / jump;
+        Candidate::single(Engine::Bram, 2.2 / jump, checks, move || Bram::new(needle.clone(), q)).jumping(jump)
     };
     let aoso = |q: usize| {
         let passing = typical.powi(Aoso::strand_length(needle.len(), q) as i32);
@@ -91,5 +90,6 @@ pub fn skippers<'a>(needle: &'a Needle, typical: f64) -> Vec<Candidate<'a>> {
     let best =
         |candidates: Vec<Candidate<'a>>| candidates.into_iter().min_by(|a, b| a.estimate().total_cmp(&b.estimate()));
     let by_grams = best([1, 2, 3, 4, 6, 8, 12, 16].into_iter().filter(|&q| q <= window).map(bram).collect());
-    by_grams.into_iter().chain(best((1..=needle.len().min(Aoso::LARGEST_Q)).map(aoso).collect())).collect()
+    let by_strands = best((1..=needle.len().min(Aoso::LARGEST_Q)).filter(|_| pieces == 1).map(aoso).collect());
+    by_grams.into_iter().chain(by_strands).collect()
 }

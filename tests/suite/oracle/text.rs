@@ -47,6 +47,7 @@ fn long_literals_with_large_budgets() {
         let lines = Vec::from_iter((0..6).map(|_| generator.line(&query, 30)));
         let engines = check_lines(&mut generator.random, &query, &lines, 0);
         assert_ran(&engines, if matches!(metric, Metric::Mismatches(_)) { &["shift-add"] } else { &["myers"] }, &query);
+        assert_ran(&engines, &["bram"], &query);
     }
 }
 
