@@ -8,6 +8,9 @@ const ROUNDS: usize = 4;
 /// A tactic that is this much slower in the first two rounds gets no more.
 const HOPELESS: f32 = 1.5;
 
+/// At so many nanoseconds a byte, one round is long enough to tell, and another is dear.
+const SLOW: f32 = 4.0;
+
 /// The champion stays unless it is beaten by this much.
 const MARGIN: f32 = 1.05;
 
@@ -56,7 +59,8 @@ impl Contest {
         let round = self.times.iter().map(Vec::len).max().unwrap_or(0);
         let running = (0..self.times.len()).filter(|&tactic| self.times[tactic].len() == round);
         let best = running.clone().map(|tactic| self.score(tactic)).fold(f32::INFINITY, f32::min);
-        self.waiting = running.filter(|&tactic| round < 2 || self.score(tactic) <= HOPELESS * best).collect();
+        let highest = (HOPELESS * best).max(if round < 2 { SLOW } else { 0.0 });
+        self.waiting = running.filter(|&tactic| self.score(tactic) <= highest).collect();
         if round == ROUNDS || self.waiting.len() < 2 {
             let winner = self.waiting.iter().copied().min_by(|&a, &b| self.score(a).total_cmp(&self.score(b)));
             let winner = winner.unwrap_or(self.champion);
@@ -70,7 +74,8 @@ impl Contest {
     /// The mean without the slowest block, which may have met a page fault or an interrupt.
     fn score(&self, tactic: usize) -> f32 {
         let times = &self.times[tactic];
-        let rest = times.iter().sum::<f32>() - times.iter().copied().fold(0.0, f32::max);
+        let slowest = times.iter().copied().filter(|_| times.len() > 1).fold(0.0, f32::max);
+        let rest = times.iter().sum::<f32>() - slowest;
         rest / (times.len().max(2) - 1) as f32 * if tactic == self.champion { 1.0 } else { MARGIN }
     }
 }
@@ -87,5 +92,12 @@ mod tests {
             assert_eq!(contest.champion(), fastest);
             assert!(timed < 100);
         }
+    }
+
+    #[test]
+    fn a_slow_loser_gets_one_block() {
+        let (mut contest, times) = (Contest::new(2), [20.0, 50.0]);
+        let timed = (0..50).filter_map(|_| contest.next().inspect(|&tactic| contest.record(times[tactic])));
+        assert_eq!(timed.filter(|&tactic| tactic == 1).count(), 1);
     }
 }
