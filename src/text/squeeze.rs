@@ -15,15 +15,17 @@ pub fn last_byte(squeezed: u8) -> u8 {
 }
 
 /// Squeezes the characters that end at `at` into the back of `before`, and the next into the front of `after`.
-pub fn squeeze_around(text: &[u8], at: usize, before: &mut [u8], after: &mut [u8]) {
+/// It stops short of a barrier.
+pub fn squeeze_around(text: &[u8], at: usize, barrier: Option<u8>, before: &mut [u8], after: &mut [u8]) {
     let (mut earlier, mut later) = text.split_at(at);
+    let is_open = |byte: &&u8| Some(**byte) != barrier;
     for slot in before.iter_mut().rev() {
-        let Some(&byte) = earlier.last() else { break };
+        let Some(&byte) = earlier.last().filter(is_open) else { break };
         let (character, length) = if byte.is_ascii() { (byte.into(), 1) } else { super::last_char(earlier) };
         (*slot, earlier) = (squeeze_char(character), &earlier[..earlier.len() - length]);
     }
     for slot in after {
-        let Some(&byte) = later.first() else { break };
+        let Some(&byte) = later.first().filter(is_open) else { break };
         let (character, length) = if byte.is_ascii() { (byte.into(), 1) } else { super::first_char(later) };
         (*slot, later) = (squeeze_char(character), &later[length..]);
     }
@@ -202,7 +204,7 @@ mod tests {
                 crate::text::chars(&text).map(|(at, one)| (at, squeeze_char(one))).unzip();
             let (middle, mut around) = (offsets.len() / 2, vec![0; offsets.len()]);
             let (before, after) = around.split_at_mut(middle);
-            squeeze_around(&text, offsets.get(middle).copied().unwrap_or(0), before, after);
+            squeeze_around(&text, offsets.get(middle).copied().unwrap_or(0), None, before, after);
             assert_eq!(around, bytes);
         }
     }

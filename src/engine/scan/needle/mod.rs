@@ -199,7 +199,7 @@ impl Needle {
         room.clear();
         room.resize(length + LANES, self.slack.barrier.unwrap_or(0x80));
         let (before, after) = room[..length].split_at_mut(middle);
-        text::squeeze_around(text, at, before, after);
+        text::squeeze_around(text, at, self.slack.barrier, before, after);
         *effort += length + WIDE_CHARACTER * room.iter().filter(|byte| !byte.is_ascii()).count();
         self.fits(room, middle, index, effort)
     }
