@@ -116,14 +116,18 @@ fn transposed_wide_gaps_through_an_index() {
     }
 }
 
-/// In whole steps, the constants come from a grid. The odd value that is off it takes them from the text instead.
+/// In whole steps, the constants come from a grid. A value that is off it may make that too fine to use.
 #[test]
 fn transposed_gaps_on_and_off_a_grid() {
     for mut random in seeds(24) {
         let step = pick(&mut random, &[4, 10]);
         let mut generator = Generator { random, alphabet: (0..6).map(|value| value * step + 1).collect() };
         let least = pick(&mut generator.random, &[0, -4]);
-        let (shape, patterns) = (Some("transposed"), vec![generator.gapped(least, Generator::literal)]);
+        let mut parts = generator.gapped(least, Generator::literal).parts().to_vec();
+        if generator.one_in(4) {
+            parts.insert(0, Node::Gap(0, Some(2)));
+        }
+        let (shape, patterns) = (Some("transposed"), vec![Node::Row(parts)]);
         let (delta, gamma) = pick(&mut generator.random, &[(Some(step), None), (Some(6), None), (None, Some(20))]);
         let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
         let query = Query { numbers: true, shape, patterns, delta, gamma, metric, ..Query::default() };

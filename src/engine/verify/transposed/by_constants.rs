@@ -44,11 +44,12 @@ impl<'a> ByConstants<'a> {
     /// Sweeps the window, unless that would take more effort than is allowed.
     pub fn try_sweep(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let &mut Self { engine, series, window, goal, dense, .. } = self;
-        if self.values.as_ref().is_some_and(|values| allowance < LISTING * values.len() * engine.constants.counts.len())
-        {
-            return false;
+        if let Some(values) = &self.values {
+            if allowance < LISTING * values.len() * engine.constants.counts.len() {
+                return false;
+            }
+            (self.constants, self.values) = (Some(engine.constants.of_values(values)), None);
         }
-        self.constants = self.values.take().map(|values| engine.constants.of_values(&values)).or(self.constants.take());
         // A pass over one position takes about half the effort of reading one value.
         let most = allowance.saturating_mul(2) / window.len() / dense.map_or(1, |dense| dense.passes(goal));
         let has_few = self.constants.as_ref().is_some_and(|all| all.len() <= FEW_CONSTANTS);
@@ -58,12 +59,7 @@ impl<'a> ByConstants<'a> {
             // A piece that matches anywhere makes each constant cost a pass, so the index only lists them.
             if dense.is_some() && sparse.has_wild_piece() {
                 self.constants = search.constants().or(self.constants.take());
-            } else if search.sweep(
-                (&engine.gapped, engine.grid_of(&series[window.clone()])),
-                goal,
-                &mut scratch.gapped,
-                out,
-            ) {
+            } else if search.sweep(engine, goal, &mut scratch.gapped, out) {
                 return true;
             }
         }

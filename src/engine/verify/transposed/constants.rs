@@ -76,7 +76,7 @@ impl Constants {
     pub fn of_start(
         &self,
         Place { series, window, start }: Place,
-        (sifted, grid): (Option<Sifted>, Option<Grid>),
+        (sifted, grid): (Option<Sifted>, Option<&Grid>),
         constants: &mut Vec<Value>,
     ) -> usize {
         let index =
@@ -100,7 +100,7 @@ impl Constants {
     }
 
     /// Turns the constants that put a symbol exactly on a value into all that can be the best, in order.
-    fn complete(&self, constants: &mut Vec<Value>, grid: Option<Grid>) {
+    fn complete(&self, constants: &mut Vec<Value>, grid: Option<&Grid>) {
         constants.sort_unstable();
         constants.dedup();
         let (Some(&low), Some(&high)) = (constants.first(), constants.last()) else {

@@ -1,6 +1,6 @@
-//! Values that all lie some whole steps apart, of which δ is few.
+//! Values that all lie whole steps apart, of which δ is few.
 //!
-//! Then the constants that can be the best lie on such steps too, and those near a guess are quick to list.
+//! Then the constants that can be the best lie on such steps too, or δ from them, and need no search of the text.
 
 use super::is_usable;
 use crate::text::decimal::Value;
@@ -8,38 +8,37 @@ use crate::text::decimal::Value;
 /// δ is at most so many steps.
 const FINEST: u128 = 8;
 
-#[derive(Clone, Copy)]
-pub struct Grid {
-    step: u128,
-    delta: u128,
-}
+/// The constants within δ of zero, in order.
+pub struct Grid(Vec<Value>);
 
 impl Grid {
-    pub fn new(delta: u128) -> Self {
-        Self { step: delta.max(1), delta }
-    }
-
-    /// The coarsest grid that takes these values too, wherever the first of them lies.
-    pub fn through(mut self, values: &[Value]) -> Option<Self> {
-        let mut usable = values.iter().copied().filter(|&value| is_usable(value));
-        let Some(mut last) = usable.next().filter(|_| self.delta > 0) else { return Some(self) };
-        for value in usable {
-            let mut rest = value.abs_diff(std::mem::replace(&mut last, value));
-            while rest != 0 && rest != self.step {
-                (self.step, rest) = match rest % self.step {
-                    0 => break,
-                    smaller => (smaller, self.step),
-                };
+    pub fn new(pattern: &[Value], window: &[Value], delta: u128) -> Option<Self> {
+        let mut step = 0;
+        for values in [pattern, window].into_iter().filter(|_| delta > 0) {
+            let usable = values.iter().filter(|&&value| is_usable(value));
+            for (value, next) in usable.clone().zip(usable.skip(1)) {
+                step = common_divisor(value.abs_diff(*next), step);
+                (step == 0 || delta.div_ceil(FINEST) <= step).then_some(())?;
             }
-            (self.delta <= FINEST * self.step).then_some(())?;
         }
-        Some(self)
+        let (most, step, delta) = ((2 * delta).checked_div(step).unwrap_or(0) as Value, step as Value, delta as Value);
+        let near = (-most..=most).flat_map(|steps| [-delta, 0, delta].map(|off| steps * step + off));
+        let mut constants = Vec::from_iter(near.filter(|constant| constant.abs() <= delta));
+        constants.sort_unstable();
+        constants.dedup();
+        Some(Self(constants))
     }
 
-    /// The constants within δ of one that puts a symbol exactly on its value, in order.
-    pub fn around(self, exact: Value) -> impl Iterator<Item = Value> {
-        let (step, delta) = (self.step as Value, self.delta as Value);
-        std::iter::successors(Some(exact - delta), move |constant| Some(constant + step))
-            .take_while(move |&constant| constant <= exact + delta)
+    /// In order, the constants within δ of one that puts a symbol exactly on its value.
+    pub fn around(&self, exact: Value) -> impl Iterator<Item = Value> {
+        self.0.iter().map(move |off| exact + off)
     }
+}
+
+#[inline]
+fn common_divisor(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 && a != b {
+        (a, b) = (b, a % b);
+    }
+    a
 }

@@ -6,21 +6,24 @@ use crate::text::decimal::Value;
 /// `differences` is working memory.
 pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differences: &mut Vec<Value>) -> Option<Cost> {
     let (delta, most) = (Value::from(tolerance.delta), tolerance.excusable());
-    let (mut unusable, mut jumps) = (0, 0);
+    let (mut unusable, mut clashes, mut extent) = (0, 0, None);
     differences.clear();
     for (wanted, &value) in pattern.iter().zip(series) {
         if super::is_usable(value) {
-            jumps += usize::from(differences.last().is_some_and(|last| (value - wanted - last).abs() > 2 * delta));
-            differences.push(value - wanted);
+            let own = value - wanted;
+            let (low, high): (Value, Value) = extent.unwrap_or((own, own));
+            // A run that no constant suits needs an excuse of its own, and the next run begins after it.
+            extent = Some((low.min(own), high.max(own))).filter(|(low, high)| high - low <= 2 * delta);
+            clashes += usize::from(extent.is_none());
+            differences.push(own);
         } else {
             unusable += 1;
         }
-        // An excuse mends the jump to its symbol and that from it.
-        if unusable + jumps.div_ceil(2) > most {
+        if unusable + clashes > most {
             return None;
         }
     }
-    if delta == 0 && most == 0 {
+    if delta == 0 && most == 0 || pattern.is_empty() {
         return Some(0);
     }
     if tolerance.excused.is_none() {
@@ -31,7 +34,11 @@ pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differenc
     // Whatever the constant, the symbols that are furthest from it are the lowest and the highest.
     differences.sort_unstable();
     let kept = |excused: usize, low: usize| &differences[low..differences.len() - (excused - low)];
-    let is_enough = |&excused: &usize| (0..=excused).any(|low| least_sum(kept(excused, low), tolerance).is_some());
+    let fits = |kept: &[Value]| {
+        let is_narrow = kept.first().zip(kept.last()).is_none_or(|(low, high)| high - low <= 2 * delta);
+        is_narrow && (tolerance.gamma.is_none() || least_sum(kept, tolerance).is_some())
+    };
+    let is_enough = |&excused: &usize| (0..=excused).any(|low| fits(kept(excused, low)));
     (0..=differences.len().min(most - unusable)).find(is_enough).map(|excused| (unusable + excused) as Cost)
 }
 

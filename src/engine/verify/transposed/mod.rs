@@ -52,8 +52,6 @@ pub struct Transposed {
     sparse: Option<Sparse>,
     sieve: Option<Sieve>,
     constants: Constants,
-    /// That of the pattern alone.
-    grid: Option<Grid>,
     /// The symbols of the first piece.
     leading: usize,
     /// Whether the pattern is one piece.
@@ -85,7 +83,6 @@ impl Transposed {
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
             sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
-            grid: Grid::new(tolerance.delta.into()).through(&constants.values),
             leading: linear.pieces[0].len(),
             constants,
             is_rigid: linear.gaps.is_empty(),
@@ -114,7 +111,7 @@ impl Transposed {
             effort += match self.is_rigid {
                 true => self.measure(place, &mut constants, out),
                 false if self.may_lead(place, &mut constants) => {
-                    self.constants_at(place, (sifted, *grid), &mut scratch.gapped, &mut constants)
+                    self.constants_at(place, (sifted, grid.as_ref()), &mut scratch.gapped, &mut constants)
                         + constants.len() * trial
                 }
                 false => 1,
@@ -153,7 +150,7 @@ impl Transposed {
     }
 
     fn grid_of(&self, window: &[Value]) -> Option<Grid> {
-        self.grid?.through(window)
+        Grid::new(&self.constants.values, window, self.tolerance.delta.into())
     }
 
     /// That of trying one constant at one start. Past a negative gap, the ends that a span may have are kept apart.
@@ -174,7 +171,7 @@ impl Transposed {
     fn constants_at(
         &self,
         place: Place,
-        (sifted, grid): (Option<Sifted>, Option<Grid>),
+        (sifted, grid): (Option<Sifted>, Option<&Grid>),
         scratch: &mut gapped::Scratch,
         constants: &mut Vec<Value>,
     ) -> usize {

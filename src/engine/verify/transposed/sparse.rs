@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::grid::Grid;
 use super::index::Index;
-use super::{is_usable, median};
+use super::{Transposed, is_usable, median};
 use crate::engine::Span;
 use crate::engine::verify::piece::Subject;
-use crate::engine::verify::{Course, Gapped, Goal, gapped};
+use crate::engine::verify::{Course, Goal, gapped};
 use crate::pattern::{Class, Linear, Tolerance};
 use crate::text::decimal::Value;
 
@@ -107,7 +107,7 @@ impl Search<'_> {
     }
 
     /// Offers the constants in order, until `take` declines one. Tells whether the allowance lasted.
-    fn each_constant(&mut self, grid: Option<Grid>, mut take: impl FnMut(&mut Self, Value) -> bool) -> bool {
+    fn each_constant(&mut self, grid: Option<&Grid>, mut take: impl FnMut(&mut Self, Value) -> bool) -> bool {
         let (delta, mut next, mut constants) = (Value::from(self.sparse.tolerance.delta), Value::MIN, Vec::new());
         for seed in self.seeds() {
             constants.clear();
@@ -137,17 +137,17 @@ impl Search<'_> {
     /// Adds spans for the goal, and tells whether the allowance lasted. If not, it adds none.
     pub fn sweep(
         mut self,
-        (engine, grid): (&Gapped, Option<Grid>),
+        engine: &Transposed,
         goal: Goal,
         scratch: &mut gapped::Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
         let (series, course, earlier) = (self.series, Course::new(self.window.clone(), goal), out.len());
-        let mut starts = Vec::new();
-        let has_lasted = self.each_constant(grid, |search, lowered_by| {
+        let (grid, mut starts) = (engine.grid_of(&series[self.window.clone()]), Vec::new());
+        let has_lasted = self.each_constant(grid.as_ref(), |search, lowered_by| {
             let (subject, known) = (Subject { line: &series[..course.window.end], lowered_by }, out.len());
             let narrow = &mut |piece, stretches: &mut _| search.narrow(piece, lowered_by, stretches, &mut starts);
-            engine.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
+            engine.gapped.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
             search.spend(std::mem::take(&mut scratch.effort));
             let is_met = out[known..].iter().any(|span| goal.is_met_by(span.cost));
             if out.len() - earlier > 4 * course.len() {
