@@ -3,8 +3,14 @@
 use crate::pattern::{Cost, Tolerance};
 use crate::text::decimal::Value;
 
-/// `differences` is working memory.
-pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differences: &mut Vec<Value>) -> Option<Cost> {
+/// Lists the differences and counts the values that have none, unless it is soon clear that no constant will do.
+#[inline]
+pub fn list_differences(
+    pattern: &[Value],
+    series: &[Value],
+    tolerance: Tolerance,
+    differences: &mut Vec<Value>,
+) -> Option<usize> {
     let (delta, most) = (Value::from(tolerance.delta), tolerance.excusable());
     let (mut unusable, mut clashes, mut extent) = (0, 0, None);
     differences.clear();
@@ -23,7 +29,14 @@ pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differenc
             return None;
         }
     }
-    if delta == 0 && most == 0 || pattern.is_empty() {
+    Some(unusable)
+}
+
+/// The pattern is not empty. `differences` is working memory.
+pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differences: &mut Vec<Value>) -> Option<Cost> {
+    let unusable = list_differences(pattern, series, tolerance, differences)?;
+    let (delta, most) = (Value::from(tolerance.delta), tolerance.excusable());
+    if delta == 0 && most == 0 {
         return Some(0);
     }
     if tolerance.excused.is_none() {

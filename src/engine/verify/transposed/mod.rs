@@ -159,10 +159,10 @@ impl Transposed {
         (self.reach.min(length) / 2 + 16) * (1 + ends.min(MOST_ENDS) / 16)
     }
 
-    /// Whether the first piece alone matches at a place. `spare` is left empty.
+    /// Whether the first piece alone may match at a place. `spare` is left empty.
     fn may_lead(&self, Place { series, window, start }: Place, spare: &mut Vec<Value>) -> bool {
         let (piece, rest) = (&self.constants.values[..self.leading], &series[start..window.end]);
-        let fits = piece.len() <= rest.len() && median::cost(piece, rest, self.tolerance, spare).is_some();
+        let fits = piece.len() <= rest.len() && median::list_differences(piece, rest, self.tolerance, spare).is_some();
         spare.clear();
         fits
     }
