@@ -25,8 +25,7 @@ impl AhoCorasick {
         let ignored = if needles.iter().any(Needle::ignores_case) { 0x20 } else { 0 };
         let (mut literals, mut owners) = (Vec::new(), Vec::new());
         for (owner, needle) in (0..).zip(&needles) {
-            let mut lengths = (1..=needle.len().min(LONGEST)).rev();
-            literals.extend(lengths.find_map(|length| needle.spellings(0..length, ignored, MOST_SPELLINGS))?);
+            literals.extend(needle.spellings(LONGEST, ignored, MOST_SPELLINGS));
             owners.resize(literals.len(), owner);
         }
         let is_small = literals.iter().map(Vec::len).sum::<usize>() < 50_000;

@@ -3,7 +3,6 @@
 mod edits;
 
 use std::fmt;
-use std::ops::Range;
 
 use wide::u8x16;
 
@@ -100,21 +99,21 @@ impl Needle {
         self.sets.get(index).map_or(byte | ignored == value, |set| set.contains(byte))
     }
 
-    /// Every way to spell these positions once the `ignored` bits are set, unless there are more than `limit`.
-    pub fn spellings(&self, range: Range<usize>, ignored: u8, limit: usize) -> Option<Vec<Vec<u8>>> {
-        let mut spellings = vec![Vec::with_capacity(range.len())];
-        for index in range {
+    /// Every way to spell the start once the `ignored` bits are set, for as much of `longest` as has at most `limit`.
+    pub fn spellings(&self, longest: usize, ignored: u8, limit: usize) -> Vec<Vec<u8>> {
+        let mut spellings = vec![Vec::new()];
+        for index in 0..self.length.min(longest) {
             let bytes = self.folded_set(index, ignored);
             if let Some(byte) = bytes.only() {
                 spellings.iter_mut().for_each(|spelling| spelling.push(byte));
             } else if spellings.len() * bytes.len() > limit {
-                return None;
+                break;
             } else {
                 let longer = |spelling| bytes.iter().map(move |byte| [spelling, &[byte][..]].concat());
                 spellings = spellings.iter().map(Vec::as_slice).flat_map(longer).collect();
             }
         }
-        Some(spellings)
+        spellings
     }
 
     pub fn folded_set(&self, index: usize, ignored: u8) -> ByteSet {
