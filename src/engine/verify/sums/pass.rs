@@ -12,7 +12,7 @@ use crate::simd::{Isa, Kernel, Portable, Simd};
 use crate::text::decimal::Value;
 
 /// A chunk is asked whether anything in it lives after so many symbols.
-const PATIENCE: usize = 4;
+pub const PATIENCE: usize = 4;
 
 /// Of a class with more ranges, only those near a chunk's symbols are tried.
 const FEW_RANGES: usize = 4;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::pass::Measured;
+use super::pass::{Measured, PATIENCE};
 use super::row::{CHUNK, Chunk, Lane, TAGGED, is_dead};
 use crate::engine::Span;
 use crate::engine::verify::Goal;
@@ -83,7 +83,7 @@ impl<T: Lane, const N: usize> Kernel for Join<'_, '_, T, N> {
             heads.clear();
             for (&class, at) in piece.iter().zip(seam..*length) {
                 ground.take(&mut head, class, &padded(text, CHUNK + at));
-                if is_dead(&head[0]) {
+                if at % PATIENCE == PATIENCE - 1 && is_dead(&head[0]) {
                     break;
                 }
                 heads.push(head);
@@ -94,7 +94,7 @@ impl<T: Lane, const N: usize> Kernel for Join<'_, '_, T, N> {
                     join(head, &tail, ground.bounds.gamma, best);
                 }
                 ground.take(&mut tail, class, &padded(text, first - 1));
-                if is_dead(&tail[0]) {
+                if first % PATIENCE == 1 && is_dead(&tail[0]) {
                     break;
                 }
             }
