@@ -1,5 +1,7 @@
 //! Confirms a candidate where errors may insert and delete symbols.
 
+use wide::u8x16;
+
 use super::{LANES, Needle};
 
 impl Needle {
@@ -7,7 +9,7 @@ impl Needle {
     /// blocks near `index`, compares them on each diagonal in reach, and follows the diagonals by counting zero bits.
     #[inline]
     pub(super) fn may_align(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
-        const MOST_ERRORS: usize = 7;
+        const MOST_ERRORS: usize = 8;
         let (errors, first) = (self.slack.errors, (index / LANES).min(self.blocks.len().saturating_sub(2)));
         let blocks = &self.blocks[first..self.blocks.len().min(first + 2)];
         let length = blocks.len() * LANES;
@@ -41,26 +43,47 @@ impl Needle {
         let open = |byte: &u8| Some(*byte) != self.slack.barrier;
         let forward = |offset: usize| after.get(offset).copied().filter(open);
         let backward = |offset: usize| before.get(before.len().wrapping_sub(offset + 1)).copied().filter(open);
-        let ahead = |offset: usize, byte: u8| self.accepts(index + offset, byte);
-        let behind = |offset: usize, byte: u8| self.accepts(index - 1 - offset, byte);
+        let ahead = |read: usize, offset: usize| {
+            let (position, place) = (index + read, before.len() + offset);
+            let agreeing = |wrong: u32| ((wrong | 1 << LANES) >> (position % LANES)).trailing_zeros() as usize;
+            let one = || forward(offset).is_some_and(|byte| self.accepts(position, byte));
+            self.wrong_around(text, place, position).map_or_else(|| one().into(), agreeing)
+        };
+        let behind = |read: usize, offset: usize| {
+            let (position, place) = (index - 1 - read, before.len().wrapping_sub(offset + 1));
+            let agreeing = |wrong: u32| ((wrong << 1 | 1) << (30 - position % LANES)).leading_zeros() as usize;
+            let one = || backward(offset).is_some_and(|byte| self.accepts(position, byte));
+            self.wrong_around(text, place, position).map_or_else(|| one().into(), agreeing)
+        };
         fewest_edits(self.length - index, self.slack.errors, forward, ahead, effort)
             .and_then(|spent| fewest_edits(index, self.slack.errors - spent, backward, behind, effort))
             .is_some()
+    }
+
+    /// With `position` laid on `text[at]`, a bit for each in its block that is wrong, if one comparison can tell.
+    #[inline(always)]
+    fn wrong_around(&self, text: &[u8], at: usize, position: usize) -> Option<u32> {
+        // The runs of a short needle are quicker to follow a byte at a time.
+        (self.sets.is_empty() && self.length > LANES).then_some(())?;
+        let bytes = text.get(at.checked_sub(position % LANES)?..)?.first_chunk()?;
+        let barriers = |barrier: u8| u8x16::from(*bytes).simd_eq(u8x16::splat(barrier)).to_bitmask();
+        Some(u32::from(self.blocks[position / LANES].wrong_bits(bytes)) | self.slack.barrier.map_or(0, barriers))
     }
 }
 
 /// The least edit distance from a pattern of `length` to a prefix of a text, if it is within `limit`.
 /// This follows each diagonal as far as each count of errors reaches, after Ukkonen and Landau and Vishkin.
+/// From offsets into the pattern and the text, `agreeing` counts some of the symbols that agree, or else there is none.
 #[inline]
 fn fewest_edits(
     length: usize,
     limit: usize,
     text: impl Fn(usize) -> Option<u8>,
-    accepts: impl Fn(usize, u8) -> bool,
+    agreeing: impl Fn(usize, usize) -> usize,
     effort: &mut usize,
 ) -> Option<usize> {
     const UNREACHED: isize = isize::MIN / 2;
-    let (mut small, mut large) = ([UNREACHED; 16], Vec::new());
+    let (mut small, mut large) = ([UNREACHED; 20], Vec::new());
     let furthest = small.get_mut(..2 * limit + 3).unwrap_or_else(|| {
         large.resize(2 * limit + 3, UNREACHED);
         &mut large
@@ -77,10 +100,12 @@ fn fewest_edits(
             let reached = if errors == 0 { 0 } else { substituted.max(inserted).max(deleted) };
             left = here;
             let Ok(mut read) = usize::try_from(reached) else { continue };
-            while read < length && text(read.wrapping_add_signed(diagonal)).is_some_and(|byte| accepts(read, byte)) {
-                read += 1;
+            *effort += 3;
+            while read < length
+                && let count @ 1.. = read.checked_add_signed(diagonal).map_or(0, |offset| agreeing(read, offset))
+            {
+                (read, *effort) = (read + count, *effort + 1);
             }
-            *effort += 3 + read - reached as usize;
             if read >= length {
                 return Some(errors);
             }
