@@ -21,7 +21,7 @@ const SEEKING: usize = 0;
 pub struct Cutter {
     /// No match has fewer bytes.
     shortest: usize,
-    /// That of the next block. It is one line while long lines are rare, but the first is whole for the planner's sake.
+    /// That of the last block. It falls to one line while long lines are rare.
     size: usize,
     contest: Contest,
     stint: Stint,
@@ -49,9 +49,9 @@ impl Cutter {
             self.stop_clock(text.len());
             return None;
         };
-        let block = text::block_at(text, from + skipped, self.size, barrier);
-        self.size = if skipped < WORTHWHILE { BLOCK.min(2 * self.size + WORTHWHILE / 8) } else { self.size / 4 };
-        Some(block)
+        self.size =
+            if skipped < WORTHWHILE { BLOCK.min(2 * self.size + WORTHWHILE / 8) } else { self.size.min(BLOCK / 8) / 4 };
+        Some(text::block_at(text, from + skipped, self.size, barrier))
     }
 
     fn tactic_at(&mut self, from: usize, end: usize) -> usize {
