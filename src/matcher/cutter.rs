@@ -43,7 +43,7 @@ impl Cutter {
     /// The next block from the start of a line on. Those before it have been searched.
     pub fn next(&mut self, text: &[u8], from: usize, barrier: u8) -> Option<Range<usize>> {
         if self.shortest < SHORTEST_SOUGHT || self.tactic_at(from, text.len()) != SEEKING {
-            return (from < text.len()).then(|| text::block_at(text, from, BLOCK, barrier));
+            return text::block_at(text, from, BLOCK, barrier);
         }
         let Some(skipped) = text::first_long_line(&text[from..], self.shortest, barrier) else {
             self.stop_clock(text.len());
@@ -51,7 +51,7 @@ impl Cutter {
         };
         self.size =
             if skipped < WORTHWHILE { BLOCK.min(2 * self.size + WORTHWHILE / 8) } else { self.size.min(BLOCK / 8) / 4 };
-        Some(text::block_at(text, from + skipped, self.size, barrier))
+        text::block_at(text, from + skipped, self.size, barrier)
     }
 
     fn tactic_at(&mut self, from: usize, end: usize) -> usize {

@@ -9,18 +9,18 @@ const CELLS_AHEAD: usize = 16;
 
 /// Cuts a text into runs of whole lines of about this size.
 pub fn blocks(text: &[u8], size: usize, terminator: u8) -> impl Iterator<Item = Range<usize>> {
-    let from = move |start: usize| (start < text.len()).then(|| block_at(text, start, size, terminator));
-    std::iter::successors(from(0), move |block| from(block.end))
+    let mut end = 0;
+    std::iter::from_fn(move || block_at(text, end, size, terminator).inspect(|block| end = block.end))
 }
 
-/// One such run.
-pub fn block_at(text: &[u8], start: usize, size: usize, terminator: u8) -> Range<usize> {
+/// One such run, unless the text ends at `start`.
+pub fn block_at(text: &[u8], start: usize, size: usize, terminator: u8) -> Option<Range<usize>> {
     let is_last = text.len() - start < size + size / 4;
     let end = if is_last { text.len() } else { text.len().min(line_end(text, start + size, terminator) + 1) };
     // The search for the next cut would wait on memory.
     Upcoming::of(text).fetch(end + size);
     Upcoming::of(text).fetch(end + size + WIDTH);
-    start..end
+    (start < end).then_some(start..end)
 }
 
 /// Where the first line of at least `shortest` bytes starts.

@@ -147,7 +147,7 @@ impl Layers {
             Picker::new(&window, ways, starts).choose(whole, 0, out);
             return Some(());
         }
-        let cost = if self.routes.edges == Edges::Any || !self.routes.lags() {
+        let cost = if self.routes.pass_settles_edges() {
             let found = window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, ways);
             (0..=self.budget).find(|cost| {
                 let before = |&end: &usize| found.last_in(0..end, window.ground.layer_within(*cost));

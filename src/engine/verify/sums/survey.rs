@@ -9,7 +9,7 @@ use crate::engine::verify::Goal;
 use crate::engine::verify::marks::{Marks, Scope, Terrain};
 use crate::engine::verify::ways::Direction::{self, Backward, Forward};
 use crate::engine::verify::ways::{self, Anchors, Routes, Window};
-use crate::pattern::{Cost, Edges};
+use crate::pattern::Cost;
 
 pub struct Survey<'a, T: Lane, const N: usize> {
     pub window: Window<'a, Measured<'a, T, N>>,
@@ -21,7 +21,7 @@ pub struct Survey<'a, T: Lane, const N: usize> {
 impl<T: Lane, const N: usize> Survey<'_, T, N> {
     pub fn find(&mut self, goal: Goal, marks: &mut Marks, out: &mut Vec<Span>) {
         let (length, earlier) = (self.window.length, out.len());
-        if !goal.wants_extents() && (self.window.routes.edges == Edges::Any || !self.window.routes.lags()) {
+        if !goal.wants_extents() && self.window.routes.pass_settles_edges() {
             return out.extend(self.lowest_cost(goal).map(|cost| Span::new(0..0, cost)));
         }
         if !goal.wants_every_span() {
@@ -77,8 +77,8 @@ fn cost_of<T: Lane, const N: usize>(ground: &Measured<T, N>, budget: Cost, cell:
 
 impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
     fn scope(&self) -> Scope {
-        let routes @ &Routes { shortest, reach, length, edges, .. } = self.window.routes;
-        let is_exact = (length.is_some() || N == TAGGED) && (edges == Edges::Any || !routes.lags());
+        let routes @ &Routes { shortest, reach, length, .. } = self.window.routes;
+        let is_exact = (length.is_some() || N == TAGGED) && routes.pass_settles_edges();
         Scope { shortest, reach, budget: self.budget, lags: routes.lags(), is_exact }
     }
 

@@ -62,26 +62,23 @@ impl Search<'_> {
     /// In order, some constants such that that of each match is within δ of one.
     fn seeds(&self) -> Vec<Value> {
         let (Sparse { pieces, tolerance, .. }, series) = (self.sparse, &self.series[self.window.clone()]);
-        let (witnesses, mut seeds, mut spare) = (tolerance.excusable() + 1, Vec::new(), Vec::new());
+        let (witnesses, mut fewest, mut spare) = (tolerance.excusable() + 1, None::<Vec<Value>>, Vec::new());
         let mut long_enough = Vec::from_iter(pieces.iter().filter(|piece| piece.len() > witnesses));
         long_enough.sort_by_key(|piece| Reverse(piece.len()));
-        for (turn, piece) in long_enough.iter().enumerate() {
+        for piece in long_enough {
             let fits = |part: &&[Value]| median::cost(piece, part, *tolerance, &mut spare).is_some();
             let own = series.windows(piece.len()).filter(fits).flat_map(|part| {
-                let usable = part.iter().zip(*piece).take(witnesses).filter(|pair| is_usable(*pair.0));
+                let usable = part.iter().zip(piece).take(witnesses).filter(|pair| is_usable(*pair.0));
                 usable.map(|(value, wanted)| value - wanted)
             });
-            let own = Vec::from_iter(own.take(if turn == 0 { usize::MAX } else { seeds.len() }));
-            if turn == 0 || own.len() < seeds.len() {
-                seeds = own;
-            }
-            if seeds.len() * RARE < series.len() {
+            let to_beat = fewest.as_ref().map_or(usize::MAX, Vec::len);
+            let own = Vec::from_iter(own.take(to_beat));
+            if own.len() < to_beat && fewest.insert(own).len() * RARE < series.len() {
                 break;
             }
         }
-        for wanted in pieces.iter().flatten().take(witnesses).filter(|_| long_enough.is_empty()) {
-            seeds.extend(self.index.values(Value::MIN, Value::MAX).iter().map(|value| value - wanted));
-        }
+        let anywhere = |wanted| self.index.values(Value::MIN, Value::MAX).iter().map(move |value| value - wanted);
+        let mut seeds = fewest.unwrap_or_else(|| pieces.iter().flatten().take(witnesses).flat_map(anywhere).collect());
         seeds.sort_unstable();
         seeds.dedup();
         seeds

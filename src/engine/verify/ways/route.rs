@@ -65,6 +65,12 @@ impl Routes {
     pub fn lags(&self) -> bool {
         self.both.iter().any(|route| route.lag > 0)
     }
+
+    /// Whether one pass can tell that `-w` and `-x` allow a span.
+    #[inline]
+    pub fn pass_settles_edges(&self) -> bool {
+        self.edges == Edges::Any || !self.lags()
+    }
 }
 
 impl Index<Direction> for Routes {
