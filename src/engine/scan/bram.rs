@@ -13,6 +13,9 @@ const LONGEST_WINDOW: usize = 8192;
 /// The fewest windows ahead whose ends are fetched early.
 const LOOKAHEAD: usize = 12;
 
+/// So many q-grams in a row seldom agree by chance.
+const SURE: usize = 8;
+
 pub struct Bram {
     needle: Needle,
     /// The number of q-grams in a window.
@@ -86,7 +89,8 @@ impl Scanner for Bram {
                 start = next;
                 continue;
             }
-            while first < end && unread > 0 {
+            // Once the range is one position, the needle can lie in just one way, which vectors check faster.
+            while first < end && unread > 0 && (first + 1 < end || self.grams - unread < SURE) {
                 if first == 0 {
                     next = start + unread;
                 }
@@ -97,7 +101,8 @@ impl Scanner for Bram {
             if !hits.spend(6 + 2 * (self.grams - unread)) {
                 return;
             }
-            start = if first < end { next.max(self.confirm(text, start, hits)) } else { next };
+            let is_left = first < end && first <= unread;
+            start = if is_left { next.max(self.confirm(text, start + unread - first, hits)) } else { next };
         }
     }
 

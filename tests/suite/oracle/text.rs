@@ -60,7 +60,8 @@ fn long_patterns_among_short_lines() {
         let patterns = vec![Node::Row(symbols.iter().map(|&symbol| Node::OneOf(vec![symbol])).collect())];
         let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Edits(2)]);
         let query = Query { patterns, metric, ..Query::default() };
-        let mut lines = Vec::from_iter((0..4).map(|cut| symbols[cut..].to_vec()));
+        let mut lines =
+            Vec::from_iter((0..4).flat_map(|cut| [symbols[cut..].to_vec(), symbols[..length - cut].to_vec()]));
         lines.extend((0..300).map(|index| vec!['-' as i64; index % 61]));
         generator.random.shuffle(&mut lines);
         check_lines(&mut generator.random, &query, &lines, 300_000);

@@ -16,6 +16,9 @@ const LANES: usize = 16;
 /// The effort of decoding a character of several bytes.
 const WIDE_CHARACTER: usize = 3;
 
+/// A needle longer than this seldom fits the line of a candidate, and that is quicker to tell than its errors.
+const LONG: usize = 48;
+
 /// The errors that a scanner has to allow for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slack {
@@ -154,7 +157,9 @@ impl Needle {
 
     fn confirm_in_full(&self, text: &[u8], at: usize, index: usize, hits: &mut Hits) -> usize {
         let (mut effort, mut target, mut ahead) = (6, self.target, self.length - index + self.slack.errors);
-        let found = if hits.widths == Widths::Allowed && !self.lies_in_ascii(text, at, index, &mut effort) {
+        let found = if self.length > LONG && !self.has_room(text, at, index, &mut effort) {
+            false
+        } else if hits.widths == Widths::Allowed && !self.lies_in_ascii(text, at, index, &mut effort) {
             // Squeezed characters collide, but not with ASCII. A candidate that splits one makes two of it.
             target.proves &= self.is_ascii && !matches!(text.get(at), Some(0x80..0xC0));
             ahead *= char::MAX.len_utf8();
@@ -168,6 +173,16 @@ impl Needle {
             return usize::MAX;
         }
         if found { hits.report(text, target, at, at + ahead) } else { at }
+    }
+
+    /// Whether the record reaches far enough on both sides. Wide characters can only call for more bytes.
+    fn has_room(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
+        let deleted = if self.slack.shifts { self.slack.errors } else { 0 };
+        let [before, after] = [index, self.length - index].map(|symbols| symbols.saturating_sub(deleted));
+        let Some(least) = at.checked_sub(before).and_then(|start| text.get(start..at + after)) else { return false };
+        let cut = self.slack.barrier.and_then(|barrier| memchr::memchr(barrier, least));
+        *effort += 2 + cut.unwrap_or(least.len()) / 128;
+        cut.is_none()
     }
 
     #[inline(always)]
