@@ -35,7 +35,7 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Shadow) -> Vec<Candidate<'a
     all.extend(shadow.with_runs().and_then(|window| bitmaps::candidate(context, vec![window], needle.slack)));
     if needle.len() > needle.slack.errors {
         let columns = columns::of(context, needle);
-        let mut by_needle = vec![serial::myers(needle)];
+        let mut by_needle = vec![serial::myers(context, needle)];
         if !needle.slack.shifts {
             by_needle.extend(columns::counters(context, needle, &columns));
             by_needle.extend(pairs::candidates(context, needle));

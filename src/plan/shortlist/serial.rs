@@ -65,14 +65,23 @@ fn summed_differences(context: &Context, needle: &Needle) -> Option<(u64, Differ
     (limit < 1 << 20).then_some((limit, difference))
 }
 
-pub fn myers(needle: &Needle) -> Candidate<'_> {
+pub fn myers<'a>(context: &Context, needle: &'a Needle) -> Candidate<'a> {
     let errors = needle.slack.errors;
+    let barrier = needle.slack.barrier.filter(|_| needle.len() > 64);
+    let read = barrier.map_or(1.0, |barrier| share_of_long_lines(context.sample, needle.len() - errors, barrier));
     let live_blocks = needle.len().min(3 * errors + 1).div_ceil(64) as f64;
-    Candidate::single(Engine::Myers, 1.0 + 2.2 * live_blocks, 0.0, move || {
+    Candidate::single(Engine::Myers, 0.1 + read * (0.9 + 2.2 * live_blocks), 0.0, move || {
         let mut needle = start_of(needle, Myers::LONGEST.max(2 * errors));
         needle.target.proves &= needle.slack.shifts || errors == 0;
         Myers::new(&needle)
     })
+}
+
+fn share_of_long_lines(sample: &[u8], shortest: usize, barrier: u8) -> f64 {
+    let mut start = 0;
+    let lengths = memchr::memchr_iter(barrier, sample).map(|end| end + 1 - std::mem::replace(&mut start, end + 1));
+    let short: usize = lengths.filter(|&length| length <= shortest).sum();
+    1.0 - short as f64 / sample.len().max(1) as f64
 }
 
 /// The scanners that pass over most of the text unread. `typical` is the chance that a position agrees.
