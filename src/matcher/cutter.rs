@@ -4,16 +4,23 @@ use std::ops::Range;
 use std::time::Instant;
 
 use super::contest::Contest;
+use crate::plan::Plan;
 use crate::text;
 
 /// Blocks have about this size, so that later passes find them in the cache.
 const BLOCK: usize = 1 << 17;
+
+/// A slow scan gains nothing from that size, and its contests are over sooner with this one.
+const SLOW_BLOCK: usize = BLOCK / 4;
 
 /// For a shorter match, looking for long lines is no faster than a scan.
 const SHORTEST_SOUGHT: usize = 200;
 
 /// Passing over so many bytes pays for beginning a block.
 const WORTHWHILE: usize = 1 << 11;
+
+/// For each symbol of the patterns, passing over so many bytes takes far longer than planning a scan.
+const BYTES_TO_PLAN: usize = 1 << 14;
 
 /// The tactic that looks for long lines. The other scans them all, which is faster unless most are very short.
 const SEEKING: usize = 0;
@@ -23,6 +30,8 @@ pub struct Cutter {
     shortest: usize,
     /// That of the last block. It falls to one line while long lines are rare.
     size: usize,
+    /// Until a line has been scanned or this many bytes passed over, a rival is not worth its planning.
+    unrivalled: usize,
     contest: Contest,
     stint: Stint,
 }
@@ -36,28 +45,33 @@ struct Stint {
 }
 
 impl Cutter {
-    pub fn new(shortest: usize) -> Self {
-        Self { shortest, size: BLOCK, contest: Contest::new(2), stint: Stint::default() }
+    pub fn new(plan: &Plan) -> Self {
+        let shortest = plan.shortest_of_all();
+        let unrivalled = shortest.saturating_mul(plan.query.branches.len()).saturating_mul(BYTES_TO_PLAN);
+        Self { shortest, size: BLOCK, unrivalled, contest: Contest::new(2), stint: Stint::default() }
     }
 
     /// The next block from the start of a line on. Those before it have been searched.
-    pub fn next(&mut self, text: &[u8], from: usize, barrier: u8) -> Option<Range<usize>> {
+    pub fn next(&mut self, text: &[u8], from: usize, barrier: u8, is_slow: bool) -> Option<Range<usize>> {
+        let largest = if is_slow { SLOW_BLOCK } else { BLOCK };
         if self.shortest < SHORTEST_SOUGHT || self.tactic_at(from, text.len()) != SEEKING {
-            return text::block_at(text, from, BLOCK, barrier);
+            return text::block_at(text, from, largest, barrier);
         }
         let Some(skipped) = text::first_long_line(&text[from..], self.shortest, barrier) else {
             self.stop_clock(text.len());
+            self.unrivalled = self.unrivalled.saturating_sub(text.len() - from);
             return None;
         };
+        self.unrivalled = 0;
         self.size =
             if skipped < WORTHWHILE { BLOCK.min(2 * self.size + WORTHWHILE / 8) } else { self.size.min(BLOCK / 8) / 4 };
-        text::block_at(text, from + skipped, self.size, barrier)
+        text::block_at(text, from + skipped, self.size.min(largest), barrier)
     }
 
     fn tactic_at(&mut self, from: usize, end: usize) -> usize {
         if from == 0 || from >= self.stint.start + BLOCK {
             self.stop_clock(from);
-            let timed = (end - from >= BLOCK).then(|| self.contest.next()).flatten();
+            let timed = (end - from >= BLOCK && self.unrivalled == 0).then(|| self.contest.next()).flatten();
             let tactic = timed.unwrap_or(self.contest.champion());
             self.stint = Stint { start: from, tactic, clock: timed.map(|_| Instant::now()) };
         }

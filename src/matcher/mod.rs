@@ -56,15 +56,7 @@ impl<'p> Matcher<'p> {
         let (sifter, decoded, active) = Default::default();
         let sees_carriage_returns = plan.query.branches.iter().any(|branch| branch.sees_carriage_return);
         let referee = Referee::new(plan, needs);
-        Self {
-            plan,
-            referee,
-            cutter: Cutter::new(plan.shortest_of_all()),
-            sifter,
-            decoded,
-            active,
-            sees_carriage_returns,
-        }
+        Self { plan, referee, cutter: Cutter::new(plan), sifter, decoded, active, sees_carriage_returns }
     }
 
     pub fn plan(&self) -> &'p Plan {
@@ -82,7 +74,7 @@ impl<'p> Matcher<'p> {
         let selecting = self.referee.needs.only_selects().then_some(barrier);
         let mut from = 0;
         while findings.records.len() < enough
-            && let Some(range) = self.cutter.next(haystack.bytes, from, barrier)
+            && let Some(range) = self.cutter.next(haystack.bytes, from, barrier, self.sifter.is_slow())
         {
             let block = haystack.slice(range.clone());
             self.sifter.sift(self.plan, block.bytes, selecting);

@@ -106,6 +106,10 @@ impl Sifter {
         if self.note_wide(plan, wide_vectors, block) == Remedy::None { Form::Plain } else { Form::Squeezed }
     }
 
+    pub fn is_slow(&self) -> bool {
+        self.tuners.iter().any(Tuner::is_slow)
+    }
+
     /// Notes that the hits have been verified.
     pub fn stop_clock(&mut self) {
         self.tuners.iter_mut().for_each(Tuner::stop_clock);

@@ -13,6 +13,9 @@ const HIT_COST: usize = 100;
 /// A shorter block is over too soon to time.
 const SHORTEST_TIMED: usize = 1 << 13;
 
+/// In nanoseconds a byte.
+const SLOW: f64 = 8.0;
+
 #[derive(Default)]
 pub struct Tuner {
     filter: Option<Arc<Filter>>,
@@ -48,6 +51,11 @@ impl Tuner {
         self.picks.extend(self.contests.iter().map(Contest::champion));
         timed.into_iter().for_each(|(stage, tactic)| self.picks[stage] = tactic);
         self.tactics().all(Tactic::takes_any_width)
+    }
+
+    /// Whether the filter should take so long that a small block is enough to time it.
+    pub fn is_slow(&self) -> bool {
+        self.tactics().any(|tactic| tactic.cost() > SLOW)
     }
 
     fn tactics(&self) -> impl Iterator<Item = &Tactic> {

@@ -84,7 +84,8 @@ impl Tactic {
         self.passes.iter().all(|pass| pass.takes_any_width)
     }
 
-    fn cost(&self) -> f64 {
+    /// In nanoseconds a byte.
+    pub fn cost(&self) -> f64 {
         self.passes.iter().map(|pass| pass.cost).sum()
     }
 }

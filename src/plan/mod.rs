@@ -193,6 +193,11 @@ impl Plan {
         }
     }
 
+    /// Notes that a thread has this many bytes to search, and nothing after them.
+    pub fn expect_only(&self, bytes: usize) {
+        self.expected.store(bytes, Relaxed);
+    }
+
     pub fn expected(&self) -> usize {
         self.expected.load(Relaxed)
     }

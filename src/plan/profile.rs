@@ -1,5 +1,7 @@
 //! How common each byte is: a guess at ordinary text, corrected by a sample.
 
+use std::cell::OnceCell;
+
 use super::View;
 use crate::simd::ByteSet;
 
@@ -13,7 +15,11 @@ const GUESS_WEIGHT: f64 = 400.0;
 const RUNS: usize = 128;
 const RUN_LENGTH: usize = 32;
 
-pub struct Profile([f64; 256]);
+pub struct Profile {
+    chances: [f64; 256],
+    /// What each byte tells, worked out when first needed.
+    bits: [OnceCell<f64>; 256],
+}
 
 impl Profile {
     pub fn new(view: View, sample: &[u8]) -> Self {
@@ -28,7 +34,7 @@ impl Profile {
             run.iter().take(RUN_LENGTH).for_each(|&byte| weights[usize::from(byte)] += 1.0);
         }
         let total: f64 = weights.iter().sum();
-        Self(weights.map(|weight| weight / total))
+        Self { chances: weights.map(|weight| weight / total), bits: [const { OnceCell::new() }; 256] }
     }
 
     /// The chance that a byte of the text is in the set.
@@ -36,13 +42,14 @@ impl Profile {
         if *set == ByteSet::ALL {
             1.0
         } else {
-            set.iter().map(|byte| self.0[usize::from(byte)]).sum::<f64>().clamp(1e-9, 1.0)
+            set.iter().map(|byte| self.chances[usize::from(byte)]).sum::<f64>().clamp(1e-9, 1.0)
         }
     }
 
     /// How much it tells, in bits, that a byte is in the set.
     pub fn bits(&self, set: &ByteSet) -> f64 {
-        -self.chance(set).log2()
+        let work_out = || -self.chance(set).log2();
+        set.only().map_or_else(work_out, |byte| *self.bits[usize::from(byte)].get_or_init(work_out))
     }
 }
 

@@ -22,7 +22,7 @@ pub const LONGEST_SAMPLE: usize = 1 << 16;
 pub const SHORTEST_SAMPLE: usize = 1 << 11;
 
 /// The share of the time of a search that planning may take.
-const PLANNING_SHARE: f64 = 0.25;
+const PLANNING_SHARE: f64 = 0.15;
 
 /// The nanoseconds that a trial should take at most.
 const TRIAL_TIME: f64 = 2e6;

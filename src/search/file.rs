@@ -115,7 +115,10 @@ impl<'a> Search<'a> {
             return Ok(Outcome::Skipped);
         }
         report.is_intact = source.watch();
-        self.plan.expect(metadata.len() as usize / settings.threads);
+        match metadata.len() as usize / settings.threads {
+            share @ 1.. if is_alone && !is_stream => self.plan.expect_only(share),
+            share => self.plan.expect(share),
+        }
         worker.matcher.forget_patterns();
         let mut job = Job {
             search: self,
