@@ -5,6 +5,7 @@ mod cells;
 mod decode;
 pub mod dialect;
 mod mapping;
+mod paging;
 pub mod rows;
 pub mod sequences;
 pub mod series;

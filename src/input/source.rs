@@ -13,13 +13,11 @@ use super::Cutter;
 use super::buffer::{Buffer, Buffers};
 use super::decode::{Decoder, Encoding};
 use super::mapping::Mapping;
+use super::paging::Paging;
 use super::unpack::{Format, Unpacker};
 
 /// A smaller file is faster to read than to map.
 const SMALLEST_MAPPED: u64 = 1 << 21;
-
-/// Searched pages are unmapped this many bytes at a time. Each call interrupts the other threads.
-const RELEASED_AT_ONCE: usize = 1 << 25;
 
 /// How much of the start is looked at to tell whether a file is binary.
 const HEAD: usize = 1 << 16;
@@ -89,20 +87,14 @@ impl<Note> Chunk<Note> {
         Ok(())
     }
 
-    /// Reads the byte where a cut `distance` further on will be looked for. Cutting is done under a lock, and a page
-    /// fault there would hold up the other threads.
-    pub fn prepare_cut(&self, distance: usize) {
-        if let Bytes::Mapped(mapping, range) = &self.bytes {
-            std::hint::black_box(mapping.bytes().get((range.end + distance).next_multiple_of(1 << 16) - 1).copied());
-        }
+    pub fn paging(&self) -> Option<Paging> {
+        let Bytes::Mapped(mapping, range) = &self.bytes else { return None };
+        Some(Paging { mapping: mapping.clone(), searched: range.clone() })
     }
 
     pub fn recycle(self, buffers: &Buffers) {
-        match self.bytes {
-            Bytes::Mapped(mapping, range) => mapping.release(
-                range.start / RELEASED_AT_ONCE * RELEASED_AT_ONCE..range.end / RELEASED_AT_ONCE * RELEASED_AT_ONCE,
-            ),
-            Bytes::Read(buffer) => buffers.give_back(buffer),
+        if let Bytes::Read(buffer) = self.bytes {
+            buffers.give_back(buffer);
         }
     }
 }

@@ -41,11 +41,12 @@ impl<R: Send> Pipeline<R> {
 
     /// The calling thread works with `own`, and `helpers` more each make their own state.
     /// It all ends when `next` gives nothing, or `deliver` returns false.
-    pub fn run<T, W>(
+    /// Beside its result, `work` gives a chore, which its thread does once nothing waits for it.
+    pub fn run<T, W, Chore: FnOnce()>(
         &self,
         (own, helpers, new_state): (&mut W, usize, impl Fn() -> W + Sync),
         next: impl FnMut(Turn) -> Option<T> + Send,
-        work: impl Fn(&mut W, T, Turn) -> R + Sync,
+        work: impl Fn(&mut W, T, Turn) -> (R, Chore) + Sync,
         deliver: impl FnMut(R) -> bool + Send,
     ) {
         let (source, sink) = (Mutex::new((Some(next), 0_usize)), Mutex::new(deliver));
@@ -60,7 +61,9 @@ impl<R: Send> Pipeline<R> {
         };
         let serve = |state: &mut W| {
             while let Some((number, item)) = take() {
-                self.hand_in(number, work(state, item, &|| self.wait_for(number)), &sink);
+                let (result, chore) = work(state, item, &|| self.wait_for(number));
+                self.hand_in(number, result, &sink);
+                chore();
             }
         };
         thread::scope(|scope| {

@@ -64,9 +64,11 @@ impl<'a> Job<'a, '_> {
         };
         while self.threads == 1 || !self.source.is_large() {
             let Some(chunk) = self.source.next_chunk(&mut cutter, &|| true)? else { return Ok(()) };
+            let paging = chunk.paging();
             if !deliver(work(self.worker, chunk))? {
                 return Ok(());
             }
+            paging.into_iter().for_each(|paging| paging.run(C::SIZE, 0));
         }
         let mut outcome = Ok(false);
         let mut has_failed = false;
@@ -75,12 +77,17 @@ impl<'a> Job<'a, '_> {
             has_failed = matches!(chunk, Some(Err(_)));
             chunk
         };
-        let ahead = self.threads * C::SIZE;
         // A chunk that was read takes memory for as long as it waits.
-        Pipeline::new(if is_live { self.threads + 3 } else { 3 * self.threads + 4 }).run(
+        let window = if is_live { self.threads + 3 } else { 3 * self.threads + 4 };
+        let (ahead, behind) = ((self.threads + 1) * C::SIZE, window * C::SIZE);
+        Pipeline::new(window).run(
             (self.worker, self.threads - 1, || Worker::new(search)),
             next,
-            |worker, chunk, _| chunk.inspect(|chunk| chunk.prepare_cut(ahead)).map(|chunk| work(worker, chunk)),
+            |worker, chunk, _| {
+                let paging = chunk.as_ref().ok().and_then(Chunk::paging);
+                let chore = move || paging.into_iter().for_each(|paging| paging.run(ahead, behind));
+                (chunk.map(|chunk| work(worker, chunk)), chore)
+            },
             |result| {
                 outcome = result.and_then(&mut deliver);
                 matches!(outcome, Ok(true))

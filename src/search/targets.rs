@@ -48,7 +48,7 @@ impl<'a> Search<'a> {
         Pipeline::new(FILES_AHEAD * threads).run(
             (worker, threads - 1, || Worker::new(self)),
             |_| targets.next(),
-            |worker, target: Target, turn: Turn| self.file(worker, &target, Some(turn)),
+            |worker, target: Target, turn: Turn| (self.file(worker, &target, Some(turn)), || ()),
             |report: Finished| {
                 self.output.commit(report);
                 !self.output.is_done()
