@@ -20,9 +20,17 @@ impl Letters {
             && (self == Self::Any || !upper_case.is_ascii_alphabetic() || nucleotide::bases(upper_case).is_some())
     }
 
-    /// The test for [`Unwrap`], where its own is not enough.
-    pub(super) fn probe(self) -> Option<Probe> {
-        (self == Self::Iupac).then(|| Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()))
+    /// The test for [`Unwrap`] that passes all of these.
+    pub(super) fn test(self) -> Test {
+        match self {
+            Self::Any => Test::Visible,
+            Self::Iupac => Test::Member(Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect())),
+        }
+    }
+
+    /// One that may pass fewer, and is enough for most files.
+    pub(super) fn quick_test(self) -> Test {
+        if self == Self::Any { Test::Alphabetic } else { self.test() }
     }
 
     /// A byte in upper case, or what is wrong with it.
@@ -38,14 +46,22 @@ impl Letters {
     }
 }
 
+/// Which bytes are copied a vector at a time.
+#[derive(Clone, Copy)]
+pub enum Test {
+    Alphabetic,
+    Visible,
+    Member(Probe),
+}
+
 /// The commonest width of a line of FASTA.
 const USUAL_WIDTH: usize = 60;
 
-/// Copies a range without its line endings, up to the first other byte that is no letter.
+/// Copies a range without its line endings, up to the first other byte that fails the test.
 pub struct Unwrap<'a> {
     pub data: &'a [u8],
     pub range: Range<usize>,
-    pub allowed: Option<&'a Probe>,
+    pub test: &'a Test,
     /// It has a vector to spare.
     pub out: &'a mut [u8],
 }
@@ -61,23 +77,46 @@ impl Kernel for Unwrap<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Unwrapped {
-        let Self { data, range: Range { start: mut at, end }, allowed, out } = self;
+        match self.test {
+            Test::Alphabetic => self.copy(simd, &Test::Alphabetic),
+            test => self.copy(simd, test),
+        }
+    }
+}
+
+impl Test {
+    /// The vector in upper case, and a bit for each byte that fails.
+    #[inline(always)]
+    fn apply<S: Simd>(&self, simd: S, vector: S::Vector) -> (S::Vector, u64) {
+        if let Self::Alphabetic = self {
+            let upper_case = simd.and(vector, simd.splat(!0x20));
+            let rank = simd.wrapping_sub(upper_case, simd.splat(b'A'));
+            return (upper_case, !simd.equal_bits(simd.min(rank, simd.splat(b'Z' - b'A')), rank));
+        }
+        let upper_case = simd.xor(vector, simd.shift_words(one_within(simd, vector, b'a', b'z'), 5));
+        // These are equal just for a byte that passes. Joining tests as masks would be compiled bit by bit.
+        let (mut found, mut wanted) = ([simd.splat(0)], simd.splat(1));
+        if let Self::Member(allowed) = self {
+            allowed.count(simd, &[simd.store(upper_case)], &mut found);
+        } else {
+            found[0] = one_within(simd, vector, b'!', b'~');
+            wanted = simd.count_equal(simd.count_equal(wanted, vector, simd.splat(b'>')), vector, simd.splat(b'@'));
+        }
+        (upper_case, !simd.equal_bits(found[0], wanted))
+    }
+}
+
+impl Unwrap<'_> {
+    #[inline(always)]
+    fn copy<S: Simd>(self, simd: S, test: &Test) -> Unwrapped {
+        let Self { data, range: Range { start: mut at, end }, out, .. } = self;
         let (upcoming, mut letters, mut lines, mut last_run) = (Upcoming::within(data), 0, 0, USUAL_WIDTH);
         while at < end
             && let Some(target) = out[letters..].first_chunk_mut()
         {
             upcoming.fetch(at);
-            let vector = simd.load_padded(data, at);
-            *target = simd.store(simd.xor(vector, simd.shift_words(one_within(simd, vector, b'a', b'z'), 5)));
-            // These are equal just for a letter. Joining tests as masks would be compiled bit by bit.
-            let (mut found, mut wanted) = ([simd.splat(0)], simd.splat(1));
-            if let Some(allowed) = allowed {
-                allowed.count(simd, &[*target], &mut found);
-            } else {
-                found[0] = one_within(simd, vector, b'!', b'~');
-                wanted = simd.count_equal(simd.count_equal(wanted, vector, simd.splat(b'>')), vector, simd.splat(b'@'));
-            }
-            let others = !simd.equal_bits(found[0], wanted);
+            let (upper_case, others) = test.apply(simd, simd.load_padded(data, at));
+            *target = simd.store(upper_case);
             // Most lines end where the last did. A branch on that lets the next load begin before this one is tested.
             if others == 0 && at + WIDTH <= end {
                 (at, letters) = (at + WIDTH, letters + WIDTH);
@@ -91,6 +130,8 @@ impl Kernel for Unwrap<'_> {
             last_run = if run > 0 { run } else { last_run };
             (at, letters) = (at + run, letters + run);
             match data[at..end] {
+                // No sequence goes on with this, and telling so here saves a turn.
+                [b'\n', b'>', ..] => return Unwrapped { stop: at + 1, letters, lines: lines + 1 },
                 [b'\n', ..] => (at, lines) = (at + 1, lines + 1),
                 [b'\r', b'\n', ..] => (at, lines) = (at + 2, lines + 1),
                 _ => break,

@@ -9,10 +9,10 @@ use std::ops::Range;
 use anyhow::{Result, bail};
 
 pub use letters::Letters;
-use letters::{Unwrap, Unwrapped};
+use letters::{Test, Unwrap, Unwrapped};
 
 use super::{Cutter, Flaw};
-use crate::simd::{Isa, Probe, WIDTH};
+use crate::simd::{Isa, WIDTH};
 use crate::text;
 
 const BARE_RETURNS: &str = "lines end with a bare CR here; convert them to LF or CRLF";
@@ -113,7 +113,7 @@ struct Reader<'a> {
     /// The letters written so far.
     length: usize,
     allowed: Letters,
-    probe: Option<Probe>,
+    test: Test,
     isa: Isa,
 }
 
@@ -122,7 +122,7 @@ impl Sequences {
     pub fn read(&mut self, data: &[u8], cut: Cut, allowed: Letters, isa: Isa) -> Option<Flaw> {
         self.letters.resize(self.letters.len().max(data.len() + WIDTH + 1), 0);
         self.entries.clear();
-        let mut reader = Reader { data, out: self, length: 0, allowed, probe: allowed.probe(), isa };
+        let mut reader = Reader { data, out: self, length: 0, allowed, test: allowed.quick_test(), isa };
         let lines = match cut.kind {
             Some(Kind::Fasta) => fasta::read(&mut reader, cut.is_open),
             Some(Kind::Fastq) => fastq::read(&mut reader),
@@ -139,11 +139,15 @@ impl Reader<'_> {
     fn add(&mut self, mut range: Range<usize>, ends: impl Fn(usize) -> bool) -> Result<(usize, usize), Flaw> {
         let (data, mut all_lines) = (self.data, 0);
         loop {
-            let (allowed, out) = (self.probe.as_ref(), &mut self.out.letters[self.length..]);
-            let Unwrapped { stop, letters, lines } = self.isa.run(Unwrap { data, range: range.clone(), allowed, out });
+            let (test, out) = (&self.test, &mut self.out.letters[self.length..]);
+            let Unwrapped { stop, letters, lines } = self.isa.run(Unwrap { data, range: range.clone(), test, out });
             (self.length, all_lines) = (self.length + letters, all_lines + lines);
             if stop == range.end || ends(stop) {
                 return Ok((stop, all_lines));
+            }
+            if matches!(self.test, Test::Alphabetic) {
+                (self.test, range.start) = (self.allowed.test(), stop);
+                continue;
             }
             range.start = text::line_end(&data[..range.end], stop, b'\n');
             for &byte in data[stop..range.start].iter().filter(|byte| !byte.is_ascii_whitespace()) {
