@@ -2,39 +2,26 @@
 
 use wide::u8x16;
 
-use super::{LANES, Needle};
+use super::{Block, LANES, Needle};
+
+/// With more, the quick test takes too long.
+const MOST_ERRORS: usize = 8;
 
 impl Needle {
     /// A quick test, almost without branches, that never rules out what `aligns` would find. It takes one or two
     /// blocks near `index`, compares them on each diagonal in reach, and follows the diagonals by counting zero bits.
     #[inline]
     pub(super) fn may_align(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
-        const MOST_ERRORS: usize = 8;
-        let (errors, first) = (self.slack.errors, (index / LANES).min(self.blocks.len().saturating_sub(2)));
-        let blocks = &self.blocks[first..self.blocks.len().min(first + 2)];
-        let length = blocks.len() * LANES;
-        let start = (at + first * LANES).checked_sub(index + errors).filter(|_| errors <= MOST_ERRORS);
-        let Some(window) = start.and_then(|start| text.get(start..start + length + 2 * errors)) else { return true };
-        let (mut wrong, mut wrong_on_all) = ([0_u64; 2 * MOST_ERRORS + 1], !0_u64);
-        for (wrong, window) in wrong.iter_mut().zip(window.windows(length)) {
-            let parts = blocks.iter().zip(window.as_chunks().0).rev();
-            *wrong = parts.fold(!0, |bits, (block, text)| bits << LANES | u64::from(block.wrong_bits(text)));
-            wrong_on_all &= *wrong;
+        let first = (index / LANES).min(self.blocks.len().saturating_sub(2));
+        let start = (at + first * LANES).checked_sub(index + self.slack.errors);
+        let Some(rest) = start.and_then(|start| text.get(start..)) else { return true };
+        // The usual sizes are spelled out, so that their loops are unrolled.
+        match (self.slack.errors, &self.blocks[first..self.blocks.len().min(first + 2)]) {
+            (1, blocks @ [_]) => may_lie_on(blocks, rest, 1, effort),
+            (2, blocks @ [_]) => may_lie_on(blocks, rest, 2, effort),
+            (3, blocks @ [_]) => may_lie_on(blocks, rest, 3, effort),
+            (errors, blocks) => errors > MOST_ERRORS || may_lie_on(blocks, rest, errors, effort),
         }
-        *effort += 2 * errors;
-        if wrong_on_all.count_ones() as usize > errors + 64 - length {
-            return false;
-        }
-        *effort += (errors + 1) * (2 * errors + 1);
-        let mut furthest = [0_u32; 2 * MOST_ERRORS + 2];
-        for round in 0..=errors {
-            let (mut left, step) = (0, u32::from(round > 0));
-            for diagonal in 0..=2 * errors {
-                let read = (furthest[diagonal].max(furthest[diagonal + 1]) + step).max(left);
-                left = std::mem::replace(&mut furthest[diagonal], read + (wrong[diagonal] >> read).trailing_zeros());
-            }
-        }
-        furthest.iter().any(|&read| read as usize >= length)
     }
 
     /// Whether the parts before and from position `index` fit around `at` with few enough edits in all.
@@ -69,6 +56,33 @@ impl Needle {
         let barriers = |barrier: u8| u8x16::from(*bytes).simd_eq(u8x16::splat(barrier)).to_bitmask();
         Some(u32::from(self.blocks[position / LANES].wrong_bits(bytes)) | self.slack.barrier.map_or(0, barriers))
     }
+}
+
+/// The first diagonal lays the blocks on the start of the text.
+#[inline(always)]
+fn may_lie_on(blocks: &[Block], text: &[u8], errors: usize, effort: &mut usize) -> bool {
+    let length = blocks.len() * LANES;
+    let Some(window) = text.get(..length + 2 * errors) else { return true };
+    let (mut wrong, mut wrong_on_all) = ([0_u64; 2 * MOST_ERRORS + 1], !0_u64);
+    for (wrong, window) in wrong.iter_mut().zip(window.windows(length)) {
+        let parts = blocks.iter().zip(window.as_chunks().0).rev();
+        *wrong = parts.fold(!0, |bits, (block, text)| bits << LANES | u64::from(block.wrong_bits(text)));
+        wrong_on_all &= *wrong;
+    }
+    *effort += 2 * errors;
+    if wrong_on_all.count_ones() as usize > errors + 64 - length {
+        return false;
+    }
+    *effort += (errors + 1) * (2 * errors + 1);
+    let mut furthest = [0_u32; 2 * MOST_ERRORS + 2];
+    for round in 0..=errors {
+        let (mut left, step) = (0, u32::from(round > 0));
+        for diagonal in 0..=2 * errors {
+            let read = (furthest[diagonal].max(furthest[diagonal + 1]) + step).max(left);
+            left = std::mem::replace(&mut furthest[diagonal], read + (wrong[diagonal] >> read).trailing_zeros());
+        }
+    }
+    furthest.iter().any(|&read| read as usize >= length)
 }
 
 /// The least edit distance from a pattern of `length` to a prefix of a text, if it is within `limit`.
