@@ -126,7 +126,7 @@ fn tactics(context: &Context, group: &[&Shadow], piece_length: usize) -> Vec<Tac
             .map(of_one)
     };
     let lowest = |tactics: &[Tactic]| tactics.iter().map(Tactic::cost).fold(f64::INFINITY, f64::min);
-    let for_many = shortlist::for_many(context, group, &branches, piece_length);
+    let mut for_many = shortlist::for_many(context, group, &branches, piece_length);
     let mut tactics: Vec<Tactic>;
     if let [only] = group {
         tactics = alone(only, doubt).into_iter().map(of_one).collect();
@@ -134,14 +134,17 @@ fn tactics(context: &Context, group: &[&Shadow], piece_length: usize) -> Vec<Tac
         let to_beat = lowest(&tactics);
         tactics.extend(shared(for_many, to_beat, if to_beat < 4.0 * MEMORY { 1.0 } else { doubt }));
     } else {
+        // For a small group, the vector scanners are quicker to build, and must not wait for the others' trials.
+        let is_small = group.len() <= FEW;
+        for_many.extend(if is_small { shortlist::for_few(context, group) } else { Vec::new() });
         tactics = shared(for_many, f64::INFINITY, doubt).collect();
         let may_win = |cost_per_shadow: f64, to_beat: f64| {
             group.len() as f64 * cost_per_shadow < to_beat && context.has_time(to_beat)
         };
-        if group.len() <= shortlist::MANY && may_win(LEAST_PER_SHADOW, lowest(&tactics)) {
+        if !is_small && group.len() <= shortlist::MANY && may_win(LEAST_PER_SHADOW, lowest(&tactics)) {
             tactics.extend(shared(shortlist::for_few(context, group), lowest(&tactics), doubt));
         }
-        if tactics.is_empty() || group.len() <= FEW && may_win(MEMORY / doubt.sqrt(), lowest(&tactics)) {
+        if tactics.is_empty() || is_small && may_win(MEMORY / doubt.sqrt(), lowest(&tactics)) {
             tactics.push(Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() });
         }
     }

@@ -100,6 +100,7 @@ fn column_scanner<'a>(
 
 /// The best by the estimate, and some with more columns, since neighbouring letters are not independent.
 pub fn best_and_stricter(mut by_strictness: Vec<Candidate<'_>>) -> Vec<Candidate<'_>> {
+    by_strictness.dedup_by(|a, b| a.estimate() == b.estimate());
     let best =
         (0..by_strictness.len()).min_by(|&a, &b| by_strictness[a].estimate().total_cmp(&by_strictness[b].estimate()));
     let kept = by_strictness.drain(best.unwrap_or(0)..).enumerate();

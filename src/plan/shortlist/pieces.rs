@@ -105,8 +105,9 @@ impl<'a> Style<'a> {
 
     /// The rarest pieces of up to `length`, and the chance that one of them passes.
     fn pieces(self, needle: &Needle, cut: &Cut, length: usize) -> Option<(Vec<Range<usize>>, f64)> {
-        let sharing = self.count.div_ceil(Buckets::COUNT) as f64;
-        let chance = |stretch: &[Column]| stretch.iter().map(|one| (one.chance * sharing).min(1.0)).product::<f64>();
+        let sharing = self.count.div_ceil(Buckets::COUNT) as i32;
+        let in_bucket = |column: &Column| 1.0 - (1.0 - column.chance).powi(sharing);
+        let chance = |stretch: &[Column]| stretch.iter().map(in_bucket).product::<f64>();
         let rarest = |room: &Vec<Column>| {
             let stretch = room.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(room);
             Some((stretch.first()?.position..stretch.last()?.position + 1, chance(stretch)))
