@@ -16,13 +16,37 @@ const SHORTEST_TIMED: usize = 1 << 13;
 /// In nanoseconds a byte.
 const SLOW: f64 = 8.0;
 
+/// What a tactic usually spends on candidates is judged from about so many bytes.
+const REMEMBERED: f32 = 3e7;
+
+/// The choice among the tactics of one stage of the filter.
+struct Stage {
+    contest: Contest,
+    /// The tactic for the text in hand.
+    pick: usize,
+    /// For each tactic, the bytes that it has scanned lately and the nanoseconds a byte that candidates cost it.
+    checks: Vec<(f32, f32)>,
+    /// By how much that was less on the text in hand. Candidates come in bursts, which a few timed blocks can miss.
+    luck: f32,
+}
+
+impl Stage {
+    fn new(tactics: usize) -> Self {
+        Self { contest: Contest::new(tactics), pick: 0, checks: vec![(0.0, 0.0); tactics], luck: 0.0 }
+    }
+
+    fn note_checks(&mut self, cost: usize, bytes: usize) {
+        let ((seen, usual), bytes) = (&mut self.checks[self.pick], bytes.max(1) as f32);
+        *seen = seen.min(REMEMBERED) + bytes;
+        *usual += (cost as f32 - *usual * bytes) / *seen;
+        self.luck = *usual - cost as f32 / bytes;
+    }
+}
+
 #[derive(Default)]
 pub struct Tuner {
     filter: Option<Arc<Filter>>,
-    /// One for each stage of the filter.
-    contests: Vec<Contest>,
-    /// The tactic of each stage for the text in hand.
-    picks: Vec<usize>,
+    stages: Vec<Stage>,
     /// The stage that is being timed, on how many bytes, and since when.
     clock: Option<(usize, usize, Instant)>,
     /// The nanoseconds that a better filter might have saved, and how many bring a new choice.
@@ -44,12 +68,11 @@ impl Tuner {
             self.adopt(plan.shared_filter(view, text));
         }
         // One stage is timed at a time, so that it alone makes the difference.
-        let mut contests = self.contests.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
-        let timed = contests.find_map(|(stage, contest)| Some((stage, contest.next()?)));
-        self.clock = timed.map(|(stage, _)| (stage, text.len(), Instant::now()));
-        self.picks.clear();
-        self.picks.extend(self.contests.iter().map(Contest::champion));
-        timed.into_iter().for_each(|(stage, tactic)| self.picks[stage] = tactic);
+        let mut stages = self.stages.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
+        let timed = stages.find_map(|(index, stage)| Some((index, stage.contest.next()?)));
+        self.clock = timed.map(|(index, _)| (index, text.len(), Instant::now()));
+        self.stages.iter_mut().for_each(|stage| stage.pick = stage.contest.champion());
+        timed.into_iter().for_each(|(index, tactic)| self.stages[index].pick = tactic);
         self.tactics().all(Tactic::takes_any_width)
     }
 
@@ -59,13 +82,23 @@ impl Tuner {
     }
 
     fn tactics(&self) -> impl Iterator<Item = &Tactic> {
-        self.filter.iter().flat_map(|filter| &filter.stages).zip(&self.picks).map(|(tactics, &pick)| &tactics[pick])
+        self.filter
+            .iter()
+            .flat_map(|filter| &filter.stages)
+            .zip(&self.stages)
+            .map(|(tactics, stage)| &tactics[stage.pick])
     }
 
     pub fn scan(&mut self, text: &[u8], hits: &mut Hits) {
-        self.tactics().for_each(|tactic| tactic.scan(text, hits));
-        let unsettled = hits.list.iter().filter(|hit| !hit.settled);
-        self.overhead += hits.effort + unsettled.map(|hit| HIT_COST + 2 * (hit.last - hit.first)).sum::<usize>();
+        for (tactics, stage) in self.filter.iter().flat_map(|filter| &filter.stages).zip(&mut self.stages) {
+            let (listed, earlier) = (hits.list.len(), hits.checking_time());
+            tactics[stage.pick].scan(text, hits);
+            let unsettled = hits.list[listed..].iter().filter(|hit| !hit.settled);
+            let verifying: usize = unsettled.map(|hit| HIT_COST + 2 * (hit.last - hit.first)).sum();
+            let cost = hits.checking_time() - earlier + verifying;
+            stage.note_checks(cost, text.len());
+            self.overhead += cost;
+        }
     }
 
     /// Notes the nanoseconds that wide characters cost beside the scan, which may call for another filter.
@@ -77,13 +110,14 @@ impl Tuner {
 
     /// Notes that the hits of the last scan have been verified.
     pub fn stop_clock(&mut self) {
-        if let Some((stage, bytes, start)) = self.clock.take() {
-            self.contests[stage].record(start.elapsed().as_nanos() as f32 / bytes as f32);
+        if let Some((index, bytes, start)) = self.clock.take() {
+            let (stage, time) = (&mut self.stages[index], start.elapsed().as_nanos() as f32 / bytes as f32);
+            stage.contest.record(time + stage.luck.max(-time / 2.0));
         }
     }
 
     fn adopt(&mut self, filter: Arc<Filter>) {
-        self.contests = filter.stages.iter().map(|tactics| Contest::new(tactics.len())).collect();
+        self.stages = filter.stages.iter().map(|tactics| Stage::new(tactics.len())).collect();
         (self.overhead, self.patience) = (0, self.patience.saturating_mul(2).max(8 * filter.planning_cost));
         self.filter = Some(filter);
     }

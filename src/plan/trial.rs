@@ -174,7 +174,7 @@ impl Context<'_> {
         let verifying =
             per_window * f64::from(windows) + per_symbol * symbols.min(sample.len() * branches.len()) as f64;
         let skipped: usize = hits.list.iter().filter(|hit| hit.settled).map(|hit| hit.last - hit.first).sum();
-        let checking = 2.0 * hits.effort as f64 + REPORT * hits.list.len() as f64;
+        let checking = hits.checking_time() as f64 + REPORT * hits.list.len() as f64;
         Some(((checking + verifying) / sample.len() as f64, (1.0 - skipped as f64 / sample.len() as f64).max(0.1)))
     }
 }

@@ -50,8 +50,8 @@ pub struct Hits {
     pub list: Vec<Hit>,
     /// The terminator, if all that is wanted is which lines match.
     selecting: Option<u8>,
-    /// Roughly the nanoseconds spent on checking candidates.
-    pub effort: usize,
+    /// The steps spent on checking candidates.
+    effort: usize,
     allowance: usize,
     /// Where the text is a copy that is in the cache already, the input that will be needed next.
     pub next_input: Option<Upcoming>,
@@ -90,6 +90,11 @@ impl Hits {
             self.list.truncate(earlier);
         }
         self.effort <= self.allowance
+    }
+
+    /// Roughly the nanoseconds that checking candidates has taken.
+    pub fn checking_time(&self) -> usize {
+        2 * self.effort
     }
 
     /// Returns false once the scanner should stop.
