@@ -16,6 +16,9 @@ use crate::pattern::Cost;
 /// The end of a mark about whose spans nothing more is known.
 const ANYWHERE: u32 = u32::MAX;
 
+/// A mark is short if this many fit the reach of the pattern.
+const SHORT_SHARE: usize = 4;
+
 /// What holds for all the spans of a pattern, none of which is empty.
 #[derive(Clone, Copy)]
 pub struct Scope {
@@ -34,7 +37,7 @@ pub trait Terrain {
     /// Reports marks for the spans within a stretch. No span of a mark's cost ends after it. A start may get several.
     fn mark(&mut self, stretch: Range<usize>, report: impl FnMut(Span));
 
-    /// For marks that are not exact, the longest span from the same start that is within one, in extent and cost.
+    /// For marks that lag or are not exact, the longest span from the same start that is within one, in extent and cost.
     fn confirm(&mut self, mark: Span) -> Option<Span> {
         Some(mark)
     }
@@ -97,7 +100,9 @@ impl Marks {
             // Going as far to the left as the span could to the right keeps a falling series from being quadratic.
             let radius = reach.min(stretch.end - start);
             let confirm = || terrain.confirm(Span::new(start..end.min(start + radius), cost));
-            if let Some(span) = (!is_exact).then(confirm).flatten() {
+            // A mark that may have lost its left side is far quicker to check than to renew, if it is short.
+            let is_short = lags && end <= stretch.end && end - start < radius / SHORT_SHARE;
+            if let Some(span) = (!is_exact || is_short).then(confirm).flatten() {
                 return Some(span);
             }
             if is_fresh {

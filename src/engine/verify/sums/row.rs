@@ -1,7 +1,7 @@
 //! The most that the partial matches at each position have left of γ.
 
 use std::array::from_fn;
-use std::ops::{Add, Range, Sub};
+use std::ops::{Add, BitAnd, Range, Sub};
 
 use crate::engine::verify::ways::Row;
 use crate::text::decimal::Value;
@@ -20,7 +20,10 @@ pub const EXCUSING: usize = 3;
 /// A tag is this less the place, so that more is better in every lane.
 const FIRST_TAG: usize = 1 << 30;
 
-pub trait Lane: Copy + Ord + Default + Add<Output = Self> + Sub<Output = Self> + From<i32> + Into<Value> {
+pub trait Lane:
+    Copy + Ord + Default + Add<Output = Self> + Sub<Output = Self> + BitAnd<Output = Self> + From<i32> + Into<Value>
+{
+    /// It has every bit set, and no live cell has.
     const DEAD: Self;
 
     /// The value has to fit.
@@ -55,11 +58,11 @@ pub fn better<T: Lane, const N: usize>(a: [T; N], mut b: [T; N]) -> [T; N] {
 
 #[inline(always)]
 pub fn is_dead<T: Lane>(chunk: &[T; CHUNK]) -> bool {
-    let mut most = T::DEAD;
+    let mut shared = T::DEAD;
     for &left in chunk {
-        most = most.max(left);
+        shared = shared & left;
     }
-    most == T::DEAD
+    shared == T::DEAD
 }
 
 pub fn place_of<T: Lane>(tag: T) -> usize {

@@ -166,7 +166,11 @@ impl<G: Ground> Window<'_, G> {
         let mut furthest = None;
         for (index, (leg, &gap)) in route.legs.iter().zip(&route.leaps).enumerate() {
             front.rows().for_each(|row| row.visit(|position| position));
-            front.rows().for_each(|row| self.follow(direction, leg, &positions, row, supplies));
+            // A way that goes further than the gaps to come can take back never finds an anchor.
+            let lag: usize = route.leaps[index..].iter().map(|gap| gap.lag() as usize).sum();
+            let moored = positions.start..positions.end.min(marked.end + lag);
+            self.follow(direction, leg, &positions, &mut front.anchored, supplies);
+            self.follow(direction, leg, &moored, &mut front.adrift, supplies);
             if any_leg {
                 furthest = front.rows().map(|row| row.last(positions.clone())).fold(furthest, Option::max);
                 waypoints[index].anchored.set(&front.anchored);
