@@ -102,7 +102,8 @@ impl Transposed {
         out: &mut Vec<Span>,
     ) {
         let (earlier, mut constants, mut effort, mut by_constants) = (out.len(), Vec::new(), 0, None);
-        let grid = LazyCell::new(|| self.grid_of(&series[window.clone()]));
+        let grid =
+            LazyCell::new(|| Grid::new(&self.constants.values, &series[window.clone()], self.tolerance.delta.into()));
         let trial = self.effort_of_trial(window.len(), goal);
         scratch.gapped.effort = 0;
         let (sample, mut next) = (window.len().div_ceil(PATIENCE), window.start);
@@ -121,7 +122,7 @@ impl Transposed {
                 let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
                 let (rival, found) =
                     (by_constants.get_or_insert_with(|| ByConstants::new(self, series, window, goal)), out.len());
-                if rival.try_sweep(foreseen, scratch, out) {
+                if rival.try_sweep(foreseen, grid.as_ref(), scratch, out) {
                     return drop(out.drain(earlier..found));
                 }
             }
@@ -147,10 +148,6 @@ impl Transposed {
             next = shown.map_or(start + 1, |span| span.end);
         }
         goal.reduce(out, earlier);
-    }
-
-    fn grid_of(&self, window: &[Value]) -> Option<Grid> {
-        Grid::new(&self.constants.values, window, self.tolerance.delta.into())
     }
 
     /// That of trying one constant at one start. Past a negative gap, the ends that a span may have are kept apart.

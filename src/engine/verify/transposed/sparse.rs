@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::grid::Grid;
 use super::index::Index;
-use super::{Transposed, is_usable, median};
+use super::{is_usable, median};
 use crate::engine::Span;
 use crate::engine::verify::piece::Subject;
-use crate::engine::verify::{Course, Goal, gapped};
+use crate::engine::verify::{Course, Gapped, Goal, gapped};
 use crate::pattern::{Class, Linear, Tolerance};
 use crate::text::decimal::Value;
 
@@ -32,7 +32,7 @@ pub struct Search<'a> {
     sparse: &'a Sparse,
     series: &'a [Value],
     window: &'a Range<usize>,
-    index: Index,
+    index: &'a Index,
     allowance: usize,
 }
 
@@ -49,8 +49,13 @@ impl Sparse {
         self.pieces.iter().any(|piece| piece.len() <= self.tolerance.excusable())
     }
 
-    pub fn search<'a>(&'a self, series: &'a [Value], window: &'a Range<usize>, allowance: usize) -> Search<'a> {
-        Search { sparse: self, series, window, index: Index::new(series, window.clone()), allowance }
+    pub fn search<'a>(
+        &'a self,
+        (series, window): (&'a [Value], &'a Range<usize>),
+        index: &'a Index,
+        allowance: usize,
+    ) -> Search<'a> {
+        Search { sparse: self, series, window, index, allowance }
     }
 }
 
@@ -134,17 +139,17 @@ impl Search<'_> {
     /// Adds spans for the goal, and tells whether the allowance lasted. If not, it adds none.
     pub fn sweep(
         mut self,
-        engine: &Transposed,
+        (engine, grid): (&Gapped, Option<&Grid>),
         goal: Goal,
         scratch: &mut gapped::Scratch,
         out: &mut Vec<Span>,
     ) -> bool {
         let (series, course, earlier) = (self.series, Course::new(self.window.clone(), goal), out.len());
-        let (grid, mut starts) = (engine.grid_of(&series[self.window.clone()]), Vec::new());
-        let has_lasted = self.each_constant(grid.as_ref(), |search, lowered_by| {
+        let mut starts = Vec::new();
+        let has_lasted = self.each_constant(grid, |search, lowered_by| {
             let (subject, known) = (Subject { line: &series[..course.window.end], lowered_by }, out.len());
             let narrow = &mut |piece, stretches: &mut _| search.narrow(piece, lowered_by, stretches, &mut starts);
-            engine.gapped.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
+            engine.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
             search.spend(std::mem::take(&mut scratch.effort));
             let is_met = out[known..].iter().any(|span| goal.is_met_by(span.cost));
             if out.len() - earlier > 4 * course.len() {
