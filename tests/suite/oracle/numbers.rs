@@ -137,6 +137,26 @@ fn transposed_gaps_on_and_off_a_grid() {
     }
 }
 
+/// Where δ is many steps, the range of constants is halved. The values lie far enough apart for few constants to do.
+#[test]
+fn transposed_gaps_under_a_wide_delta() {
+    for mut random in seeds(16) {
+        let step = pick(&mut random, &[1, 3]);
+        let mut generator = Generator { random, alphabet: (0..70).map(|value| value * step).collect() };
+        let mut parts = generator.literal(3..=4).parts().to_vec();
+        parts.push(Node::Gap(generator.random.i64(-5..2), pick(&mut generator.random, &[Some(9), None])));
+        parts.extend_from_slice(generator.literal(3..=4).parts());
+        let (delta, gamma) =
+            (Some(9 * step + generator.random.i64(0..3)), pick(&mut generator.random, &[None, Some(33 * step)]));
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1)]);
+        let (shape, patterns) = (Some("transposed"), vec![Node::Row(parts)]);
+        let query = Query { numbers: true, shape, patterns, delta, gamma, metric, ..Query::default() };
+        let mut lines = [25, 30, 35, 40, 45, 50].map(|length| generator.symbols(length));
+        lines[2][9] = NOT_A_NUMBER;
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 #[test]
 fn rotations_under_sums() {
     for random in seeds(20) {

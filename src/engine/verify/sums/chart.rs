@@ -76,7 +76,7 @@ impl<T: Lane, const N: usize> Chart<'_, T, N> {
         sheet.best.resize(longest + 1 - shortest, [[T::DEAD; SHEET]; 2]);
         sheet.best.iter_mut().for_each(|[lefts, _]| lefts[..count].fill(T::DEAD));
         for &constant in self.constants {
-            let ground = Measured { constant, ..self.ground };
+            let ground = Measured { constants: [constant; 2], ..self.ground };
             let each_occurs = sheet.pieces.iter_mut().zip(&layouts.pieces).all(|(row, steps)| {
                 row.open(&starts, [ground.bounds.gamma; N]);
                 ground.pass(row, steps, self.text, &window, &mut ());

@@ -4,6 +4,7 @@
 
 mod chart;
 mod gauge;
+mod halving;
 mod layouts;
 mod pass;
 mod rotations;
@@ -14,6 +15,7 @@ use std::ops::Range;
 
 use chart::{Chart, Sheet};
 use gauge::{Bounds, Gauge, Narrow};
+pub(super) use halving::Halving;
 use layouts::Layouts;
 use pass::Measured;
 use rotations::Rotations;
@@ -68,6 +70,18 @@ struct Space<T: Lane, const N: usize> {
     ways: ways::Scratch<Cells<T, N>>,
     sheet: Sheet<T, N>,
     rotations: rotations::Scratch<T, N>,
+}
+
+impl<const N: usize> Space<i32, N> {
+    /// Takes a window, and tells whether the gauge counts it exactly.
+    fn read(&mut self, gauge: Gauge, values: impl Iterator<Item = Value>) -> bool {
+        let mut is_exact = true;
+        self.ways.read(values.map(|value| gauge.count(value)).map(|(units, is_whole)| {
+            is_exact &= is_whole;
+            units
+        }));
+        is_exact
+    }
 }
 
 /// A window of a line, less `lowered_by`, to be matched by the pattern plus any of the constants.
@@ -127,6 +141,10 @@ impl Sums {
         }
     }
 
+    fn budget(&self) -> Cost {
+        self.excuses.unwrap_or(self.tolerance.1)
+    }
+
     fn lanes(&self) -> usize {
         self.excuses.map_or(1, |_| EXCUSING)
     }
@@ -182,15 +200,10 @@ impl Sums {
         let look_holds: &dyn Fn(Look, usize) -> bool = &|look, position| holds(look, line, range.start + position);
         let (values, view) =
             (line[range.clone()].iter().map(|symbol| symbol.value() - lowered_by), (look_holds, range.len()));
-        if let Some(((gauge, bounds), constants)) = narrow {
-            let mut is_exact = true;
-            rows.narrow.ways.read(values.clone().map(|value| gauge.count(value)).map(|(units, is_whole)| {
-                is_exact &= is_whole;
-                units
-            }));
-            if is_exact {
-                return self.find_in_lanes((bounds, constants), view, goal, (&mut rows.narrow, marks), out);
-            }
+        if let Some(((gauge, bounds), constants)) = narrow
+            && rows.narrow.read(*gauge, values.clone())
+        {
+            return self.find_in_lanes((bounds, constants), view, goal, (&mut rows.narrow, marks), out);
         }
         rows.wide.ways.read(values);
         self.find_in_lanes((&self.wide, constants), view, goal, (&mut rows.wide, marks), out);
@@ -205,8 +218,8 @@ impl Sums {
         (Space { ways, sheet, rotations }, marks): (&mut Space<T, N>, &mut Marks),
         out: &mut Vec<Span>,
     ) {
-        let ground = Measured { bounds, constant: T::default(), isa: self.isa };
-        let budget = self.excuses.unwrap_or(self.tolerance.1);
+        let ground = Measured { bounds, constants: [T::default(); 2], isa: self.isa };
+        let budget = self.budget();
         if let Some((layouts, _)) = self.chart_for(goal) {
             return Chart { layouts, ground, constants, budget, text: ways.text(), length, sheet }
                 .find(goal, marks, out);

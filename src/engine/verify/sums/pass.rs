@@ -20,8 +20,8 @@ const FEW_RANGES: usize = 4;
 #[derive(Clone, Copy)]
 pub struct Measured<'a, T, const N: usize> {
     pub bounds: &'a Bounds<T>,
-    /// What is added to the pattern.
-    pub constant: T,
+    /// The least and the most that is added to each symbol of the pattern.
+    pub constants: [T; 2],
     pub isa: Isa,
 }
 
@@ -196,7 +196,7 @@ impl<T: Lane, const N: usize> Measured<'_, T, N> {
         }
         let mut prices = [beyond; CHUNK];
         for &(first, last) in ranges {
-            let (first, last) = (first + self.constant, last + self.constant);
+            let (first, last) = (first + self.constants[0], last + self.constants[1]);
             for (price, &symbol) in prices.iter_mut().zip(symbols) {
                 let distance = (first - symbol).max(symbol - last).max(T::default());
                 *price = if distance > delta { *price } else { distance.min(*price) };

@@ -37,25 +37,23 @@ impl<T: Lane, const N: usize> Survey<'_, T, N> {
 
     /// The constants in the middle are the likeliest to meet the goal, so they come first.
     fn lowest_cost(&mut self, goal: Goal) -> Option<Cost> {
-        let (mut lowest, whole, count) = (None, 0..self.window.length, self.constants.len());
-        for turn in 0..count {
-            let index = if turn % 2 == 0 { count / 2 + turn / 2 } else { count / 2 - turn.div_ceil(2) };
-            self.window.ground.constant = self.constants[index];
-            let found = self.window.ends((Forward, &whole), (Anchors::Edges, false), self.budget, self.scratch);
-            for (_, cell) in found.matches().filter(|&(end, _)| self.window.may_enter(Backward, end)) {
-                let cost = cost_of(&self.window.ground, self.budget, cell);
-                if goal.is_met_by(cost) {
-                    return Some(cost);
-                }
-                lowest = Some(cost.min(lowest.unwrap_or(cost)));
-            }
-        }
-        lowest
+        let (constants, middle) = (self.constants, self.constants.len() / 2);
+        let index = |turn: usize| if turn % 2 == 0 { middle + turn / 2 } else { middle - turn.div_ceil(2) };
+        least(goal, (0..constants.len()).filter_map(|turn| self.cost_under([constants[index(turn)]; 2], goal)))
+    }
+
+    /// The lowest cost, if each symbol may take any constant from one to another. One pass has to settle the edges.
+    pub fn cost_under(&mut self, constants: [T; 2], goal: Goal) -> Option<Cost> {
+        self.window.ground.constants = constants;
+        let (window, budget) = (&self.window, self.budget);
+        let found = window.ends((Forward, &(0..window.length)), (Anchors::Edges, false), budget, self.scratch);
+        let allowed = found.matches().filter(|&(end, _)| window.may_enter(Backward, end));
+        least(goal, allowed.map(|(_, cell)| cost_of(&window.ground, budget, cell)))
     }
 
     /// For each place where a pass may leave a span, the least cost, and as its other end the furthest that may be.
     fn list(&mut self, direction: Direction, constant: T, stretch: &Range<usize>, mut report: impl FnMut(Span)) {
-        self.window.ground.constant = constant;
+        self.window.ground.constants = [constant; 2];
         let (window, &Routes { reach, .. }) = (&self.window, self.window.routes);
         let found = window.ends((direction, stretch), (Anchors::Edges, true), self.budget, self.scratch);
         for (position, cell) in found.matches() {
@@ -67,6 +65,18 @@ impl<T: Lane, const N: usize> Survey<'_, T, N> {
             }
         }
     }
+}
+
+/// The least of some costs, or the first that meets the goal.
+fn least(goal: Goal, costs: impl Iterator<Item = Cost>) -> Option<Cost> {
+    let mut lowest = None;
+    for cost in costs {
+        if goal.is_met_by(cost) {
+            return Some(cost);
+        }
+        lowest = Some(cost.min(lowest.unwrap_or(cost)));
+    }
+    lowest
 }
 
 #[inline]
@@ -89,7 +99,7 @@ impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
     fn confirm(&mut self, mark: Span) -> Option<Span> {
         let (mut ends, mut longest) = (mark.start + self.window.routes.shortest..mark.end + 1, None);
         for &constant in self.constants {
-            self.window.ground.constant = constant;
+            self.window.ground.constants = [constant; 2];
             if let Some(end) = self.window.longest(mark.start, ends.clone(), mark.cost, self.scratch) {
                 (longest, ends.start) = (Some(Span { end, ..mark }), end + 1);
             }

@@ -72,6 +72,11 @@ impl Constants {
         constants
     }
 
+    /// The most values that listing those of one start reads, in a window of some length.
+    pub fn most_read(&self, length: usize) -> usize {
+        self.offsets.iter().map(|(least, most)| length.min(most.abs_diff(*least) as usize) + 1).sum()
+    }
+
     /// Adds those for one start, and gives the count of values that it read.
     pub fn of_start(
         &self,

@@ -35,6 +35,21 @@ impl Grid {
     }
 }
 
+/// The least and greatest difference of a value from the pattern, between which the best constant lies, and a step
+/// that divides δ and leads from each difference to all the others.
+pub fn extent(pattern: &[Value], window: &[Value], delta: u128) -> Option<([Value; 2], Value)> {
+    let mut step = delta;
+    let [wanted, seen] = [pattern, window].map(|values| {
+        let mut usable = values.iter().copied().filter(|&value| is_usable(value));
+        let first = usable.next()?;
+        Some(usable.fold((first, first), |(least, most), value| {
+            step = common_divisor(value.abs_diff(first), step);
+            (least.min(value), most.max(value))
+        }))
+    });
+    wanted.zip(seen).map(|(wanted, seen)| ([seen.0 - wanted.1, seen.1 - wanted.0], step as Value))
+}
+
 #[inline]
 fn common_divisor(mut a: u128, mut b: u128) -> u128 {
     while b != 0 && a != b {

@@ -109,22 +109,31 @@ impl Transposed {
         let (sample, mut next) = (window.len().div_ceil(PATIENCE), window.start);
         while let Some(start) = (next..window.end).find(|&start| sifted.is_none_or(|sifted| sifted.may_start(start))) {
             let (place, known) = (Place { series, window, start }, out.len());
-            effort += match self.is_rigid {
+            // Notes some effort, and tells whether the constants of the window have been taken instead.
+            let mut gives_way = |more: usize, scratch: &mut Scratch, out: &mut Vec<Span>| {
+                effort += more + std::mem::take(&mut scratch.gapped.effort);
+                if effort <= SLIGHT_EFFORT + sample {
+                    return false;
+                }
+                let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
+                let (rival, found) = (|| ByConstants::new(self, (series, window), grid.as_ref(), goal), out.len());
+                let has_swept = by_constants.get_or_insert_with(rival).try_sweep(foreseen, scratch, out);
+                has_swept.then(|| out.drain(earlier..found)).is_some()
+            };
+            let more = match self.is_rigid {
                 true => self.measure(place, &mut constants, out),
                 false if self.may_lead(place, &mut constants) => {
+                    // Without a grid, even listing the constants of one start can cost more than the whole window.
+                    if grid.is_none() && gives_way(self.constants.most_read(window.len()), scratch, out) {
+                        return;
+                    }
                     self.constants_at(place, (sifted, grid.as_ref()), &mut scratch.gapped, &mut constants)
                         + constants.len() * trial
                 }
                 false => 1,
             };
-            effort += std::mem::take(&mut scratch.gapped.effort);
-            if effort > SLIGHT_EFFORT + sample {
-                let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
-                let (rival, found) =
-                    (by_constants.get_or_insert_with(|| ByConstants::new(self, series, window, goal)), out.len());
-                if rival.try_sweep(foreseen, grid.as_ref(), scratch, out) {
-                    return drop(out.drain(earlier..found));
-                }
+            if gives_way(more, scratch, out) {
+                return;
             }
             let is_met = |out: &[Span]| out[known..].iter().any(|span| goal.is_met_by(span.cost));
             if !self.is_rigid && !constants.is_empty() {

@@ -1,0 +1,75 @@
+//! Tells whether a pattern plus any constant matches a window, by halving the range of constants.
+//!
+//! One pass can let each symbol pick its own constant from a range. If nothing matches even so, the range is ruled out.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::gauge::{Gauge, Narrow};
+use super::pass::Measured;
+use super::survey::Survey;
+use super::{Scratch, Space, Sums};
+use crate::engine::verify::Goal;
+use crate::engine::verify::ways::Window;
+use crate::pattern::{Look, holds};
+use crate::text::decimal::Value;
+
+/// Where the constants spread over more δs than this, it takes too many passes to rule them out.
+const WIDEST: Value = 128;
+
+pub struct Halving<'a> {
+    sums: &'a Sums,
+    line: &'a [Value],
+    range: Range<usize>,
+    narrow: Narrow,
+    /// The lowest constant. The others lie up to so many steps above it, each of so many units of the gauge.
+    lowest: Value,
+    steps: i32,
+    step: i32,
+}
+
+impl<'a> Halving<'a> {
+    /// The constants that can be the best have to lie whole steps apart, from the lowest to the highest.
+    pub fn new(
+        sums: &'a Sums,
+        (line, range): (&'a [Value], Range<usize>),
+        ([lowest, highest], step): ([Value; 2], Value),
+    ) -> Option<Self> {
+        let play = Some(highest - lowest).filter(|&play| play / WIDEST <= sums.tolerance.0.into())?;
+        let narrow =
+            Gauge::fitting(&sums.classes, sums.tolerance, play).filter(|_| sums.routes.pass_settles_edges())?;
+        let (play, step) = (narrow.0.count_constant(play)?, narrow.0.count_constant(step)?);
+        Some(Self { sums, line, range, narrow, lowest, steps: play.checked_div(step)?, step })
+    }
+
+    /// Gives no answer if it takes more than so many passes, or the window has finer digits than the lanes.
+    pub fn has_match(&self, passes: usize, scratch: &mut Scratch) -> Option<bool> {
+        match self.sums.excuses {
+            None => self.search(passes, &mut scratch.tagged.narrow),
+            Some(_) => self.search(passes, &mut scratch.excusing.narrow),
+        }
+    }
+
+    fn search<const N: usize>(&self, passes: usize, space: &mut Space<i32, N>) -> Option<bool> {
+        let &Self { sums, line, ref range, narrow: (gauge, ref bounds), lowest, step, steps } = self;
+        space.read(gauge, line[range.clone()].iter().map(|value| value - lowest)).then_some(())?;
+        let look_holds: &dyn Fn(Look, usize) -> bool = &|look, position| holds(look, line, range.start + position);
+        let ground = Measured { bounds, constants: [0; 2], isa: sums.isa };
+        let window = Window { routes: &sums.routes, ground, look_holds, length: range.len() };
+        let mut survey = Survey { window, constants: &[], budget: sums.budget(), scratch: &mut space.ways };
+        let mut matches = |steps: [i32; 2]| survey.cost_under(steps.map(|steps| steps * step), Goal::Any).is_some();
+        let mut open = VecDeque::from([[0, steps]]);
+        for _ in 0..passes / 2 {
+            let Some([low, high]) = open.pop_front() else { break };
+            if low < high && !matches([low, high]) {
+                continue;
+            }
+            let middle = low.midpoint(high);
+            if matches([middle; 2]) {
+                return Some(true);
+            }
+            open.extend([[low, middle - 1], [middle + 1, high]].into_iter().filter(|[low, high]| low <= high));
+        }
+        open.is_empty().then_some(false)
+    }
+}
