@@ -1,6 +1,7 @@
 //! The oracle: from every start, it follows every way in which a pattern can lie on a line.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use super::model::{ANY, Look, Metric, NOT_A_NUMBER, Node, Query, Symbol, character};
 
@@ -20,7 +21,7 @@ pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
             spans.extend(same_shape(shape, node, line).map(|(start, end)| Span { start, end, cost: 0, pattern }));
             continue;
         }
-        let constants = if query.shape.is_some() { -80..=80 } else { 0..=0 };
+        let constants = if query.shape.is_some() { constants(node, line) } else { 0..=0 };
         for (variant, constant) in variants(query, node).iter().flat_map(|v| constants.clone().map(move |c| (v, c))) {
             let walk = Walk { query, line, constant, budget: query.budget(node), overlaps: node.has_negative_gap() };
             for at in 0..=line.len() {
@@ -42,6 +43,14 @@ pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
         (!query.words || is_word) && (!query.whole_lines || span.end - span.start == line.len())
     });
     spans
+}
+
+/// Beyond these, every symbol only gets further from every value.
+fn constants(node: &Node, line: &[Symbol]) -> RangeInclusive<Symbol> {
+    let wanted = node.parts().iter().flat_map(|part| if let Node::OneOf(values) = part { &values[..] } else { &[] });
+    let seen = line.iter().filter(|&&value| value != NOT_A_NUMBER);
+    let differences = wanted.flat_map(|wanted| seen.clone().map(move |value| value - wanted));
+    differences.clone().min().unwrap_or(0)..=differences.max().unwrap_or(0)
 }
 
 fn variants(query: &Query, node: &Node) -> Vec<Node> {

@@ -143,7 +143,8 @@ fn transposed_gaps_under_a_wide_delta() {
     for mut random in seeds(16) {
         let step = pick(&mut random, &[1, 3]);
         let mut generator = Generator { random, alphabet: (0..70).map(|value| value * step).collect() };
-        let mut parts = generator.literal(3..=4).parts().to_vec();
+        let mut parts = Vec::from_iter(generator.one_in(4).then_some(Node::Gap(0, Some(2))));
+        parts.extend_from_slice(generator.literal(3..=4).parts());
         parts.push(Node::Gap(generator.random.i64(-5..2), pick(&mut generator.random, &[Some(9), None])));
         parts.extend_from_slice(generator.literal(3..=4).parts());
         let (delta, gamma) =
@@ -154,6 +155,24 @@ fn transposed_gaps_under_a_wide_delta() {
         let mut lines = [25, 30, 35, 40, 45, 50].map(|length| generator.symbols(length));
         lines[2][9] = NOT_A_NUMBER;
         check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
+/// Each part of a long series that wanders is tried with only the constants that are near it.
+#[test]
+fn transposed_gaps_in_a_wandering_series() {
+    for random in seeds(6) {
+        let mut generator = Generator { random, alphabet: (-2..=3).collect() };
+        let mut parts = generator.literal(2..=3).parts().to_vec();
+        parts.push(Node::Gap(generator.random.i64(-4..2), Some(5)));
+        parts.extend_from_slice(generator.literal(2..=2).parts());
+        let (delta, gamma) = pick(&mut generator.random, &[(Some(2), None), (None, Some(9))]);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1)]);
+        let (shape, patterns) = (Some("transposed"), vec![Node::Row(parts)]);
+        let query = Query { numbers: true, shape, patterns, delta, gamma, metric, ..Query::default() };
+        let mut line = generator.symbols(420);
+        (1..line.len()).for_each(|at| line[at] += line[at - 1]);
+        check_lines(&mut generator.random, &query, &[line], 0);
     }
 }
 

@@ -17,6 +17,20 @@ use crate::text::decimal::Value;
 /// Where the constants spread over more δs than this, it takes too many passes to rule them out.
 const WIDEST: Value = 128;
 
+/// Constants that lie whole steps apart, and take in all that can be the best.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub lowest: Value,
+    pub highest: Value,
+    pub step: Value,
+}
+
+impl Extent {
+    pub fn count(self) -> usize {
+        usize::try_from((self.highest - self.lowest) / self.step + 1).unwrap_or(usize::MAX)
+    }
+}
+
 pub struct Halving<'a> {
     sums: &'a Sums,
     line: &'a [Value],
@@ -29,17 +43,16 @@ pub struct Halving<'a> {
 }
 
 impl<'a> Halving<'a> {
-    /// The constants that can be the best have to lie whole steps apart, from the lowest to the highest.
     pub fn new(
         sums: &'a Sums,
         (line, range): (&'a [Value], Range<usize>),
-        ([lowest, highest], step): ([Value; 2], Value),
+        Extent { lowest, highest, step }: Extent,
     ) -> Option<Self> {
         let play = Some(highest - lowest).filter(|&play| play / WIDEST <= sums.tolerance.0.into())?;
         let narrow =
             Gauge::fitting(&sums.classes, sums.tolerance, play).filter(|_| sums.routes.pass_settles_edges())?;
         let (play, step) = (narrow.0.count_constant(play)?, narrow.0.count_constant(step)?);
-        Some(Self { sums, line, range, narrow, lowest, steps: play.checked_div(step)?, step })
+        Some(Self { sums, line, range, narrow, lowest, steps: play / step, step })
     }
 
     /// Gives no answer if it takes more than so many passes, or the window has finer digits than the lanes.
@@ -56,8 +69,11 @@ impl<'a> Halving<'a> {
         let look_holds: &dyn Fn(Look, usize) -> bool = &|look, position| holds(look, line, range.start + position);
         let ground = Measured { bounds, constants: [0; 2], isa: sums.isa };
         let window = Window { routes: &sums.routes, ground, look_holds, length: range.len() };
-        let mut survey = Survey { window, constants: &[], budget: sums.budget(), scratch: &mut space.ways };
-        let mut matches = |steps: [i32; 2]| survey.cost_under(steps.map(|steps| steps * step), Goal::Any).is_some();
+        let mut survey =
+            Survey { window, shifts: sums.shifts(&[], bounds), budget: sums.budget(), scratch: &mut space.ways };
+        let mut matches = |steps: [i32; 2]| {
+            survey.cost_under(steps.map(|steps| steps * step), &(0..range.len()), Goal::Any).is_some()
+        };
         let mut open = VecDeque::from([[0, steps]]);
         for _ in 0..passes / 2 {
             let Some([low, high]) = open.pop_front() else { break };

@@ -9,17 +9,19 @@ mod layouts;
 mod pass;
 mod rotations;
 mod row;
+mod shifts;
 mod survey;
 
 use std::ops::Range;
 
 use chart::{Chart, Sheet};
 use gauge::{Bounds, Gauge, Narrow};
-pub(super) use halving::Halving;
+pub(super) use halving::{Extent, Halving};
 use layouts::Layouts;
 use pass::Measured;
 use rotations::Rotations;
 use row::{Cells, EXCUSING, Lane, TAGGED};
+use shifts::Shifts;
 use survey::Survey;
 
 use super::marks::Marks;
@@ -132,13 +134,18 @@ impl Sums {
         (goal.wants_every_span() || passes <= self.choosing()).then_some((layouts, passes))
     }
 
-    /// Roughly the passes that a sweep takes for each constant.
-    pub(super) fn passes(&self, goal: Goal) -> usize {
-        match self.chart_for(goal) {
+    /// Roughly the positions that a sweep of a window passes over, for some constants that are in order.
+    pub(super) fn work(&self, window: &[Value], constants: &[Value], goal: Goal) -> usize {
+        let passes = match self.chart_for(goal) {
             Some((_, passes)) => passes,
             None if goal.wants_extents() && !self.pass_gives_extents() => self.lanes() * self.choosing(),
             None => 1,
-        }
+        };
+        passes * shifts::work(&self.shifts(constants, &self.wide).tiles(window, 0..window.len()))
+    }
+
+    fn shifts<'a, T: Lane>(&self, constants: &'a [T], bounds: &Bounds<T>) -> Shifts<'a, T> {
+        Shifts::new(constants, bounds, self.excuses.unwrap_or(0) as usize, self.routes.reach)
     }
 
     fn budget(&self) -> Cost {
@@ -219,16 +226,15 @@ impl Sums {
         out: &mut Vec<Span>,
     ) {
         let ground = Measured { bounds, constants: [T::default(); 2], isa: self.isa };
-        let budget = self.budget();
+        let (budget, shifts) = (self.budget(), self.shifts(constants, bounds));
         if let Some((layouts, _)) = self.chart_for(goal) {
-            return Chart { layouts, ground, constants, budget, text: ways.text(), length, sheet }
-                .find(goal, marks, out);
+            return Chart { layouts, ground, shifts, budget, text: ways.text(), length, sheet }.find(goal, marks, out);
         }
         let window = Window { routes: &self.routes, ground, look_holds, length };
         if let Some(piece) = &self.rotated {
             return Rotations { window, piece, budget, text: ways.text(), scratch: rotations }.find(goal, marks, out);
         }
-        Survey { window, constants, budget, scratch: ways }.find(goal, marks, out);
+        Survey { window, shifts, budget, scratch: ways }.find(goal, marks, out);
     }
 }
 

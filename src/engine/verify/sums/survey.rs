@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::pass::Measured;
 use super::row::{Cells, Lane, TAGGED, place_of};
+use super::shifts::{Shifts, Tile};
 use crate::engine::Span;
 use crate::engine::verify::Goal;
 use crate::engine::verify::marks::{Marks, Scope, Terrain};
@@ -13,12 +14,12 @@ use crate::pattern::Cost;
 
 pub struct Survey<'a, T: Lane, const N: usize> {
     pub window: Window<'a, Measured<'a, T, N>>,
-    pub constants: &'a [T],
+    pub shifts: Shifts<'a, T>,
     pub budget: Cost,
     pub scratch: &'a mut ways::Scratch<Cells<T, N>>,
 }
 
-impl<T: Lane, const N: usize> Survey<'_, T, N> {
+impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
     pub fn find(&mut self, goal: Goal, marks: &mut Marks, out: &mut Vec<Span>) {
         let (length, earlier) = (self.window.length, out.len());
         if !goal.wants_extents() && self.window.routes.pass_settles_edges() {
@@ -27,26 +28,38 @@ impl<T: Lane, const N: usize> Survey<'_, T, N> {
         if !goal.wants_every_span() {
             return marks.find(self, length, goal, out);
         }
-        for &constant in self.constants {
-            self.list(if goal == Goal::Ends { Forward } else { Backward }, constant, &(0..length), |span| {
-                out.push(span)
-            });
-            goal.reduce(out, earlier);
+        let direction = if goal == Goal::Ends { Forward } else { Backward };
+        for (tile, constants) in self.tiles(0..length) {
+            let known = out.len();
+            for &constant in constants {
+                self.list(direction, constant, &tile, |span| out.push(span));
+                goal.reduce(out, known);
+            }
         }
+        goal.reduce(out, earlier);
+    }
+
+    fn tiles(&self, stretch: Range<usize>) -> Vec<Tile<'a, T>> {
+        self.shifts.tiles(self.scratch.text(), stretch)
     }
 
     /// The constants in the middle are the likeliest to meet the goal, so they come first.
     fn lowest_cost(&mut self, goal: Goal) -> Option<Cost> {
-        let (constants, middle) = (self.constants, self.constants.len() / 2);
-        let index = |turn: usize| if turn % 2 == 0 { middle + turn / 2 } else { middle - turn.div_ceil(2) };
-        least(goal, (0..constants.len()).filter_map(|turn| self.cost_under([constants[index(turn)]; 2], goal)))
+        let tiles = self.tiles(0..self.window.length);
+        let passes = tiles.iter().flat_map(|(tile, constants)| {
+            let middle = constants.len() / 2;
+            let index =
+                move |turn: usize| if turn.is_multiple_of(2) { middle + turn / 2 } else { middle - turn.div_ceil(2) };
+            (0..constants.len()).map(move |turn| (tile, constants[index(turn)]))
+        });
+        least(goal, passes.filter_map(|(tile, constant)| self.cost_under([constant; 2], tile, goal)))
     }
 
     /// The lowest cost, if each symbol may take any constant from one to another. One pass has to settle the edges.
-    pub fn cost_under(&mut self, constants: [T; 2], goal: Goal) -> Option<Cost> {
+    pub fn cost_under(&mut self, constants: [T; 2], stretch: &Range<usize>, goal: Goal) -> Option<Cost> {
         self.window.ground.constants = constants;
         let (window, budget) = (&self.window, self.budget);
-        let found = window.ends((Forward, &(0..window.length)), (Anchors::Edges, false), budget, self.scratch);
+        let found = window.ends((Forward, stretch), (Anchors::Edges, false), budget, self.scratch);
         let allowed = found.matches().filter(|&(end, _)| window.may_enter(Backward, end));
         least(goal, allowed.map(|(_, cell)| cost_of(&window.ground, budget, cell)))
     }
@@ -93,12 +106,14 @@ impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
     }
 
     fn mark(&mut self, stretch: Range<usize>, mut report: impl FnMut(Span)) {
-        self.constants.iter().for_each(|&constant| self.list(Backward, constant, &stretch, &mut report));
+        for (tile, constants) in self.tiles(stretch) {
+            constants.iter().for_each(|&constant| self.list(Backward, constant, &tile, &mut report));
+        }
     }
 
     fn confirm(&mut self, mark: Span) -> Option<Span> {
         let (mut ends, mut longest) = (mark.start + self.window.routes.shortest..mark.end + 1, None);
-        for &constant in self.constants {
+        for &constant in self.shifts.near(&self.scratch.text()[mark.range()]) {
             self.window.ground.constants = [constant; 2];
             if let Some(end) = self.window.longest(mark.start, ends.clone(), mark.cost, self.scratch) {
                 (longest, ends.start) = (Some(Span { end, ..mark }), end + 1);

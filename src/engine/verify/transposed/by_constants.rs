@@ -6,15 +6,12 @@ use super::Transposed;
 use super::grid::{self, Grid};
 use super::index::Index;
 use crate::engine::Span;
-use crate::engine::verify::sums::Halving;
+use crate::engine::verify::sums::{Extent, Halving};
 use crate::engine::verify::{Goal, Scratch, Sums};
 use crate::text::decimal::Value;
 
 /// The least effort for each value that a search through an index takes.
 const INDEXING: usize = 24;
-
-/// The effort of listing constants, for each pair of a value of the window and one of the pattern.
-const LISTING: usize = 48;
 
 /// A search that ran out of effort is tried again once so many times more is allowed.
 const ESCALATION: usize = 8;
@@ -22,8 +19,11 @@ const ESCALATION: usize = 8;
 /// With more constants than this, an index may be faster than a pass for each.
 const FEW_CONSTANTS: usize = 64;
 
-/// A search that may fail is allowed what the next best would spend, divided by this.
+/// Halving and an index may fail, so each is allowed what the next best would spend, divided by this.
 const STAKE: usize = 4;
+
+/// A dense pass takes so many positions for the effort of reading one value.
+const POSITIONS: usize = 2;
 
 pub struct ByConstants<'a> {
     engine: &'a Transposed,
@@ -35,10 +35,11 @@ pub struct ByConstants<'a> {
     halving: Option<Halving<'a>>,
     /// The engine for a pass, if it takes this window and goal.
     dense: Option<&'a Sums>,
-    /// The window's distinct values, until the constants are listed from them.
-    values: Option<Vec<Value>>,
-    /// Those for a dense pass.
-    constants: Option<Vec<Value>>,
+    /// The window's distinct values, until the constants are listed from them, and the effort of that.
+    values: Option<(Vec<Value>, usize)>,
+    extent: Option<Extent>,
+    /// Those for the dense passes, and the effort of those.
+    constants: Option<(Vec<Value>, usize)>,
     index: Option<Index>,
     /// The efforts from which halving and an index are worth trying.
     worth_halving: usize,
@@ -54,11 +55,12 @@ impl<'a> ByConstants<'a> {
     ) -> Self {
         let dense_for = |goal: Goal| engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
         let (dense, seen) = (dense_for(goal), &series[window.clone()]);
+        let values = dense.and_then(|_| engine.constants.distinct(seen));
+        let extent =
+            grid::extent(&engine.constants.values, values.as_deref().unwrap_or(seen), engine.tolerance.delta.into());
         // Without a grid, δ is many steps, so each constant is much like the next.
-        let halving = dense_for(Goal::Any).filter(|_| grid.is_none()).and_then(|dense| {
-            let extent = grid::extent(&engine.constants.values, seen, engine.tolerance.delta.into())?;
-            Halving::new(dense, (series, window.clone()), extent)
-        });
+        let halving = dense_for(Goal::Any).filter(|_| grid.is_none());
+        let halving = halving.and_then(|dense| Halving::new(dense, (series, window.clone()), extent?));
         Self {
             engine,
             series,
@@ -67,31 +69,43 @@ impl<'a> ByConstants<'a> {
             goal,
             halving,
             dense,
-            values: dense.and_then(|_| engine.constants.distinct(seen)),
+            values: values.and_then(|all| engine.constants.effort(&all, extent).map(|effort| (all, effort))),
+            extent,
             constants: None,
             index: None,
-            worth_halving: 0,
+            worth_halving: window.len(),
             worth_indexing: INDEXING * window.len(),
         }
     }
 
     /// Sweeps the window, unless that would take more effort than is allowed.
     pub fn try_sweep(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        self.try_halving(allowance, scratch, out)
-            || self.try_listing(allowance)
-                && (self.try_index(allowance, scratch, out) || self.try_passes(allowance, scratch, out))
+        while !self.try_halving(allowance, scratch, out) && !self.try_index(allowance, scratch, out) {
+            let Some((values, _)) = self.values.take_if(|(_, effort)| *effort <= allowance) else {
+                return self.try_passes(allowance, scratch, out);
+            };
+            self.adopt(self.engine.constants.of_values(&values, self.extent));
+        }
+        true
     }
 
-    /// A dense pass over one position takes about half the effort of reading one value.
-    fn effort_of_constant(&self, goal: Goal) -> usize {
-        self.window.len().div_ceil(2) * self.dense.map_or(1, |dense| dense.passes(goal))
+    fn adopt(&mut self, constants: Vec<Value>) {
+        let work = self.dense.map(|dense| dense.work(&self.series[self.window.clone()], &constants, self.goal));
+        let listed = work.map(|work| (constants, work / POSITIONS));
+        (self.values, self.constants) = (None, self.constants.take().into_iter().chain(listed).min_by_key(|all| all.1));
+    }
+
+    /// That of listing the constants, and after it that of a pass with each.
+    fn next_effort(&self) -> usize {
+        self.values.as_ref().or(self.constants.as_ref()).map_or(usize::MAX, |&(_, effort)| effort)
     }
 
     /// It tells only whether there is a match.
     fn try_halving(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        let Some(halving) = self.halving.as_ref().filter(|_| allowance > self.worth_halving) else { return false };
-        self.worth_halving = allowance.saturating_mul(ESCALATION);
-        let passes = allowance / self.effort_of_constant(Goal::Any) / STAKE;
+        let stake = allowance.min(self.next_effort()) / STAKE;
+        let Some(halving) = self.halving.as_ref().filter(|_| stake > self.worth_halving) else { return false };
+        self.worth_halving = stake.saturating_mul(ESCALATION);
+        let passes = stake / self.window.len().div_ceil(POSITIONS);
         let Some(has_match) = halving.has_match(passes, &mut scratch.sums) else { return false };
         if has_match && self.goal != Goal::Any {
             self.halving = None;
@@ -101,37 +115,26 @@ impl<'a> ByConstants<'a> {
         true
     }
 
-    /// Fails if the constants have yet to be listed.
-    fn try_listing(&mut self, allowance: usize) -> bool {
-        let constants = &self.engine.constants;
-        if let Some(values) = self.values.take_if(|all| LISTING * all.len() * constants.counts.len() <= allowance) {
-            self.constants = Some(constants.of_values(&values));
-        }
-        self.values.is_none()
-    }
-
     fn try_index(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let &mut Self { engine, series, window, grid, goal, .. } = self;
-        let count = self.constants.as_ref().map_or(usize::MAX, Vec::len);
-        let Some(sparse) = engine.sparse.as_ref().filter(|_| count > FEW_CONSTANTS && allowance > self.worth_indexing)
-        else {
+        let stake = allowance.min(self.next_effort() / STAKE);
+        let has_few = self.constants.as_ref().is_some_and(|(all, _)| all.len() <= FEW_CONSTANTS);
+        let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && stake > self.worth_indexing) else {
             return false;
         };
-        self.worth_indexing = allowance.saturating_mul(ESCALATION);
-        let stake = allowance.min(count.saturating_mul(self.effort_of_constant(goal)) / STAKE);
+        self.worth_indexing = stake.saturating_mul(ESCALATION);
         let index = self.index.get_or_insert_with(|| Index::new(series, window.clone()));
         // A piece that matches anywhere makes each constant cost a pass, so the index only lists them.
         if self.dense.is_some() && sparse.has_wild_piece() {
-            self.constants = sparse.search((series, window), index, allowance).constants().or(self.constants.take());
+            sparse.search((series, window), index, allowance).constants().into_iter().for_each(|all| self.adopt(all));
             return false;
         }
         sparse.search((series, window), index, stake).sweep((&engine.gapped, grid), goal, &mut scratch.gapped, out)
     }
 
     fn try_passes(&self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        let affordable =
-            self.constants.as_ref().filter(|all| all.len() <= allowance / self.effort_of_constant(self.goal));
-        let Some((dense, all)) = self.dense.zip(affordable) else { return false };
+        let affordable = self.constants.as_ref().filter(|(_, effort)| *effort <= allowance);
+        let Some((dense, (all, _))) = self.dense.zip(affordable) else { return false };
         dense.sweep_transposed((self.series, self.window.clone()), all, self.goal, scratch, out);
         true
     }

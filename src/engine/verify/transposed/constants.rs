@@ -8,11 +8,17 @@ use rustc_hash::FxHashSet;
 use super::grid::Grid;
 use super::sieve::Sifted;
 use super::{Place, is_usable};
+use crate::engine::verify::sums::Extent;
 use crate::pattern::{Linear, Tolerance};
 use crate::text::decimal::Value;
 
-/// A window's constants are not listed for more pairs than this of one of its values and one of the pattern's.
-const MOST_PAIRS: usize = 1 << 14;
+/// A window's constants are not listed for more distinct values than this, or with more effort.
+const MOST_VALUES: usize = 1 << 14;
+const MOST_EFFORT: usize = 3 << 18;
+
+/// The effort for each pair of a value of the window and one of the pattern, to sort their differences or tick them off.
+const SORTING: usize = 48;
+const TICKING: usize = 8;
 
 pub struct Constants {
     pub values: Vec<Value>,
@@ -46,7 +52,7 @@ impl Constants {
     pub fn distinct(&self, window: &[Value]) -> Option<Vec<Value>> {
         let mut seen = FxHashSet::default();
         for value in window.chunk_by(Value::eq).map(|same| same[0]).filter(|&value| is_usable(value)) {
-            if seen.insert(value) && seen.len() * self.counts.len() > MOST_PAIRS {
+            if seen.insert(value) && seen.len() > MOST_VALUES {
                 return None;
             }
         }
@@ -55,12 +61,40 @@ impl Constants {
         Some(seen)
     }
 
+    /// That of listing the constants for these distinct values, unless it is too much.
+    pub fn effort(&self, seen: &[Value], extent: Option<Extent>) -> Option<usize> {
+        let each = if self.can_tick(seen, extent) { TICKING } else { SORTING };
+        Some(each * seen.len() * self.counts.len()).filter(|&effort| effort <= MOST_EFFORT)
+    }
+
+    fn can_tick(&self, seen: &[Value], extent: Option<Extent>) -> bool {
+        extent.is_some_and(|extent| extent.count() <= 4 * seen.len() * self.counts.len())
+    }
+
+    /// What [`Self::complete`] gives for every pair of values, without sorting.
+    fn ticked(&self, seen: &[Value], extent @ Extent { lowest, step, .. }: Extent) -> Vec<Value> {
+        let steps = |distance: Value| (distance / step) as usize;
+        let (mut is_exact, delta) = (vec![false; extent.count()], steps(self.tolerance.delta.into()));
+        let above = Vec::from_iter(seen.iter().map(|value| steps(value - seen[0])));
+        for (wanted, _) in &self.counts {
+            let first = steps(seen[0] - wanted - lowest);
+            above.iter().for_each(|above| is_exact[first + above] = true);
+        }
+        let is_ticked = |&at: &usize| {
+            [at, at.wrapping_sub(delta), at.saturating_add(delta)].iter().any(|&at| is_exact.get(at) == Some(&true))
+        };
+        (0..is_exact.len()).filter(is_ticked).map(|steps| lowest + steps as Value * step).collect()
+    }
+
     /// Those under which enough of the pattern is near one of these distinct values.
-    pub fn of_values(&self, seen: &[Value]) -> Vec<Value> {
-        let delta = Value::from(self.tolerance.delta);
-        let mut constants =
-            Vec::from_iter(self.counts.iter().flat_map(|(wanted, _)| seen.iter().map(move |value| value - wanted)));
-        self.complete(&mut constants, None);
+    pub fn of_values(&self, seen: &[Value], extent: Option<Extent>) -> Vec<Value> {
+        let (delta, mut constants) = (Value::from(self.tolerance.delta), Vec::new());
+        if let Some(extent) = extent.filter(|_| self.can_tick(seen, extent)) {
+            constants = self.ticked(seen, extent);
+        } else {
+            constants.extend(self.counts.iter().flat_map(|(wanted, _)| seen.iter().map(move |value| value - wanted)));
+            self.complete(&mut constants, None);
+        }
         let is_near = |wanted: Value| {
             seen.get(seen.partition_point(|&value| value < wanted - delta))
                 .is_some_and(|&value| value <= wanted + delta)

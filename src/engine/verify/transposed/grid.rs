@@ -3,6 +3,7 @@
 //! Then the constants that can be the best lie on such steps too, or δ from them, and need no search of the text.
 
 use super::is_usable;
+use crate::engine::verify::sums::Extent;
 use crate::text::decimal::Value;
 
 /// δ is at most so many steps.
@@ -35,9 +36,8 @@ impl Grid {
     }
 }
 
-/// The least and greatest difference of a value from the pattern, between which the best constant lies, and a step
-/// that divides δ and leads from each difference to all the others.
-pub fn extent(pattern: &[Value], window: &[Value], delta: u128) -> Option<([Value; 2], Value)> {
+/// The best constant lies between the least and the greatest difference, and on one of them or δ from it.
+pub fn extent(pattern: &[Value], window: &[Value], delta: u128) -> Option<Extent> {
     let mut step = delta;
     let [wanted, seen] = [pattern, window].map(|values| {
         let mut usable = values.iter().copied().filter(|&value| is_usable(value));
@@ -47,7 +47,8 @@ pub fn extent(pattern: &[Value], window: &[Value], delta: u128) -> Option<([Valu
             (least.min(value), most.max(value))
         }))
     });
-    wanted.zip(seen).map(|(wanted, seen)| ([seen.0 - wanted.1, seen.1 - wanted.0], step as Value))
+    let (wanted, seen) = wanted.zip(seen)?;
+    Some(Extent { lowest: seen.0 - wanted.1, highest: seen.1 - wanted.0, step: step.max(1) as Value })
 }
 
 #[inline]

@@ -32,14 +32,14 @@ pub fn list_differences(
     Some(unusable)
 }
 
-/// The pattern is not empty. `differences` is working memory.
+/// `differences` is working memory.
 pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differences: &mut Vec<Value>) -> Option<Cost> {
     let unusable = list_differences(pattern, series, tolerance, differences)?;
     let (delta, most) = (Value::from(tolerance.delta), tolerance.excusable());
     if delta == 0 && most == 0 {
         return Some(0);
     }
-    if tolerance.excused.is_none() {
+    if tolerance.excused.is_none() && !pattern.is_empty() {
         let middle = differences.len() / 2;
         differences.select_nth_unstable(middle);
         return least_sum(differences, tolerance);

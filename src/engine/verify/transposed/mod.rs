@@ -3,6 +3,7 @@
 //! The starts are taken in turn, each with the constants that it can reach. Once that costs more than it would to take
 //! the window's constants in turn, those are taken instead.
 
+mod apart;
 mod by_constants;
 mod constants;
 mod grid;
@@ -14,6 +15,7 @@ mod sparse;
 use std::cell::LazyCell;
 use std::ops::Range;
 
+use apart::Apart;
 use by_constants::ByConstants;
 use constants::Constants;
 use grid::Grid;
@@ -44,6 +46,9 @@ const SHORT_REACH: usize = 64;
 /// A longer pattern without gaps seldom gets as far as its median.
 const LONGEST_SIFTED_PIECE: usize = 16;
 
+/// A sieve that leaves a start for fewer values than this is worth following with a finer test.
+const CROWDED: usize = 64;
+
 pub struct Transposed {
     gapped: Gapped,
     /// The same with twice the δ and no γ. A match passes this with the constant that its first symbol gives.
@@ -51,6 +56,7 @@ pub struct Transposed {
     dense: Option<Sums>,
     sparse: Option<Sparse>,
     sieve: Option<Sieve>,
+    apart: Option<Apart>,
     constants: Constants,
     /// The symbols of the first piece.
     leading: usize,
@@ -83,6 +89,7 @@ impl Transposed {
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
             sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
+            apart: Apart::new(linear, tolerance),
             leading: linear.pieces[0].len(),
             constants,
             is_rigid: linear.gaps.is_empty(),
@@ -107,7 +114,12 @@ impl Transposed {
         let trial = self.effort_of_trial(window.len(), goal);
         scratch.gapped.effort = 0;
         let (sample, mut next) = (window.len().div_ceil(PATIENCE), window.start);
-        while let Some(start) = (next..window.end).find(|&start| sifted.is_none_or(|sifted| sifted.may_start(start))) {
+        let is_sifted = |start: &usize| sifted.is_none_or(|sifted| sifted.may_start(*start));
+        let is_crowded = || window.clone().filter(is_sifted).count() * CROWDED > window.len() && grid.is_none();
+        let apart = self.apart.as_ref().filter(|_| is_crowded()).map(|apart| apart.starts(&series[window.clone()]));
+        let may_start =
+            |start: &usize| is_sifted(start) && apart.as_ref().is_none_or(|fits| fits(start - window.start));
+        while let Some(start) = (next..window.end).find(may_start) {
             let (place, known) = (Place { series, window, start }, out.len());
             // Notes some effort, and tells whether the constants of the window have been taken instead.
             let mut gives_way = |more: usize, scratch: &mut Scratch, out: &mut Vec<Span>| {

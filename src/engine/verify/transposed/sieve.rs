@@ -198,7 +198,7 @@ fn take_symbol(rests: &[Row], (symbol, may_excuse): (&Symbol, bool), own: &[u8],
 
 /// Takes the lengths above zero and then those below, doubling the lengths that are covered with each pass.
 #[inline(always)]
-fn take_gap(rest: &mut Row, gap: Gap, spare: &mut Row) {
+pub fn take_gap(rest: &mut Row, gap: Gap, spare: &mut Row) {
     let length = rest.len() as i64;
     let [min, max] = [gap.min, gap.max.unwrap_or(length)].map(|bound| bound.clamp(-length, length));
     for (sign, more) in [(1, max.max(0) - min.max(0)), (-1, max.min(0) - min.min(0))] {
