@@ -1,14 +1,14 @@
 //! A mapped file that survives being cut short.
 //!
 //! Reading a page that the file no longer has raises SIGBUS. The handler lays zeros over the rest of the mapping
-//! and marks it, so the search goes on safely and its result can be thrown away.
+//! and notes where, so the search goes on safely and what it found from there on can be thrown away.
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::ops::Range;
 use std::sync::Once;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use memmap2::Mmap;
 
@@ -19,12 +19,13 @@ static PAGE_SIZE: AtomicUsize = AtomicUsize::new(0);
 struct Slot {
     start: AtomicUsize,
     end: AtomicUsize,
-    is_cut_short: AtomicBool,
+    /// The offset of the page before the first that faulted. The file may end there, and be padded with zeros.
+    lost: AtomicUsize,
 }
 
 impl Slot {
     const fn new() -> Self {
-        Self { start: AtomicUsize::new(0), end: AtomicUsize::new(0), is_cut_short: AtomicBool::new(false) }
+        Self { start: AtomicUsize::new(0), end: AtomicUsize::new(0), lost: AtomicUsize::new(0) }
     }
 }
 
@@ -42,7 +43,7 @@ impl Mapping {
         let map = unsafe { Mmap::map(file) }.ok()?;
         let start = map.as_ptr() as usize;
         let slot = SLOTS.iter().find(|slot| slot.start.compare_exchange(0, start, SeqCst, SeqCst).is_ok())?;
-        slot.is_cut_short.store(false, SeqCst);
+        slot.lost.store(usize::MAX, SeqCst);
         slot.end.store(start + map.len(), SeqCst);
         Some(Self { map, slot })
     }
@@ -51,8 +52,9 @@ impl Mapping {
         &self.map
     }
 
-    pub fn is_cut_short(&self) -> bool {
-        self.slot.is_cut_short.load(SeqCst)
+    /// Whether all that has been read before an offset was still in the file.
+    pub fn is_intact(&self, end: usize) -> bool {
+        end <= self.slot.lost.load(SeqCst)
     }
 
     /// Unmaps a stretch of whole pages that has been searched.
@@ -94,7 +96,7 @@ extern "C" fn on_bus_error(signal: c_int, information: *mut libc::siginfo_t, _: 
     for slot in &SLOTS {
         let (start, end) = (slot.start.load(SeqCst), slot.end.load(SeqCst));
         if start != 0 && (start..end).contains(&address) {
-            slot.is_cut_short.store(true, SeqCst);
+            slot.lost.fetch_min((page - start).saturating_sub(PAGE_SIZE.load(SeqCst)), SeqCst);
             let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
             // SAFETY: the range lies within a mapping of ours, which the faulting thread keeps alive. `mmap` is a
             // bare system call, and so is safe in a handler.

@@ -83,8 +83,15 @@ impl<Note> Chunk<Note> {
 
     /// Fails if what has been read of the chunk cannot be trusted.
     pub fn check(&self) -> Result<()> {
-        ensure!(!matches!(&self.bytes, Bytes::Mapped(mapping, _) if mapping.is_cut_short()), CUT_SHORT);
+        ensure!(!matches!(&self.bytes, Bytes::Mapped(mapping, range) if !mapping.is_intact(range.end)), CUT_SHORT);
         Ok(())
+    }
+
+    /// For a mapped chunk, the same check in a form that can be kept.
+    pub fn watch(&self) -> Option<Box<dyn Fn() -> bool + Send>> {
+        let Bytes::Mapped(mapping, range) = &self.bytes else { return None };
+        let (mapping, end) = (mapping.clone(), range.end);
+        Some(Box::new(move || mapping.is_intact(end)))
     }
 
     pub fn paging(&self) -> Option<Paging> {
@@ -184,11 +191,9 @@ impl Source {
         (&rest[..rest.len().min(HEAD)], self.offset + rest.len().min(HEAD) as u64)
     }
 
-    /// For a mapped file, a test of whether it has not been cut short.
-    pub fn watch(&self) -> Option<Box<dyn Fn() -> bool + Send>> {
-        let Body::Mapped(mapping) = &self.body else { return None };
-        let mapping = mapping.clone();
-        Some(Box::new(move || !mapping.is_cut_short()))
+    /// Whether what it gives is not the bytes of the file.
+    pub fn is_translated(&self) -> bool {
+        matches!(&self.body, Body::Read(stream) if stream.is_translated)
     }
 
     pub fn is_live(&self) -> bool {
@@ -202,7 +207,7 @@ impl Source {
 
     /// Leaves a seekable input just after `offset`, for the next program that reads it.
     pub fn leave_at(&self, start: u64, offset: u64) {
-        if !matches!(&self.body, Body::Read(stream) if stream.is_translated) {
+        if !self.is_translated() {
             let _ = (&*self.file).seek(io::SeekFrom::Start(start + offset));
         }
     }
@@ -234,7 +239,7 @@ impl Source {
                 let (length, note) = loop {
                     end = whole.min((end + C::SIZE / 2).next_multiple_of(C::SIZE));
                     let cut = offer(&mapping.bytes()[start..end], end == whole);
-                    ensure!(!mapping.is_cut_short(), CUT_SHORT);
+                    ensure!(mapping.is_intact(end), CUT_SHORT);
                     if let Some(cut) = cut? {
                         break cut;
                     }

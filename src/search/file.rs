@@ -114,9 +114,8 @@ impl<'a> Search<'a> {
         if takes_all_threads && !is_walked && !report.start_streaming() {
             return Ok(Outcome::Skipped);
         }
-        report.is_intact = source.watch();
         match metadata.len() as usize / settings.threads {
-            share @ 1.. if is_alone && !is_stream => self.plan.expect_only(share),
+            share @ 1.. if is_alone && !is_stream && !source.is_translated() => self.plan.expect_only(share),
             share => self.plan.expect(share),
         }
         worker.matcher.forget_patterns();

@@ -56,6 +56,7 @@ impl<'a> Job<'a, '_> {
         let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| (examine(worker, &chunk), chunk);
         let mut deliver = |(result, chunk): (R, Chunk<C::Note>)| -> Result<bool> {
             chunk.check()?;
+            report.is_intact = chunk.watch();
             let goes_on = absorb(report, &chunk, result);
             report.end_chunk(chunk.bytes().len(), is_live);
             chunk.check()?;

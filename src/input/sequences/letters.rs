@@ -77,6 +77,7 @@ impl Kernel for Unwrap<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Unwrapped {
+        // The usual test gets a loop of its own, without a branch.
         match self.test {
             Test::Alphabetic => self.copy(simd, &Test::Alphabetic),
             test => self.copy(simd, test),

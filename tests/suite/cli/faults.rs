@@ -36,6 +36,20 @@ fn a_file_cut_short_while_mapped_is_an_error_and_the_next_is_searched() {
     }
 }
 
+#[test]
+fn the_lines_well_before_a_cut_are_all_printed() {
+    for threads in ["-j1", "-j8"] {
+        let scratch = Scratch::new();
+        scratch.write("large", "timeout\n".repeat(4_000_000));
+        let mut child = scratch.sgrep([threads, "-k1", "timeout", "large"]).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; 8]).unwrap();
+        std::fs::File::options().write(true).open(scratch.path("large")).unwrap().set_len(24_000_000).unwrap();
+        let outcome = Outcome::from(child.wait_with_output().unwrap());
+        assert!(outcome.status == 2 && !outcome.stdout.contains(&0));
+        assert!((23_000_000..24_000_000).contains(&outcome.stdout.len()), "{}", outcome.stdout.len());
+    }
+}
+
 /// Valgrind has no AVX-512, so the fuzzers' sanitizer sees to that.
 #[test]
 fn nothing_is_read_past_a_mapping_that_ends_at_a_page_edge() {
