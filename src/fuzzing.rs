@@ -80,6 +80,8 @@ pub fn engines(mut data: &[u8]) {
     let (mut options, isa) = (options(&mut data), choose(&mut data, &Isa::available()));
     let has_numbers = choose(&mut data, &[false, true]);
     options.syntax = if has_numbers { Syntax::Numbers } else { Syntax::Perl };
+    // The command line refuses `-w` for numbers.
+    options.edges = if has_numbers && options.edges == Edges::Word { Edges::Any } else { options.edges };
     (options.alphabet, options.rotations) = (Alphabet::Unicode, choose(&mut data, &[false, false, true]));
     if options.distance.prices == Prices::MISMATCHES {
         options.distance.gamma = choose(&mut data, &[None, Decimal::parse(b"2", b'.'), Decimal::parse(b"7", b'.')]);
