@@ -19,24 +19,30 @@ const SLOW: f64 = 8.0;
 /// What a tactic usually spends on candidates is judged from about so many bytes.
 const REMEMBERED: f32 = 3e7;
 
+/// The nanoseconds a byte that a tactic usually spends on candidates, and the bytes that this is judged from.
+#[derive(Clone, Copy, Default)]
+struct Checks {
+    usual: f32,
+    seen: f32,
+}
+
 /// The choice among the tactics of one stage of the filter.
 struct Stage {
     contest: Contest,
     /// The tactic for the text in hand.
     pick: usize,
-    /// For each tactic, the bytes that it has scanned lately and the nanoseconds a byte that candidates cost it.
-    checks: Vec<(f32, f32)>,
-    /// By how much that was less on the text in hand. Candidates come in bursts, which a few timed blocks can miss.
+    checks: Vec<Checks>,
+    /// By how much checks cost less than usual on the text in hand. They come in bursts, which a heat can miss.
     luck: f32,
 }
 
 impl Stage {
     fn new(tactics: usize) -> Self {
-        Self { contest: Contest::new(tactics), pick: 0, checks: vec![(0.0, 0.0); tactics], luck: 0.0 }
+        Self { contest: Contest::new(tactics), pick: 0, checks: vec![Checks::default(); tactics], luck: 0.0 }
     }
 
     fn note_checks(&mut self, cost: usize, bytes: usize) {
-        let ((seen, usual), bytes) = (&mut self.checks[self.pick], bytes.max(1) as f32);
+        let (Checks { usual, seen }, bytes) = (&mut self.checks[self.pick], bytes.max(1) as f32);
         *seen = seen.min(REMEMBERED) + bytes;
         *usual += (cost as f32 - *usual * bytes) / *seen;
         self.luck = *usual - cost as f32 / bytes;

@@ -38,7 +38,9 @@ pub trait Terrain {
     fn mark(&mut self, stretch: Range<usize>, report: impl FnMut(Span));
 
     /// For marks that lag or are not exact, the longest span from the same start that is within one, in extent and cost.
+    /// A terrain that has such marks must override this.
     fn confirm(&mut self, mark: Span) -> Option<Span> {
+        debug_assert!(self.scope().is_exact && !self.scope().lags);
         Some(mark)
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::layouts::Layouts;
 use super::pass::Measured;
 use super::row::{CHUNK, Cells, Lane, TAGGED};
-use super::shifts::Shifts;
+use super::tiles::Tiler;
 use crate::engine::Span;
 use crate::engine::verify::Goal;
 use crate::engine::verify::marks::{Marks, Scope, Terrain};
@@ -30,7 +30,7 @@ pub struct Sheet<T, const N: usize> {
 pub struct Chart<'a, T, const N: usize> {
     pub layouts: &'a Layouts,
     pub ground: Measured<'a, T, N>,
-    pub shifts: Shifts<'a, T>,
+    pub tiler: Tiler<'a, T>,
     pub budget: Cost,
     /// The window, which has `length` symbols before its padding.
     pub text: &'a [T],
@@ -76,7 +76,7 @@ impl<T: Lane, const N: usize> Chart<'_, T, N> {
         sheet.pieces.resize_with(sheet.pieces.len().max(layouts.pieces.len()), Cells::default);
         sheet.best.resize(longest + 1 - shortest, [[T::DEAD; SHEET]; 2]);
         sheet.best.iter_mut().for_each(|[lefts, _]| lefts[..count].fill(T::DEAD));
-        for &constant in self.shifts.near(&self.text[starts.start..starts.end.min(self.length)]) {
+        for &constant in self.tiler.near(&self.text[starts.start..starts.end.min(self.length)]) {
             let ground = Measured { constants: [constant; 2], ..self.ground };
             let each_occurs = sheet.pieces.iter_mut().zip(&layouts.pieces).all(|(row, steps)| {
                 row.open(&starts, [ground.bounds.gamma; N]);

@@ -70,11 +70,12 @@ impl<'a> Halving<'a> {
         let ground = Measured { bounds, constants: [0; 2], isa: sums.isa };
         let window = Window { routes: &sums.routes, ground, look_holds, length: range.len() };
         let mut survey =
-            Survey { window, shifts: sums.shifts(&[], bounds), budget: sums.budget(), scratch: &mut space.ways };
+            Survey { window, tiler: sums.tiler(&[], bounds), budget: sums.budget(), scratch: &mut space.ways };
         let mut matches = |steps: [i32; 2]| {
             survey.cost_under(steps.map(|steps| steps * step), &(0..range.len()), Goal::Any).is_some()
         };
         let mut open = VecDeque::from([[0, steps]]);
+        // A range takes one pass for all of it, and one for its middle.
         for _ in 0..passes / 2 {
             let Some([low, high]) = open.pop_front() else { break };
             if low < high && !matches([low, high]) {

@@ -9,8 +9,8 @@ mod layouts;
 mod pass;
 mod rotations;
 mod row;
-mod shifts;
 mod survey;
+mod tiles;
 
 use std::ops::Range;
 
@@ -21,8 +21,8 @@ use layouts::Layouts;
 use pass::Measured;
 use rotations::Rotations;
 use row::{Cells, EXCUSING, Lane, TAGGED};
-use shifts::Shifts;
 use survey::Survey;
+use tiles::Tiler;
 
 use super::marks::Marks;
 use super::ways::{self, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
@@ -141,11 +141,11 @@ impl Sums {
             None if goal.wants_extents() && !self.pass_gives_extents() => self.lanes() * self.choosing(),
             None => 1,
         };
-        passes * shifts::work(&self.shifts(constants, &self.wide).tiles(window, 0..window.len()))
+        passes * tiles::work(&self.tiler(constants, &self.wide).tiles(window, 0..window.len()))
     }
 
-    fn shifts<'a, T: Lane>(&self, constants: &'a [T], bounds: &Bounds<T>) -> Shifts<'a, T> {
-        Shifts::new(constants, bounds, self.excuses.unwrap_or(0) as usize, self.routes.reach)
+    fn tiler<'a, T: Lane>(&self, constants: &'a [T], bounds: &Bounds<T>) -> Tiler<'a, T> {
+        Tiler::new(constants, bounds, self.excuses.unwrap_or(0) as usize, self.routes.reach)
     }
 
     fn budget(&self) -> Cost {
@@ -226,15 +226,15 @@ impl Sums {
         out: &mut Vec<Span>,
     ) {
         let ground = Measured { bounds, constants: [T::default(); 2], isa: self.isa };
-        let (budget, shifts) = (self.budget(), self.shifts(constants, bounds));
+        let (budget, tiler) = (self.budget(), self.tiler(constants, bounds));
         if let Some((layouts, _)) = self.chart_for(goal) {
-            return Chart { layouts, ground, shifts, budget, text: ways.text(), length, sheet }.find(goal, marks, out);
+            return Chart { layouts, ground, tiler, budget, text: ways.text(), length, sheet }.find(goal, marks, out);
         }
         let window = Window { routes: &self.routes, ground, look_holds, length };
         if let Some(piece) = &self.rotated {
             return Rotations { window, piece, budget, text: ways.text(), scratch: rotations }.find(goal, marks, out);
         }
-        Survey { window, shifts, budget, scratch: ways }.find(goal, marks, out);
+        Survey { window, tiler, budget, scratch: ways }.find(goal, marks, out);
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::pass::Measured;
 use super::row::{Cells, Lane, TAGGED, place_of};
-use super::shifts::{Shifts, Tile};
+use super::tiles::{Tile, Tiler};
 use crate::engine::Span;
 use crate::engine::verify::Goal;
 use crate::engine::verify::marks::{Marks, Scope, Terrain};
@@ -14,7 +14,7 @@ use crate::pattern::Cost;
 
 pub struct Survey<'a, T: Lane, const N: usize> {
     pub window: Window<'a, Measured<'a, T, N>>,
-    pub shifts: Shifts<'a, T>,
+    pub tiler: Tiler<'a, T>,
     pub budget: Cost,
     pub scratch: &'a mut ways::Scratch<Cells<T, N>>,
 }
@@ -40,7 +40,7 @@ impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
     }
 
     fn tiles(&self, stretch: Range<usize>) -> Vec<Tile<'a, T>> {
-        self.shifts.tiles(self.scratch.text(), stretch)
+        self.tiler.tiles(self.scratch.text(), stretch)
     }
 
     /// The constants in the middle are the likeliest to meet the goal, so they come first.
@@ -113,7 +113,7 @@ impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
 
     fn confirm(&mut self, mark: Span) -> Option<Span> {
         let (mut ends, mut longest) = (mark.start + self.window.routes.shortest..mark.end + 1, None);
-        for &constant in self.shifts.near(&self.scratch.text()[mark.range()]) {
+        for &constant in self.tiler.near(&self.scratch.text()[mark.range()]) {
             self.window.ground.constants = [constant; 2];
             if let Some(end) = self.window.longest(mark.start, ends.clone(), mark.cost, self.scratch) {
                 (longest, ends.start) = (Some(Span { end, ..mark }), end + 1);

@@ -17,16 +17,17 @@ const SHORTEST_TILE: usize = 192;
 pub type Tile<'a, T> = (Range<usize>, &'a [T]);
 
 #[derive(Clone, Copy)]
-pub struct Shifts<'a, T> {
+pub struct Tiler<'a, T> {
     /// In order.
     all: &'a [T],
-    /// Less its constant, a match has a symbol of at most the first, and one of at least the second.
+    /// Less its constant, a match has a symbol of at most the first, and one of at least the second. That is because it
+    /// cannot excuse all of the pattern's lowest values, nor all of its highest.
     witnessed: Option<(T, T)>,
     /// The most symbols of a span.
     reach: usize,
 }
 
-impl<'a, T: Lane> Shifts<'a, T> {
+impl<'a, T: Lane> Tiler<'a, T> {
     pub fn new(all: &'a [T], bounds: &Bounds<T>, excuses: usize, reach: usize) -> Self {
         let witnessed = || {
             let extent = |ranges: &Vec<(T, T)>| Some((ranges.first()?.0, ranges.last()?.1));

@@ -19,7 +19,7 @@ const ESCALATION: usize = 8;
 /// With more constants than this, an index may be faster than a pass for each.
 const FEW_CONSTANTS: usize = 64;
 
-/// Halving and an index may fail, so each is allowed what the next best would spend, divided by this.
+/// Halving and an index may fail, so each is allowed at most what the next step would spend, divided by this.
 const STAKE: usize = 4;
 
 /// A dense pass takes so many positions for the effort of reading one value.
@@ -80,6 +80,7 @@ impl<'a> ByConstants<'a> {
 
     /// Sweeps the window, unless that would take more effort than is allowed.
     pub fn try_sweep(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+        // The second turn, if there is one, knows what the passes would cost.
         while !self.try_halving(allowance, scratch, out) && !self.try_index(allowance, scratch, out) {
             let Some((values, _)) = self.values.take_if(|(_, effort)| *effort <= allowance) else {
                 return self.try_passes(allowance, scratch, out);
@@ -102,6 +103,7 @@ impl<'a> ByConstants<'a> {
 
     /// It tells only whether there is a match.
     fn try_halving(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+        // It fails more often than the index, so it gets only a share of the allowance too.
         let stake = allowance.min(self.next_effort()) / STAKE;
         let Some(halving) = self.halving.as_ref().filter(|_| stake > self.worth_halving) else { return false };
         self.worth_halving = stake.saturating_mul(ESCALATION);

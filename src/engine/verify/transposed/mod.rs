@@ -121,8 +121,8 @@ impl Transposed {
             |start: &usize| is_sifted(start) && apart.as_ref().is_none_or(|fits| fits(start - window.start));
         while let Some(start) = (next..window.end).find(may_start) {
             let (place, known) = (Place { series, window, start }, out.len());
-            // Notes some effort, and tells whether the constants of the window have been taken instead.
-            let mut gives_way = |more: usize, scratch: &mut Scratch, out: &mut Vec<Span>| {
+            // Notes some effort, and finishes the window by its constants if that now takes less.
+            let mut try_constants = |more: usize, scratch: &mut Scratch, out: &mut Vec<Span>| {
                 effort += more + std::mem::take(&mut scratch.gapped.effort);
                 if effort <= SLIGHT_EFFORT + sample {
                     return false;
@@ -136,7 +136,7 @@ impl Transposed {
                 true => self.measure(place, &mut constants, out),
                 false if self.may_lead(place, &mut constants) => {
                     // Without a grid, even listing the constants of one start can cost more than the whole window.
-                    if grid.is_none() && gives_way(self.constants.most_read(window.len()), scratch, out) {
+                    if grid.is_none() && try_constants(self.constants.most_read(window.len()), scratch, out) {
                         return;
                     }
                     self.constants_at(place, (sifted, grid.as_ref()), &mut scratch.gapped, &mut constants)
@@ -144,7 +144,7 @@ impl Transposed {
                 }
                 false => 1,
             };
-            if gives_way(more, scratch, out) {
+            if try_constants(more, scratch, out) {
                 return;
             }
             let is_met = |out: &[Span]| out[known..].iter().any(|span| goal.is_met_by(span.cost));
