@@ -29,14 +29,17 @@ impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
             return marks.find(self, length, goal, out);
         }
         let direction = if goal == Goal::Ends { Forward } else { Backward };
-        for (tile, constants) in self.tiles(0..length) {
+        let tiles = self.tiles(0..length);
+        for (tile, constants) in &tiles {
             let known = out.len();
-            for &constant in constants {
-                self.list(direction, constant, &tile, |span| out.push(span));
+            for &constant in *constants {
+                self.list(direction, constant, tile, |span| out.push(span));
                 goal.reduce(out, known);
             }
         }
-        goal.reduce(out, earlier);
+        if tiles.len() > 1 {
+            goal.reduce(out, earlier);
+        }
     }
 
     fn tiles(&self, stretch: Range<usize>) -> Vec<Tile<'a, T>> {

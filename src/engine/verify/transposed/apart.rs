@@ -1,8 +1,8 @@
 //! Rules out the starts at which the pieces pass γ together, even if each may have a constant of its own.
 
-use super::median;
 use super::sieve::take_gap;
-use crate::pattern::{Class, Cost, Gap, Linear, Tolerance};
+use super::{median, numbers_of};
+use crate::pattern::{Cost, Gap, Linear, Tolerance};
 use crate::text::decimal::Value;
 
 /// The shares of γ that are left, with a bit for each. So the union of two is the larger.
@@ -20,10 +20,9 @@ impl Apart {
     pub fn new(linear: &Linear, tolerance: Tolerance) -> Option<Self> {
         let can_tell = !linear.gaps.is_empty() && linear.pieces.iter().any(|piece| piece.len() > 1);
         let gamma = tolerance.gamma.filter(|_| can_tell && tolerance.excused.is_none())?;
-        let pieces = linear.pieces.iter().enumerate().map(|(index, piece)| {
-            Some((piece.iter().map(Class::number).collect::<Option<_>>()?, linear.gaps.get(index).copied()))
-        });
-        Some(Self { pieces: pieces.collect::<Option<_>>()?, tolerance, share: gamma / Cost::from(Left::BITS) + 1 })
+        let gaps = linear.gaps.iter().copied().map(Some).chain([None]);
+        let pieces = numbers_of(linear)?.into_iter().zip(gaps).collect();
+        Some(Self { pieces, tolerance, share: gamma / Cost::from(Left::BITS) + 1 })
     }
 
     /// Whether each position of a window may be a start.

@@ -56,11 +56,12 @@ impl<'a> ByConstants<'a> {
         let dense_for = |goal: Goal| engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
         let (dense, seen) = (dense_for(goal), &series[window.clone()]);
         let values = dense.and_then(|_| engine.constants.distinct(seen));
-        let extent =
-            grid::extent(&engine.constants.values, values.as_deref().unwrap_or(seen), engine.tolerance.delta.into());
         // Without a grid, δ is many steps, so each constant is much like the next.
-        let halving = dense_for(Goal::Any).filter(|_| grid.is_none());
-        let halving = halving.and_then(|dense| Halving::new(dense, (series, window.clone()), extent?));
+        let halver = dense_for(Goal::Any).filter(|_| grid.is_none());
+        let measured = values.as_deref().or(halver.map(|_| seen));
+        let extent =
+            measured.and_then(|all| grid::extent(&engine.constants.values, all, engine.tolerance.delta.into()));
+        let halving = halver.and_then(|dense| Halving::new(dense, (series, window.clone()), extent?));
         Self {
             engine,
             series,

@@ -26,7 +26,7 @@ use sparse::Sparse;
 use super::piece::Subject;
 use super::{Course, Gapped, GaveUp, Goal, Scratch, Sums, Verifier, gapped};
 use crate::engine::Span;
-use crate::pattern::{Edges, Linear, Metric, Tolerance};
+use crate::pattern::{Class, Edges, Linear, Metric, Tolerance};
 use crate::simd::Isa;
 use crate::text::Symbols;
 use crate::text::decimal::{LARGEST, Value};
@@ -72,6 +72,11 @@ pub struct Transposed {
 /// A token that is no number, or too large a one, is far from the pattern under every constant.
 fn is_usable(value: Value) -> bool {
     (1 - LARGEST..LARGEST).contains(&value)
+}
+
+/// The values of each piece, if every symbol is a number.
+fn numbers_of(linear: &Linear) -> Option<Vec<Vec<Value>>> {
+    linear.pieces.iter().map(|piece| piece.iter().map(Class::number).collect()).collect()
 }
 
 impl Transposed {
@@ -130,7 +135,10 @@ impl Transposed {
                 let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
                 let (rival, found) = (|| ByConstants::new(self, (series, window), grid.as_ref(), goal), out.len());
                 let has_swept = by_constants.get_or_insert_with(rival).try_sweep(foreseen, scratch, out);
-                has_swept.then(|| out.drain(earlier..found)).is_some()
+                if has_swept {
+                    out.drain(earlier..found);
+                }
+                has_swept
             };
             let more = match self.is_rigid {
                 true => self.measure(place, &mut constants, out),

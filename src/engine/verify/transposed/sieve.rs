@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::pattern::{Class, Gap, Linear, Tolerance};
+use crate::pattern::{Gap, Linear, Tolerance};
 use crate::simd::{Isa, Kernel, Simd};
 use crate::text::decimal::{LARGEST, Value};
 
@@ -87,7 +87,7 @@ impl Sifted<'_> {
 
 impl Sieve {
     pub fn new(linear: &Linear, tolerance: Tolerance, isa: Isa) -> Option<Self> {
-        let values: Vec<Value> = linear.pieces.iter().flatten().map(Class::number).collect::<Option<_>>()?;
+        let values = super::numbers_of(linear)?.concat();
         let delta = Value::from(tolerance.delta);
         // With the query's last decimal place as the width, nothing is rounded in a series that has no finer digits.
         let divides = |&unit: &Value| values.iter().chain([&delta]).all(|value| value % unit == 0);

@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use super::grid::Grid;
 use super::index::Index;
-use super::{is_usable, median};
+use super::{is_usable, median, numbers_of};
 use crate::engine::Span;
 use crate::engine::verify::piece::Subject;
 use crate::engine::verify::{Course, Gapped, Goal, gapped};
-use crate::pattern::{Class, Linear, Tolerance};
+use crate::pattern::{Linear, Tolerance};
 use crate::text::decimal::Value;
 
 /// The effort of one look-up in the index.
@@ -39,8 +39,7 @@ pub struct Search<'a> {
 impl Sparse {
     /// Fails if every symbol can be excused.
     pub fn new(linear: &Linear, counts: &[(Value, usize)], tolerance: Tolerance) -> Option<Self> {
-        let pieces =
-            linear.pieces.iter().map(|piece| piece.iter().map(Class::number).collect()).collect::<Option<_>>()?;
+        let pieces = numbers_of(linear)?;
         (linear.symbols() > tolerance.excusable()).then(|| Self { pieces, counts: counts.to_vec(), tolerance })
     }
 
