@@ -71,6 +71,15 @@ impl Linear {
         longest.max(part)
     }
 
+    /// No exact span ends further than this from the start of the first piece, if there is a bound.
+    pub fn lead(&self) -> Option<usize> {
+        let mut end = self.pieces[0].len() as i64;
+        self.gaps.iter().zip(&self.pieces[1..]).try_fold(end as usize, |furthest, (gap, piece)| {
+            end += gap.max? + piece.len() as i64;
+            Some(furthest.max(end.max(0) as usize))
+        })
+    }
+
     pub fn reversed(&self) -> Self {
         Self {
             before: self.after.iter().rev().copied().collect(),

@@ -92,6 +92,15 @@ impl Tolerance {
     pub fn excusable(self) -> usize {
         self.excused.unwrap_or(0) as usize
     }
+
+    /// The bounds that admit just the matches of up to some cost.
+    pub fn within(self, cost: Cost) -> Self {
+        let lowered = |bound: Option<Cost>| Some(bound.map_or(cost, |bound| bound.min(cost)));
+        match self.excused {
+            Some(_) => Self { excused: lowered(self.excused), ..self },
+            None => Self { delta: self.delta.min(cost), gamma: lowered(self.gamma), ..self },
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use super::{Engine, Plan};
 use crate::engine::Span;
 use crate::engine::verify::{
-    Automaton, Backtrack, Gapped, GaveUp, Goal, Layers, Picker, RegexVerifier, Rules, Scratch, ShapeVerifier, Shortcut,
-    Sums, Table, Transposed, Verifier,
+    Automaton, Backtrack, Gapped, GaveUp, Goal, Layers, Picker, RegexVerifier, Rising, Rules, Scratch, ShapeVerifier,
+    Shortcut, Sums, Table, Transposed, Verifier,
 };
 use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
 use crate::text::Symbols;
@@ -149,6 +149,9 @@ impl Judge {
             shortcuts.extend(layers());
         }
         let is_dense = matches!(engine, Engine::Layers | Engine::Sums);
+        if engine == Engine::Sums && plan.preferences.engine != Some(engine) {
+            shortcuts.extend(Rising::new(linear, metric, edges, isa).map(|both| Box::new(both) as Box<dyn Shortcut>));
+        }
         if is_dense {
             shortcuts.extend(Sums::new(linear, metric, edges, isa).map(|sums| Box::new(sums) as Box<dyn Shortcut>));
         }

@@ -8,8 +8,8 @@ use super::pass::{Pace, Pass, WholeRow};
 use super::row::{Bits, Purse, Word};
 use super::short::OneStart;
 use crate::engine::verify::ways::Direction::Forward;
-use crate::engine::verify::ways::{BITS, Ground, Step};
-use crate::pattern::{Cost, Gap};
+use crate::engine::verify::ways::{BITS, Ground, Openers, Step};
+use crate::pattern::{Cost, Gap, Look};
 use crate::simd::Probe;
 
 pub struct Probed<'a, const N: usize> {
@@ -21,12 +21,16 @@ pub struct Probed<'a, const N: usize> {
 impl<const N: usize> Probed<'_, N> {
     /// The length of the longest span from the start of `text`, where that is bounded by less than a word.
     #[inline]
-    pub fn short_length(&self, text: &[u8], longest: usize, budget: Cost) -> Option<usize> {
+    pub fn short_length(
+        &self,
+        (text, look_holds): (&[u8], &dyn Fn(Look, usize) -> bool),
+        openers: Openers,
+        longest: usize,
+        budget: Cost,
+    ) -> Option<usize> {
         let Self { layers: &Layers { ref routes, tariff, isa, .. }, probes } = *self;
-        isa.run(Pass(
-            OneStart { route: &routes[Forward], purse: self.purse(budget), longest },
-            Pace { tariff, probes, text },
-        ))
+        let start = OneStart { route: &routes[Forward], look_holds, openers, purse: self.purse(budget), longest };
+        isa.run(Pass(start, Pace { tariff, probes, text }))
     }
 
     /// The layer of the matches that began with the whole budget, and have paid at most `cost`.

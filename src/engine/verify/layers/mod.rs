@@ -20,7 +20,7 @@ use bands::{Banded, Bands};
 use extents::Extents;
 use ground::Probed;
 use kinds::{Kinds, Members};
-use picker::Picker;
+use picker::{Picker, Starts};
 use row::{Bits, SIDE, SQUARE};
 use tariff::Tariff;
 
@@ -32,8 +32,6 @@ use crate::engine::Span;
 use crate::pattern::{Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
 use crate::simd::{Isa, Probe};
 use crate::text::{Symbol, Symbols, with_symbols};
-
-const LARGEST_BUDGET: Cost = 3;
 
 pub struct Layers {
     routes: Routes,
@@ -48,8 +46,6 @@ pub struct Layers {
     /// The class of each symbol, if the pattern suits [`Bands`].
     piece: Option<Vec<usize>>,
     rotates: bool,
-    /// Whether a short span can be found within one word.
-    is_simple: bool,
     isa: Isa,
 }
 
@@ -60,12 +56,14 @@ pub struct Scratch(Rows<3>, Rows<4>, Rows<SQUARE>);
 #[derive(Default)]
 struct Rows<const N: usize> {
     ways: ways::Scratch<Bits<N>>,
-    starts: Bits<N>,
+    starts: Starts<N>,
     found: Vec<Banded>,
     heads: Vec<Banded>,
 }
 
 impl Layers {
+    pub const LARGEST_BUDGET: Cost = 3;
+
     pub fn suits(linear: &Linear, metric: Metric) -> bool {
         priced(metric, linear.symbols()).is_some()
     }
@@ -80,7 +78,6 @@ impl Layers {
         Some(Self {
             piece: linear.bare_piece(&classes).filter(|_| has_bands),
             rotates: false,
-            is_simple: short::suits(&routes[Forward]),
             routes,
             byte_probes: members.iter().map(Members::byte_probe).collect(),
             members,
@@ -180,7 +177,7 @@ fn priced(metric: Metric, symbols: usize) -> Option<(Edits, RangeInclusive<Cost>
         0 => (Edits { budget: 0, prices: Prices::MISMATCHES }, delta..=delta),
         _ => (edits, delta..=delta),
     };
-    (edits.budget <= LARGEST_BUDGET).then_some((edits, distances, 0))
+    (edits.budget <= Layers::LARGEST_BUDGET).then_some((edits, distances, 0))
 }
 
 impl Shortcut for Layers {

@@ -7,28 +7,40 @@ use std::ops::Range;
 
 use super::ground::Probed;
 use super::row::Bits;
+use super::short::MOST_LEAPS;
 use crate::engine::Span;
 use crate::engine::verify::ways::Direction::{Backward, Forward};
-use crate::engine::verify::ways::{self, Anchors, BITS, Window};
+use crate::engine::verify::ways::{self, Anchors, BITS, Openers, Row, Window};
 use crate::pattern::Cost;
 
 /// So many short starts are quicker to try than to mark anew.
 const FEW_STARTS: usize = 10;
 
+/// The starts are marked anew once so many short ones have failed.
+const FEW_FAILURES: usize = 4;
+
+/// Where spans may start, in backward positions. It may have more than the true starts.
+#[derive(Default)]
+pub struct Starts<const N: usize> {
+    all: Bits<N>,
+    /// If a later leg can begin a span, those of the first leg and those of the others.
+    by_leg: [Bits<N>; 2],
+}
+
 pub struct Picker<'a, const N: usize> {
     window: &'a Window<'a, Probed<'a, N>>,
     scratch: &'a mut ways::Scratch<Bits<N>>,
-    /// In backward positions. It may have more than the true starts.
-    starts: &'a mut Bits<N>,
+    starts: &'a mut Starts<N>,
 }
 
 impl<'a, const N: usize> Picker<'a, N> {
     pub fn new(
         window: &'a Window<'a, Probed<'a, N>>,
         scratch: &'a mut ways::Scratch<Bits<N>>,
-        starts: &'a mut Bits<N>,
+        starts: &'a mut Starts<N>,
     ) -> Self {
-        starts.write(0..window.words(), |_| [0; N]);
+        let by_leg = starts.by_leg.iter_mut().filter(|_| window.routes[Forward].lag > 0);
+        by_leg.chain([&mut starts.all]).for_each(|row| row.write(0..window.words(), |_| [0; N]));
         let mut picker = Self { window, scratch, starts };
         picker.mark_starts(0..window.length, window.length);
         picker
@@ -55,9 +67,10 @@ impl<'a, const N: usize> Picker<'a, N> {
     #[inline(always)]
     pub fn first(&mut self, stretch: Range<usize>, cost: Cost, shortest: usize) -> Option<Range<usize>> {
         let (window, Window { routes, ground, .. }) = (self.window, self.window);
-        let (mut from, last, mut fresh) = (stretch.start, stretch.end.checked_sub(shortest)?, 0);
+        let (mut from, last, mut fresh, mut failures) = (stretch.start, stretch.end.checked_sub(shortest)?, 0, 0);
         while from <= last {
-            let start = self.starts.last_in(window.positions(Backward, &(from..last)), ground.layer_within(cost))?;
+            let start =
+                self.starts.all.last_in(window.positions(Backward, &(from..last)), ground.layer_within(cost))?;
             let start = window.position(Backward, start);
             from = start + 1;
             if !window.may_enter(Forward, start) {
@@ -66,12 +79,14 @@ impl<'a, const N: usize> Picker<'a, N> {
             if let Some(length) = routes.length.filter(|_| cost < ground.layers.tariff.cheapest_shift()) {
                 return Some(start..start + length).filter(|span| span.end <= stretch.end && length >= shortest);
             }
-            let ends = start + shortest..stretch.end.min(start.saturating_add(routes.reach)) + 1;
-            if let Some(end) = self.longest(start, ends, cost) {
+            let openers = self.openers(start, cost);
+            let reach = (stretch.end - start).min(if openers.later { routes.reach } else { routes.lead });
+            if let Some(end) = self.longest((start, openers), start + shortest..start + reach + 1, cost) {
                 return Some(start..end);
             }
+            failures += if self.fits_a_word(reach) { 1 } else { FEW_FAILURES };
             // That way left the stretch, and so may many after it.
-            if fresh < from && self.is_worth_marking(from..last + 1) {
+            if failures >= FEW_FAILURES && fresh < from && self.is_worth_marking(from..last + 1) {
                 fresh = stretch.end.min(from.saturating_add(routes.reach));
                 self.mark_starts(from..stretch.end.min(fresh.saturating_add(routes.reach)), fresh);
             }
@@ -83,34 +98,56 @@ impl<'a, const N: usize> Picker<'a, N> {
     fn unmark_crossing(&mut self, stretch: Range<usize>, shortest: usize) {
         let (window, Range { start, end }) = (self.window, stretch);
         let near = start.max(end.saturating_sub(window.routes.reach));
-        let has_start = || self.starts.last_in(window.positions(Backward, &(near..end - shortest)), 0).is_some();
+        let has_start = || self.starts.all.last_in(window.positions(Backward, &(near..end - shortest)), 0).is_some();
         if window.routes[Forward].legs.len() > 1 && self.is_worth_marking(near..end + 1 - shortest) && has_start() {
             self.mark_starts(near..end, end);
         }
     }
 
     fn is_worth_marking(&self, starts: Range<usize>) -> bool {
-        let is_short = self.window.ground.layers.is_simple && self.window.routes.reach < BITS;
-        starts.len() > if is_short { FEW_STARTS } else { 0 }
+        let routes = self.window.routes;
+        starts.len() > if self.fits_a_word(routes.reach.min(starts.len() + routes.shortest)) { FEW_STARTS } else { 0 }
+    }
+
+    fn fits_a_word(&self, reach: usize) -> bool {
+        reach < BITS && self.window.routes[Forward].leaps.len() <= MOST_LEAPS
     }
 
     /// Marks anew, up to the position `last`, the starts of the ways within a stretch.
     fn mark_starts(&mut self, stretch: Range<usize>, last: usize) {
-        let budget = self.window.ground.layers.budget;
-        let found = self.window.ends((Backward, &stretch), (Anchors::Edges, true), budget, self.scratch);
-        self.starts.copy(found, &self.window.positions(Backward, &(stretch.start..last)));
+        let (window, budget) = (self.window, self.window.ground.layers.budget);
+        let [first, later] = window.ends_by_leg((Backward, &stretch), (Anchors::Edges, true), budget, self.scratch);
+        let positions = window.positions(Backward, &(stretch.start..last));
+        if window.routes[Forward].lag > 0 {
+            self.starts.by_leg[0].copy(first, &positions);
+            self.starts.by_leg[1].copy(later, &positions);
+            first.add(later);
+        }
+        self.starts.all.copy(first, &positions);
+    }
+
+    #[inline]
+    fn openers(&self, start: usize, cost: Cost) -> Openers {
+        let window = self.window;
+        if window.routes[Forward].lag == 0 {
+            return Openers { first: true, later: false };
+        }
+        let (position, layer) = (window.position(Backward, start), window.ground.layer_within(cost));
+        let [first, later] = self.starts.by_leg.each_ref().map(|row| row.has(position, layer));
+        Openers { first, later }
     }
 
     /// The last of these positions at which a span from `start` ends.
-    fn longest(&mut self, start: usize, ends: Range<usize>, cost: Cost) -> Option<usize> {
+    fn longest(&mut self, (start, openers): (usize, Openers), ends: Range<usize>, cost: Cost) -> Option<usize> {
         let window = self.window;
-        if ends.end - start > BITS || !window.ground.layers.is_simple {
-            return window.longest(start, ends, cost, self.scratch);
+        if !self.fits_a_word(ends.end - 1 - start) {
+            return window.longest((start, openers), ends, cost, self.scratch);
         }
+        let (text, look_holds) = (&self.scratch.text()[start..], |look, at| (window.look_holds)(look, start + at));
         let mut allowed = ends.rev().filter(|&end| window.may_enter(Backward, end));
         let mut limit = allowed.next()?;
         loop {
-            let end = start + window.ground.short_length(&self.scratch.text()[start..], limit - start, cost)?;
+            let end = start + window.ground.short_length((text, &look_holds), openers, limit - start, cost)?;
             limit = if end < limit { allowed.find(|&allowed| allowed <= end)? } else { limit };
             if end == limit {
                 return Some(end);

@@ -84,6 +84,11 @@ impl<const N: usize> Bits<N> {
     }
 
     #[inline(always)]
+    pub fn has(&self, position: usize, left: usize) -> bool {
+        self.word(position / BITS)[left] >> (position % BITS) & 1 == 1
+    }
+
+    #[inline(always)]
     pub fn write(&mut self, indices: Range<usize>, word: impl Fn(usize) -> Layered<N>) {
         self.first = indices.start;
         self.words.clear();

@@ -3,21 +3,19 @@
 use std::array::from_fn;
 
 use super::pass::{Pace, Traveller};
-use super::row::{Layered, Purse, Word};
-use crate::engine::verify::ways::{BITS, Route, Stage};
-use crate::pattern::Gap;
+use super::row::{Layered, Purse, Word, ones};
+use crate::engine::verify::ways::{BITS, Openers, Route, Stage};
+use crate::pattern::{Gap, Look};
 use crate::simd::{Simd, WIDTH};
 
-const MOST_LEAPS: usize = 3;
-
-/// Whether [`OneStart`] can follow a route.
-pub fn suits(route: &Route) -> bool {
-    route.leaps.len() <= MOST_LEAPS && route.legs.iter().all(|leg| matches!(leg[..], [Stage::Steps(_)]))
-}
+/// [`OneStart`] follows no route with more negative gaps.
+pub const MOST_LEAPS: usize = 5;
 
 /// Gives the length of the longest span, of at most `longest` symbols, that starts at the first position.
 pub struct OneStart<'a, const N: usize> {
     pub route: &'a Route,
+    pub look_holds: &'a dyn Fn(Look, usize) -> bool,
+    pub openers: Openers,
     pub purse: Purse<N>,
     pub longest: usize,
 }
@@ -31,11 +29,12 @@ impl<const N: usize> Traveller for OneStart<'_, N> {
 
     #[inline(always)]
     fn follow<S: Simd>(self, simd: S, pace: Pace) -> Option<usize> {
-        let (Self { route, purse, longest }, mut inner) = (self, [[[0; N]; 2]; MOST_LEAPS]);
+        let (Self { route, look_holds, openers, purse, longest }, mut inner) = (self, [[[0; N]; 2]; MOST_LEAPS]);
         let (inside, lagging) =
             (u64::MAX >> (BITS - 1 - longest), !u64::MAX.unbounded_shl(route.lag.min(BITS) as u32) << 1);
         let text = [&pace.text.as_chunks().0[0], &pace.text[1..].as_chunks().0[0]];
-        let mut front = [1, lagging & inside].map(|starts| from_fn(|left| starts * u64::from(purse.has(left))));
+        let starts = [u64::from(openers.first), u64::from(openers.later) * (lagging & inside)];
+        let mut front = starts.map(|starts| from_fn(|left| starts * u64::from(purse.has(left))));
         // First all the ways are followed. Then each inner leg that ends further is tried, from that end alone.
         let (mut tried, mut best) = (None, 0);
         loop {
@@ -45,7 +44,7 @@ impl<const N: usize> Traveller for OneStart<'_, N> {
                 }
                 let is_last = index == route.leaps.len();
                 for layers in &mut front[..2 - usize::from(is_last)] {
-                    *layers = take_leg(simd, pace, leg, text, *layers).map(|bits| bits & inside);
+                    *layers = take_leg(simd, pace, leg, (text, look_holds), inside, *layers);
                 }
                 if tried.is_none() && !is_last {
                     inner[index] = front;
@@ -75,17 +74,31 @@ fn take_leg<S: Simd, const N: usize>(
     simd: S,
     pace: Pace,
     leg: &[Stage],
-    text: [&[u8; WIDTH]; 2],
+    (text, look_holds): ([&[u8; WIDTH]; 2], &dyn Fn(Look, usize) -> bool),
+    inside: u64,
     reached: Layered<N>,
 ) -> Layered<N> {
     let mut word = Word { reached, ..Word::EMPTY };
-    for &step in if let [Stage::Steps(steps)] = leg { &steps[..] } else { &[] } {
-        if word.any() == 0 {
-            break;
+    for stage in leg {
+        match *stage {
+            Stage::Steps(ref steps) => {
+                for &step in steps {
+                    if word.any() == 0 {
+                        return [0; N];
+                    }
+                    word = pace.take(simd, step, text, word, &mut { Word::EMPTY });
+                }
+            }
+            Stage::WideGap(Gap { min, .. }) if min >= BITS as i64 => return [0; N],
+            Stage::WideGap(Gap { min, .. }) => word = word.over_gap(min as u32, BITS as u32 - 1, &mut [0; N]),
+            Stage::Look(look) => {
+                let kept =
+                    ones(word.reached[0] & inside).fold(0, |all, at| all | u64::from(look_holds(look, at)) << at);
+                word.reached = word.reached.map(|bits| bits & kept);
+            }
         }
-        word = pace.take(simd, step, text, word, &mut { Word::EMPTY });
     }
-    word.reached
+    word.reached.map(|bits| bits & inside)
 }
 
 /// Takes a negative gap. The ways that land on the first position are anchored from then on.

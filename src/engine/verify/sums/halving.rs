@@ -69,8 +69,13 @@ impl<'a> Halving<'a> {
         let look_holds: &dyn Fn(Look, usize) -> bool = &|look, position| holds(look, line, range.start + position);
         let ground = Measured { bounds, constants: [0; 2], isa: sums.isa };
         let window = Window { routes: &sums.routes, ground, look_holds, length: range.len() };
-        let mut survey =
-            Survey { window, tiler: sums.tiler(&[], bounds), budget: sums.budget(), scratch: &mut space.ways };
+        let mut survey = Survey {
+            window,
+            tiler: sums.tiler(&[], bounds),
+            budget: sums.budget(),
+            scratch: &mut space.ways,
+            best: &mut space.best,
+        };
         let mut matches = |steps: [i32; 2]| {
             survey.cost_under(steps.map(|steps| steps * step), &(0..range.len()), Goal::Any).is_some()
         };

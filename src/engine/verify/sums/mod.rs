@@ -46,6 +46,8 @@ pub struct Sums {
     /// The class of each symbol, if this engine takes all rotations of them.
     rotated: Option<Vec<usize>>,
     classes: Vec<Class>,
+    /// The class of each symbol that is a number, from the lowest.
+    ranked: Vec<usize>,
     /// δ and γ.
     tolerance: (Cost, Cost),
     narrow: Option<Narrow>,
@@ -70,6 +72,7 @@ struct Rows<const N: usize> {
 #[derive(Default)]
 struct Space<T: Lane, const N: usize> {
     ways: ways::Scratch<Cells<T, N>>,
+    best: Cells<T, N>,
     sheet: Sheet<T, N>,
     rotations: rotations::Scratch<T, N>,
 }
@@ -110,8 +113,21 @@ impl Sums {
         let tolerance = (delta, gamma.unwrap_or(Cost::MAX / 2).min(delta.saturating_mul(linear.symbols() as Cost)));
         let (routes, classes) = Routes::new(linear, Edits::new(0, Prices::MISMATCHES), edges);
         let (narrow, wide) = (Gauge::fitting(&classes, tolerance, 0), Bounds::wide(&classes, tolerance));
-        let mut sums =
-            Self { routes, layouts: None, rotated: None, classes, tolerance, narrow, wide, excuses: excused, isa };
+        let numbers = linear.pieces.iter().flatten().filter(|class| class.number().is_some());
+        let mut ranked = Vec::from_iter(numbers.filter_map(|own| classes.iter().position(|class| class == own)));
+        ranked.sort_by_key(|&class| classes[class].number());
+        let mut sums = Self {
+            routes,
+            layouts: None,
+            rotated: None,
+            classes,
+            ranked,
+            tolerance,
+            narrow,
+            wide,
+            excuses: excused,
+            isa,
+        };
         if edges == Edges::Any && !sums.pass_gives_extents() {
             sums.layouts = Layouts::new(linear, &sums.classes);
         }
@@ -121,6 +137,10 @@ impl Sums {
     /// The engine for all rotations of the pattern at once. It declines no window.
     pub fn rotating(self, linear: &Linear) -> Option<Self> {
         Some(Self { rotated: Some(linear.bare_piece(&self.classes)?), ..self })
+    }
+
+    pub(super) fn is_slow_to_choose(&self) -> bool {
+        self.routes.lags() && self.chart_for(Goal::Shown).is_none()
     }
 
     fn pass_gives_extents(&self) -> bool {
@@ -145,7 +165,7 @@ impl Sums {
     }
 
     fn tiler<'a, T: Lane>(&self, constants: &'a [T], bounds: &Bounds<T>) -> Tiler<'a, T> {
-        Tiler::new(constants, bounds, self.excuses.unwrap_or(0) as usize, self.routes.reach)
+        Tiler::new(constants, (bounds, &self.ranked), self.excuses.unwrap_or(0) as usize, self.routes.reach)
     }
 
     fn budget(&self) -> Cost {
@@ -222,7 +242,7 @@ impl Sums {
         (bounds, constants): (&Bounds<T>, &[T]),
         (look_holds, length): (&dyn Fn(Look, usize) -> bool, usize),
         goal: Goal,
-        (Space { ways, sheet, rotations }, marks): (&mut Space<T, N>, &mut Marks),
+        (Space { ways, best, sheet, rotations }, marks): (&mut Space<T, N>, &mut Marks),
         out: &mut Vec<Span>,
     ) {
         let ground = Measured { bounds, constants: [T::default(); 2], isa: self.isa };
@@ -234,7 +254,7 @@ impl Sums {
         if let Some(piece) = &self.rotated {
             return Rotations { window, piece, budget, text: ways.text(), scratch: rotations }.find(goal, marks, out);
         }
-        Survey { window, tiler, budget, scratch: ways }.find(goal, marks, out);
+        Survey { window, tiler, budget, scratch: ways, best }.find(goal, marks, out);
     }
 }
 

@@ -75,22 +75,44 @@ fn spread<T: Lane, const N: usize>(row: &mut Cells<T, N>, min: isize, max: isize
             let by = covered.min(lengths - covered);
             live = live.saturating_sub(by);
             for at in (live / CHUNK * CHUNK..row.len() + 1 - CHUNK - by.min(row.len() + 1 - CHUNK)).step_by(CHUNK) {
-                let (mut own, later) = (load(row, at), load(row, at + by));
-                for index in 0..CHUNK {
-                    let (mut first, mut second) = ([T::DEAD; N], [T::DEAD; N]);
-                    for lane in 0..N {
-                        (first[lane], second[lane]) = (own[lane][index], later[lane][index]);
-                    }
-                    for (lane, best) in own.iter_mut().zip(better(first, second)) {
-                        lane[index] = best;
-                    }
-                }
-                store(row, at, &own);
+                let later = load(row, at + by);
+                improve(row, at, &later);
             }
             covered += by;
         }
     }
     row.first += max;
+}
+
+/// Gives each cell of a chunk the better of itself and another.
+#[inline(always)]
+fn improve<T: Lane, const N: usize>(row: &mut Cells<T, N>, at: usize, others: &Chunk<T, N>) {
+    let mut own = load(row, at);
+    for index in 0..CHUNK {
+        let (mut first, mut second) = ([T::DEAD; N], [T::DEAD; N]);
+        for lane in 0..N {
+            (first[lane], second[lane]) = (own[lane][index], others[lane][index]);
+        }
+        for (lane, best) in own.iter_mut().zip(better(first, second)) {
+            lane[index] = best;
+        }
+    }
+    store(row, at, &own);
+}
+
+struct Merge<'a, T, const N: usize>(&'a mut Cells<T, N>, &'a Cells<T, N>);
+
+impl<T: Lane, const N: usize> Kernel for Merge<'_, T, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let Self(row, other) = self;
+        row.cover(&(other.first..other.first + other.len() as isize));
+        for at in (0..other.len()).step_by(CHUNK) {
+            improve(row, at + other.first.abs_diff(row.first), &load(other, at));
+        }
+    }
 }
 
 #[inline(always)]
@@ -160,6 +182,11 @@ impl<T: Lane, const N: usize> Measured<'_, T, N> {
     /// No vector has wide lanes, so those need not be compiled for each instruction set.
     pub fn run(&self, kernel: impl Kernel<Output = ()>) {
         if const { size_of::<T>() < size_of::<Value>() } { self.isa.run(kernel) } else { kernel.run(Portable) }
+    }
+
+    /// Adds the matches of another row.
+    pub fn merge(&self, row: &mut Cells<T, N>, other: &Cells<T, N>) {
+        self.run(Merge(row, other));
     }
 
     /// Has each match pay for its next symbol, or excuse it.

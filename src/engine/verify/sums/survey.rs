@@ -9,7 +9,7 @@ use crate::engine::Span;
 use crate::engine::verify::Goal;
 use crate::engine::verify::marks::{Marks, Scope, Terrain};
 use crate::engine::verify::ways::Direction::{self, Backward, Forward};
-use crate::engine::verify::ways::{self, Anchors, Routes, Window};
+use crate::engine::verify::ways::{self, Anchors, Openers, Routes, Row, Window};
 use crate::pattern::Cost;
 
 pub struct Survey<'a, T: Lane, const N: usize> {
@@ -17,6 +17,8 @@ pub struct Survey<'a, T: Lane, const N: usize> {
     pub tiler: Tiler<'a, T>,
     pub budget: Cost,
     pub scratch: &'a mut ways::Scratch<Cells<T, N>>,
+    /// Working memory: the best of the passes with several constants.
+    pub best: &'a mut Cells<T, N>,
 }
 
 impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
@@ -31,13 +33,9 @@ impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
         let direction = if goal == Goal::Ends { Forward } else { Backward };
         let tiles = self.tiles(0..length);
         for (tile, constants) in &tiles {
-            let known = out.len();
-            for &constant in *constants {
-                self.list(direction, constant, tile, |span| out.push(span));
-                goal.reduce(out, known);
-            }
+            self.list(direction, constants, tile, |span| out.push(span));
         }
-        if tiles.len() > 1 {
+        if tiles.len() > 1 || direction == Backward {
             goal.reduce(out, earlier);
         }
     }
@@ -68,10 +66,20 @@ impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
     }
 
     /// For each place where a pass may leave a span, the least cost, and as its other end the furthest that may be.
-    fn list(&mut self, direction: Direction, constant: T, stretch: &Range<usize>, mut report: impl FnMut(Span)) {
-        self.window.ground.constants = [constant; 2];
+    fn list(&mut self, direction: Direction, constants: &[T], stretch: &Range<usize>, mut report: impl FnMut(Span)) {
+        let (course, wanted) = ((direction, stretch), (Anchors::Edges, true));
+        let found = if let [constant] = *constants {
+            self.window.ground.constants = [constant; 2];
+            self.window.ends(course, wanted, self.budget, self.scratch)
+        } else {
+            self.best.clear();
+            for &constant in constants {
+                self.window.ground.constants = [constant; 2];
+                self.window.ground.merge(self.best, self.window.ends(course, wanted, self.budget, self.scratch));
+            }
+            &*self.best
+        };
         let (window, &Routes { reach, .. }) = (&self.window, self.window.routes);
-        let found = window.ends((direction, stretch), (Anchors::Edges, true), self.budget, self.scratch);
         for (position, cell) in found.matches() {
             let cost = cost_of(&window.ground, self.budget, cell);
             let from = if N == TAGGED { place_of(cell[1]) } else { position.saturating_sub(reach) };
@@ -110,7 +118,7 @@ impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
 
     fn mark(&mut self, stretch: Range<usize>, mut report: impl FnMut(Span)) {
         for (tile, constants) in self.tiles(stretch) {
-            constants.iter().for_each(|&constant| self.list(Backward, constant, &tile, &mut report));
+            self.list(Backward, constants, &tile, &mut report);
         }
     }
 
@@ -118,7 +126,7 @@ impl<T: Lane, const N: usize> Terrain for Survey<'_, T, N> {
         let (mut ends, mut longest) = (mark.start + self.window.routes.shortest..mark.end + 1, None);
         for &constant in self.tiler.near(&self.scratch.text()[mark.range()]) {
             self.window.ground.constants = [constant; 2];
-            if let Some(end) = self.window.longest(mark.start, ends.clone(), mark.cost, self.scratch) {
+            if let Some(end) = self.window.longest((mark.start, Openers::ALL), ends.clone(), mark.cost, self.scratch) {
                 (longest, ends.start) = (Some(Span { end, ..mark }), end + 1);
             }
             if ends.is_empty() {

@@ -20,26 +20,30 @@ pub type Tile<'a, T> = (Range<usize>, &'a [T]);
 pub struct Tiler<'a, T> {
     /// In order.
     all: &'a [T],
-    /// Less its constant, a match has a symbol of at most the first, and one of at least the second. That is because it
-    /// cannot excuse all of the pattern's lowest values, nor all of its highest.
+    /// Less its best constant, a match has a symbol of at most the first, and one of at least the second.
     witnessed: Option<(T, T)>,
     /// The most symbols of a span.
     reach: usize,
 }
 
 impl<'a, T: Lane> Tiler<'a, T> {
-    pub fn new(all: &'a [T], bounds: &Bounds<T>, excuses: usize, reach: usize) -> Self {
+    /// `ranked` has the class of each symbol, from the lowest.
+    pub fn new(all: &'a [T], (bounds, ranked): (&Bounds<T>, &[usize]), excuses: usize, reach: usize) -> Self {
         let witnessed = || {
-            let extent = |ranges: &Vec<(T, T)>| Some((ranges.first()?.0, ranges.last()?.1));
-            let (mut firsts, mut lasts): (Vec<T>, Vec<T>) = bounds.classes.iter().filter_map(extent).unzip();
-            firsts.sort_unstable();
-            lasts.sort_unstable();
-            Some((*lasts.get(excuses)? + bounds.delta, *firsts.iter().nth_back(excuses)? - bounds.delta))
+            let kept = ranked.len().checked_sub(excuses + 1)? + 1;
+            let (lowest, delta) = (|rank: usize| bounds.classes[ranked[rank]][0].0, bounds.delta);
+            let highest = |rank: usize| lowest(ranked.len() - 1 - rank);
+            // A match cannot excuse all of the pattern's lowest values, nor all of its highest.
+            let unexcused = (lowest(excuses) + delta, highest(excuses) - delta);
+            // Its best constant is the median of its differences, unless that is over δ from one of them.
+            let middle = (kept - 1) / 2;
+            let balanced = (highest(middle).max(highest(0) - delta), lowest(middle).min(lowest(0) + delta));
+            Some((unexcused.0.min(balanced.0), unexcused.1.max(balanced.1)))
         };
         Self { all, witnessed: (all.len() > FEW).then(witnessed).flatten(), reach }
     }
 
-    /// Those under which something within these symbols may match.
+    /// Those that can be the best for a match within these symbols.
     pub fn near(&self, symbols: &[T]) -> &'a [T] {
         let (Some((low, high)), Some(&first)) = (self.witnessed, symbols.first()) else { return self.all };
         let (least, most) = symbols.iter().fold((first, first), |(least, most), &own| (least.min(own), most.max(own)));

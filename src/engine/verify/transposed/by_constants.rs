@@ -1,9 +1,7 @@
 //! Takes the constants of a window for all starts at once: by halving their range, through an index, or each in turn.
 
-use std::ops::Range;
-
-use super::Transposed;
-use super::grid::{self, Grid};
+use super::Site;
+use super::grid;
 use super::index::Index;
 use crate::engine::Span;
 use crate::engine::verify::sums::{Extent, Halving};
@@ -26,11 +24,7 @@ const STAKE: usize = 4;
 const POSITIONS: usize = 2;
 
 pub struct ByConstants<'a> {
-    engine: &'a Transposed,
-    series: &'a [Value],
-    window: &'a Range<usize>,
-    grid: Option<&'a Grid>,
-    goal: Goal,
+    site: &'a Site<'a>,
     /// While it may yet settle the window.
     halving: Option<Halving<'a>>,
     /// The engine for a pass, if it takes this window and goal.
@@ -47,14 +41,10 @@ pub struct ByConstants<'a> {
 }
 
 impl<'a> ByConstants<'a> {
-    pub fn new(
-        engine: &'a Transposed,
-        (series, window): (&'a [Value], &'a Range<usize>),
-        grid: Option<&'a Grid>,
-        goal: Goal,
-    ) -> Self {
+    pub fn new(site: &'a Site<'a>) -> Self {
+        let (&Site { engine, series, ref window, goal, .. }, grid) = (site, site.grid());
         let dense_for = |goal: Goal| engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
-        let (dense, seen) = (dense_for(goal), &series[window.clone()]);
+        let (dense, seen) = (dense_for(goal), site.values());
         let values = dense.and_then(|_| engine.constants.distinct(seen));
         // Without a grid, δ is many steps, so each constant is much like the next.
         let halver = dense_for(Goal::Any).filter(|_| grid.is_none());
@@ -63,11 +53,7 @@ impl<'a> ByConstants<'a> {
             measured.and_then(|all| grid::extent(&engine.constants.values, all, engine.tolerance.delta.into()));
         let halving = halver.and_then(|dense| Halving::new(dense, (series, window.clone()), extent?));
         Self {
-            engine,
-            series,
-            window,
-            grid,
-            goal,
+            site,
             halving,
             dense,
             values: values.and_then(|all| engine.constants.effort(&all, extent).map(|effort| (all, effort))),
@@ -86,13 +72,13 @@ impl<'a> ByConstants<'a> {
             let Some((values, _)) = self.values.take_if(|(_, effort)| *effort <= allowance) else {
                 return self.try_passes(allowance, scratch, out);
             };
-            self.adopt(self.engine.constants.of_values(&values, self.extent));
+            self.adopt(self.site.engine.constants.of_values(&values, self.extent));
         }
         true
     }
 
     fn adopt(&mut self, constants: Vec<Value>) {
-        let work = self.dense.map(|dense| dense.work(&self.series[self.window.clone()], &constants, self.goal));
+        let work = self.dense.map(|dense| dense.work(self.site.values(), &constants, self.site.goal));
         let listed = work.map(|work| (constants, work / POSITIONS));
         (self.values, self.constants) = (None, self.constants.take().into_iter().chain(listed).min_by_key(|all| all.1));
     }
@@ -108,18 +94,18 @@ impl<'a> ByConstants<'a> {
         let stake = allowance.min(self.next_effort()) / STAKE;
         let Some(halving) = self.halving.as_ref().filter(|_| stake > self.worth_halving) else { return false };
         self.worth_halving = stake.saturating_mul(ESCALATION);
-        let passes = stake / self.window.len().div_ceil(POSITIONS);
+        let passes = stake / self.site.window.len().div_ceil(POSITIONS);
         let Some(has_match) = halving.has_match(passes, &mut scratch.sums) else { return false };
-        if has_match && self.goal != Goal::Any {
+        if has_match && self.site.goal != Goal::Any {
             self.halving = None;
             return false;
         }
-        out.extend(has_match.then(|| Span::new(self.window.start..self.window.start, 0)));
+        out.extend(has_match.then(|| Span::new(self.site.window.start..self.site.window.start, 0)));
         true
     }
 
     fn try_index(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        let &mut Self { engine, series, window, grid, goal, .. } = self;
+        let (&Site { engine, series, ref window, goal, .. }, grid) = (self.site, self.site.grid());
         let stake = allowance.min(self.next_effort() / STAKE);
         let has_few = self.constants.as_ref().is_some_and(|(all, _)| all.len() <= FEW_CONSTANTS);
         let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && stake > self.worth_indexing) else {
@@ -138,7 +124,7 @@ impl<'a> ByConstants<'a> {
     fn try_passes(&self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let affordable = self.constants.as_ref().filter(|(_, effort)| *effort <= allowance);
         let Some((dense, (all, _))) = self.dense.zip(affordable) else { return false };
-        dense.sweep_transposed((self.series, self.window.clone()), all, self.goal, scratch, out);
+        dense.sweep_transposed((self.site.series, self.site.window.clone()), all, self.site.goal, scratch, out);
         true
     }
 }

@@ -6,8 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::grid::Grid;
-use super::sieve::Sifted;
-use super::{Place, is_usable};
+use super::{Site, is_usable};
 use crate::engine::verify::sums::Extent;
 use crate::pattern::{Linear, Tolerance};
 use crate::text::decimal::Value;
@@ -112,12 +111,8 @@ impl Constants {
     }
 
     /// Adds those for one start, and gives the count of values that it read.
-    pub fn of_start(
-        &self,
-        Place { series, window, start }: Place,
-        (sifted, grid): (Option<Sifted>, Option<&Grid>),
-        constants: &mut Vec<Value>,
-    ) -> usize {
+    pub fn of_start(&self, site: &Site, start: usize, constants: &mut Vec<Value>) -> usize {
+        let (&Site { series, ref window, sifted, .. }, grid) = (site, site.grid());
         let index =
             |offset: i64| (start as i64).saturating_add(offset).clamp(window.start as i64, window.end as i64) as usize;
         let (witnesses, mut read, mut near) = (self.tolerance.excusable() + 1, 0, Value::MIN..=Value::MAX);

@@ -1,10 +1,12 @@
 //! Matches a pattern of numbers plus any one constant.
 //!
 //! The starts are taken in turn, each with the constants that it can reach. Once that costs more than it would to take
-//! the window's constants in turn, those are taken instead.
+//! the window's constants in turn, those are taken instead. Where both are dear, the spans of a lower budget
+//! are found first.
 
 mod apart;
 mod by_constants;
+mod by_starts;
 mod constants;
 mod grid;
 mod index;
@@ -12,36 +14,24 @@ mod median;
 mod sieve;
 mod sparse;
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use apart::Apart;
-use by_constants::ByConstants;
+use by_starts::ByStarts;
 use constants::Constants;
 use grid::Grid;
 pub use sieve::Rows;
 use sieve::{Sieve, Sifted};
 use sparse::Sparse;
 
-use super::piece::Subject;
-use super::{Course, Gapped, GaveUp, Goal, Scratch, Sums, Verifier, gapped};
-use crate::engine::Span;
-use crate::pattern::{Class, Edges, Linear, Metric, Tolerance};
+use super::{Gapped, GaveUp, Goal, Scratch, Sums, Verifier, rising};
+use crate::engine::{Span, choice};
+use crate::pattern::{Class, Cost, Edges, Linear, Metric, Tolerance};
 use crate::simd::Isa;
 use crate::text::Symbols;
 use crate::text::decimal::{LARGEST, Value};
-
-/// The starts are given up no sooner than they have taken what the window's constants would, divided by this.
-const PATIENCE: usize = 16;
-
-/// Effort counts values that are read one by one. This much is not worth listing the constants for.
-const SLIGHT_EFFORT: usize = 256;
-
-/// With more ends than this to keep apart, a start is too dear in any case.
-const MOST_ENDS: usize = 1 << 12;
-
-/// Within this reach, a start that the sieve has left is likely to match.
-const SHORT_REACH: usize = 64;
 
 /// A longer pattern without gaps seldom gets as far as its median.
 const LONGEST_SIFTED_PIECE: usize = 16;
@@ -49,7 +39,14 @@ const LONGEST_SIFTED_PIECE: usize = 16;
 /// A sieve that leaves a start for fewer values than this is worth following with a finer test.
 const CROWDED: usize = 64;
 
+/// Each lower budget for a sum is this share of the one above.
+const RUNG: Cost = 4;
+
 pub struct Transposed {
+    linear: Linear,
+    isa: Isa,
+    /// The same with a lower budget, if there is one.
+    cheaper: OnceLock<Option<Box<Self>>>,
     gapped: Gapped,
     /// The same with twice the δ and no γ. A match passes this with the constant that its first symbol gives.
     loose: Gapped,
@@ -58,8 +55,6 @@ pub struct Transposed {
     sieve: Option<Sieve>,
     apart: Option<Apart>,
     constants: Constants,
-    /// The symbols of the first piece.
-    leading: usize,
     /// Whether the pattern is one piece.
     is_rigid: bool,
     /// The most that the gaps go back in all.
@@ -79,6 +74,12 @@ fn numbers_of(linear: &Linear) -> Option<Vec<Vec<Value>>> {
     linear.pieces.iter().map(|piece| piece.iter().map(Class::number).collect()).collect()
 }
 
+/// The last decimal place that some values use.
+fn last_place<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> Value {
+    let places = (0..LARGEST.ilog10()).map(|power| Value::pow(10, power));
+    places.take_while(|unit| values.clone().all(|value| value % unit == 0)).last().unwrap_or(1)
+}
+
 impl Transposed {
     pub fn new(linear: &Linear, tolerance: Tolerance, edges: Edges, isa: Isa) -> Self {
         let loose = Tolerance { delta: 2 * tolerance.delta, gamma: None, excused: Some(0) };
@@ -95,7 +96,9 @@ impl Transposed {
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
             sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
             apart: Apart::new(linear, tolerance),
-            leading: linear.pieces[0].len(),
+            linear: linear.clone(),
+            isa,
+            cheaper: OnceLock::new(),
             constants,
             is_rigid: linear.gaps.is_empty(),
             reach: linear.to_node().longest(None, false).unwrap_or(usize::MAX),
@@ -105,169 +108,85 @@ impl Transposed {
         }
     }
 
-    fn take_starts(
+    fn first_piece(&self) -> &[Value] {
+        &self.constants.values[..self.linear.pieces[0].len()]
+    }
+
+    /// A lower sum is in whole steps of the pattern's last decimal place, so that a series on a grid stays on one.
+    fn lower_budget(&self) -> Option<Cost> {
+        let Tolerance { delta, excused, .. } = self.tolerance;
+        if let Some(excused) = excused {
+            return excused.checked_sub(1).map(|fewer| fewer.min(excused / 2));
+        }
+        let unit = last_place(self.constants.values.iter().chain([&delta.into()]));
+        (delta > 0).then(|| delta / RUNG - (Value::from(delta / RUNG) % unit) as Cost)
+    }
+
+    /// Finds the spans to show under a lower budget, and sweeps the stretches between them. Fails if there are none.
+    fn try_rising(&self, &Site { series, ref window, .. }: &Site, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+        let lowered = |budget| Box::new(Self::new(&self.linear, self.tolerance.within(budget), self.edges, self.isa));
+        let Some(cheaper) = self.cheaper.get_or_init(|| self.lower_budget().map(lowered)) else { return false };
+        let shown = cheaper.shown(series, window.clone(), scratch);
+        if !shown.is_empty() {
+            rising::fill_between(&shown, (window.clone(), self.linear.shortest()), out, |stretch, out| {
+                self.sweep_series((series, stretch), (Goal::Shown, false), scratch, out);
+            });
+        }
+        !shown.is_empty()
+    }
+
+    fn shown(&self, series: &[Value], window: Range<usize>, scratch: &mut Scratch) -> Vec<Span> {
+        let (mut candidates, mut chosen) = (Vec::new(), Vec::new());
+        self.sweep_series((series, window), (Goal::Shown, true), scratch, &mut candidates);
+        let starts =
+            |stretch, out: &mut Vec<Span>| self.sweep(Symbols::Values(series), stretch, Goal::Starts, scratch, out);
+        // This engine never gives up.
+        _ = choice::cheapest_first(starts, &mut candidates, &mut chosen);
+        chosen
+    }
+
+    fn sweep_series(
         &self,
-        (series, window): (&[Value], &Range<usize>),
-        sifted: Option<Sifted>,
-        goal: Goal,
+        (series, window): (&[Value], Range<usize>),
+        (goal, may_rise): (Goal, bool),
         scratch: &mut Scratch,
         out: &mut Vec<Span>,
     ) {
-        let (earlier, mut constants, mut effort, mut by_constants) = (out.len(), Vec::new(), 0, None);
-        let grid =
-            LazyCell::new(|| Grid::new(&self.constants.values, &series[window.clone()], self.tolerance.delta.into()));
-        let trial = self.effort_of_trial(window.len(), goal);
-        scratch.gapped.effort = 0;
-        let (sample, mut next) = (window.len().div_ceil(PATIENCE), window.start);
-        let is_sifted = |start: &usize| sifted.is_none_or(|sifted| sifted.may_start(*start));
-        let is_crowded = || window.clone().filter(is_sifted).count() * CROWDED > window.len() && grid.is_none();
-        let apart = self.apart.as_ref().filter(|_| is_crowded()).map(|apart| apart.starts(&series[window.clone()]));
-        let may_start =
-            |start: &usize| is_sifted(start) && apart.as_ref().is_none_or(|fits| fits(start - window.start));
-        while let Some(start) = (next..window.end).find(may_start) {
-            let (place, known) = (Place { series, window, start }, out.len());
-            // Notes some effort, and finishes the window by its constants if that now takes less.
-            let mut try_constants = |more: usize, scratch: &mut Scratch, out: &mut Vec<Span>| {
-                effort += more + std::mem::take(&mut scratch.gapped.effort);
-                if effort <= SLIGHT_EFFORT + sample {
-                    return false;
-                }
-                let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
-                let (rival, found) = (|| ByConstants::new(self, (series, window), grid.as_ref(), goal), out.len());
-                let has_swept = by_constants.get_or_insert_with(rival).try_sweep(foreseen, scratch, out);
-                if has_swept {
-                    out.drain(earlier..found);
-                }
-                has_swept
-            };
-            let more = match self.is_rigid {
-                true => self.measure(place, &mut constants, out),
-                false if self.may_lead(place, &mut constants) => {
-                    // Without a grid, even listing the constants of one start can cost more than the whole window.
-                    if grid.is_none() && try_constants(self.constants.most_read(window.len()), scratch, out) {
-                        return;
-                    }
-                    self.constants_at(place, (sifted, grid.as_ref()), &mut scratch.gapped, &mut constants)
-                        + constants.len() * trial
-                }
-                false => 1,
-            };
-            if try_constants(more, scratch, out) {
-                return;
-            }
-            let is_met = |out: &[Span]| out[known..].iter().any(|span| goal.is_met_by(span.cost));
-            if !self.is_rigid && !constants.is_empty() {
-                for &constant in &constants {
-                    place.search(&self.gapped, constant, goal, &mut scratch.gapped, out);
-                    if goal == Goal::Any && is_met(out) {
-                        break;
-                    }
-                    // One start may give a span for each constant and each length of a gap.
-                    if out.len() - known > 2 * window.len() {
-                        goal.reduce(out, known);
-                    }
-                }
-                goal.reduce(out, known);
-            }
-            if is_met(out) {
-                break;
-            }
-            // The leftmost span without cost is sure to be shown, and ousts all that start within it.
-            let shown = out[known..].iter().find(|span| goal == Goal::Shown && span.cost == 0 && self.lag == 0);
-            next = shown.map_or(start + 1, |span| span.end);
-        }
-        goal.reduce(out, earlier);
-    }
-
-    /// That of trying one constant at one start. Past a negative gap, the ends that a span may have are kept apart.
-    fn effort_of_trial(&self, length: usize, goal: Goal) -> usize {
-        let ends = if goal.wants_extents() || self.edges != Edges::Any { self.lag.min(length) } else { 0 };
-        (self.reach.min(length) / 2 + 16) * (1 + ends.min(MOST_ENDS) / 16)
-    }
-
-    /// Whether the first piece alone may match at a place. `spare` is left empty.
-    fn may_lead(&self, Place { series, window, start }: Place, spare: &mut Vec<Value>) -> bool {
-        let (piece, rest) = (&self.constants.values[..self.leading], &series[start..window.end]);
-        let fits = piece.len() <= rest.len() && median::list_differences(piece, rest, self.tolerance, spare).is_some();
-        spare.clear();
-        fits
-    }
-
-    /// Lists the constants to try at a place, and gives the effort.
-    fn constants_at(
-        &self,
-        place: Place,
-        (sifted, grid): (Option<Sifted>, Option<&Grid>),
-        scratch: &mut gapped::Scratch,
-        constants: &mut Vec<Value>,
-    ) -> usize {
-        let (piece, rest) = (&self.constants.values[..self.leading], &place.series[place.start..]);
-        let (reach, excuses) = (self.reach.min(place.window.len()), self.tolerance.excusable());
-        let is_dear = grid.is_none() && (sifted.is_none() || reach > SHORT_REACH);
-        if let Some(wanted) = piece.first().filter(|_| is_dear && excuses == 0)
-            && !place.has_match(&self.loose, rest[0] - wanted, scratch)
-        {
-            return 8;
-        }
-        let read = self.constants.of_start(place, (sifted, grid), constants);
-        constants.retain(|constant| {
-            let is_far = |&(wanted, value): &(&Value, &Value)| {
-                value.abs_diff(wanted + constant) > u128::from(self.tolerance.delta)
-            };
-            piece.iter().zip(rest).filter(is_far).count() <= excuses
-        });
-        piece.len() + read
-    }
-
-    /// Adds the span of a rigid pattern, and gives the effort.
-    fn measure(
-        &self,
-        Place { series, window, start }: Place,
-        differences: &mut Vec<Value>,
-        out: &mut Vec<Span>,
-    ) -> usize {
-        let end = start + self.constants.values.len();
-        if end > window.end || !self.edges.may_start(series, start) || !self.edges.may_end(series, end) {
-            return 0;
-        }
-        let cost = median::cost(&self.constants.values, &series[start..end], self.tolerance, differences);
-        out.extend(cost.map(|cost| Span::new(start..end, cost)));
-        differences.len()
+        let mut rows = std::mem::take(&mut scratch.transposed);
+        let sifted = self.sieve.as_ref().and_then(|sieve| sieve.sift(series, window.clone(), &mut rows));
+        let site = Site { engine: self, series, window, goal, sifted, grid: OnceCell::new() };
+        ByStarts::new(&site, may_rise).sweep(scratch, out);
+        scratch.transposed = rows;
     }
 }
 
-/// Where in a window the first piece starts.
-#[derive(Clone, Copy)]
-struct Place<'a> {
+/// One sweep of a window, and what is known of the window.
+struct Site<'a> {
+    engine: &'a Transposed,
     series: &'a [Value],
-    window: &'a Range<usize>,
-    start: usize,
+    window: Range<usize>,
+    goal: Goal,
+    sifted: Option<Sifted<'a>>,
+    grid: OnceCell<Option<Grid>>,
 }
 
-impl Place<'_> {
-    fn has_match(self, engine: &Gapped, lowered_by: Value, scratch: &mut gapped::Scratch) -> bool {
-        let mut found = Vec::new();
-        self.search(engine, lowered_by, Goal::Any, scratch, &mut found);
-        !found.is_empty()
+impl Site<'_> {
+    fn values(&self) -> &[Value] {
+        &self.series[self.window.clone()]
     }
 
-    fn search(
-        self,
-        engine: &Gapped,
-        lowered_by: Value,
-        goal: Goal,
-        scratch: &mut gapped::Scratch,
-        out: &mut Vec<Span>,
-    ) {
-        let Self { series, window, start } = self;
-        let (subject, course) =
-            (Subject { line: &series[..window.end], lowered_by }, Course::new(window.clone(), Goal::Ends));
-        let narrow = &mut |piece, stretches: &mut Vec<_>| {
-            if piece == 0 {
-                stretches.fill(start..start + 1);
-            }
-        };
-        engine.find((series, &subject), (&course, narrow), (goal, usize::MAX), scratch, out);
+    fn grid(&self) -> Option<&Grid> {
+        let Transposed { constants, tolerance, .. } = self.engine;
+        self.grid.get_or_init(|| Grid::new(&constants.values, self.values(), tolerance.delta.into())).as_ref()
+    }
+
+    /// A test that passes each position at which the first piece of a match may start.
+    fn possible_starts(&self) -> impl Fn(&usize) -> bool {
+        let Self { engine, window, sifted, .. } = self;
+        let is_sifted = move |start: &usize| sifted.is_none_or(|sifted| sifted.may_start(*start));
+        let is_crowded = || window.clone().filter(is_sifted).count() * CROWDED > window.len() && self.grid().is_none();
+        let apart = engine.apart.as_ref().filter(|_| is_crowded()).map(|apart| apart.starts(self.values()));
+        move |start| is_sifted(start) && apart.as_ref().is_none_or(|fits| fits(start - window.start))
     }
 }
 
@@ -281,10 +200,7 @@ impl Verifier for Transposed {
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
         if let Symbols::Values(series) = line {
-            let mut rows = std::mem::take(&mut scratch.transposed);
-            let sifted = self.sieve.as_ref().and_then(|sieve| sieve.sift(series, window.clone(), &mut rows));
-            self.take_starts((series, &window), sifted, goal, scratch, out);
-            scratch.transposed = rows;
+            self.sweep_series((series, window), (goal, goal == Goal::Shown), scratch, out);
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::pattern::{Gap, Linear, Tolerance};
 use crate::simd::{Isa, Kernel, Simd};
-use crate::text::decimal::{LARGEST, Value};
+use crate::text::decimal::Value;
 
 /// δ is at most so many grades.
 const FINEST: Value = 5;
@@ -90,8 +90,7 @@ impl Sieve {
         let values = super::numbers_of(linear)?.concat();
         let delta = Value::from(tolerance.delta);
         // With the query's last decimal place as the width, nothing is rounded in a series that has no finer digits.
-        let divides = |&unit: &Value| values.iter().chain([&delta]).all(|value| value % unit == 0);
-        let unit = (0..LARGEST.ilog10()).map(|power| Value::pow(10, power)).take_while(divides).last()?;
+        let unit = super::last_place(values.iter().chain([&delta]));
         let (width, excuses) = (unit.max(delta / FINEST), tolerance.excusable());
         let gamma = tolerance.gamma.map(Value::from).filter(|_| excuses == 0);
         // The sum that a row stands for.

@@ -34,11 +34,22 @@ impl Direction {
     }
 }
 
+/// Which legs may be the one that begins a span.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Openers {
+    pub first: bool,
+    pub later: bool,
+}
+
+impl Openers {
+    pub const ALL: Self = Self { first: true, later: true };
+}
+
 /// Where ways have to begin a leg.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Anchors {
     /// The first position of the stretch, going forward. All that is wanted is the furthest end that is allowed.
-    First,
+    First(Openers),
     /// Wherever `-w` or `-x` allows.
     Edges,
 }
@@ -79,6 +90,8 @@ pub struct Scratch<R: Row> {
     waypoints: Vec<Front<R>>,
     /// The front that comes from the far end.
     rest: Front<R>,
+    /// Where the legs before the last end.
+    inner: R,
     mirrored: R,
 }
 
@@ -140,14 +153,31 @@ impl<G: Ground> Window<'_, G> {
     /// The positions at which anchored ways end their last leg, and with `any_leg` each that may reach further.
     pub fn ends<'s>(
         &self,
+        course: (Direction, &Range<usize>),
+        wanted: (Anchors, bool),
+        budget: Cost,
+        scratch: &'s mut Scratch<G::Row>,
+    ) -> &'s G::Row {
+        let [last, inner] = self.ends_by_leg(course, wanted, budget, scratch);
+        last.add(inner);
+        last
+    }
+
+    /// The same in two rows: for the last leg, and for the others.
+    pub fn ends_by_leg<'s>(
+        &self,
         (direction, stretch): (Direction, &Range<usize>),
         (anchors, any_leg): (Anchors, bool),
         budget: Cost,
         scratch: &'s mut Scratch<G::Row>,
-    ) -> &'s G::Row {
+    ) -> [&'s mut G::Row; 2] {
         let (route, positions) = (&self.routes[direction], self.positions(direction, stretch));
-        let (Scratch { supplies, front, marks, waypoints, .. }, purse) = (&mut *scratch, self.ground.purse(budget));
-        let marked = if anchors == Anchors::First { positions.start..positions.start + 1 } else { positions.clone() };
+        let (Scratch { supplies, front, marks, waypoints, inner, .. }, purse) =
+            (&mut *scratch, self.ground.purse(budget));
+        let (marked, openers) = match anchors {
+            Anchors::First(openers) => (positions.start..positions.start + 1, openers),
+            Anchors::Edges => (positions.clone(), Openers::ALL),
+        };
         front.anchored.open(&marked, purse);
         if anchors == Anchors::Edges && self.routes.edges.looks().is_some() {
             front.anchored.retain(|position| self.may_enter(direction, self.position(direction, position)));
@@ -157,9 +187,12 @@ impl<G: Ground> Window<'_, G> {
             marks.set(&front.anchored);
             waypoints.resize_with(waypoints.len().max(route.leaps.len()), Front::default);
         }
+        if !openers.first {
+            front.anchored.clear();
+        }
         front.adrift.clear();
         let adrift = positions.start..positions.end.min(marked.end + route.lag);
-        if route.lag > 0 && (adrift != marked || self.routes.edges.looks().is_some()) {
+        if openers.later && route.lag > 0 && (adrift != marked || self.routes.edges.looks().is_some()) {
             front.adrift.open(&adrift, purse);
             front.adrift.drop_marked(marks);
         }
@@ -183,25 +216,26 @@ impl<G: Ground> Window<'_, G> {
         self.follow(direction, &route.legs[route.leaps.len()], &positions, &mut front.anchored, supplies);
         let is_longest = |end: usize| Some(end) >= furthest && self.may_enter(Backward, end);
         let is_last_enough =
-            || anchors == Anchors::First && front.anchored.last(positions.clone()).is_some_and(is_longest);
+            || anchors != Anchors::Edges && front.anchored.last(positions.clone()).is_some_and(is_longest);
+        inner.clear();
         if any_leg && !is_last_enough() {
             // A way that an inner leg ends goes no further than that leg.
             let end = furthest.filter(|_| direction == Forward).unwrap_or(stretch.end);
             self.add_inner_ends(direction.opposite(), &(stretch.start..end), purse, scratch);
         }
-        &scratch.front.anchored
+        [&mut scratch.front.anchored, &mut scratch.inner]
     }
 
     /// The last of these positions at which a span from `start` ends within a cost.
     pub fn longest(
         &self,
-        start: usize,
+        (start, openers): (usize, Openers),
         mut ends: Range<usize>,
         cost: Cost,
         scratch: &mut Scratch<G::Row>,
     ) -> Option<usize> {
         loop {
-            let found = self.ends((Forward, &(start..ends.end - 1)), (Anchors::First, true), cost, scratch);
+            let found = self.ends((Forward, &(start..ends.end - 1)), (Anchors::First(openers), true), cost, scratch);
             let furthest = found.last(ends.clone())?;
             let mut earlier = std::iter::successors(Some(furthest), |&end| found.last(ends.start..end));
             let end = earlier.find(|&end| self.may_enter(Backward, end))?;
@@ -222,7 +256,7 @@ impl<G: Ground> Window<'_, G> {
         scratch: &mut Scratch<G::Row>,
     ) {
         let (route, positions, top) = (&self.routes[direction], self.positions(direction, stretch), self.top());
-        let Scratch { supplies, front: Front { anchored: ends, .. }, marks, waypoints, rest, mirrored } = scratch;
+        let Scratch { supplies, inner: ends, marks, waypoints, rest, mirrored, .. } = scratch;
         mirrored.mirror(marks, top);
         std::mem::swap(mirrored, marks);
         rest.anchored.clear();

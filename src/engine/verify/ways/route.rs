@@ -45,6 +45,8 @@ pub struct Routes {
     /// Bounds on the symbols of a span.
     pub shortest: usize,
     pub reach: usize,
+    /// The reach of the spans that the first leg begins.
+    pub lead: usize,
     /// That of every span without an insertion or a deletion, if they have but one.
     pub length: Option<usize>,
 }
@@ -56,8 +58,9 @@ impl Routes {
         let both = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
         let (least, most) = (linear.shortest(), linear.to_node().longest(None, false));
         let shortest = least.saturating_sub(edits.most(edits.prices.delete));
-        let reach = most.map_or(usize::MAX, |most| most.saturating_add(edits.most(edits.prices.insert)));
-        (Self { both, edges, shortest, reach, length: most.filter(|&most| most == least) }, classes)
+        let [reach, lead] = [most, linear.lead()]
+            .map(|most| most.map_or(usize::MAX, |most| most.saturating_add(edits.most(edits.prices.insert))));
+        (Self { both, edges, shortest, reach, lead, length: most.filter(|&most| most == least) }, classes)
     }
 
     /// Whether a span can begin or end with an inner leg.

@@ -31,6 +31,12 @@ pub trait Row: Default {
     /// The last of these positions that has a match.
     fn last(&self, positions: Range<usize>) -> Option<usize>;
 
+    fn add(&mut self, other: &Self) {
+        if !other.is_empty() {
+            self.add_marked(other, other);
+        }
+    }
+
     /// For a row that keeps the earliest place of each way: its matches have been at the place of their position.
     fn visit(&mut self, _place: impl Fn(usize) -> usize) {}
 }

@@ -1,0 +1,70 @@
+//! Picks the spans to show under a lower budget first.
+//!
+//! Cheap spans oust dear ones. So where they are dense, the engine for the whole budget gets only the stretches between.
+
+use std::ops::Range;
+
+use super::{Goal, Layers, Scratch, Shortcut, Sums};
+use crate::engine::Span;
+use crate::pattern::{Edges, Linear, Metric, Tolerance};
+use crate::simd::Isa;
+use crate::text::Symbols;
+
+/// Adds the spans that are `shown`, and what `sweep` adds for each stretch between them that has room for another.
+pub fn fill_between(
+    shown: &[Span],
+    (window, shortest): (Range<usize>, usize),
+    out: &mut Vec<Span>,
+    mut sweep: impl FnMut(Range<usize>, &mut Vec<Span>),
+) {
+    let mut free = window.start;
+    for span in shown.iter().map(Some).chain([None]) {
+        let stretch = free..span.map_or(window.end, |span| span.start);
+        if stretch.len() >= shortest {
+            sweep(stretch, out);
+        }
+        out.extend(span);
+        free = span.map_or(window.end, |span| span.end);
+    }
+}
+
+/// The layers for the lowest sums of differences, and then the engine for them all.
+pub struct Rising {
+    cheaper: Layers,
+    full: Sums,
+    shortest: usize,
+}
+
+impl Rising {
+    /// Only where the sums would take many passes.
+    pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
+        let full = Sums::new(linear, metric, edges, isa).filter(Sums::is_slow_to_choose)?;
+        let Metric::Tolerance(tolerance @ Tolerance { excused: None, .. }) = metric else { return None };
+        // The layers count in ones, and the differences of numbers are far larger.
+        let has_numbers = linear.pieces.iter().flatten().any(|class| class.number().is_some());
+        let cheaper = tolerance.within(if has_numbers { 0 } else { Layers::LARGEST_BUDGET });
+        let cheaper = Layers::new(linear, Metric::Tolerance(cheaper), edges, isa)?;
+        Some(Self { cheaper, full, shortest: linear.shortest() })
+    }
+}
+
+impl Shortcut for Rising {
+    fn try_sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
+        let mut shown = Vec::new();
+        if goal != Goal::Shown || !self.cheaper.try_sweep(line, window.clone(), goal, scratch, &mut shown) {
+            return false;
+        }
+        // The sums decline to show spans only in a window that is too long for the layers too.
+        fill_between(&shown, (window, self.shortest), out, |stretch, out| {
+            self.full.try_sweep(line, stretch, goal, scratch, out);
+        });
+        true
+    }
+}
