@@ -138,10 +138,13 @@ impl Linear {
         rotations
     }
 
-    /// For a pattern of symbols without a gap or an anchor, the index of each among `classes`.
-    pub fn bare_piece(&self, classes: &[Class]) -> Option<Vec<usize>> {
-        let is_bare = self.gaps.is_empty() && self.before.is_empty() && self.after.is_empty() && self.symbols() > 0;
+    pub fn is_anchored(&self) -> bool {
+        !self.before.is_empty() || !self.after.is_empty()
+    }
+
+    /// For a pattern of symbols without a gap, the index of each among `classes`.
+    pub fn only_piece(&self, classes: &[Class]) -> Option<Vec<usize>> {
         let index = |class: &Class| classes.iter().position(|known| known == class);
-        is_bare.then(|| self.pieces[0].iter().map(index).collect())?
+        (self.gaps.is_empty() && self.symbols() > 0).then(|| self.pieces[0].iter().map(index).collect())?
     }
 }

@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use super::{Engine, Plan};
 use crate::engine::Span;
 use crate::engine::verify::{
-    Automaton, Backtrack, Gapped, GaveUp, Goal, Layers, Picker, RegexVerifier, Rising, Rules, Scratch, ShapeVerifier,
-    Shortcut, Sums, Table, Transposed, Verifier,
+    Automaton, Backtrack, Gapped, GaveUp, Goal, Layers, Picker, RegexVerifier, Revolving, Rising, Rules, Scratch,
+    ShapeVerifier, Shortcut, Sums, Table, Transposed, Verifier,
 };
 use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
 use crate::text::Symbols;
@@ -120,20 +120,24 @@ impl Judge {
             _ => None,
         };
         let values = |linear: &Linear| linear.pieces[0].iter().filter_map(Class::number).collect::<Vec<_>>();
+        let mut rotations = None;
         let verifier: Box<dyn Verifier> = match (engine, linear, metric) {
             (Engine::Backtrack, ..) => backtrack(),
             (Engine::Regex, ..) => regex(),
             (_, Some(linear), Metric::Order) => Box::new(ShapeVerifier::order(&values(&linear), edges)),
             (_, Some(linear), Metric::Cartesian) => Box::new(ShapeVerifier::cartesian(&values(&linear), edges)),
             (_, Some(linear), Metric::Transposed(tolerance)) => {
-                Box::new(Transposed::new(&linear, tolerance, edges, isa))
+                let transposed = || Transposed::new(&linear, tolerance, edges, isa);
+                let revolving = (branch.rotation == Some(0)).then(transposed).and_then(Revolving::new);
+                rotations = revolving.map(|all| Box::new(all) as Box<dyn Shortcut>);
+                Box::new(transposed())
             }
             (Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table, Some(linear), _) => {
                 return Self::for_linear(plan, branch, engine, &linear);
             }
             _ => automaton(),
         };
-        Self { shortcuts: Vec::new(), verifier, picker, rotations: None }
+        Self { shortcuts: Vec::new(), verifier, picker, rotations }
     }
 
     /// `engine`, and then those of the layers, the sparse engine and the table that suit the pattern.

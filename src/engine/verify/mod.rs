@@ -32,7 +32,7 @@ pub use rising::Rising;
 pub use shape::ShapeVerifier;
 pub use sums::Sums;
 pub use table::Table;
-pub use transposed::Transposed;
+pub use transposed::{Revolving, Transposed};
 
 use super::Span;
 use super::choice::dedup_from;

@@ -74,9 +74,11 @@ impl Layers {
         let sets =
             classes.iter().flat_map(|class| distances.clone().map(move |distance| Members::new(class, distance)));
         let members = Vec::from_iter(sets);
-        let has_bands = gamma == 0 && edits.budget <= bands::LARGEST_BUDGET as Cost;
+        // A symbol may be inserted outside an anchor, which is then not where the span ends.
+        let has_loose_anchor = linear.is_anchored() && edits.prices.insert.is_some();
+        let has_bands = gamma == 0 && edits.budget <= bands::LARGEST_BUDGET as Cost && !has_loose_anchor;
         Some(Self {
-            piece: linear.bare_piece(&classes).filter(|_| has_bands),
+            piece: linear.only_piece(&classes).filter(|_| has_bands),
             rotates: false,
             routes,
             byte_probes: members.iter().map(Members::byte_probe).collect(),
@@ -136,7 +138,7 @@ impl Layers {
                 heads,
             });
             let scope = Scope { shortest, reach, budget, lags: false, is_exact: true };
-            let may_enter = |direction, position| window.may_enter(direction, position);
+            let may_enter = |direction, position| window.may_enter_at_anchors(direction, position);
             Extents { found, symbols: piece.len(), scope, may_enter }.find(whole.end, goal, marks, out);
             return Some(());
         }

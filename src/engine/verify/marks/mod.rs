@@ -19,6 +19,9 @@ const ANYWHERE: u32 = u32::MAX;
 /// A mark is short if this many fit the reach of the pattern.
 const SHORT_SHARE: usize = 4;
 
+/// The marks are renewed once so many short ones have failed.
+const FEW_FAILURES: usize = 4;
+
 /// What holds for all the spans of a pattern, none of which is empty.
 #[derive(Clone, Copy)]
 pub struct Scope {
@@ -88,6 +91,7 @@ impl Marks {
     ) -> Option<Span> {
         let Scope { shortest, reach, budget, lags, is_exact } = terrain.scope();
         let starts = stretch.start..stretch.start + (stretch.len().checked_sub(shortest)? + 1);
+        let mut failures = 0;
         loop {
             let cost = likely.or_else(|| self.floors.least(starts.clone())).filter(|&cost| cost <= budget)?;
             let found = self.floors.first(starts.clone(), cost);
@@ -107,7 +111,10 @@ impl Marks {
             if let Some(span) = (!is_exact || is_short).then(confirm).flatten() {
                 return Some(span);
             }
-            if is_fresh {
+            failures += if is_short && !is_exact { 1 } else { FEW_FAILURES };
+            if !is_fresh && failures < FEW_FAILURES {
+                self.rule_out(start..start + 1, start, cost);
+            } else if is_fresh {
                 let true_cost = least_above(terrain, Span::new(start..start + radius, cost), budget);
                 self.floors.change(start..start + 1, |floors| floors[0] = true_cost);
                 self.ends[start] = ANYWHERE;

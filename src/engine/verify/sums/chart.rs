@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::layouts::Layouts;
 use super::pass::Measured;
-use super::row::{CHUNK, Cells, Lane, TAGGED};
+use super::row::{CHUNK, Cells, Lane, TAGGED, both, either};
 use super::tiles::Tiler;
 use crate::engine::Span;
 use crate::engine::verify::Goal;
@@ -60,7 +60,7 @@ impl<T: Lane, const N: usize> Chart<'_, T, N> {
             let room = if by_end { place - stretch.start } else { stretch.end - place };
             let [lefts, lengths] = &self.sheet.best[room.min(longest) - shortest];
             let (left, length) = (lefts[place % SHEET], lengths[place % SHEET].into() as usize);
-            if let Some(cost) = self.ground.cost(left).filter(|&cost| cost <= self.budget) {
+            if let Some(cost) = self.ground.cost(left, self.budget) {
                 report(Span::new(if by_end { place - length..place } else { place..place + length }, cost));
             }
         }
@@ -76,17 +76,18 @@ impl<T: Lane, const N: usize> Chart<'_, T, N> {
         sheet.pieces.resize_with(sheet.pieces.len().max(layouts.pieces.len()), Cells::default);
         sheet.best.resize(longest + 1 - shortest, [[T::DEAD; SHEET]; 2]);
         sheet.best.iter_mut().for_each(|[lefts, _]| lefts[..count].fill(T::DEAD));
+        let lanes = if N == TAGGED { 1 } else { self.budget as usize + 1 };
         for &constant in self.tiler.near(&self.text[starts.start..starts.end.min(self.length)]) {
             let ground = Measured { constants: [constant; 2], ..self.ground };
             let each_occurs = sheet.pieces.iter_mut().zip(&layouts.pieces).all(|(row, steps)| {
-                row.open(&starts, [ground.bounds.gamma; N]);
+                row.open(&starts, ground.purse(self.budget));
                 ground.pass(row, steps, self.text, &window, &mut ());
                 let occurs = !row.is_empty();
                 row.cover(&seen);
                 occurs
             });
             if each_occurs {
-                ground.run(AddUp { layouts, by_end, gamma: ground.bounds.gamma, sheet });
+                ground.run(AddUp { layouts, by_end, gamma: ground.bounds.gamma, lanes, sheet });
             }
         }
         self.ground.run(CarryOver { shortest, sheet });
@@ -109,6 +110,8 @@ struct AddUp<'a, T, const N: usize> {
     layouts: &'a Layouts,
     by_end: bool,
     gamma: T,
+    /// Those that the budget has filled.
+    lanes: usize,
     sheet: &'a mut Sheet<T, N>,
 }
 
@@ -117,15 +120,15 @@ impl<T: Lane, const N: usize> Kernel for AddUp<'_, T, N> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        let Self { layouts, by_end, gamma, sheet: Sheet { places, pieces, best } } = self;
+        let Self { layouts, by_end, gamma, lanes, sheet: Sheet { places, pieces, best } } = self;
         let (count, mut all) = (places.len(), [[T::DEAD; SHEET]; N]);
-        let all = &mut all[..if N == TAGGED { 1 } else { N }];
+        let all = &mut all[..lanes];
         for layout in &layouts.all {
             let start = places.start as isize - if by_end { layout.length as isize } else { 0 };
             for (index, (row, &end)) in pieces.iter().zip(&layout.ends).enumerate() {
                 let at = (start + end as isize - row.first) as usize;
                 if index > 0 {
-                    join(all, &row.lanes, at..at + count, gamma);
+                    join::<T, N>(all, &row.lanes, at..at + count, gamma);
                     continue;
                 }
                 for (own, lane) in all.iter_mut().zip(&row.lanes) {
@@ -142,17 +145,17 @@ impl<T: Lane, const N: usize> Kernel for AddUp<'_, T, N> {
     }
 }
 
-/// Adds a piece to some matches. Both began with all of γ, and with all the excuses that the lanes hold.
+/// Adds a piece to some matches. Both began with all of γ, and with the whole budget.
 #[inline(always)]
-fn join<T: Lane>(mut all: &mut [[T; SHEET]], piece: &[Vec<T>], cells: Range<usize>, gamma: T) {
+fn join<T: Lane, const N: usize>(mut all: &mut [[T; SHEET]], piece: &[Vec<T>], cells: Range<usize>, gamma: T) {
     let top = all.len() - 1;
     while let Some((own, richer)) = all.split_first_mut() {
         for (own, &more) in own.iter_mut().zip(&piece[top][cells.clone()]) {
-            *own = (*own + more - gamma).max(T::DEAD);
+            *own = either::<T, N>(both::<T, N>(*own, more, gamma), T::DEAD);
         }
         for (richer, poorer) in richer.iter().zip(piece[..top].iter().rev()) {
             for ((own, &sum), &more) in own.iter_mut().zip(richer).zip(&poorer[cells.clone()]) {
-                *own = (sum + more - gamma).max(*own);
+                *own = either::<T, N>(both::<T, N>(sum, more, gamma), *own);
             }
         }
         all = richer;

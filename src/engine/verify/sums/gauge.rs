@@ -15,6 +15,8 @@ pub struct Bounds<T> {
     pub delta: T,
     pub gamma: T,
     pub unit: Cost,
+    /// For sets of constants, whether the cost is the sum of differences.
+    pub is_summed: bool,
 }
 
 impl<T: Lane> Bounds<T> {
@@ -24,7 +26,7 @@ impl<T: Lane> Bounds<T> {
             _ => values(class).map(|(first, last)| (lane(first), lane(last))).collect(),
         };
         let [delta, gamma] = [delta, gamma].map(|bound| T::of((bound / unit).into()));
-        Self { classes: classes.iter().map(ranges).collect(), delta, gamma, unit }
+        Self { classes: classes.iter().map(ranges).collect(), delta, gamma, unit, is_summed: false }
     }
 
     /// The cost of a match that has this much left of γ.
@@ -61,11 +63,21 @@ pub type Narrow = (Gauge, Bounds<i32>);
 
 impl Gauge {
     /// The pattern may be moved by up to `play` either way.
-    pub fn fitting(classes: &[Class], (delta, gamma): (Cost, Cost), play: Value) -> Option<Narrow> {
+    pub fn fitting(classes: &[Class], tolerance: (Cost, Cost), play: Value) -> Option<Narrow> {
+        Self::finest_of((0..19).map(|power| Cost::pow(10, power)), classes, tolerance, play)
+    }
+
+    /// The same with the first of some units that is coarse enough.
+    pub fn finest_of(
+        units: impl IntoIterator<Item = Cost>,
+        classes: &[Class],
+        (delta, gamma): (Cost, Cost),
+        play: Value,
+    ) -> Option<Narrow> {
         let ends = || classes.iter().flat_map(values).flat_map(|(first, last)| [first, last]);
         let (least, most) = (ends().min()?, ends().max()?);
         let extent = (most - least + 2 * (Value::from(delta) + play)).max(gamma.into());
-        let unit: Cost = (0..19).map(|power| Cost::pow(10, power)).find(|&unit| extent / Value::from(unit) < WIDEST)?;
+        let unit = units.into_iter().find(|&unit| extent / Value::from(unit) < WIDEST)?;
         let margin = ((Value::from(delta) + play) / Value::from(unit) + 1) * Value::from(unit);
         let odd = (unit >> unit.trailing_zeros()) as u32;
         let inverse = (0..4).fold(odd, |guess, _| guess.wrapping_mul(2_u32.wrapping_sub(odd.wrapping_mul(guess))));

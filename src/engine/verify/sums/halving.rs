@@ -49,8 +49,8 @@ impl<'a> Halving<'a> {
         Extent { lowest, highest, step }: Extent,
     ) -> Option<Self> {
         let play = Some(highest - lowest).filter(|&play| play / WIDEST <= sums.tolerance.0.into())?;
-        let narrow =
-            Gauge::fitting(&sums.classes, sums.tolerance, play).filter(|_| sums.routes.pass_settles_edges())?;
+        let narrow = Gauge::fitting(&sums.classes, sums.tolerance, play)
+            .filter(|_| sums.routes.pass_settles_edges() && sums.rotated.is_none())?;
         let (play, step) = (narrow.0.count_constant(play)?, narrow.0.count_constant(step)?);
         Some(Self { sums, line, range, narrow, lowest, steps: play / step, step })
     }

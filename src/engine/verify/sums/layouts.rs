@@ -30,7 +30,7 @@ impl Layouts {
 
     /// `classes` are those that the steps number. Fails if the layouts are too many, or the pattern has an anchor.
     pub fn new(linear: &Linear, classes: &[Class]) -> Option<Self> {
-        if !linear.before.is_empty() || !linear.after.is_empty() || linear.pieces.iter().any(Vec::is_empty) {
+        if linear.is_anchored() || linear.pieces.iter().any(Vec::is_empty) {
             return None;
         }
         let sizes = Vec::from_iter(linear.pieces.iter().map(|piece| piece.len() as i64));

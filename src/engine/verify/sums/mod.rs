@@ -5,6 +5,7 @@
 mod chart;
 mod gauge;
 mod halving;
+mod lattice;
 mod layouts;
 mod pass;
 mod rotations;
@@ -17,10 +18,11 @@ use std::ops::Range;
 use chart::{Chart, Sheet};
 use gauge::{Bounds, Gauge, Narrow};
 pub(super) use halving::{Extent, Halving};
+pub(super) use lattice::Lattice;
 use layouts::Layouts;
 use pass::Measured;
 use rotations::Rotations;
-use row::{Cells, EXCUSING, Lane, TAGGED};
+use row::{Cells, EXCUSING, Lane, SETS, TAGGED};
 use survey::Survey;
 use tiles::Tiler;
 
@@ -61,6 +63,7 @@ pub struct Sums {
 pub struct Scratch {
     tagged: Rows<TAGGED>,
     excusing: Rows<EXCUSING>,
+    sets: Space<i32, SETS>,
 }
 
 #[derive(Default)]
@@ -72,7 +75,7 @@ struct Rows<const N: usize> {
 #[derive(Default)]
 struct Space<T: Lane, const N: usize> {
     ways: ways::Scratch<Cells<T, N>>,
-    best: Cells<T, N>,
+    best: [Cells<T, N>; 2],
     sheet: Sheet<T, N>,
     rotations: rotations::Scratch<T, N>,
 }
@@ -128,7 +131,7 @@ impl Sums {
             excuses: excused,
             isa,
         };
-        if edges == Edges::Any && !sums.pass_gives_extents() {
+        if edges == Edges::Any && !sums.pass_gives_extents(sums.lanes()) {
             sums.layouts = Layouts::new(linear, &sums.classes);
         }
         Some(sums)
@@ -136,32 +139,44 @@ impl Sums {
 
     /// The engine for all rotations of the pattern at once. It declines no window.
     pub fn rotating(self, linear: &Linear) -> Option<Self> {
-        Some(Self { rotated: Some(linear.bare_piece(&self.classes)?), ..self })
+        Some(Self { rotated: Some(linear.only_piece(&self.classes)?), ..self })
+    }
+
+    /// The engine for a pattern that constants are added to. Their sets have no tags, so it needs its layouts.
+    pub fn transposing(mut self, linear: &Linear) -> Self {
+        if self.layouts.is_none() && self.routes.edges == Edges::Any && self.routes.length.is_none() {
+            self.layouts = Layouts::new(linear, &self.classes);
+        }
+        self
     }
 
     pub(super) fn is_slow_to_choose(&self) -> bool {
-        self.routes.lags() && self.chart_for(Goal::Shown).is_none()
+        self.routes.lags() && self.chart_for(Goal::Shown, self.lanes()).is_none()
     }
 
-    fn pass_gives_extents(&self) -> bool {
-        !self.routes.lags() && (self.routes.length.is_some() || self.excuses.is_none())
+    fn pass_gives_extents(&self, lanes: usize) -> bool {
+        !self.routes.lags() && (self.routes.length.is_some() || lanes == TAGGED)
     }
 
     /// The layouts, if a chart is the way to this goal, and as how many passes it counts.
-    fn chart_for(&self, goal: Goal) -> Option<(&Layouts, usize)> {
-        let layouts = self.layouts.as_ref().filter(|_| goal.wants_extents())?;
-        let passes = (layouts.additions() * self.lanes()).div_ceil(ADDITIONS_PER_PASS);
-        (goal.wants_every_span() || passes <= self.choosing()).then_some((layouts, passes))
+    fn chart_for(&self, goal: Goal, lanes: usize) -> Option<(&Layouts, usize)> {
+        let layouts = self.layouts.as_ref().filter(|_| goal.wants_extents() && !self.pass_gives_extents(lanes))?;
+        let passes = (layouts.additions() * weight(lanes)).div_ceil(ADDITIONS_PER_PASS);
+        (goal.wants_every_span() || lanes == SETS || passes <= self.choosing()).then_some((layouts, passes))
     }
 
     /// Roughly the positions that a sweep of a window passes over, for some constants that are in order.
     pub(super) fn work(&self, window: &[Value], constants: &[Value], goal: Goal) -> usize {
-        let passes = match self.chart_for(goal) {
+        self.work_in(self.lanes(), window, self.tiler(constants, &self.wide), goal)
+    }
+
+    fn work_in(&self, lanes: usize, window: &[Value], tiler: Tiler<Value>, goal: Goal) -> usize {
+        let passes = match self.chart_for(goal, lanes) {
             Some((_, passes)) => passes,
-            None if goal.wants_extents() && !self.pass_gives_extents() => self.lanes() * self.choosing(),
+            None if goal.wants_extents() && !self.pass_gives_extents(lanes) => weight(lanes) * self.choosing(),
             None => 1,
         };
-        passes * tiles::work(&self.tiler(constants, &self.wide).tiles(window, 0..window.len()))
+        passes * tiles::work(&tiler.tiles(window, 0..window.len()))
     }
 
     fn tiler<'a, T: Lane>(&self, constants: &'a [T], bounds: &Bounds<T>) -> Tiler<'a, T> {
@@ -172,8 +187,9 @@ impl Sums {
         self.excuses.unwrap_or(self.tolerance.1)
     }
 
+    /// Those of a cell, for one constant at a time.
     fn lanes(&self) -> usize {
-        self.excuses.map_or(1, |_| EXCUSING)
+        self.excuses.map_or(TAGGED, |_| EXCUSING)
     }
 
     fn choosing(&self) -> usize {
@@ -182,8 +198,12 @@ impl Sums {
 
     /// Some goals need both ends of each span, from one pass or from a chart.
     pub(super) fn takes(&self, window: &Range<usize>, goal: Goal) -> bool {
+        self.takes_in(self.lanes(), window, goal)
+    }
+
+    fn takes_in(&self, lanes: usize, window: &Range<usize>, goal: Goal) -> bool {
         window.len() <= LONGEST_WINDOW
-            && (!goal.wants_every_span() || self.pass_gives_extents() || self.layouts.is_some())
+            && (!goal.wants_every_span() || self.pass_gives_extents(lanes) || self.layouts.is_some())
     }
 
     /// Sweeps a window that it takes for the pattern plus any of some constants, which are in order.
@@ -206,7 +226,7 @@ impl Sums {
     }
 
     fn sweep<S: Symbol>(&self, task: Task<S>, goal: Goal, scratch: &mut super::Scratch, out: &mut Vec<Span>) {
-        let super::Scratch { sums: Scratch { tagged, excusing }, marks, .. } = scratch;
+        let super::Scratch { sums: Scratch { tagged, excusing, .. }, marks, .. } = scratch;
         let earlier = out.len();
         match self.excuses {
             None => self.find(&task, goal, tagged, marks, out),
@@ -230,32 +250,49 @@ impl Sums {
         if let Some(((gauge, bounds), constants)) = narrow
             && rows.narrow.read(*gauge, values.clone())
         {
-            return self.find_in_lanes((bounds, constants), view, goal, (&mut rows.narrow, marks), out);
+            return self.find_in_lanes(
+                (bounds, self.tiler(constants, bounds)),
+                view,
+                (goal, self.budget()),
+                (&mut rows.narrow, marks),
+                out,
+            );
         }
         rows.wide.ways.read(values);
-        self.find_in_lanes((&self.wide, constants), view, goal, (&mut rows.wide, marks), out);
+        self.find_in_lanes(
+            (&self.wide, self.tiler(constants, &self.wide)),
+            view,
+            (goal, self.budget()),
+            (&mut rows.wide, marks),
+            out,
+        );
     }
 
     /// The window has been read into the space.
     fn find_in_lanes<T: Lane, const N: usize>(
         &self,
-        (bounds, constants): (&Bounds<T>, &[T]),
+        (bounds, tiler): (&Bounds<T>, Tiler<T>),
         (look_holds, length): (&dyn Fn(Look, usize) -> bool, usize),
-        goal: Goal,
+        (goal, budget): (Goal, Cost),
         (Space { ways, best, sheet, rotations }, marks): (&mut Space<T, N>, &mut Marks),
         out: &mut Vec<Span>,
     ) {
         let ground = Measured { bounds, constants: [T::default(); 2], isa: self.isa };
-        let (budget, tiler) = (self.budget(), self.tiler(constants, bounds));
-        if let Some((layouts, _)) = self.chart_for(goal) {
+        if let Some((layouts, _)) = self.chart_for(goal, N) {
             return Chart { layouts, ground, tiler, budget, text: ways.text(), length, sheet }.find(goal, marks, out);
         }
         let window = Window { routes: &self.routes, ground, look_holds, length };
         if let Some(piece) = &self.rotated {
-            return Rotations { window, piece, budget, text: ways.text(), scratch: rotations }.find(goal, marks, out);
+            return Rotations { window, piece, tiler, budget, text: ways.text(), scratch: rotations }
+                .find(goal, marks, out);
         }
         Survey { window, tiler, budget, scratch: ways, best }.find(goal, marks, out);
     }
+}
+
+/// The work of cells with so many lanes. A tag takes little.
+fn weight(lanes: usize) -> usize {
+    if lanes == TAGGED { 1 } else { lanes }
 }
 
 impl Shortcut for Sums {

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::gauge::Bounds;
-use super::row::{CHUNK, Cells, Chunk, Lane, TAGGED, better, is_dead};
+use super::row::{CHUNK, Cells, Chunk, Lane, SETS, TAGGED, better, either, is_dead};
 use crate::engine::verify::ways::{Ground, Row, Step};
 use crate::pattern::{Cost, Gap};
 use crate::simd::{Isa, Kernel, Portable, Simd};
@@ -20,7 +20,7 @@ const FEW_RANGES: usize = 4;
 #[derive(Clone, Copy)]
 pub struct Measured<'a, T, const N: usize> {
     pub bounds: &'a Bounds<T>,
-    /// The least and the most that is added to each symbol of the pattern.
+    /// The least and the most that is added to each symbol of the pattern. With sets, the first constant of a set.
     pub constants: [T; 2],
     pub isa: Isa,
 }
@@ -131,6 +131,13 @@ fn store<T: Lane, const N: usize>(row: &mut Cells<T, N>, at: usize, chunk: &Chun
     }
 }
 
+/// The set that rules out all members further than `radius` from one.
+#[inline(always)]
+fn beyond<T: Lane>(member: T, radius: T) -> T {
+    let from = |bit: T| (-1_i32).unbounded_shl((bit.into() as i32).max(0) as u32);
+    T::from(!from(member - radius) | from(member + radius + T::from(1)))
+}
+
 struct Pass<'a, T, const N: usize> {
     ground: Measured<'a, T, N>,
     row: &'a mut Cells<T, N>,
@@ -192,20 +199,52 @@ impl<T: Lane, const N: usize> Measured<'_, T, N> {
     /// Has each match pay for its next symbol, or excuse it.
     #[inline(always)]
     pub fn take(&self, chunk: &mut Chunk<T, N>, class: usize, symbols: &[T; CHUNK]) {
-        let prices = self.prices(class, symbols);
+        if N == SETS && self.bounds.is_summed {
+            return self.take_into_sums(chunk, class, symbols);
+        }
+        let prices = if N == SETS { self.exact_constants(class, symbols) } else { self.prices(class, symbols) };
         for lane in 0..if N == TAGGED { 1 } else { N } {
             let excused = if N == TAGGED || lane + 1 == N { [T::DEAD; CHUNK] } else { chunk[lane + 1] };
             for index in 0..CHUNK {
-                chunk[lane][index] = (chunk[lane][index] - prices[index]).max(excused[index]);
+                let own = chunk[lane][index];
+                let paid = if N == SETS { own | beyond(prices[index], self.bounds.delta) } else { own - prices[index] };
+                chunk[lane][index] = either::<T, N>(paid, excused[index]);
             }
         }
     }
 
-    /// The cost of a span that has this much left: of γ, or else of all the excuses that the lanes hold.
+    /// The same for sets, where each step of a difference takes a match down a lane.
     #[inline(always)]
-    pub fn cost(&self, left: T) -> Option<Cost> {
-        (left > T::DEAD)
-            .then(|| if N == TAGGED { self.bounds.spent(left) } else { N as Cost - 1 - left.into() as Cost })
+    fn take_into_sums(&self, chunk: &mut Chunk<T, N>, class: usize, symbols: &[T; CHUNK]) {
+        let exact = self.exact_constants(class, symbols);
+        for index in 0..CHUNK {
+            let mut next = [T::DEAD; N];
+            for price in 0..N {
+                let too_far = beyond(exact[index], self.bounds.delta.min(T::from(price as i32)));
+                for lane in 0..N - price {
+                    next[lane] = next[lane] & (chunk[lane + price][index] | too_far);
+                }
+            }
+            for lane in 0..N {
+                chunk[lane][index] = next[lane];
+            }
+        }
+    }
+
+    /// For each symbol, the member of the set that puts a number exactly on it.
+    #[inline(always)]
+    fn exact_constants(&self, class: usize, symbols: &[T; CHUNK]) -> [T; CHUNK] {
+        let (wanted, mut exact) = (self.bounds.classes[class][0].0 + self.constants[0], *symbols);
+        for member in &mut exact {
+            *member = *member - wanted;
+        }
+        exact
+    }
+
+    /// The cost of a span that has this much left: of γ, or else of the budget that it began with.
+    #[inline(always)]
+    pub fn cost(&self, left: T, budget: Cost) -> Option<Cost> {
+        (left != T::DEAD).then(|| if N == TAGGED { self.bounds.spent(left) } else { budget - left.into() as Cost })
     }
 
     /// The distance of each symbol from a class, or more than γ if that is over δ.

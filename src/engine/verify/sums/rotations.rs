@@ -3,10 +3,12 @@
 //! A rotation is the piece's tail and then its head, which join at a *seam*. Both are followed outward from each seam,
 //! so all rotations together take about two passes.
 
+use std::iter::repeat;
 use std::ops::Range;
 
 use super::pass::{Measured, PATIENCE};
-use super::row::{CHUNK, Chunk, Lane, TAGGED, is_dead};
+use super::row::{CHUNK, Chunk, Lane, TAGGED, both, either, is_dead};
+use super::tiles::Tiler;
 use crate::engine::Span;
 use crate::engine::verify::Goal;
 use crate::engine::verify::marks::{Marks, Scope, Terrain};
@@ -27,6 +29,7 @@ pub struct Rotations<'a, T: Lane, const N: usize> {
     pub window: Window<'a, Measured<'a, T, N>>,
     /// The class of each symbol.
     pub piece: &'a [usize],
+    pub tiler: Tiler<'a, T>,
     pub budget: Cost,
     /// The window, and then at least a chunk more.
     pub text: &'a [T],
@@ -50,8 +53,12 @@ impl<T: Lane, const N: usize> Rotations<'_, T, N> {
     fn spans(&self, stretch: Range<usize>) -> impl Iterator<Item = Span> {
         let (window, symbols) = (&self.window, self.piece.len());
         (stretch.start..(stretch.end + 1).saturating_sub(symbols)).filter_map(move |start| {
-            let cost = window.ground.cost(self.scratch.lefts[CHUNK + start]).filter(|&cost| cost <= self.budget)?;
-            let is_allowed = window.may_enter(Forward, start) && window.may_enter(Backward, start + symbols);
+            let cost = window
+                .ground
+                .cost(self.scratch.lefts[CHUNK + start], N as Cost - 1)
+                .filter(|&cost| cost <= self.budget)?;
+            let is_allowed =
+                window.may_enter_at_anchors(Forward, start) && window.may_enter_at_anchors(Backward, start + symbols);
             is_allowed.then(|| Span::new(start..start + symbols, cost))
         })
     }
@@ -75,10 +82,20 @@ impl<T: Lane, const N: usize> Kernel for Join<'_, '_, T, N> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        let Rotations { window: Window { ground, length, .. }, piece, text, scratch: Scratch { heads, lefts }, .. } =
-            self.0;
+        let Rotations {
+            window: Window { ground, length, .. },
+            piece,
+            tiler,
+            text,
+            scratch: Scratch { heads, lefts },
+            ..
+        } = self.0;
         let untouched = [[ground.bounds.gamma; CHUNK]; N];
-        for seam in (0..*length).step_by(CHUNK) {
+        let near = |seam: usize| {
+            tiler.near(&text[seam.saturating_sub(piece.len())..(seam + CHUNK + piece.len()).min(*length)])
+        };
+        for (seam, &constant) in (0..*length).step_by(CHUNK).flat_map(|seam| repeat(seam).zip(near(seam))) {
+            let ground = Measured { constants: [constant; 2], ..*ground };
             let (mut head, mut tail) = (untouched, untouched);
             heads.clear();
             for (&class, at) in piece.iter().zip(seam..*length) {
@@ -123,7 +140,7 @@ fn join<T: Lane, const N: usize>(head: &Chunk<T, N>, tail: &Chunk<T, N>, gamma: 
         }
         for (own, head) in head.iter().enumerate() {
             for (excuses, tail) in tail[N - 1 - own..].iter().enumerate() {
-                let is_within = head[index] + tail[index] >= gamma;
+                let is_within = either::<T, N>(both::<T, N>(head[index], tail[index], gamma), T::DEAD) != T::DEAD;
                 best[index] = best[index].max(if is_within { T::from(excuses as i32) } else { T::DEAD });
             }
         }

@@ -1,7 +1,7 @@
 //! The most that the partial matches at each position have left of γ.
 
 use std::array::from_fn;
-use std::ops::{Add, BitAnd, Range, Sub};
+use std::ops::{Add, BitAnd, BitOr, Range, Sub};
 
 use crate::engine::verify::ways::Row;
 use crate::text::decimal::Value;
@@ -17,11 +17,23 @@ pub const TAGGED: usize = 2;
 /// With this many, lane `n` is the sum left to the matches that have at least `n` excuses left.
 pub const EXCUSING: usize = 3;
 
+/// With this many, lane `n` is a set of constants, for the matches that have at least `n` of the budget left. It has a
+/// bit for each constant that is ruled out.
+pub const SETS: usize = 4;
+
 /// A tag is this less the place, so that more is better in every lane.
 const FIRST_TAG: usize = 1 << 30;
 
 pub trait Lane:
-    Copy + Ord + Default + Add<Output = Self> + Sub<Output = Self> + BitAnd<Output = Self> + From<i32> + Into<Value>
+    Copy
+    + Ord
+    + Default
+    + From<i32>
+    + Into<Value>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
 {
     /// It has every bit set, and no live cell has.
     const DEAD: Self;
@@ -46,12 +58,24 @@ impl Lane for Value {
     }
 }
 
+/// The lane for the matches of either of two.
+#[inline(always)]
+pub fn either<T: Lane, const N: usize>(a: T, b: T) -> T {
+    if N == SETS { a & b } else { a.max(b) }
+}
+
+/// The lane for a match of two parts, each of which began with `full`. Only [`either`] makes it exactly dead.
+#[inline(always)]
+pub fn both<T: Lane, const N: usize>(a: T, b: T, full: T) -> T {
+    if N == SETS { a | b } else { a + b - full }
+}
+
 #[inline(always)]
 pub fn better<T: Lane, const N: usize>(a: [T; N], mut b: [T; N]) -> [T; N] {
     let is_ahead = (a[0] > b[0]) | (a[0] == b[0]) & (a[1] > b[1]);
     for lane in 0..N {
-        let wins = if N == TAGGED { is_ahead } else { a[lane] > b[lane] };
-        b[lane] = if wins { a[lane] } else { b[lane] };
+        let tagged = if is_ahead { a[lane] } else { b[lane] };
+        b[lane] = if N == TAGGED { tagged } else { either::<T, N>(a[lane], b[lane]) };
     }
     b
 }
@@ -129,7 +153,7 @@ impl<T: Lane, const N: usize> Cells<T, N> {
     /// The live cells, each with its position.
     pub fn matches(&self) -> impl DoubleEndedIterator<Item = (usize, [T; N])> {
         let cell = self.view(&self.held());
-        let live = (0..self.len()).filter(|&index| self.lanes[0][index] > T::DEAD);
+        let live = (0..self.len()).filter(|&index| self.lanes[0][index] != T::DEAD);
         live.map(move |index| (index.wrapping_add_signed(self.first), cell(index)))
     }
 
@@ -211,7 +235,7 @@ impl<T: Lane, const N: usize> Row for Cells<T, N> {
 
     fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
         let first = self.first;
-        let is_kept = |offset: usize, cell: [T; N]| cell[0] > T::DEAD && is_kept(offset.wrapping_add_signed(first));
+        let is_kept = |offset: usize, cell: [T; N]| cell[0] != T::DEAD && is_kept(offset.wrapping_add_signed(first));
         self.update(&self.held(), |offset, cell| if is_kept(offset, cell) { cell } else { Self::NONE });
         self.trim();
     }
@@ -231,14 +255,14 @@ impl<T: Lane, const N: usize> Row for Cells<T, N> {
         let shared = overlap(other.held(), marks.held());
         let (more, mark) = (other.view(&shared), marks.view(&shared));
         self.cover(&shared);
-        self.update(&shared, |offset, cell| if mark(offset)[0] > T::DEAD { better(cell, more(offset)) } else { cell });
+        self.update(&shared, |offset, cell| if mark(offset)[0] != T::DEAD { better(cell, more(offset)) } else { cell });
         self.trim();
     }
 
     fn drop_marked(&mut self, marks: &Self) {
         let shared = overlap(self.held(), marks.held());
         let mark = marks.view(&shared);
-        self.update(&shared, |offset, cell| if mark(offset)[0] > T::DEAD { Self::NONE } else { cell });
+        self.update(&shared, |offset, cell| if mark(offset)[0] != T::DEAD { Self::NONE } else { cell });
         self.trim();
     }
 
@@ -247,7 +271,7 @@ impl<T: Lane, const N: usize> Row for Cells<T, N> {
         let (near, far) = (near.view(&shared), far.view(&shared));
         self.cover(&shared);
         // Both halves counted the excuses of the purse, so the lanes of one are moved down by that many.
-        let excuses = purse[1..].iter().filter(|&&left| left > T::DEAD).count();
+        let excuses = purse[1..].iter().filter(|&&left| left != T::DEAD).count();
         self.update(&shared, |offset, cell| {
             let (near, far, mut met) = (near(offset), far(offset), Self::NONE);
             if N == TAGGED {
@@ -255,9 +279,9 @@ impl<T: Lane, const N: usize> Row for Cells<T, N> {
             }
             for own in (0..N).filter(|_| N != TAGGED) {
                 for (others, &far) in far.iter().enumerate() {
-                    let joined = near[own] + far - purse[0];
+                    let joined = both::<T, N>(near[own], far, purse[0]);
                     for (left, met) in met[..=own.min(others)].iter_mut().enumerate() {
-                        *met = if own + others == left + excuses { joined.max(*met) } else { *met };
+                        *met = if own + others == left + excuses { either::<T, N>(joined, *met) } else { *met };
                     }
                 }
             }
@@ -267,7 +291,7 @@ impl<T: Lane, const N: usize> Row for Cells<T, N> {
 
     fn last(&self, positions: Range<usize>) -> Option<usize> {
         let held = overlap(self.held(), signed(&positions));
-        let offset = self.lanes[0][self.indices(&held)].iter().rposition(|&left| left > T::DEAD)?;
+        let offset = self.lanes[0][self.indices(&held)].iter().rposition(|&left| left != T::DEAD)?;
         Some(held.start as usize + offset)
     }
 

@@ -17,8 +17,8 @@ pub struct Survey<'a, T: Lane, const N: usize> {
     pub tiler: Tiler<'a, T>,
     pub budget: Cost,
     pub scratch: &'a mut ways::Scratch<Cells<T, N>>,
-    /// Working memory: the best of the passes with several constants.
-    pub best: &'a mut Cells<T, N>,
+    /// Working memory: the best of the passes with several constants, for the last leg and for the others.
+    pub best: &'a mut [Cells<T, N>; 2],
 }
 
 impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
@@ -68,24 +68,27 @@ impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
     /// For each place where a pass may leave a span, the least cost, and as its other end the furthest that may be.
     fn list(&mut self, direction: Direction, constants: &[T], stretch: &Range<usize>, mut report: impl FnMut(Span)) {
         let (course, wanted) = ((direction, stretch), (Anchors::Edges, true));
-        let found = if let [constant] = *constants {
+        let by_leg = if let [constant] = *constants {
             self.window.ground.constants = [constant; 2];
-            self.window.ends(course, wanted, self.budget, self.scratch)
+            self.window.ends_by_leg(course, wanted, self.budget, self.scratch)
         } else {
-            self.best.clear();
+            self.best.iter_mut().for_each(Cells::clear);
             for &constant in constants {
                 self.window.ground.constants = [constant; 2];
-                self.window.ground.merge(self.best, self.window.ends(course, wanted, self.budget, self.scratch));
+                let found = self.window.ends_by_leg(course, wanted, self.budget, self.scratch);
+                self.best.iter_mut().zip(found).for_each(|(best, found)| self.window.ground.merge(best, found));
             }
-            &*self.best
+            self.best.each_mut()
         };
-        let (window, &Routes { reach, .. }) = (&self.window, self.window.routes);
-        for (position, cell) in found.matches() {
-            let cost = cost_of(&window.ground, self.budget, cell);
-            let from = if N == TAGGED { place_of(cell[1]) } else { position.saturating_sub(reach) };
-            let [near, far] = [position, from].map(|position| window.position(direction, position));
-            if window.may_enter(direction.opposite(), near) {
-                report(Span::new(near.min(far)..near.max(far), cost));
+        let (window, &Routes { reach, lead, .. }) = (&self.window, self.window.routes);
+        for (found, reach) in by_leg.into_iter().zip([if direction == Backward { lead } else { reach }, reach]) {
+            for (position, cell) in found.matches() {
+                let cost = cost_of(&window.ground, self.budget, cell);
+                let from = if N == TAGGED { place_of(cell[1]) } else { position.saturating_sub(reach) };
+                let [near, far] = [position, from].map(|position| window.position(direction, position));
+                if window.may_enter(direction.opposite(), near) {
+                    report(Span::new(near.min(far)..near.max(far), cost));
+                }
             }
         }
     }
@@ -105,7 +108,7 @@ fn least(goal: Goal, costs: impl Iterator<Item = Cost>) -> Option<Cost> {
 
 #[inline]
 fn cost_of<T: Lane, const N: usize>(ground: &Measured<T, N>, budget: Cost, cell: [T; N]) -> Cost {
-    let excuses = || cell[1..].iter().filter(|&&left| left > T::DEAD).count();
+    let excuses = || cell[1..].iter().filter(|&&left| left != T::DEAD).count();
     if N == TAGGED { ground.bounds.spent(cell[0]) } else { budget - excuses() as Cost }
 }
 

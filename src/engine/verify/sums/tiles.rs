@@ -43,6 +43,11 @@ impl<'a, T: Lane> Tiler<'a, T> {
         Self { all, witnessed: (all.len() > FEW).then(witnessed).flatten(), reach }
     }
 
+    /// The same, where each constant stands for those up to `girth` above it too.
+    pub fn widened(self, girth: T) -> Self {
+        Self { witnessed: self.witnessed.map(|(low, high)| (low + girth, high)), ..self }
+    }
+
     /// Those that can be the best for a match within these symbols.
     pub fn near(&self, symbols: &[T]) -> &'a [T] {
         let (Some((low, high)), Some(&first)) = (self.witnessed, symbols.first()) else { return self.all };

@@ -1,10 +1,9 @@
 //! Takes the constants of a window for all starts at once: by halving their range, through an index, or each in turn.
 
 use super::Site;
-use super::grid;
 use super::index::Index;
 use crate::engine::Span;
-use crate::engine::verify::sums::{Extent, Halving};
+use crate::engine::verify::sums::{Extent, Halving, Lattice};
 use crate::engine::verify::{Goal, Scratch, Sums};
 use crate::text::decimal::Value;
 
@@ -14,14 +13,32 @@ const INDEXING: usize = 24;
 /// A search that ran out of effort is tried again once so many times more is allowed.
 const ESCALATION: usize = 8;
 
-/// With more constants than this, an index may be faster than a pass for each.
-const FEW_CONSTANTS: usize = 64;
+/// With more passes than this, an index may be faster.
+const FEW_PASSES: usize = 64;
 
 /// Halving and an index may fail, so each is allowed at most what the next step would spend, divided by this.
 const STAKE: usize = 4;
 
+/// Passes of no more effort than this for each value are not worth comparing with others.
+const CHEAP: usize = 2;
+
 /// A dense pass takes so many positions for the effort of reading one value.
 const POSITIONS: usize = 2;
+
+/// Dense passes that take in all the constants that can be the best.
+enum Passes<'a> {
+    OneEach(&'a Sums, Vec<Value>),
+    InSets(Lattice<'a>),
+}
+
+impl Passes<'_> {
+    fn count(&self) -> usize {
+        match self {
+            Self::OneEach(_, constants) => constants.len(),
+            Self::InSets(lattice) => lattice.sets(),
+        }
+    }
+}
 
 pub struct ByConstants<'a> {
     site: &'a Site<'a>,
@@ -32,8 +49,8 @@ pub struct ByConstants<'a> {
     /// The window's distinct values, until the constants are listed from them, and the effort of that.
     values: Option<(Vec<Value>, usize)>,
     extent: Option<Extent>,
-    /// Those for the dense passes, and the effort of those.
-    constants: Option<(Vec<Value>, usize)>,
+    /// The best that are known, and their effort.
+    passes: Option<(Passes<'a>, usize)>,
     index: Option<Index>,
     /// The efforts from which halving and an index are worth trying.
     worth_halving: usize,
@@ -45,20 +62,23 @@ impl<'a> ByConstants<'a> {
         let (&Site { engine, series, ref window, goal, .. }, grid) = (site, site.grid());
         let dense_for = |goal: Goal| engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
         let (dense, seen) = (dense_for(goal), site.values());
-        let values = dense.and_then(|_| engine.constants.distinct(seen));
+        let extent = site.extent();
+        let lattice =
+            engine.dense.as_ref().and_then(|dense| Lattice::new(dense, (series, window.clone()), extent?, goal));
+        let passes = lattice.map(|lattice| (lattice.work() / POSITIONS, lattice));
+        let to_beat = passes.as_ref().map_or(usize::MAX, |&(effort, _)| effort);
+        let values = dense.filter(|_| to_beat > CHEAP * window.len()).and_then(|_| engine.constants.distinct(seen));
+        let listing = values.and_then(|all| engine.constants.effort(&all, extent).map(|effort| (all, effort)));
         // Without a grid, δ is many steps, so each constant is much like the next.
         let halver = dense_for(Goal::Any).filter(|_| grid.is_none());
-        let measured = values.as_deref().or(halver.map(|_| seen));
-        let extent =
-            measured.and_then(|all| grid::extent(&engine.constants.values, all, engine.tolerance.delta.into()));
         let halving = halver.and_then(|dense| Halving::new(dense, (series, window.clone()), extent?));
         Self {
             site,
             halving,
             dense,
-            values: values.and_then(|all| engine.constants.effort(&all, extent).map(|effort| (all, effort))),
+            values: listing.filter(|&(_, effort)| effort < to_beat),
             extent,
-            constants: None,
+            passes: passes.map(|(effort, lattice)| (Passes::InSets(lattice), effort)),
             index: None,
             worth_halving: window.len(),
             worth_indexing: INDEXING * window.len(),
@@ -78,14 +98,17 @@ impl<'a> ByConstants<'a> {
     }
 
     fn adopt(&mut self, constants: Vec<Value>) {
-        let work = self.dense.map(|dense| dense.work(self.site.values(), &constants, self.site.goal));
-        let listed = work.map(|work| (constants, work / POSITIONS));
-        (self.values, self.constants) = (None, self.constants.take().into_iter().chain(listed).min_by_key(|all| all.1));
+        let listed = self.dense.map(|dense| {
+            let effort = dense.work(self.site.values(), &constants, self.site.goal) / POSITIONS;
+            (Passes::OneEach(dense, constants), effort)
+        });
+        (self.values, self.passes) = (None, self.passes.take().into_iter().chain(listed).min_by_key(|all| all.1));
     }
 
     /// That of listing the constants, and after it that of a pass with each.
     fn next_effort(&self) -> usize {
-        self.values.as_ref().or(self.constants.as_ref()).map_or(usize::MAX, |&(_, effort)| effort)
+        let listing = self.values.as_ref().map(|values| values.1);
+        listing.or(self.passes.as_ref().map(|passes| passes.1)).unwrap_or(usize::MAX)
     }
 
     /// It tells only whether there is a match.
@@ -107,7 +130,7 @@ impl<'a> ByConstants<'a> {
     fn try_index(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let (&Site { engine, series, ref window, goal, .. }, grid) = (self.site, self.site.grid());
         let stake = allowance.min(self.next_effort() / STAKE);
-        let has_few = self.constants.as_ref().is_some_and(|(all, _)| all.len() <= FEW_CONSTANTS);
+        let has_few = self.passes.as_ref().is_some_and(|(passes, _)| passes.count() <= FEW_PASSES);
         let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && stake > self.worth_indexing) else {
             return false;
         };
@@ -122,9 +145,14 @@ impl<'a> ByConstants<'a> {
     }
 
     fn try_passes(&self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        let affordable = self.constants.as_ref().filter(|(_, effort)| *effort <= allowance);
-        let Some((dense, (all, _))) = self.dense.zip(affordable) else { return false };
-        dense.sweep_transposed((self.site.series, self.site.window.clone()), all, self.site.goal, scratch, out);
+        let &Site { series, ref window, goal, .. } = self.site;
+        match self.passes.as_ref().filter(|(_, effort)| *effort <= allowance) {
+            Some((Passes::OneEach(dense, all), _)) => {
+                dense.sweep_transposed((series, window.clone()), all, goal, scratch, out)
+            }
+            Some((Passes::InSets(lattice), _)) => lattice.sweep(scratch, out),
+            None => return false,
+        }
         true
     }
 }

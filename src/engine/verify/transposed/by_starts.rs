@@ -16,6 +16,9 @@ const PATIENCE: usize = 16;
 /// Effort counts values that are read one by one. This much is not worth listing the constants for.
 const SLIGHT_EFFORT: usize = 256;
 
+/// The effort of setting out with one constant.
+const TRIAL: usize = 16;
+
 /// With more ends than this to keep apart, a start is too dear in any case.
 const MOST_ENDS: usize = 1 << 12;
 
@@ -66,47 +69,50 @@ impl<'a> ByStarts<'a> {
         let site @ &Site { engine, ref window, .. } = self.site;
         if engine.is_rigid {
             let span = self.measure(start);
-            let goes_on = !self.hands_over(start, self.constants.len(), scratch, out);
+            self.effort += self.constants.len();
+            let goes_on = !self.hands_over(start, 0, scratch, out);
             out.extend(span.filter(|_| goes_on));
             return goes_on;
         }
         if !self.may_lead(start) {
-            return !self.hands_over(start, 1, scratch, out);
+            self.effort += 1;
+            return !self.hands_over(start, 0, scratch, out);
         }
         // Without a grid, even listing the constants of one start can cost more than the whole window.
-        let foreseen = if site.grid().is_none() { engine.constants.most_read(window.len()) } else { 0 };
-        if self.hands_over(start, foreseen, scratch, out) {
+        if site.grid().is_none() && self.hands_over(start, engine.constants.most_read(window.len()), scratch, out) {
             return false;
         }
-        let listing = self.list_constants(start, &mut scratch.gapped).saturating_sub(foreseen);
-        if self.hands_over(start, listing + self.constants.len() * self.effort_of_trial(), scratch, out) {
+        self.effort += self.list_constants(start, &mut scratch.gapped) + TRIAL * self.constants.len();
+        if self.hands_over(start, self.constants.len() * self.most_for_a_trial(), scratch, out) {
             return false;
         }
         self.try_constants(start, &mut scratch.gapped, out);
         true
     }
 
-    /// Notes some effort, and sweeps the window in another way if that now takes less.
+    /// Sweeps the window in another way, if that takes less than the starts would with some effort that is `at_stake`.
     #[inline]
-    fn hands_over(&mut self, start: usize, more: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+    fn hands_over(&mut self, start: usize, at_stake: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let (site @ Site { engine, window, .. }, sample) = (self.site, self.site.window.len().div_ceil(PATIENCE));
-        self.effort += more + std::mem::take(&mut scratch.gapped.effort);
-        if self.effort <= SLIGHT_EFFORT + sample {
+        self.effort += std::mem::take(&mut scratch.gapped.effort);
+        let effort = self.effort.saturating_add(at_stake);
+        if effort <= SLIGHT_EFFORT + sample {
             return false;
         }
-        let foreseen = self.effort.saturating_mul(window.len()) / sample.max(start - window.start);
+        let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
         let (rival, dear) = (self.rival.get_or_insert_with(|| ByConstants::new(site)), DEAR * window.len());
         let rises = foreseen > dear && std::mem::take(&mut self.may_rise);
         rises && (rival.try_sweep(dear, scratch, out) || engine.try_rising(site, scratch, out))
             || rival.try_sweep(foreseen, scratch, out)
     }
 
-    /// That of trying one constant at one start. Past a negative gap, the ends that a span may have are kept apart.
-    fn effort_of_trial(&self) -> usize {
-        let &Site { engine: &Transposed { lag, reach, edges, .. }, goal, .. } = self.site;
+    /// The effort of one constant at one start, if each piece occurs often. Past a negative gap, the ends that a span may
+    /// have are kept apart.
+    fn most_for_a_trial(&self) -> usize {
+        let &Site { engine: &Transposed { ref linear, lag, reach, edges, .. }, goal, .. } = self.site;
         let length = self.site.window.len();
         let ends = if goal.wants_extents() || edges != Edges::Any { lag.min(length) } else { 0 };
-        (reach.min(length) / 2 + 16) * (1 + ends.min(MOST_ENDS) / 16)
+        reach.min(length) * linear.gaps.len() * (2 + ends.min(MOST_ENDS) / 8)
     }
 
     /// The span of a rigid pattern.

@@ -11,21 +11,23 @@ mod constants;
 mod grid;
 mod index;
 mod median;
+mod revolving;
 mod sieve;
+mod site;
 mod sparse;
 
-use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use apart::Apart;
-use by_starts::ByStarts;
 use constants::Constants;
-use grid::Grid;
+pub use revolving::Revolving;
 pub use sieve::Rows;
-use sieve::{Sieve, Sifted};
+use sieve::Sieve;
+use site::Site;
 use sparse::Sparse;
 
+use super::sums::Lattice;
 use super::{Gapped, GaveUp, Goal, Scratch, Sums, Verifier, rising};
 use crate::engine::{Span, choice};
 use crate::pattern::{Class, Cost, Edges, Linear, Metric, Tolerance};
@@ -36,11 +38,11 @@ use crate::text::decimal::{LARGEST, Value};
 /// A longer pattern without gaps seldom gets as far as its median.
 const LONGEST_SIFTED_PIECE: usize = 16;
 
-/// A sieve that leaves a start for fewer values than this is worth following with a finer test.
-const CROWDED: usize = 64;
-
 /// Each lower budget for a sum is this share of the one above.
 const RUNG: Cost = 4;
+
+/// A lower budget is tried only if it has a match in this share of a window.
+const SAMPLE: usize = 4;
 
 pub struct Transposed {
     linear: Linear,
@@ -93,7 +95,7 @@ impl Transposed {
             sparse: Sparse::new(linear, &constants.counts, tolerance).filter(|_| !linear.gaps.is_empty()),
             gapped,
             loose,
-            dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa),
+            dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa).map(|sums| sums.transposing(linear)),
             sieve: Sieve::new(linear, tolerance, isa).filter(|_| is_worth_sifting),
             apart: Apart::new(linear, tolerance),
             linear: linear.clone(),
@@ -114,79 +116,42 @@ impl Transposed {
 
     /// A lower sum is in whole steps of the pattern's last decimal place, so that a series on a grid stays on one.
     fn lower_budget(&self) -> Option<Cost> {
-        let Tolerance { delta, excused, .. } = self.tolerance;
+        let Tolerance { delta, gamma, excused } = self.tolerance;
         if let Some(excused) = excused {
-            return excused.checked_sub(1).map(|fewer| fewer.min(excused / 2));
+            return (excused > 0).then_some(excused / 2);
         }
-        let unit = last_place(self.constants.values.iter().chain([&delta.into()]));
-        (delta > 0).then(|| delta / RUNG - (Value::from(delta / RUNG) % unit) as Cost)
+        let unit = Cost::try_from(last_place(self.constants.values.iter().chain([&delta.into()]))).ok()?;
+        let highest = gamma.unwrap_or(Cost::MAX).min(delta.saturating_mul(self.constants.values.len() as Cost)) / unit;
+        let lower = (delta / unit / RUNG).max(Lattice::LARGEST_BUDGET);
+        (highest > 0).then_some(if lower < highest { lower * unit } else { 0 })
     }
 
-    /// Finds the spans to show under a lower budget, and sweeps the stretches between them. Fails if there are none.
+    /// Finds the spans to show under a lower budget, and sweeps the stretches between them. Fails if the start
+    /// of the window has none.
     fn try_rising(&self, &Site { series, ref window, .. }: &Site, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let lowered = |budget| Box::new(Self::new(&self.linear, self.tolerance.within(budget), self.edges, self.isa));
         let Some(cheaper) = self.cheaper.get_or_init(|| self.lower_budget().map(lowered)) else { return false };
-        let shown = cheaper.shown(series, window.clone(), scratch);
-        if !shown.is_empty() {
-            rising::fill_between(&shown, (window.clone(), self.linear.shortest()), out, |stretch, out| {
-                self.sweep_series((series, stretch), (Goal::Shown, false), scratch, out);
-            });
+        let (sample, mut found) =
+            (window.len().min((window.len() / SAMPLE).max(2 * self.linear.shortest())), Vec::new());
+        Site::new(cheaper, (series, window.start..window.start + sample), Goal::Any).sweep(false, scratch, &mut found);
+        if found.is_empty() {
+            return false;
         }
-        !shown.is_empty()
+        let shown = cheaper.shown(series, window.clone(), scratch);
+        rising::fill_between(&shown, (window.clone(), self.linear.shortest()), out, |stretch, out| {
+            Site::new(self, (series, stretch), Goal::Shown).sweep(false, scratch, out);
+        });
+        true
     }
 
     fn shown(&self, series: &[Value], window: Range<usize>, scratch: &mut Scratch) -> Vec<Span> {
         let (mut candidates, mut chosen) = (Vec::new(), Vec::new());
-        self.sweep_series((series, window), (Goal::Shown, true), scratch, &mut candidates);
+        Site::new(self, (series, window), Goal::Shown).sweep(true, scratch, &mut candidates);
         let starts =
             |stretch, out: &mut Vec<Span>| self.sweep(Symbols::Values(series), stretch, Goal::Starts, scratch, out);
         // This engine never gives up.
         _ = choice::cheapest_first(starts, &mut candidates, &mut chosen);
         chosen
-    }
-
-    fn sweep_series(
-        &self,
-        (series, window): (&[Value], Range<usize>),
-        (goal, may_rise): (Goal, bool),
-        scratch: &mut Scratch,
-        out: &mut Vec<Span>,
-    ) {
-        let mut rows = std::mem::take(&mut scratch.transposed);
-        let sifted = self.sieve.as_ref().and_then(|sieve| sieve.sift(series, window.clone(), &mut rows));
-        let site = Site { engine: self, series, window, goal, sifted, grid: OnceCell::new() };
-        ByStarts::new(&site, may_rise).sweep(scratch, out);
-        scratch.transposed = rows;
-    }
-}
-
-/// One sweep of a window, and what is known of the window.
-struct Site<'a> {
-    engine: &'a Transposed,
-    series: &'a [Value],
-    window: Range<usize>,
-    goal: Goal,
-    sifted: Option<Sifted<'a>>,
-    grid: OnceCell<Option<Grid>>,
-}
-
-impl Site<'_> {
-    fn values(&self) -> &[Value] {
-        &self.series[self.window.clone()]
-    }
-
-    fn grid(&self) -> Option<&Grid> {
-        let Transposed { constants, tolerance, .. } = self.engine;
-        self.grid.get_or_init(|| Grid::new(&constants.values, self.values(), tolerance.delta.into())).as_ref()
-    }
-
-    /// A test that passes each position at which the first piece of a match may start.
-    fn possible_starts(&self) -> impl Fn(&usize) -> bool {
-        let Self { engine, window, sifted, .. } = self;
-        let is_sifted = move |start: &usize| sifted.is_none_or(|sifted| sifted.may_start(*start));
-        let is_crowded = || window.clone().filter(is_sifted).count() * CROWDED > window.len() && self.grid().is_none();
-        let apart = engine.apart.as_ref().filter(|_| is_crowded()).map(|apart| apart.starts(self.values()));
-        move |start| is_sifted(start) && apart.as_ref().is_none_or(|fits| fits(start - window.start))
     }
 }
 
@@ -200,7 +165,7 @@ impl Verifier for Transposed {
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
         if let Symbols::Values(series) = line {
-            self.sweep_series((series, window), (goal, goal == Goal::Shown), scratch, out);
+            Site::new(self, (series, window), goal).sweep(goal == Goal::Shown, scratch, out);
         }
         Ok(())
     }

@@ -150,6 +150,14 @@ impl<G: Ground> Window<'_, G> {
         looks.is_none_or(|(start, end)| (self.look_holds)([start, end][direction as usize], position))
     }
 
+    /// The same, where the anchors that the pattern has on that side must hold too.
+    #[inline]
+    pub fn may_enter_at_anchors(&self, direction: Direction, position: usize) -> bool {
+        let look_of = |stage: &Stage| if let Stage::Look(look) = *stage { Some(look) } else { None };
+        let mut anchors = self.routes[direction].legs[0].iter().map_while(look_of);
+        self.may_enter(direction, position) && anchors.all(|look| (self.look_holds)(look, position))
+    }
+
     /// The positions at which anchored ways end their last leg, and with `any_leg` each that may reach further.
     pub fn ends<'s>(
         &self,
