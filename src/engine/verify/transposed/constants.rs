@@ -94,13 +94,19 @@ impl Constants {
             constants.extend(self.counts.iter().flat_map(|(wanted, _)| seen.iter().map(move |value| value - wanted)));
             self.complete(&mut constants, None);
         }
-        let is_near = |wanted: Value| {
-            seen.get(seen.partition_point(|&value| value < wanted - delta))
-                .is_some_and(|&value| value <= wanted + delta)
-        };
+        // The constants come in order, so the search for each number goes on from where it was.
+        let mut ahead = vec![seen; self.counts.len()];
         constants.retain(|constant| {
-            let mut missing = self.counts.iter().filter(|(wanted, _)| !is_near(wanted + constant));
-            missing.try_fold(self.tolerance.excusable(), |excuses, &(_, count)| excuses.checked_sub(count)).is_some()
+            let is_missing = |wanted: Value, ahead: &mut &[Value]| {
+                *ahead = &ahead[ahead.iter().take_while(|&&value| value < wanted - delta).count()..];
+                ahead.first().is_none_or(|&value| value > wanted + delta)
+            };
+            let mut numbers = self.counts.iter().zip(&mut ahead);
+            let excuse = |excuses: usize, (&(wanted, count), ahead)| match is_missing(wanted + constant, ahead) {
+                true => excuses.checked_sub(count),
+                false => Some(excuses),
+            };
+            numbers.try_fold(self.tolerance.excusable(), excuse).is_some()
         });
         constants
     }

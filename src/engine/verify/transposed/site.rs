@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Transposed;
 use super::by_starts::ByStarts;
-use super::grid::{self, Grid};
+use super::grid::{Differences, Grid};
 use super::sieve::Sifted;
 use crate::engine::Span;
 use crate::engine::verify::sums::Extent;
@@ -21,12 +21,13 @@ pub struct Site<'a> {
     pub window: Range<usize>,
     pub goal: Goal,
     pub sifted: Option<Sifted<'a>>,
+    differences: OnceCell<Option<Differences>>,
     grid: OnceCell<Option<Grid>>,
 }
 
 impl<'a> Site<'a> {
     pub fn new(engine: &'a Transposed, (series, window): (&'a [Value], Range<usize>), goal: Goal) -> Self {
-        Self { engine, series, window, goal, sifted: None, grid: OnceCell::new() }
+        Self { engine, series, window, goal, sifted: None, differences: OnceCell::new(), grid: OnceCell::new() }
     }
 
     /// With `may_rise`, the spans of a lower budget may be sought first.
@@ -42,13 +43,16 @@ impl<'a> Site<'a> {
         &self.series[self.window.clone()]
     }
 
+    fn differences(&self) -> Option<Differences> {
+        *self.differences.get_or_init(|| Differences::new(&self.engine.constants.values, self.values()))
+    }
+
     pub fn grid(&self) -> Option<&Grid> {
-        let Transposed { constants, tolerance, .. } = self.engine;
-        self.grid.get_or_init(|| Grid::new(&constants.values, self.values(), tolerance.delta.into())).as_ref()
+        self.grid.get_or_init(|| Grid::new(self.engine.tolerance.delta.into(), || self.differences())).as_ref()
     }
 
     pub fn extent(&self) -> Option<Extent> {
-        grid::extent(&self.engine.constants.values, self.values(), self.engine.tolerance.delta.into())
+        Some(self.differences()?.extent(self.engine.tolerance.delta.into()))
     }
 
     /// A test that passes each position at which the first piece of a match may start.
