@@ -23,7 +23,7 @@ const STAKE: usize = 4;
 const CHEAP: usize = 2;
 
 /// A dense pass takes so many positions for the effort of reading one value.
-const POSITIONS: usize = 2;
+const POSITIONS: usize = 5;
 
 /// Dense passes that take in all the constants that can be the best.
 enum Passes<'a> {

@@ -26,7 +26,7 @@ const MOST_ENDS: usize = 1 << 12;
 const SHORT_REACH: usize = 64;
 
 /// With more effort than this for each value, the spans of a lower budget are sought first.
-const DEAR: usize = 32;
+const DEAR: usize = 48;
 
 pub struct ByStarts<'a> {
     site: &'a Site<'a>,
