@@ -54,10 +54,14 @@ fn constants(node: &Node, line: &[Symbol]) -> RangeInclusive<Symbol> {
 }
 
 fn variants(query: &Query, node: &Node) -> Vec<Node> {
+    let is_symbol = |part: &Node| matches!(part, Node::OneOf(_) | Node::NoneOf(_));
+    let first = node.parts().iter().position(is_symbol).unwrap_or(0);
+    let symbols = node.parts().iter().filter(|part| is_symbol(part)).count();
     let variant = |shift: usize| {
         let mut parts = node.parts().to_vec();
-        parts.rotate_left(shift);
-        let is_symbol = |part: &Node| matches!(part, Node::OneOf(_) | Node::NoneOf(_));
+        if shift > 0 {
+            parts[first..first + symbols].rotate_left(shift);
+        }
         for at in (1..parts.len()).rev() {
             if query.alpha.is_some() && is_symbol(&parts[at - 1]) && is_symbol(&parts[at]) {
                 parts.insert(at, Node::Gap(0, query.alpha));
@@ -65,7 +69,7 @@ fn variants(query: &Query, node: &Node) -> Vec<Node> {
         }
         Node::Row(parts)
     };
-    (0..if query.rotations { node.parts().len() } else { 1 }).map(variant).collect()
+    (0..if query.rotations { symbols } else { 1 }).map(variant).collect()
 }
 
 fn same_shape<'a>(shape: &str, node: &Node, line: &'a [Symbol]) -> impl Iterator<Item = (usize, usize)> + use<'a> {

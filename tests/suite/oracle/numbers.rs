@@ -176,6 +176,49 @@ fn transposed_gaps_in_a_wandering_series() {
     }
 }
 
+/// With a small budget in whole steps, a pass takes 32 constants. The series climbs through several such sets.
+#[test]
+fn transposed_gaps_in_sets_of_constants() {
+    for mut random in seeds(24) {
+        let step = pick(&mut random, &[1, 5]);
+        let mut generator = Generator { random, alphabet: (0..5).map(|value| value * step).collect() };
+        let least = pick(&mut generator.random, &[0, -3, -20]);
+        let patterns = vec![generator.gapped(least, Generator::literal)];
+        let (metric, delta, gamma) = match generator.random.usize(..3) {
+            0 => (
+                Metric::Exact,
+                pick(&mut generator.random, &[None, Some(step)]),
+                Some(generator.random.i64(0..4 * step)),
+            ),
+            excuses => (Metric::Mismatches(excuses as i64), pick(&mut generator.random, &[None, Some(step)]), None),
+        };
+        let query =
+            Query { numbers: true, shape: Some("transposed"), patterns, delta, gamma, metric, ..Query::default() };
+        let mut lines = [12, 36, 60].map(|length| generator.symbols(length));
+        (0..60).for_each(|at| lines[2][at] += (at as i64 / 12) * 29 * step / (1 + step / 2));
+        lines[1][20] = NOT_A_NUMBER;
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
+/// All rotations share a pass, unless the values lie so far apart that the constants are too many.
+#[test]
+fn transposed_rotations() {
+    for mut random in seeds(20) {
+        let spread = pick(&mut random, &[1, 1, 47]);
+        let alphabet = (0..6).map(|value| value * spread + value % 2).collect();
+        let mut generator = Generator { random, alphabet };
+        let patterns = vec![generator.literal(2..=7)];
+        let (delta, gamma) = pick(&mut generator.random, &[(None, None), (Some(2), None), (Some(1), Some(3))]);
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Mismatches(1), Metric::Mismatches(2)]);
+        let shape = Some("transposed");
+        let query = Query { numbers: true, rotations: true, shape, patterns, delta, gamma, metric, ..Query::default() };
+        let mut lines = Vec::from_iter((0..3).map(|_| series(&mut generator, &query)));
+        lines.push(generator.symbols(45));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 #[test]
 fn rotations_under_sums() {
     for random in seeds(20) {

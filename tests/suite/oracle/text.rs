@@ -208,6 +208,43 @@ fn rotations_of_long_patterns() {
     }
 }
 
+/// The anchors stay at the ends. A symbol may be inserted outside them, and then each rotation is searched by itself.
+#[test]
+fn rotations_between_anchors() {
+    for mut generator in seeds(24).map(|random| Generator::over(random, "aab ")) {
+        let mut anchor = |edge| pick(&mut generator.random, &[None, Some(edge), Some(Look::Boundary)]).map(Node::Look);
+        let (before, after) = (anchor(Look::Start), anchor(Look::End));
+        let parts = before.into_iter().chain(generator.literal(2..=7).parts().to_vec()).chain(after);
+        let mut query =
+            Query { rotations: !generator.one_in(4), ..generator.query(vec![Node::Row(parts.collect())], 2) };
+        if generator.one_in(3) {
+            (query.metric, query.swaps, query.gamma) = (Metric::Exact, false, Some(generator.random.i64(1..7)));
+        }
+        check(&mut generator, &query, 6);
+    }
+}
+
+/// A span that the first piece begins is short, though one that a later piece begins may be long. Sums are picked under
+/// a low budget first.
+#[test]
+fn dense_spans_with_a_wide_negative_gap() {
+    for mut generator in seeds(20).map(|random| Generator::over(random, "aaabbc")) {
+        let mut parts = generator.literal(1..=3).parts().to_vec();
+        let mut gaps = [Node::Gap(-90, Some(generator.random.i64(-2..3))), generator.gap(-3)];
+        generator.random.shuffle(&mut gaps);
+        for gap in gaps {
+            parts.push(gap);
+            parts.extend_from_slice(generator.literal(1..=3).parts());
+        }
+        let patterns = vec![generator.perhaps_anchored(Node::Row(parts))];
+        let metric = pick(&mut generator.random, &[Metric::Exact, Metric::Exact, Metric::Mismatches(1)]);
+        let (delta, gamma) = pick(&mut generator.random, &[(None, None), (Some(1), None), (None, Some(5))]);
+        let query = Query { patterns, metric, delta, gamma, ..Query::default() };
+        let lines = [9, 70, 130].map(|length| generator.symbols(length));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 /// A span of under 64 symbols is found within one word, whichever of its pieces reaches furthest.
 #[test]
 fn dense_short_spans_with_negative_gaps() {
