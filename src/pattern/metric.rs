@@ -93,6 +93,11 @@ impl Tolerance {
         self.excused.unwrap_or(0) as usize
     }
 
+    /// The most that the differences of so many symbols can come to.
+    pub fn highest_sum(self, symbols: usize) -> Cost {
+        self.gamma.unwrap_or(Cost::MAX / 2).min(self.delta.saturating_mul(symbols as Cost))
+    }
+
     /// The bounds that admit just the matches of up to some cost.
     pub fn within(self, cost: Cost) -> Self {
         let lowered = |bound: Option<Cost>| Some(bound.map_or(cost, |bound| bound.min(cost)));

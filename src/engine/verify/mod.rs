@@ -97,6 +97,7 @@ pub struct Scratch {
     backtrack: backtrack::Scratch,
     gapped: gapped::Scratch,
     layers: layers::Scratch,
+    layouts: transposed::Layouts,
     marks: marks::Marks,
     sums: sums::Scratch,
     table: table::Scratch,

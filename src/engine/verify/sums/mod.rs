@@ -16,7 +16,8 @@ mod tiles;
 use std::ops::Range;
 
 use chart::{Chart, Sheet};
-use gauge::{Bounds, Gauge, Narrow};
+use gauge::Bounds;
+pub(super) use gauge::{Gauge, Narrow};
 pub(super) use halving::{Extent, Halving};
 pub(super) use lattice::Lattice;
 use layouts::Layouts;
@@ -109,11 +110,12 @@ impl Sums {
     }
 
     pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
-        let (Metric::Tolerance(Tolerance { delta, gamma, excused }), true) = (metric, Self::suits(linear, metric))
+        let (Metric::Tolerance(bounds @ Tolerance { delta, excused, .. }), true) =
+            (metric, Self::suits(linear, metric))
         else {
             return None;
         };
-        let tolerance = (delta, gamma.unwrap_or(Cost::MAX / 2).min(delta.saturating_mul(linear.symbols() as Cost)));
+        let tolerance = (delta, bounds.highest_sum(linear.symbols()));
         let (routes, classes) = Routes::new(linear, Edits::new(0, Prices::MISMATCHES), edges);
         let (narrow, wide) = (Gauge::fitting(&classes, tolerance, 0), Bounds::wide(&classes, tolerance));
         let numbers = linear.pieces.iter().flatten().filter(|class| class.number().is_some());

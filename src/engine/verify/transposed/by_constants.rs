@@ -1,6 +1,7 @@
 //! Takes the constants of a window for all starts at once: by halving their range, through an index, or each in turn.
 
 use super::Site;
+use super::by_layouts::ByLayouts;
 use super::index::Index;
 use crate::engine::Span;
 use crate::engine::verify::sums::{Extent, Halving, Lattice};
@@ -29,6 +30,7 @@ const POSITIONS: usize = 5;
 enum Passes<'a> {
     OneEach(&'a Sums, Vec<Value>),
     InSets(Lattice<'a>),
+    ByLayouts(ByLayouts<'a>),
 }
 
 impl Passes<'_> {
@@ -36,6 +38,7 @@ impl Passes<'_> {
         match self {
             Self::OneEach(_, constants) => constants.len(),
             Self::InSets(lattice) => lattice.sets(),
+            Self::ByLayouts(_) => usize::MAX,
         }
     }
 }
@@ -65,7 +68,10 @@ impl<'a> ByConstants<'a> {
         let extent = site.extent();
         let lattice =
             engine.dense.as_ref().and_then(|dense| Lattice::new(dense, (series, window.clone()), extent?, goal));
-        let passes = lattice.map(|lattice| (lattice.work() / POSITIONS, lattice));
+        let in_sets = lattice.map(|lattice| (lattice.work() / POSITIONS, Passes::InSets(lattice)));
+        let by_layouts =
+            ByLayouts::effort(site).and_then(|effort| Some((effort, Passes::ByLayouts(ByLayouts::new(site)?))));
+        let passes = in_sets.into_iter().chain(by_layouts).min_by_key(|passes| passes.0);
         let to_beat = passes.as_ref().map_or(usize::MAX, |&(effort, _)| effort);
         let values = dense.filter(|_| to_beat > CHEAP * window.len()).and_then(|_| engine.constants.distinct(seen));
         let listing = values.and_then(|all| engine.constants.effort(&all, extent).map(|effort| (all, effort)));
@@ -78,7 +84,7 @@ impl<'a> ByConstants<'a> {
             dense,
             values: listing.filter(|&(_, effort)| effort < to_beat),
             extent,
-            passes: passes.map(|(effort, lattice)| (Passes::InSets(lattice), effort)),
+            passes: passes.map(|(effort, passes)| (passes, effort)),
             index: None,
             worth_halving: window.len(),
             worth_indexing: INDEXING * window.len(),
@@ -151,6 +157,7 @@ impl<'a> ByConstants<'a> {
                 dense.sweep_transposed((series, window.clone()), all, goal, scratch, out)
             }
             Some((Passes::InSets(lattice), _)) => lattice.sweep(scratch, out),
+            Some((Passes::ByLayouts(layouts), _)) => layouts.sweep(scratch, out),
             None => return false,
         }
         true

@@ -6,11 +6,14 @@
 
 mod apart;
 mod by_constants;
+mod by_layouts;
 mod by_starts;
 mod constants;
 mod grid;
 mod index;
+mod layout;
 mod median;
+mod network;
 mod revolving;
 mod sieve;
 mod site;
@@ -20,7 +23,9 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use apart::Apart;
+pub use by_layouts::Scratch as Layouts;
 use constants::Constants;
+use network::Network;
 pub use revolving::Revolving;
 pub use sieve::Rows;
 use sieve::Sieve;
@@ -38,6 +43,9 @@ use crate::text::decimal::{LARGEST, Value};
 /// A longer pattern without gaps seldom gets as far as its median.
 const LONGEST_SIFTED_PIECE: usize = 16;
 
+/// A sorting network for more symbols is slower than finding each median.
+const LONGEST_NETWORK: usize = 256;
+
 /// Each lower budget for a sum is this share of the one above.
 const RUNG: Cost = 4;
 
@@ -54,6 +62,8 @@ pub struct Transposed {
     loose: Gapped,
     dense: Option<Sums>,
     sparse: Option<Sparse>,
+    /// If the pattern can be taken by its layouts.
+    network: Option<Network>,
     sieve: Option<Sieve>,
     apart: Option<Apart>,
     constants: Constants,
@@ -90,9 +100,12 @@ impl Transposed {
         // Without gaps, δ and the excuses soon rule a start out, but γ only once its median is known.
         let is_worth_sifting =
             !linear.gaps.is_empty() || tolerance.gamma.is_some() && linear.symbols() <= LONGEST_SIFTED_PIECE;
+        let has_layouts =
+            edges == Edges::Any && linear.symbols() <= LONGEST_NETWORK && !linear.pieces.iter().any(Vec::is_empty);
         let constants = Constants::new(linear, tolerance);
         Self {
             sparse: Sparse::new(linear, &constants.counts, tolerance).filter(|_| !linear.gaps.is_empty()),
+            network: has_layouts.then(|| Network::new(linear.symbols(), tolerance)),
             gapped,
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa).map(|sums| sums.transposing(linear)),
@@ -116,12 +129,12 @@ impl Transposed {
 
     /// A lower sum is in whole steps of the pattern's last decimal place, so that a series on a grid stays on one.
     fn lower_budget(&self) -> Option<Cost> {
-        let Tolerance { delta, gamma, excused } = self.tolerance;
+        let Tolerance { delta, excused, .. } = self.tolerance;
         if let Some(excused) = excused {
             return (excused > 0).then_some(excused / 2);
         }
         let unit = Cost::try_from(last_place(self.constants.values.iter().chain([&delta.into()]))).ok()?;
-        let highest = gamma.unwrap_or(Cost::MAX).min(delta.saturating_mul(self.constants.values.len() as Cost)) / unit;
+        let highest = self.tolerance.highest_sum(self.linear.symbols()) / unit;
         let lower = (delta / unit / RUNG).max(Lattice::LARGEST_BUDGET);
         (highest > 0).then_some(if lower < highest { lower * unit } else { 0 })
     }

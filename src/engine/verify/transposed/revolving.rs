@@ -22,6 +22,7 @@ pub struct Revolving {
 impl Revolving {
     pub fn new(mut all: Transposed) -> Option<Self> {
         all.dense = Some(all.dense?.rotating(&all.linear)?);
+        all.network = None;
         Some(Self { all, each: OnceLock::new() })
     }
 }
