@@ -4,6 +4,7 @@ mod automaton;
 mod backtrack;
 mod gapped;
 mod layers;
+mod layout;
 mod machine;
 mod marks;
 mod memo;

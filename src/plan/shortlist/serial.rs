@@ -67,7 +67,7 @@ fn summed_differences(context: &Context, needle: &Needle) -> Option<(u64, Differ
 
 pub fn myers<'a>(context: &Context, needle: &'a Needle) -> Candidate<'a> {
     let errors = needle.slack.errors;
-    // With more than one block of bits, the scanner passes over short lines.
+    // The scanner passes over lines that are too short. For a short needle, they are not worth counting.
     let barrier = needle.slack.barrier.filter(|_| needle.len() > 64);
     let read = barrier.map_or(1.0, |barrier| share_of_long_lines(context.sample, needle.len() - errors, barrier));
     let live_blocks = needle.len().min(3 * errors + 1).div_ceil(64) as f64;

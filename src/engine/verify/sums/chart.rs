@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
+use super::ground::Measured;
 use super::layouts::Layouts;
-use super::pass::Measured;
 use super::row::{CHUNK, Cells, Lane, TAGGED, both, either};
 use super::tiles::Tiler;
 use crate::engine::Span;

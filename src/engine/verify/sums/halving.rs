@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::gauge::{Gauge, Narrow};
-use super::pass::Measured;
+use super::ground::Measured;
 use super::survey::Survey;
 use super::{Scratch, Space, Sums};
 use crate::engine::verify::Goal;

@@ -1,5 +1,6 @@
 //! The few ways in which the pieces of a pattern with narrow gaps can lie.
 
+use crate::engine::verify::layout::Layout;
 use crate::engine::verify::ways::Step;
 use crate::pattern::{Class, Linear};
 
@@ -9,7 +10,11 @@ const MOST_ADDITIONS: usize = 160;
 /// A chart has a row for each length.
 const LONGEST: usize = 128;
 
-pub struct Layout {
+/// No gap is longer.
+const ANY_ROOM: usize = u32::MAX as usize;
+
+/// What a chart keeps of a layout.
+pub struct Placing {
     pub length: usize,
     /// Where each piece ends, from the start of the span.
     pub ends: Vec<usize>,
@@ -18,7 +23,7 @@ pub struct Layout {
 pub struct Layouts {
     pub pieces: Vec<Vec<Step>>,
     /// Shortest first.
-    pub all: Vec<Layout>,
+    pub all: Vec<Placing>,
     pub shortest: usize,
     pub longest: usize,
 }
@@ -33,21 +38,13 @@ impl Layouts {
         if linear.is_anchored() || linear.pieces.iter().any(Vec::is_empty) {
             return None;
         }
-        let sizes = Vec::from_iter(linear.pieces.iter().map(|piece| piece.len() as i64));
-        let mut placings = vec![vec![sizes[0]]];
-        for (index, (gap, size)) in linear.gaps.iter().zip(&sizes[1..]).enumerate() {
-            let lengths = gap.min..=gap.max.filter(|max| max - gap.min < MOST_ADDITIONS as i64)?;
-            let longer = placings
-                .iter()
-                .flat_map(|ends| lengths.clone().map(|gap| [ends, &[ends[index] + gap + size][..]].concat()));
-            placings = Some(Vec::from_iter(longer)).filter(|all| all.len() * sizes.len() <= MOST_ADDITIONS)?;
+        Layout::count(linear, ANY_ROOM).filter(|&count| count <= MOST_ADDITIONS / linear.pieces.len())?;
+        let (mut all, mut next) = (Vec::new(), Layout::first(linear, ANY_ROOM));
+        while let Some(layout) = next {
+            (layout.length <= LONGEST).then_some(())?;
+            all.push(Placing { length: layout.length, ends: layout.ends().collect() });
+            next = layout.next();
         }
-        let lay_out = |ends: &Vec<i64>| {
-            let start = ends.iter().zip(&sizes).map(|(end, size)| end - size).min()?;
-            let ends = Vec::from_iter(ends.iter().map(|end| (end - start) as usize));
-            Some(Layout { length: *ends.iter().max().filter(|&&length| length <= LONGEST)?, ends })
-        };
-        let mut all: Vec<Layout> = placings.iter().map(lay_out).collect::<Option<_>>()?;
         all.sort_by_key(|layout| layout.length);
         let step =
             |own: &Class| Some(Step::Symbol { class: classes.iter().position(|class| class == own)?, may_swap: false });

@@ -4,9 +4,11 @@
 
 mod chart;
 mod gauge;
+mod ground;
 mod halving;
 mod lattice;
 mod layouts;
+mod method;
 mod pass;
 mod rotations;
 mod row;
@@ -18,29 +20,23 @@ use std::ops::Range;
 use chart::{Chart, Sheet};
 use gauge::Bounds;
 pub(super) use gauge::{Gauge, Narrow};
+use ground::Measured;
 pub(super) use halving::{Extent, Halving};
 pub(super) use lattice::Lattice;
 use layouts::Layouts;
-use pass::Measured;
 use rotations::Rotations;
 use row::{Cells, EXCUSING, Lane, SETS, TAGGED};
 use survey::Survey;
 use tiles::Tiler;
 
 use super::marks::Marks;
-use super::ways::{self, LONGEST_WINDOW, MOST_SYMBOLS, Routes, Window};
+use super::ways::{self, MOST_SYMBOLS, Routes, Window};
 use super::{Goal, Shortcut};
 use crate::engine::Span;
 use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
 use crate::simd::Isa;
 use crate::text::decimal::Value;
 use crate::text::{Symbol, Symbols, with_symbols};
-
-/// So many additions of a chart take as long as a pass along the ways. With excuses, each counts for all its lanes.
-const ADDITIONS_PER_PASS: usize = 16;
-
-/// The passes that choosing among dense spans takes without a chart, and the same with negative gaps.
-const CHOOSING: [usize; 2] = [2, 8];
 
 pub struct Sums {
     routes: Routes,
@@ -152,60 +148,12 @@ impl Sums {
         self
     }
 
-    pub(super) fn is_slow_to_choose(&self) -> bool {
-        self.routes.lags() && self.chart_for(Goal::Shown, self.lanes()).is_none()
-    }
-
-    fn pass_gives_extents(&self, lanes: usize) -> bool {
-        !self.routes.lags() && (self.routes.length.is_some() || lanes == TAGGED)
-    }
-
-    /// The layouts, if a chart is the way to this goal, and as how many passes it counts.
-    fn chart_for(&self, goal: Goal, lanes: usize) -> Option<(&Layouts, usize)> {
-        let layouts = self.layouts.as_ref().filter(|_| goal.wants_extents() && !self.pass_gives_extents(lanes))?;
-        let passes = (layouts.additions() * weight(lanes)).div_ceil(ADDITIONS_PER_PASS);
-        (goal.wants_every_span() || lanes == SETS || passes <= self.choosing()).then_some((layouts, passes))
-    }
-
-    /// Roughly the positions that a sweep of a window passes over, for some constants that are in order.
-    pub(super) fn work(&self, window: &[Value], constants: &[Value], goal: Goal) -> usize {
-        self.work_in(self.lanes(), window, self.tiler(constants, &self.wide), goal)
-    }
-
-    fn work_in(&self, lanes: usize, window: &[Value], tiler: Tiler<Value>, goal: Goal) -> usize {
-        let passes = match self.chart_for(goal, lanes) {
-            Some((_, passes)) => passes,
-            None if goal.wants_extents() && !self.pass_gives_extents(lanes) => weight(lanes) * self.choosing(),
-            None => 1,
-        };
-        passes * tiles::work(&tiler.tiles(window, 0..window.len()))
-    }
-
     fn tiler<'a, T: Lane>(&self, constants: &'a [T], bounds: &Bounds<T>) -> Tiler<'a, T> {
         Tiler::new(constants, (bounds, &self.ranked), self.excuses.unwrap_or(0) as usize, self.routes.reach)
     }
 
     fn budget(&self) -> Cost {
         self.excuses.unwrap_or(self.tolerance.1)
-    }
-
-    /// Those of a cell, for one constant at a time.
-    fn lanes(&self) -> usize {
-        self.excuses.map_or(TAGGED, |_| EXCUSING)
-    }
-
-    fn choosing(&self) -> usize {
-        CHOOSING[usize::from(self.routes.lags())]
-    }
-
-    /// Some goals need both ends of each span, from one pass or from a chart.
-    pub(super) fn takes(&self, window: &Range<usize>, goal: Goal) -> bool {
-        self.takes_in(self.lanes(), window, goal)
-    }
-
-    fn takes_in(&self, lanes: usize, window: &Range<usize>, goal: Goal) -> bool {
-        window.len() <= LONGEST_WINDOW
-            && (!goal.wants_every_span() || self.pass_gives_extents(lanes) || self.layouts.is_some())
     }
 
     /// Sweeps a window that it takes for the pattern plus any of some constants, which are in order.
@@ -249,25 +197,16 @@ impl Sums {
         let look_holds: &dyn Fn(Look, usize) -> bool = &|look, position| holds(look, line, range.start + position);
         let (values, view) =
             (line[range.clone()].iter().map(|symbol| symbol.value() - lowered_by), (look_holds, range.len()));
+        let wanted = (goal, self.budget());
         if let Some(((gauge, bounds), constants)) = narrow
             && rows.narrow.read(*gauge, values.clone())
         {
-            return self.find_in_lanes(
-                (bounds, self.tiler(constants, bounds)),
-                view,
-                (goal, self.budget()),
-                (&mut rows.narrow, marks),
-                out,
-            );
+            let tiler = self.tiler(constants, bounds);
+            return self.find_in_lanes((bounds, tiler), view, wanted, (&mut rows.narrow, marks), out);
         }
         rows.wide.ways.read(values);
-        self.find_in_lanes(
-            (&self.wide, self.tiler(constants, &self.wide)),
-            view,
-            (goal, self.budget()),
-            (&mut rows.wide, marks),
-            out,
-        );
+        let tiler = self.tiler(constants, &self.wide);
+        self.find_in_lanes((&self.wide, tiler), view, wanted, (&mut rows.wide, marks), out);
     }
 
     /// The window has been read into the space.
@@ -290,11 +229,6 @@ impl Sums {
         }
         Survey { window, tiler, budget, scratch: ways, best }.find(goal, marks, out);
     }
-}
-
-/// The work of cells with so many lanes. A tag takes little.
-fn weight(lanes: usize) -> usize {
-    if lanes == TAGGED { 1 } else { lanes }
 }
 
 impl Shortcut for Sums {

@@ -6,7 +6,8 @@
 use std::iter::repeat;
 use std::ops::Range;
 
-use super::pass::{Measured, PATIENCE};
+use super::ground::Measured;
+use super::pass::PATIENCE;
 use super::row::{CHUNK, Chunk, Lane, TAGGED, both, either, is_dead};
 use super::tiles::Tiler;
 use crate::engine::Span;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pass::Measured;
+use super::ground::Measured;
 use super::row::{Cells, Lane, TAGGED, place_of};
 use super::tiles::{Tile, Tiler};
 use crate::engine::Span;

@@ -4,10 +4,10 @@
 
 use std::ops::Range;
 
-use super::layout::Layout;
 use super::network::{LANES, Lanes, NO_MATCH, Network, Row, UNUSABLE};
 use super::{Site, is_usable};
 use crate::engine::Span;
+use crate::engine::verify::layout::Layout;
 use crate::engine::verify::marks::{Scope, Terrain};
 use crate::engine::verify::sums::{Gauge, Narrow};
 use crate::engine::verify::ways::LONGEST_WINDOW;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::by_constants::ByConstants;
+use super::at_once::AtOnce;
 use super::{Site, Transposed, median};
 use crate::engine::Span;
 use crate::engine::verify::piece::Subject;
@@ -33,7 +33,7 @@ pub struct ByStarts<'a> {
     /// Those of the start in hand. For a rigid pattern, working memory.
     constants: Vec<Value>,
     effort: usize,
-    rival: Option<ByConstants<'a>>,
+    rival: Option<AtOnce<'a>>,
     may_rise: bool,
 }
 
@@ -100,7 +100,7 @@ impl<'a> ByStarts<'a> {
             return false;
         }
         let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
-        let (rival, dear) = (self.rival.get_or_insert_with(|| ByConstants::new(site)), DEAR * window.len());
+        let (rival, dear) = (self.rival.get_or_insert_with(|| AtOnce::new(site)), DEAR * window.len());
         let rises = foreseen > dear && std::mem::take(&mut self.may_rise);
         rises && (rival.try_sweep(dear, scratch, out) || engine.try_rising(site, scratch, out))
             || rival.try_sweep(foreseen, scratch, out)

@@ -1,17 +1,16 @@
 //! Matches a pattern of numbers plus any one constant.
 //!
 //! The starts are taken in turn, each with the constants that it can reach. Once that costs more than it would to take
-//! the window's constants in turn, those are taken instead. Where both are dear, the spans of a lower budget
-//! are found first.
+//! them all at once, that is done instead. Where both are dear, the spans of a lower budget are found first.
 
 mod apart;
-mod by_constants;
+mod at_once;
 mod by_layouts;
 mod by_starts;
+mod cheaper;
 mod constants;
 mod grid;
 mod index;
-mod layout;
 mod median;
 mod network;
 mod revolving;
@@ -32,10 +31,9 @@ use sieve::Sieve;
 use site::Site;
 use sparse::Sparse;
 
-use super::sums::Lattice;
-use super::{Gapped, GaveUp, Goal, Scratch, Sums, Verifier, rising};
-use crate::engine::{Span, choice};
-use crate::pattern::{Class, Cost, Edges, Linear, Metric, Tolerance};
+use super::{Gapped, GaveUp, Goal, Scratch, Sums, Verifier};
+use crate::engine::Span;
+use crate::pattern::{Class, Edges, Linear, Metric, Tolerance};
 use crate::simd::Isa;
 use crate::text::Symbols;
 use crate::text::decimal::{LARGEST, Value};
@@ -45,12 +43,6 @@ const LONGEST_SIFTED_PIECE: usize = 16;
 
 /// A sorting network for more symbols is slower than finding each median.
 const LONGEST_NETWORK: usize = 256;
-
-/// Each lower budget for a sum is this share of the one above.
-const RUNG: Cost = 4;
-
-/// A lower budget is tried only if it has a match in this share of a window.
-const SAMPLE: usize = 4;
 
 pub struct Transposed {
     linear: Linear,
@@ -125,46 +117,6 @@ impl Transposed {
 
     fn first_piece(&self) -> &[Value] {
         &self.constants.values[..self.linear.pieces[0].len()]
-    }
-
-    /// A lower sum is in whole steps of the pattern's last decimal place, so that a series on a grid stays on one.
-    fn lower_budget(&self) -> Option<Cost> {
-        let Tolerance { delta, excused, .. } = self.tolerance;
-        if let Some(excused) = excused {
-            return (excused > 0).then_some(excused / 2);
-        }
-        let unit = Cost::try_from(last_place(self.constants.values.iter().chain([&delta.into()]))).ok()?;
-        let highest = self.tolerance.highest_sum(self.linear.symbols()) / unit;
-        let lower = (delta / unit / RUNG).max(Lattice::LARGEST_BUDGET);
-        (highest > 0).then_some(if lower < highest { lower * unit } else { 0 })
-    }
-
-    /// Finds the spans to show under a lower budget, and sweeps the stretches between them. Fails if the start
-    /// of the window has none.
-    fn try_rising(&self, &Site { series, ref window, .. }: &Site, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
-        let lowered = |budget| Box::new(Self::new(&self.linear, self.tolerance.within(budget), self.edges, self.isa));
-        let Some(cheaper) = self.cheaper.get_or_init(|| self.lower_budget().map(lowered)) else { return false };
-        let (sample, mut found) =
-            (window.len().min((window.len() / SAMPLE).max(2 * self.linear.shortest())), Vec::new());
-        Site::new(cheaper, (series, window.start..window.start + sample), Goal::Any).sweep(false, scratch, &mut found);
-        if found.is_empty() {
-            return false;
-        }
-        let shown = cheaper.shown(series, window.clone(), scratch);
-        rising::fill_between(&shown, (window.clone(), self.linear.shortest()), out, |stretch, out| {
-            Site::new(self, (series, stretch), Goal::Shown).sweep(false, scratch, out);
-        });
-        true
-    }
-
-    fn shown(&self, series: &[Value], window: Range<usize>, scratch: &mut Scratch) -> Vec<Span> {
-        let (mut candidates, mut chosen) = (Vec::new(), Vec::new());
-        Site::new(self, (series, window), Goal::Shown).sweep(true, scratch, &mut candidates);
-        let starts =
-            |stretch, out: &mut Vec<Span>| self.sweep(Symbols::Values(series), stretch, Goal::Starts, scratch, out);
-        // This engine never gives up.
-        _ = choice::cheapest_first(starts, &mut candidates, &mut chosen);
-        chosen
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::by_constants::ByConstants;
+use super::at_once::AtOnce;
 use super::{Site, Transposed};
 use crate::engine::Span;
 use crate::engine::verify::{Goal, Scratch, Shortcut};
@@ -42,7 +42,7 @@ impl Shortcut for Revolving {
             return true;
         };
         let (site, earlier) = (Site::new(all, (series, window.clone()), goal), out.len());
-        if ByConstants::new(&site).try_sweep(ROTATION * linear.symbols() * window.len(), scratch, out) {
+        if AtOnce::new(&site).try_sweep(ROTATION * linear.symbols() * window.len(), scratch, out) {
             return true;
         }
         let build = || linear.rotations().iter().map(|own| Transposed::new(own, tolerance, edges, isa)).collect();

@@ -44,6 +44,14 @@ impl<'a> Layout<'a> {
         None
     }
 
+    /// Where each piece ends in the span. None may be empty.
+    pub fn ends(&self) -> impl Iterator<Item = usize> {
+        self.linear.pieces.iter().scan(0, |symbols, piece| {
+            *symbols += piece.len();
+            Some(self.offsets[*symbols - 1] + 1)
+        })
+    }
+
     #[inline]
     fn placed(mut self) -> Self {
         let (mut at, mut least, mut most) = (0, 0, 0);

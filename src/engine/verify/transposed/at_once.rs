@@ -1,4 +1,5 @@
-//! Takes the constants of a window for all starts at once: by halving their range, through an index, or each in turn.
+//! Takes all the starts of a window at once: in the dense passes that are least work, by halving the range of constants,
+//! or through an index.
 
 use super::Site;
 use super::by_layouts::ByLayouts;
@@ -28,22 +29,36 @@ const POSITIONS: usize = 5;
 
 /// Dense passes that take in all the constants that can be the best.
 enum Passes<'a> {
-    OneEach(&'a Sums, Vec<Value>),
+    /// One for each of these constants.
+    Listed(&'a Sums, Vec<Value>),
     InSets(Lattice<'a>),
     ByLayouts(ByLayouts<'a>),
 }
 
-impl Passes<'_> {
-    fn count(&self) -> usize {
+impl<'a> Passes<'a> {
+    /// The best that need no list of the constants, and their effort.
+    fn unlisted(site @ &Site { engine, series, ref window, goal, .. }: &'a Site<'a>) -> Option<(Self, usize)> {
+        let in_sets = || {
+            let lattice = Lattice::new(engine.dense.as_ref()?, (series, window.clone()), site.extent()?, goal)?;
+            let effort = lattice.work() / POSITIONS;
+            Some((Self::InSets(lattice), effort))
+        };
+        let by_layouts =
+            ByLayouts::effort(site).and_then(|effort| Some((Self::ByLayouts(ByLayouts::new(site)?), effort)));
+        in_sets().into_iter().chain(by_layouts).min_by_key(|passes| passes.1)
+    }
+
+    /// Whether an index cannot be faster.
+    fn are_few(&self) -> bool {
         match self {
-            Self::OneEach(_, constants) => constants.len(),
-            Self::InSets(lattice) => lattice.sets(),
-            Self::ByLayouts(_) => usize::MAX,
+            Self::Listed(_, constants) => constants.len() <= FEW_PASSES,
+            Self::InSets(lattice) => lattice.sets() <= FEW_PASSES,
+            Self::ByLayouts(_) => false,
         }
     }
 }
 
-pub struct ByConstants<'a> {
+pub struct AtOnce<'a> {
     site: &'a Site<'a>,
     /// While it may yet settle the window.
     halving: Option<Halving<'a>>,
@@ -60,23 +75,17 @@ pub struct ByConstants<'a> {
     worth_indexing: usize,
 }
 
-impl<'a> ByConstants<'a> {
+impl<'a> AtOnce<'a> {
     pub fn new(site: &'a Site<'a>) -> Self {
-        let (&Site { engine, series, ref window, goal, .. }, grid) = (site, site.grid());
+        let (&Site { engine, series, ref window, goal, .. }, extent) = (site, site.extent());
         let dense_for = |goal: Goal| engine.dense.as_ref().filter(|dense| dense.takes(window, goal));
-        let (dense, seen) = (dense_for(goal), site.values());
-        let extent = site.extent();
-        let lattice =
-            engine.dense.as_ref().and_then(|dense| Lattice::new(dense, (series, window.clone()), extent?, goal));
-        let in_sets = lattice.map(|lattice| (lattice.work() / POSITIONS, Passes::InSets(lattice)));
-        let by_layouts =
-            ByLayouts::effort(site).and_then(|effort| Some((effort, Passes::ByLayouts(ByLayouts::new(site)?))));
-        let passes = in_sets.into_iter().chain(by_layouts).min_by_key(|passes| passes.0);
-        let to_beat = passes.as_ref().map_or(usize::MAX, |&(effort, _)| effort);
-        let values = dense.filter(|_| to_beat > CHEAP * window.len()).and_then(|_| engine.constants.distinct(seen));
+        let (dense, passes) = (dense_for(goal), Passes::unlisted(site));
+        let to_beat = passes.as_ref().map_or(usize::MAX, |&(_, effort)| effort);
+        let is_worth_listing = dense.is_some() && to_beat > CHEAP * window.len();
+        let values = is_worth_listing.then(|| engine.constants.distinct(site.values())).flatten();
         let listing = values.and_then(|all| engine.constants.effort(&all, extent).map(|effort| (all, effort)));
         // Without a grid, δ is many steps, so each constant is much like the next.
-        let halver = dense_for(Goal::Any).filter(|_| grid.is_none());
+        let halver = dense_for(Goal::Any).filter(|_| site.grid().is_none());
         let halving = halver.and_then(|dense| Halving::new(dense, (series, window.clone()), extent?));
         Self {
             site,
@@ -84,7 +93,7 @@ impl<'a> ByConstants<'a> {
             dense,
             values: listing.filter(|&(_, effort)| effort < to_beat),
             extent,
-            passes: passes.map(|(effort, passes)| (passes, effort)),
+            passes,
             index: None,
             worth_halving: window.len(),
             worth_indexing: INDEXING * window.len(),
@@ -106,7 +115,7 @@ impl<'a> ByConstants<'a> {
     fn adopt(&mut self, constants: Vec<Value>) {
         let listed = self.dense.map(|dense| {
             let effort = dense.work(self.site.values(), &constants, self.site.goal) / POSITIONS;
-            (Passes::OneEach(dense, constants), effort)
+            (Passes::Listed(dense, constants), effort)
         });
         (self.values, self.passes) = (None, self.passes.take().into_iter().chain(listed).min_by_key(|all| all.1));
     }
@@ -136,7 +145,7 @@ impl<'a> ByConstants<'a> {
     fn try_index(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let (&Site { engine, series, ref window, goal, .. }, grid) = (self.site, self.site.grid());
         let stake = allowance.min(self.next_effort() / STAKE);
-        let has_few = self.passes.as_ref().is_some_and(|(passes, _)| passes.count() <= FEW_PASSES);
+        let has_few = self.passes.as_ref().is_some_and(|(passes, _)| passes.are_few());
         let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && stake > self.worth_indexing) else {
             return false;
         };
@@ -153,7 +162,7 @@ impl<'a> ByConstants<'a> {
     fn try_passes(&self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let &Site { series, ref window, goal, .. } = self.site;
         match self.passes.as_ref().filter(|(_, effort)| *effort <= allowance) {
-            Some((Passes::OneEach(dense, all), _)) => {
+            Some((Passes::Listed(dense, all), _)) => {
                 dense.sweep_transposed((series, window.clone()), all, goal, scratch, out)
             }
             Some((Passes::InSets(lattice), _)) => lattice.sweep(scratch, out),
