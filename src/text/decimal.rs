@@ -8,7 +8,7 @@ pub type Value = i128;
 /// Stands for a token that is no number. It is further from every value than any tolerance reaches.
 pub const NOT_A_NUMBER: Value = -(1 << 126);
 
-/// Larger fixed-point values are clamped to this.
+/// Every fixed-point value lies nearer to zero than this.
 pub const LARGEST: Value = POWERS[37];
 
 /// Digits beyond these only tell that a number lies just above its leading digits.
@@ -136,12 +136,12 @@ impl Decimal {
     }
 
     /// The number times ten to the `scale`. If digits are lost, the last one left is not zero, so the result
-    /// still compares rightly with every multiple of ten.
+    /// still compares rightly with every multiple of ten. One that is too large counts as no number.
     #[inline(always)]
     pub fn fixed(self, scale: i32) -> Value {
         match (i64::try_from(self.digits), usize::try_from(self.exponent + scale)) {
             (Ok(digits), Ok(shift @ 0..=18)) => i128::from(digits) * i128::from(POWERS[shift] as i64),
-            _ => self.fixed_wide(scale),
+            _ => Some(self.fixed_wide(scale)).filter(|value| value.abs() < LARGEST).unwrap_or(NOT_A_NUMBER),
         }
     }
 
@@ -157,7 +157,7 @@ impl Decimal {
 
     /// The whole part of the number times ten to the `scale`.
     pub fn floor(self, scale: i32) -> Value {
-        self.fixed(scale + 1) / 10
+        self.fixed_wide(scale + 1) / 10
     }
 
     /// An integer that orders as the numbers do, whatever their size.
@@ -246,7 +246,13 @@ mod tests {
     fn lost_digits_never_make_numbers_equal() {
         assert!(number("0.4000000000000000000000000000000000000001").fixed(18) > number("0.4").fixed(18));
         assert!(number("-1e-300").fixed(18) < 0);
-        assert_eq!(number("1e300").fixed(18), LARGEST);
+    }
+
+    #[test]
+    fn too_large_a_number_is_none() {
+        assert_eq!(["1e19", "-1e300"].map(|text| number(text).fixed(18)), [NOT_A_NUMBER; 2]);
+        assert_eq!(number("9999999999999999999").fixed(18), LARGEST - POWERS[18]);
+        assert_eq!(number("1e300").floor(0), LARGEST / 10);
     }
 
     #[test]

@@ -96,9 +96,9 @@ pub trait Picker: Send + Sync {
 pub struct Scratch {
     automaton: automaton::Scratch,
     backtrack: backtrack::Scratch,
+    columns: transposed::Columns,
     gapped: gapped::Scratch,
     layers: layers::Scratch,
-    layouts: transposed::Layouts,
     marks: marks::Marks,
     sums: sums::Scratch,
     table: table::Scratch,

@@ -61,9 +61,9 @@ impl Shortcut for Rising {
         if goal != Goal::Shown || !self.cheaper.try_sweep(line, window.clone(), goal, scratch, &mut shown) {
             return false;
         }
-        // The sums decline to show spans only in a window that is too long for the layers too.
         fill_between(&shown, (window, self.shortest), out, |stretch, out| {
-            self.full.try_sweep(line, stretch, goal, scratch, out);
+            let has_swept = self.full.try_sweep(line, stretch, goal, scratch, out);
+            debug_assert!(has_swept, "the sums show the spans of any window that is not too long for the layers");
         });
         true
     }

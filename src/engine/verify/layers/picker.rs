@@ -16,7 +16,7 @@ use crate::pattern::Cost;
 /// So many short starts are quicker to try than to mark anew.
 const FEW_STARTS: usize = 10;
 
-/// The starts are marked anew once so many short ones have failed.
+/// The starts are marked anew once so many short ones have failed, or one long one.
 const FEW_FAILURES: usize = 4;
 
 /// Where spans may start, in backward positions. It may have more than the true starts.
@@ -116,6 +116,7 @@ impl<'a, const N: usize> Picker<'a, N> {
     /// Marks anew, up to the position `last`, the starts of the ways within a stretch.
     fn mark_starts(&mut self, stretch: Range<usize>, last: usize) {
         let (window, budget) = (self.window, self.window.ground.layers.budget);
+        // Going backward, the first leg is the last to be followed.
         let [first, later] = window.ends_by_leg((Backward, &stretch), (Anchors::Edges, true), budget, self.scratch);
         let positions = window.positions(Backward, &(stretch.start..last));
         if window.routes[Forward].lag > 0 {

@@ -19,7 +19,7 @@ const ANYWHERE: u32 = u32::MAX;
 /// A mark is short if this many fit the reach of the pattern.
 const SHORT_SHARE: usize = 4;
 
-/// The marks are renewed once so many short ones have failed.
+/// The marks are renewed once so many short ones that are not exact have failed, or any other.
 const FEW_FAILURES: usize = 4;
 
 /// What holds for all the spans of a pattern, none of which is empty.

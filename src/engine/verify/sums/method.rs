@@ -16,6 +16,9 @@ const ADDITIONS_PER_PASS: usize = 16;
 /// The passes that choosing among dense spans takes without a chart, and the same with negative gaps.
 const CHOOSING: [usize; 2] = [2, 8];
 
+/// A pass is so many times slower where the values do not fit narrow lanes.
+const WIDE_LANES: usize = 12;
+
 impl Sums {
     pub fn is_slow_to_choose(&self) -> bool {
         self.routes.lags() && self.chart_for(Goal::Shown, self.lanes()).is_none()
@@ -34,7 +37,8 @@ impl Sums {
 
     /// Roughly the positions that a sweep of a window passes over, for some constants that are in order.
     pub fn work(&self, window: &[Value], constants: &[Value], goal: Goal) -> usize {
-        self.work_in(self.lanes(), window, self.tiler(constants, &self.wide), goal)
+        let slowness = if self.narrowed(constants).is_some() { 1 } else { WIDE_LANES };
+        slowness * self.work_in(self.lanes(), window, self.tiler(constants, &self.wide), goal)
     }
 
     pub(super) fn work_in(&self, lanes: usize, window: &[Value], tiler: Tiler<Value>, goal: Goal) -> usize {

@@ -156,6 +156,15 @@ impl Sums {
         self.excuses.unwrap_or(self.tolerance.1)
     }
 
+    /// The pattern in narrow lanes, and how far some constants that are in order lie above the first, if they fit.
+    fn narrowed(&self, constants: &[Value]) -> Option<(Narrow, Vec<i32>)> {
+        let (lowest, highest) = constants.first().zip(constants.last())?;
+        let fit = Gauge::fitting(&self.classes, self.tolerance, highest - lowest)?;
+        let counted =
+            constants.iter().map(|constant| fit.0.count_constant(constant - lowest)).collect::<Option<_>>()?;
+        Some((fit, counted))
+    }
+
     /// Sweeps a window that it takes for the pattern plus any of some constants, which are in order.
     pub(super) fn sweep_transposed(
         &self,
@@ -167,11 +176,8 @@ impl Sums {
     ) {
         let lowered_by = constants.first().copied().unwrap_or(0);
         let constants = &Vec::from_iter(constants.iter().map(|constant| constant - lowered_by));
-        let fit = constants.last().and_then(|&play| Gauge::fitting(&self.classes, self.tolerance, play));
-        let count =
-            |(gauge, _): &(Gauge, _)| constants.iter().map(|&constant| gauge.count_constant(constant)).collect();
-        let counted: Option<Vec<i32>> = fit.as_ref().and_then(count);
-        let narrow = fit.as_ref().zip(counted.as_deref());
+        let fit = self.narrowed(constants);
+        let narrow = fit.as_ref().map(|(fit, counted)| (fit, &counted[..]));
         self.sweep(Task { line, range, lowered_by, constants, narrow }, goal, scratch, out);
     }
 

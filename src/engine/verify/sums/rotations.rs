@@ -52,6 +52,7 @@ impl<T: Lane, const N: usize> Rotations<'_, T, N> {
     }
 
     fn spans(&self, stretch: Range<usize>) -> impl Iterator<Item = Span> {
+        // Both halves begin with every lane filled, whatever the budget.
         let (window, symbols) = (&self.window, self.piece.len());
         (stretch.start..(stretch.end + 1).saturating_sub(symbols)).filter_map(move |start| {
             let cost = window

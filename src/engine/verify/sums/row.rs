@@ -21,6 +21,9 @@ pub const EXCUSING: usize = 3;
 /// bit for each constant that is ruled out.
 pub const SETS: usize = 4;
 
+// The count of lanes is all that tells the kinds of cell apart.
+const _: () = assert!(TAGGED < EXCUSING && EXCUSING < SETS);
+
 /// A tag is this less the place, so that more is better in every lane.
 const FIRST_TAG: usize = 1 << 30;
 

@@ -100,10 +100,11 @@ impl<'a> AtOnce<'a> {
         }
     }
 
-    /// Sweeps the window, unless that would take more effort than is allowed.
-    pub fn try_sweep(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+    /// Sweeps the window, unless that would take more effort than is allowed. The searches that may fail have only
+    /// `to_risk` of it.
+    pub fn try_sweep(&mut self, [to_risk, allowance]: [usize; 2], scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         // The second turn, if there is one, knows what the passes would cost.
-        while !self.try_halving(allowance, scratch, out) && !self.try_index(allowance, scratch, out) {
+        while !self.try_halving(to_risk, scratch, out) && !self.try_index(to_risk, scratch, out) {
             let Some((values, _)) = self.values.take_if(|(_, effort)| *effort <= allowance) else {
                 return self.try_passes(allowance, scratch, out);
             };

@@ -11,7 +11,7 @@ use crate::engine::verify::layout::Layout;
 use crate::engine::verify::marks::{Scope, Terrain};
 use crate::engine::verify::sums::{Gauge, Narrow};
 use crate::engine::verify::ways::LONGEST_WINDOW;
-use crate::engine::verify::{self, Goal, advance};
+use crate::engine::verify::{Goal, Scratch, advance};
 use crate::pattern::Cost;
 use crate::simd::{Kernel, Simd};
 use crate::text::decimal::Value;
@@ -25,8 +25,9 @@ const STEPS: usize = 8;
 /// Choosing spans cuts others short, so the starts are measured about this many times.
 const CHOOSING: usize = 2;
 
+/// Working memory.
 #[derive(Default)]
-pub struct Scratch {
+pub struct Columns {
     /// The window, and then a row of padding.
     text: Vec<i32>,
     /// For each start or end, the least cost and the greatest length that has it.
@@ -45,7 +46,7 @@ pub struct ByLayouts<'a> {
 impl<'a> ByLayouts<'a> {
     /// Roughly that of a sweep, if there can be one.
     pub fn effort(&Site { engine, ref window, goal, .. }: &Site) -> Option<usize> {
-        let network = engine.network.as_ref().filter(|_| window.len() <= LONGEST_WINDOW)?;
+        let network = engine.network().filter(|_| window.len() <= LONGEST_WINDOW)?;
         let rounds = window.len().div_ceil(LANES) * if goal == Goal::Shown { CHOOSING } else { 1 };
         let steps = Layout::count(&engine.linear, window.len())?.checked_mul(rounds * network.steps())?;
         Some(steps / STEPS + window.len())
@@ -56,20 +57,20 @@ impl<'a> ByLayouts<'a> {
         let (extent, symbols, tolerance) = (site.extent()?, engine.linear.pieces.concat(), engine.tolerance);
         let (step, play) = (Cost::try_from(extent.step).ok()?, extent.highest - extent.lowest);
         let narrow = Gauge::finest_of([step], &symbols, (tolerance.delta, tolerance.highest_sum(symbols.len())), play)?;
-        Some(Self { site, network: engine.network.as_ref()?, narrow, lowest: extent.lowest })
+        Some(Self { site, network: engine.network()?, narrow, lowest: extent.lowest })
     }
 
-    pub fn sweep(&self, verify::Scratch { layouts: scratch, marks, .. }: &mut verify::Scratch, out: &mut Vec<Span>) {
+    pub fn sweep(&self, Scratch { columns: scratch, marks, .. }: &mut Scratch, out: &mut Vec<Span>) {
         let (&Site { ref window, goal, .. }, earlier) = (self.site, out.len());
         let count =
             |&value: &Value| if is_usable(value) { self.narrow.0.count(value - self.lowest).0 } else { UNUSABLE };
         scratch.text.clear();
         scratch.text.extend(self.site.values().iter().map(count).chain([UNUSABLE; LANES]));
-        let mut survey = Survey { search: self, scratch };
+        let mut measurer = Measurer { search: self, scratch };
         if goal == Goal::Shown {
-            marks.find(&mut survey, window.len(), goal, out);
+            marks.find(&mut measurer, window.len(), goal, out);
         } else {
-            survey.list(goal, 0..window.len(), |span| out.push(span));
+            measurer.list(goal, 0..window.len(), |span| out.push(span));
             goal.reduce(out, earlier);
         }
         advance(&mut out[earlier..], window.start);
@@ -81,12 +82,12 @@ impl<'a> ByLayouts<'a> {
     }
 }
 
-struct Survey<'a> {
+struct Measurer<'a> {
     search: &'a ByLayouts<'a>,
-    scratch: &'a mut Scratch,
+    scratch: &'a mut Columns,
 }
 
-impl Survey<'_> {
+impl Measurer<'_> {
     /// Reports the best span within a stretch for each start, or for each end, until the goal is met.
     fn list(&mut self, goal: Goal, stretch: Range<usize>, mut report: impl FnMut(Span)) {
         let (search, by_end) = (self.search, goal == Goal::Ends);
@@ -114,7 +115,7 @@ impl Survey<'_> {
     }
 }
 
-impl Terrain for Survey<'_> {
+impl Terrain for Measurer<'_> {
     fn scope(&self) -> Scope {
         let engine = self.search.site.engine;
         let budget = engine.tolerance.excused.unwrap_or(engine.tolerance.highest_sum(engine.linear.symbols()));
@@ -129,7 +130,7 @@ impl Terrain for Survey<'_> {
 /// Notes the spans of every layout for one block of starts, which count from the start of the stretch.
 struct Measure<'a> {
     search: &'a ByLayouts<'a>,
-    scratch: &'a mut Scratch,
+    scratch: &'a mut Columns,
     stretch: &'a Range<usize>,
     first: usize,
     by_end: bool,
@@ -140,7 +141,7 @@ impl Kernel for Measure<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        let Self { search, scratch: Scratch { text, best: [costs, lengths], differences }, stretch, first, by_end } =
+        let Self { search, scratch: Columns { text, best: [costs, lengths], differences }, stretch, first, by_end } =
             self;
         let (bounds, text, room) = (&search.narrow.1, &text[stretch.start..], stretch.len() - first);
         let mut layout = Layout::first(&search.site.engine.linear, room);

@@ -10,7 +10,7 @@ use crate::engine::verify::{Course, Gapped, Goal, Scratch, gapped};
 use crate::pattern::Edges;
 use crate::text::decimal::Value;
 
-/// The starts are given up no sooner than they have taken what the window's constants would, divided by this.
+/// The effort of a window is foreseen from that of its first starts, which count for at least one in so many.
 const PATIENCE: usize = 16;
 
 /// Effort counts values that are read one by one. This much is not worth listing the constants for.
@@ -18,6 +18,9 @@ const SLIGHT_EFFORT: usize = 256;
 
 /// The effort of setting out with one constant.
 const TRIAL: usize = 16;
+
+/// Where each piece occurs often, a trial takes so many times its usual effort for each gap.
+const CROWDING: usize = 4;
 
 /// With more ends than this to keep apart, a start is too dear in any case.
 const MOST_ENDS: usize = 1 << 12;
@@ -70,49 +73,67 @@ impl<'a> ByStarts<'a> {
         if engine.is_rigid {
             let span = self.measure(start);
             self.effort += self.constants.len();
-            let goes_on = !self.hands_over(start, 0, scratch, out);
+            let goes_on = !self.try_to_hand_over(start, [0; 2], scratch, out);
             out.extend(span.filter(|_| goes_on));
             return goes_on;
         }
         if !self.may_lead(start) {
             self.effort += 1;
-            return !self.hands_over(start, 0, scratch, out);
+            return !self.try_to_hand_over(start, [0; 2], scratch, out);
         }
         // Without a grid, even listing the constants of one start can cost more than the whole window.
-        if site.grid().is_none() && self.hands_over(start, engine.constants.most_read(window.len()), scratch, out) {
+        if site.grid().is_none()
+            && self.try_to_hand_over(start, [engine.constants.most_read(window.len()); 2], scratch, out)
+        {
             return false;
         }
         self.effort += self.list_constants(start, &mut scratch.gapped) + TRIAL * self.constants.len();
-        if self.hands_over(start, self.constants.len() * self.most_for_a_trial(), scratch, out) {
+        let likely = self.constants.len() * self.effort_of_trial();
+        if self.try_to_hand_over(
+            start,
+            [likely, likely.saturating_mul(CROWDING * engine.linear.gaps.len())],
+            scratch,
+            out,
+        ) {
             return false;
         }
         self.try_constants(start, &mut scratch.gapped, out);
         true
     }
 
-    /// Sweeps the window in another way, if that takes less than the starts would with some effort that is `at_stake`.
+    /// Sweeps the window in another way, if that takes less than the starts would. `coming` has the likely effort of the
+    /// next step, and the most.
     #[inline]
-    fn hands_over(&mut self, start: usize, at_stake: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
+    fn try_to_hand_over(
+        &mut self,
+        start: usize,
+        coming: [usize; 2],
+        scratch: &mut Scratch,
+        out: &mut Vec<Span>,
+    ) -> bool {
         let (site @ Site { engine, window, .. }, sample) = (self.site, self.site.window.len().div_ceil(PATIENCE));
         self.effort += std::mem::take(&mut scratch.gapped.effort);
-        let effort = self.effort.saturating_add(at_stake);
-        if effort <= SLIGHT_EFFORT + sample {
+        let efforts = coming.map(|coming| self.effort.saturating_add(coming));
+        if efforts[1] <= SLIGHT_EFFORT + sample {
             return false;
         }
-        let foreseen = effort.saturating_mul(window.len()) / sample.max(start - window.start);
+        let foreseen = efforts.map(|effort| effort.saturating_mul(window.len()) / sample.max(start - window.start));
         let (rival, dear) = (self.rival.get_or_insert_with(|| AtOnce::new(site)), DEAR * window.len());
-        let rises = foreseen > dear && std::mem::take(&mut self.may_rise);
-        rises && (rival.try_sweep(dear, scratch, out) || engine.try_rising(site, scratch, out))
-            || rival.try_sweep(foreseen, scratch, out)
+        if foreseen[1] > dear && std::mem::take(&mut self.may_rise) {
+            let short_of_dear = foreseen.map(|effort| effort.min(dear));
+            if rival.try_sweep(short_of_dear, scratch, out) || engine.try_rising(site, scratch, out) {
+                return true;
+            }
+        }
+        rival.try_sweep(foreseen, scratch, out)
     }
 
-    /// The effort of one constant at one start, if each piece occurs often. Past a negative gap, the ends that a span may
-    /// have are kept apart.
-    fn most_for_a_trial(&self) -> usize {
-        let &Site { engine: &Transposed { ref linear, lag, reach, edges, .. }, goal, .. } = self.site;
+    /// That of one constant at one start. Past a negative gap, the ends that a span may have are kept apart.
+    fn effort_of_trial(&self) -> usize {
+        let &Site { engine: &Transposed { lag, reach, edges, .. }, goal, .. } = self.site;
         let length = self.site.window.len();
         let ends = if goal.wants_extents() || edges != Edges::Any { lag.min(length) } else { 0 };
-        reach.min(length) * linear.gaps.len() * (2 + ends.min(MOST_ENDS) / 8)
+        reach.min(length).div_ceil(2) * (1 + ends.min(MOST_ENDS) / 16)
     }
 
     /// The span of a rigid pattern.

@@ -22,7 +22,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use apart::Apart;
-pub use by_layouts::Scratch as Layouts;
+pub use by_layouts::Columns;
 use constants::Constants;
 use network::Network;
 pub use revolving::Revolving;
@@ -36,7 +36,7 @@ use crate::engine::Span;
 use crate::pattern::{Class, Edges, Linear, Metric, Tolerance};
 use crate::simd::Isa;
 use crate::text::Symbols;
-use crate::text::decimal::{LARGEST, Value};
+use crate::text::decimal::{LARGEST, NOT_A_NUMBER, Value};
 
 /// A longer pattern without gaps seldom gets as far as its median.
 const LONGEST_SIFTED_PIECE: usize = 16;
@@ -55,7 +55,7 @@ pub struct Transposed {
     dense: Option<Sums>,
     sparse: Option<Sparse>,
     /// If the pattern can be taken by its layouts.
-    network: Option<Network>,
+    network: Option<OnceLock<Network>>,
     sieve: Option<Sieve>,
     apart: Option<Apart>,
     constants: Constants,
@@ -68,9 +68,9 @@ pub struct Transposed {
     edges: Edges,
 }
 
-/// A token that is no number, or too large a one, is far from the pattern under every constant.
+/// A token that is no number is far from the pattern under every constant.
 fn is_usable(value: Value) -> bool {
-    (1 - LARGEST..LARGEST).contains(&value)
+    value != NOT_A_NUMBER
 }
 
 /// The values of each piece, if every symbol is a number.
@@ -97,7 +97,7 @@ impl Transposed {
         let constants = Constants::new(linear, tolerance);
         Self {
             sparse: Sparse::new(linear, &constants.counts, tolerance).filter(|_| !linear.gaps.is_empty()),
-            network: has_layouts.then(|| Network::new(linear.symbols(), tolerance)),
+            network: has_layouts.then(OnceLock::new),
             gapped,
             loose,
             dense: Sums::new(linear, Metric::Tolerance(tolerance), edges, isa).map(|sums| sums.transposing(linear)),
@@ -113,6 +113,10 @@ impl Transposed {
             tolerance,
             edges,
         }
+    }
+
+    fn network(&self) -> Option<&Network> {
+        Some(self.network.as_ref()?.get_or_init(|| Network::new(self.linear.symbols(), self.tolerance)))
     }
 
     fn first_piece(&self) -> &[Value] {

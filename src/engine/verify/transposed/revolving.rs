@@ -42,7 +42,7 @@ impl Shortcut for Revolving {
             return true;
         };
         let (site, earlier) = (Site::new(all, (series, window.clone()), goal), out.len());
-        if AtOnce::new(&site).try_sweep(ROTATION * linear.symbols() * window.len(), scratch, out) {
+        if AtOnce::new(&site).try_sweep([ROTATION * linear.symbols() * window.len(); 2], scratch, out) {
             return true;
         }
         let build = || linear.rotations().iter().map(|own| Transposed::new(own, tolerance, edges, isa)).collect();
