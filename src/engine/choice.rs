@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::Span;
 use super::verify::GaveUp;
+use crate::pattern::Cost;
 
 /// Takes the cheapest span, among equals the leftmost, then the longest, then the earliest branch; drops all that
 /// overlap it; and repeats. The candidates are, for each start and branch, the best span. `starts` adds those that
@@ -49,6 +50,20 @@ pub fn cheapest_first(
     }
     chosen[earlier..].sort_by_key(|span| span.start);
     Ok(())
+}
+
+/// How many of the spans that were chosen within a stretch stay chosen whatever follows it, and from where the choice
+/// can go on. No span is longer than `reach`.
+///
+/// A span that crosses the end can oust those that it overlaps. That changes the choice further left only among
+/// dearer spans, so it stops at one that is no dearer than any on its right.
+pub fn settled(chosen: &[Span], stretch: Range<usize>, reach: usize) -> (usize, usize) {
+    let exposed = chosen.partition_point(|span| span.end + reach <= stretch.end);
+    let cheapest = chosen[exposed..].iter().map(|span| span.cost).min().unwrap_or(Cost::MAX);
+    let last = chosen[..exposed].iter().rposition(|span| span.cost <= cheapest);
+    let (kept, free) = last.map_or((0, stretch.start), |last| (last + 1, chosen[last].end));
+    // No span fits before the next that was chosen.
+    (kept, free.max(chosen.get(kept).map_or(stretch.end, |span| span.start).saturating_sub(reach)))
 }
 
 /// The spans of a plain search, from left to right. `next(source, from)` gives the source's first span from there.

@@ -262,18 +262,6 @@ impl Query {
         overlapping.map_or_else(|| branch.node.shortest(true), |linear| linear.shortest()).saturating_sub(deletions)
     }
 
-    /// No span costs more.
-    pub fn highest_cost(&self, branch: &Branch) -> Cost {
-        let length = || branch.node.shortest(false) as Cost;
-        match self.metric(branch) {
-            Metric::Edits(_) if self.options.distance.budget == Some(Budget::Unlimited) => length(),
-            Metric::Tolerance(bounds) | Metric::Transposed(bounds) if bounds.excused.is_none() => {
-                bounds.delta.saturating_mul(length()).min(bounds.gamma.unwrap_or(Cost::MAX))
-            }
-            _ => branch.budget,
-        }
-    }
-
     /// A pattern whose budget is so large that every long enough line matches.
     pub fn pattern_that_always_matches(&self) -> Option<&Source> {
         let always = |branch: &&Branch| {

@@ -123,10 +123,13 @@ fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
         for found in &mut findings.records[earlier..] {
             let start = block.start + series.line_start(found.range.end);
             found.range = start..text::line_end(text, start, terminator);
-            let tokens: Vec<_> =
-                series::tokens(&text[found.range.clone()]).take_while(|_| !found.spans.is_empty()).collect();
+            let line = &text[found.range.clone()];
+            let tokens = series::tokens(line).take_while(|_| !found.spans.is_empty());
+            // A line has at most 1 GiB, and may have millions of tokens.
+            let starts = Vec::from_iter(tokens.map(|token| token.start as u32));
             for span in findings.spans[found.spans.clone()].iter_mut().filter(|span| span.start < span.end) {
-                *span = span.moved_to(tokens[span.start].start..tokens[span.end - 1].end);
+                let [first, last] = [span.start, span.end - 1].map(|index| starts[index] as usize);
+                *span = span.moved_to(first..last + series::tokens(&line[last..]).next().map_or(0, |token| token.end));
             }
         }
     }

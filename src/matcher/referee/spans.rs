@@ -75,24 +75,28 @@ impl Referee<'_> {
         spans: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
         let (plan, mut start) = (self.sweeper.plan, self.windows[windows.start].range.start);
-        let (mut reach, mut cost) = (0, 0);
-        for window in self.windows[windows.clone()].iter().take_while(|_| end - start > SECTION) {
-            reach = reach.max(plan.reach(window.branch));
-            cost = cost.max(plan.query.highest_cost(&plan.query.branches[window.branch as usize]));
-        }
-        // A span can be ousted only by a cheaper one that overlaps it, and that one likewise.
-        let horizon = reach.saturating_mul(usize::try_from(cost).unwrap_or(usize::MAX).saturating_add(1));
+        let long = self.windows[windows.clone()].iter().take_while(|_| end - start > SECTION);
+        let reach = long.map(|window| plan.reach(window.branch)).max().unwrap_or(0);
+        let mut horizon = reach;
         self.touching.clear();
         while start < end {
-            let (settled, seen) = section(start, end, horizon);
+            let (_, seen) = section(start, end, horizon);
             let reached = self.windows[windows.clone()].partition_point(|window| window.range.start < seen);
             self.touching.retain(|window| window.range.end > start);
             self.touching.extend_from_slice(&self.windows[windows.start..windows.start + reached]);
             windows.start += reached;
             let earlier = spans.len();
             self.choose(record, start..seen, spans)?;
-            spans.truncate(earlier + spans[earlier..].partition_point(|span| span.start < settled));
-            start = spans[earlier..].last().map_or(settled, |span| span.end.max(settled));
+            if seen == end {
+                break;
+            }
+            let (kept, next) = choice::settled(&spans[earlier..], start..seen, reach);
+            spans.truncate(earlier + kept);
+            // Where each span is cheaper than the last, little is settled until a section holds them all.
+            if next - start < (seen - start) / 2 {
+                horizon = horizon.max((seen - start) / 4);
+            }
+            start = next;
         }
         Ok(())
     }

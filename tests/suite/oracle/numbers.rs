@@ -234,6 +234,22 @@ fn rotations_under_sums() {
     }
 }
 
+/// A long line is settled a section at a time. Where each span is cheaper than the last, a section has to grow.
+#[test]
+fn spans_of_many_costs_across_the_sections_of_a_line() {
+    for (turn, random) in seeds(4).enumerate() {
+        let mut generator = Generator { random, alphabet: (0..40).collect() };
+        let mut parts = generator.literal(1..=2).parts().to_vec();
+        parts.extend((turn % 3 > 0).then_some(Node::Gap(-3 * (turn as i64 % 2), Some(2))));
+        parts.extend_from_slice(generator.literal(2..=2).parts());
+        let query = Query { numbers: true, patterns: vec![Node::Row(parts)], delta: Some(5000), ..Query::default() };
+        let mut line = generator.symbols(3000);
+        line.extend((0..generator.random.i64(4200..4900)).rev());
+        line.extend(generator.symbols(9000));
+        check_lines(&mut generator.random, &query, &[line], 0);
+    }
+}
+
 #[test]
 fn order() {
     check_shape(Some("order"), 15);
