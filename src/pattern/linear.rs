@@ -71,13 +71,20 @@ impl Linear {
         longest.max(part)
     }
 
-    /// No exact span ends further than this from the start of the first piece, if there is a bound.
-    pub fn lead(&self) -> Option<usize> {
-        let mut end = self.pieces[0].len() as i64;
-        self.gaps.iter().zip(&self.pieces[1..]).try_fold(end as usize, |furthest, (gap, piece)| {
-            end += gap.max? + piece.len() as i64;
-            Some(furthest.max(end.max(0) as usize))
-        })
+    /// The most symbols of an exact span that the first piece begins, and of one that a later piece begins, where
+    /// there is a bound.
+    pub fn leads(&self) -> [Option<usize>; 2] {
+        let mut lag: usize = self.gaps.iter().map(|gap| gap.lag() as usize).sum();
+        let (mut own, mut later) = (self.pieces.last().map(Vec::len), Some(0));
+        for (piece, gap) in self.pieces.iter().zip(&self.gaps).rev() {
+            if gap.min < 0 {
+                // The pieces before this gap end no further on than the gaps so far can take back.
+                later = later.zip(own).map(|(later, own)| own.max(later).max(lag));
+                lag -= gap.lag() as usize;
+            }
+            own = own.zip(gap.max).map(|(own, most)| piece.len() + (own as i64 + most).max(0) as usize);
+        }
+        [own, later]
     }
 
     pub fn reversed(&self) -> Self {

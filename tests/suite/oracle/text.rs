@@ -245,6 +245,23 @@ fn dense_spans_with_a_wide_negative_gap() {
     }
 }
 
+/// A span that a later piece begins is short, though one that the first piece begins may be long.
+#[test]
+fn dense_spans_with_a_wide_gap_before_a_negative_one() {
+    for mut generator in seeds(20).map(|random| Generator::over(random, "aaabb ")) {
+        let mut parts = generator.literal(1..=2).parts().to_vec();
+        let back = generator.random.i64(-9..0);
+        for gap in [Node::Gap(0, Some(70)), Node::Gap(back, Some(back + generator.random.i64(0..4))), generator.gap(-3)]
+        {
+            parts.push(gap);
+            parts.extend_from_slice(generator.literal(1..=2).parts());
+        }
+        let query = generator.query(vec![Node::Row(parts)], 1);
+        let lines = [9, 30, 80].map(|length| generator.symbols(length));
+        check_lines(&mut generator.random, &query, &lines, 0);
+    }
+}
+
 /// A span of under 64 symbols is found within one word, whichever of its pieces reaches furthest.
 #[test]
 fn dense_short_spans_with_negative_gaps() {

@@ -154,7 +154,8 @@ impl Layers {
             })
         } else {
             let mut picker = Picker::new(&window, ways, starts);
-            (0..=self.budget).find(|&cost| picker.first(whole.clone(), cost, self.routes.shortest).is_some())
+            let lowest = if goal == Goal::Any { self.budget } else { 0 };
+            (lowest..=self.budget).find(|&cost| picker.first(whole.clone(), cost, self.routes.shortest).is_some())
         };
         out.extend(cost.map(|cost| Span::new(0..0, cost)));
         Some(())

@@ -80,7 +80,7 @@ impl<'a, const N: usize> Picker<'a, N> {
                 return Some(start..start + length).filter(|span| span.end <= stretch.end && length >= shortest);
             }
             let openers = self.openers(start, cost);
-            let reach = (stretch.end - start).min(if openers.later { routes.reach } else { routes.lead });
+            let reach = (stretch.end - start).min(routes.lead(openers));
             if let Some(end) = self.longest((start, openers), start + shortest..start + reach + 1, cost) {
                 return Some(start..end);
             }

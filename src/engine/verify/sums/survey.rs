@@ -80,8 +80,8 @@ impl<'a, T: Lane, const N: usize> Survey<'a, T, N> {
             }
             self.best.each_mut()
         };
-        let (window, &Routes { reach, lead, .. }) = (&self.window, self.window.routes);
-        for (found, reach) in by_leg.into_iter().zip([if direction == Backward { lead } else { reach }, reach]) {
+        let (window, &Routes { reach, leads, .. }) = (&self.window, self.window.routes);
+        for (found, reach) in by_leg.into_iter().zip(if direction == Backward { leads } else { [reach; 2] }) {
             for (position, cell) in found.matches() {
                 let cost = cost_of(&window.ground, self.budget, cell);
                 let from = if N == TAGGED { place_of(cell[1]) } else { position.saturating_sub(reach) };

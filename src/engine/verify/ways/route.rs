@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 use std::ops::Index;
 
-use super::{BITS, Direction};
+use super::{BITS, Direction, Openers};
 use crate::engine::verify::GapPart;
 use crate::pattern::{Class, Edges, Edits, Gap, Linear, Look, Prices};
 
@@ -45,8 +45,8 @@ pub struct Routes {
     /// Bounds on the symbols of a span.
     pub shortest: usize,
     pub reach: usize,
-    /// The reach of the spans that the first leg begins.
-    pub lead: usize,
+    /// The reach of the spans that the first leg begins, and of those that a later leg does.
+    pub leads: [usize; 2],
     /// That of every span without an insertion or a deletion, if they have but one.
     pub length: Option<usize>,
 }
@@ -58,9 +58,16 @@ impl Routes {
         let both = [linear, &linear.reversed()].map(|linear| Route::new(linear, edits, &mut classes));
         let (least, most) = (linear.shortest(), linear.to_node().longest(None, false));
         let shortest = least.saturating_sub(edits.most(edits.prices.delete));
-        let [reach, lead] = [most, linear.lead()]
-            .map(|most| most.map_or(usize::MAX, |most| most.saturating_add(edits.most(edits.prices.insert))));
-        (Self { both, edges, shortest, reach, lead, length: most.filter(|&most| most == least) }, classes)
+        let stretched =
+            |most: Option<usize>| most.map_or(usize::MAX, |most| most.saturating_add(edits.most(edits.prices.insert)));
+        let (reach, leads) = (stretched(most), linear.leads().map(stretched));
+        (Self { both, edges, shortest, reach, leads, length: most.filter(|&most| most == least) }, classes)
+    }
+
+    /// The reach of the spans that these legs begin.
+    #[inline]
+    pub fn lead(&self, Openers { first, later }: Openers) -> usize {
+        (self.leads[0] * usize::from(first)).max(self.leads[1] * usize::from(later))
     }
 
     /// Whether a span can begin or end with an inner leg.
