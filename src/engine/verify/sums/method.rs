@@ -8,6 +8,7 @@ use super::row::{EXCUSING, SETS, TAGGED};
 use super::tiles::{self, Tiler};
 use crate::engine::verify::Goal;
 use crate::engine::verify::ways::LONGEST_WINDOW;
+use crate::pattern::Gap;
 use crate::text::decimal::Value;
 
 /// So many additions of a chart take as long as a pass along the ways. With excuses, each counts for all its lanes.
@@ -42,12 +43,21 @@ impl Sums {
     }
 
     pub(super) fn work_in(&self, lanes: usize, window: &[Value], tiler: Tiler<Value>, goal: Goal) -> usize {
+        let leaps = self.doublings(window.len()) * weight(lanes) / ADDITIONS_PER_PASS;
         let passes = match self.chart_for(goal, lanes) {
             Some((_, passes)) => passes,
-            None if goal.wants_extents() && !self.pass_gives_extents(lanes) => weight(lanes) * self.choosing(),
-            None => 1,
+            None if goal.wants_extents() && !self.pass_gives_extents(lanes) => {
+                (weight(lanes) + leaps) * self.choosing()
+            }
+            None => 1 + leaps,
         };
         passes * tiles::work(&tiler.tiles(window, 0..window.len()))
+    }
+
+    /// A gap takes about an addition for each doubling of its width, up to the length of the window.
+    fn doublings(&self, length: usize) -> usize {
+        let width = |gap: &Gap| gap.max.map_or(length, |max| length.min(max.abs_diff(gap.min) as usize));
+        self.gaps.iter().filter_map(|gap| width(gap).checked_ilog2()).sum::<u32>() as usize
     }
 
     /// Those of a cell, for one constant at a time.

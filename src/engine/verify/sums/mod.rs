@@ -33,13 +33,14 @@ use super::marks::Marks;
 use super::ways::{self, MOST_SYMBOLS, Routes, Window};
 use super::{Goal, Shortcut};
 use crate::engine::Span;
-use crate::pattern::{Class, Cost, Edges, Edits, Linear, Look, Metric, Prices, Tolerance, holds};
+use crate::pattern::{Class, Cost, Edges, Edits, Gap, Linear, Look, Metric, Prices, Tolerance, holds};
 use crate::simd::Isa;
 use crate::text::decimal::Value;
 use crate::text::{Symbol, Symbols, with_symbols};
 
 pub struct Sums {
     routes: Routes,
+    gaps: Vec<Gap>,
     /// Where a pass cannot give both ends of a span, these can.
     layouts: Option<Layouts>,
     /// The class of each symbol, if this engine takes all rotations of them.
@@ -119,6 +120,7 @@ impl Sums {
         ranked.sort_by_key(|&class| classes[class].number());
         let mut sums = Self {
             routes,
+            gaps: linear.gaps.clone(),
             layouts: None,
             rotated: None,
             classes,

@@ -145,12 +145,14 @@ impl<'a> AtOnce<'a> {
 
     fn try_index(&mut self, allowance: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let (&Site { engine, series, ref window, goal, .. }, grid) = (self.site, self.site.grid());
-        let stake = allowance.min(self.next_effort() / STAKE);
+        let highest = self.next_effort() / STAKE;
+        let stake = allowance.min(highest);
         let has_few = self.passes.as_ref().is_some_and(|(passes, _)| passes.are_few());
         let Some(sparse) = engine.sparse.as_ref().filter(|_| !has_few && stake > self.worth_indexing) else {
             return false;
         };
-        self.worth_indexing = stake.saturating_mul(ESCALATION);
+        // A try that is far short of the highest stake must not rule out one near it.
+        self.worth_indexing = (highest / 2).clamp(stake.saturating_mul(2), stake.saturating_mul(ESCALATION));
         let index = self.index.get_or_insert_with(|| Index::new(series, window.clone()));
         // A piece that matches anywhere makes each constant cost a pass, so the index only lists them.
         if self.dense.is_some() && sparse.has_wild_piece() {
