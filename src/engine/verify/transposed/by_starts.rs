@@ -19,6 +19,9 @@ const SLIGHT_EFFORT: usize = 256;
 /// The effort of setting out with one constant.
 const TRIAL: usize = 16;
 
+/// Without a grid, each value that a start reaches gives constants to sort, at this effort.
+const LISTING: usize = 4;
+
 /// Where each piece occurs often, a trial takes so many times its usual effort for each gap.
 const CROWDING: usize = 4;
 
@@ -82,9 +85,8 @@ impl<'a> ByStarts<'a> {
             return !self.try_to_hand_over(start, [0; 2], scratch, out);
         }
         // Without a grid, even listing the constants of one start can cost more than the whole window.
-        if site.grid().is_none()
-            && self.try_to_hand_over(start, [engine.constants.most_read(window.len()); 2], scratch, out)
-        {
+        let listing = || LISTING * engine.constants.most_read(window.len());
+        if site.grid().is_none() && self.try_to_hand_over(start, [listing(); 2], scratch, out) {
             return false;
         }
         self.effort += self.list_constants(start, &mut scratch.gapped) + TRIAL * self.constants.len();
