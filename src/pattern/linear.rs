@@ -71,10 +71,15 @@ impl Linear {
         longest.max(part)
     }
 
+    /// The most that the gaps go back in all.
+    pub fn lag(&self) -> usize {
+        self.gaps.iter().map(|gap| gap.lag() as usize).sum()
+    }
+
     /// The most symbols of an exact span that the first piece begins, and of one that a later piece begins, where
     /// there is a bound.
     pub fn leads(&self) -> [Option<usize>; 2] {
-        let mut lag: usize = self.gaps.iter().map(|gap| gap.lag() as usize).sum();
+        let mut lag = self.lag();
         let (mut own, mut later) = (self.pieces.last().map(Vec::len), Some(0));
         for (piece, gap) in self.pieces.iter().zip(&self.gaps).rev() {
             if gap.min < 0 {

@@ -98,6 +98,11 @@ impl Tolerance {
         self.gamma.unwrap_or(Cost::MAX / 2).min(self.delta.saturating_mul(symbols as Cost))
     }
 
+    /// Whether so many symbols, each within δ, can be over γ.
+    pub fn gamma_binds(self, symbols: usize) -> bool {
+        self.gamma.is_some_and(|gamma| gamma < self.delta.saturating_mul(symbols as Cost))
+    }
+
     /// The bounds that admit just the matches of up to some cost.
     pub fn within(self, cost: Cost) -> Self {
         let lowered = |bound: Option<Cost>| Some(bound.map_or(cost, |bound| bound.min(cost)));

@@ -153,11 +153,9 @@ impl Judge {
             shortcuts.extend(layers());
         }
         let is_dense = matches!(engine, Engine::Layers | Engine::Sums);
-        if engine == Engine::Sums && plan.preferences.engine != Some(engine) {
-            shortcuts.extend(Rising::new(linear, metric, edges, isa).map(|both| Box::new(both) as Box<dyn Shortcut>));
-        }
-        if is_dense {
-            shortcuts.extend(Sums::new(linear, metric, edges, isa).map(|sums| Box::new(sums) as Box<dyn Shortcut>));
+        if let Some(sums) = is_dense.then(|| Sums::new(linear, metric, edges, isa)).flatten() {
+            let may_rise = engine == Engine::Sums && plan.preferences.engine != Some(engine);
+            shortcuts.push(if may_rise { Rising::over(sums, linear, metric, edges, isa) } else { Box::new(sums) });
         }
         if is_sparse && table.is_some() {
             shortcuts.push(sparse());

@@ -213,14 +213,13 @@ impl Allowance {
                 }
                 _ => (edits, 0, false),
             },
-            Metric::Tolerance(Tolerance { delta, gamma, excused: Some(excused) })
-                if gamma.is_none_or(|gamma| gamma >= delta.saturating_mul(symbols as Cost)) =>
+            Metric::Tolerance(bounds @ Tolerance { delta, excused: Some(excused), .. })
+                if !bounds.gamma_binds(symbols) =>
             {
                 (Edits::new(excused, Prices::MISMATCHES), delta, false)
             }
-            Metric::Tolerance(Tolerance { delta, gamma, excused: None }) => {
-                let budget = gamma.unwrap_or(Cost::MAX).min(delta.saturating_mul(symbols as Cost));
-                (Edits::new(budget, Prices::default()), delta, true)
+            Metric::Tolerance(bounds @ Tolerance { delta, excused: None, .. }) => {
+                (Edits::new(bounds.highest_sum(symbols), Prices::default()), delta, true)
             }
             _ => return None,
         };

@@ -36,16 +36,21 @@ pub struct Rising {
 }
 
 impl Rising {
-    /// Only where the sums would take many passes.
-    pub fn new(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Self> {
-        let full = Sums::new(linear, metric, edges, isa).filter(Sums::is_slow_to_choose)?;
-        let Metric::Tolerance(tolerance @ Tolerance { excused: None, .. }) = metric else { return None };
-        // The layers count in ones, and the differences of numbers are far larger.
-        let has_numbers = linear.pieces.iter().flatten().any(|class| class.number().is_some());
-        let cheaper = tolerance.within(if has_numbers { 0 } else { Layers::LARGEST_BUDGET });
-        let cheaper = Layers::new(linear, Metric::Tolerance(cheaper), edges, isa)?;
-        Some(Self { cheaper, full, shortest: linear.shortest() })
+    /// Puts the layers in front of a pattern's sums, where those would take many passes.
+    pub fn over(full: Sums, linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Box<dyn Shortcut> {
+        match full.is_slow_to_choose().then(|| cheaper_layers(linear, metric, edges, isa)).flatten() {
+            Some(cheaper) => Box::new(Self { cheaper, full, shortest: linear.shortest() }),
+            None => Box::new(full),
+        }
     }
+}
+
+fn cheaper_layers(linear: &Linear, metric: Metric, edges: Edges, isa: Isa) -> Option<Layers> {
+    let Metric::Tolerance(tolerance @ Tolerance { excused: None, .. }) = metric else { return None };
+    // The layers count in ones, and the differences of numbers are far larger.
+    let has_numbers = linear.pieces.iter().flatten().any(|class| class.number().is_some());
+    let cheaper = tolerance.within(if has_numbers { 0 } else { Layers::LARGEST_BUDGET });
+    Layers::new(linear, Metric::Tolerance(cheaper), edges, isa)
 }
 
 impl Shortcut for Rising {
@@ -59,7 +64,7 @@ impl Shortcut for Rising {
     ) -> bool {
         let mut shown = Vec::new();
         if goal != Goal::Shown || !self.cheaper.try_sweep(line, window.clone(), goal, scratch, &mut shown) {
-            return false;
+            return self.full.try_sweep(line, window, goal, scratch, out);
         }
         fill_between(&shown, (window, self.shortest), out, |stretch, out| {
             let has_swept = self.full.try_sweep(line, stretch, goal, scratch, out);

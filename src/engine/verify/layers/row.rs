@@ -72,6 +72,12 @@ pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The bits that are set and pass a test of their place.
+#[inline(always)]
+pub fn filtered(bits: u64, is_kept: impl Fn(usize) -> bool) -> u64 {
+    ones(bits).fold(0, |all, bit| all | u64::from(is_kept(bit)) << bit)
+}
+
 impl<const N: usize> Bits<N> {
     #[inline(always)]
     pub fn live(&self) -> Range<usize> {
@@ -191,8 +197,7 @@ impl<const N: usize> Row for Bits<N> {
     }
 
     fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
-        let kept = |index: usize, bit: usize| u64::from(is_kept(index * BITS + bit)) << bit;
-        self.retain_bits(|index, bits| ones(bits).fold(0, |all, bit| all | kept(index, bit)));
+        self.retain_bits(|index, bits| filtered(bits, |bit| is_kept(index * BITS + bit)));
     }
 
     #[inline(always)]

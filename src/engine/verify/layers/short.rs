@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::pass::{Pace, Traveller};
-use super::row::{Layered, Purse, Word, ones};
+use super::row::{Layered, Purse, Word, filtered};
 use crate::engine::verify::ways::{BITS, Openers, Route, Stage};
 use crate::pattern::{Gap, Look};
 use crate::simd::{Simd, WIDTH};
@@ -92,8 +92,7 @@ fn take_leg<S: Simd, const N: usize>(
             Stage::WideGap(Gap { min, .. }) if min >= BITS as i64 => return [0; N],
             Stage::WideGap(Gap { min, .. }) => word = word.over_gap(min as u32, BITS as u32 - 1, &mut [0; N]),
             Stage::Look(look) => {
-                let kept =
-                    ones(word.reached[0] & inside).fold(0, |all, at| all | u64::from(look_holds(look, at)) << at);
+                let kept = filtered(word.reached[0] & inside, |at| look_holds(look, at));
                 word.reached = word.reached.map(|bits| bits & kept);
             }
         }

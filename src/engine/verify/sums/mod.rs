@@ -46,7 +46,7 @@ pub struct Sums {
     /// The class of each symbol, if this engine takes all rotations of them.
     rotated: Option<Vec<usize>>,
     classes: Vec<Class>,
-    /// The class of each symbol that is a number, from the lowest.
+    /// If constants are added to the pattern, the class of each symbol that is a number, from the lowest.
     ranked: Vec<usize>,
     /// δ and γ.
     tolerance: (Cost, Cost),
@@ -115,16 +115,13 @@ impl Sums {
         let tolerance = (delta, bounds.highest_sum(linear.symbols()));
         let (routes, classes) = Routes::new(linear, Edits::new(0, Prices::MISMATCHES), edges);
         let (narrow, wide) = (Gauge::fitting(&classes, tolerance, 0), Bounds::wide(&classes, tolerance));
-        let numbers = linear.pieces.iter().flatten().filter(|class| class.number().is_some());
-        let mut ranked = Vec::from_iter(numbers.filter_map(|own| classes.iter().position(|class| class == own)));
-        ranked.sort_by_key(|&class| classes[class].number());
         let mut sums = Self {
             routes,
             gaps: linear.gaps.clone(),
             layouts: None,
             rotated: None,
             classes,
-            ranked,
+            ranked: Vec::new(),
             tolerance,
             narrow,
             wide,
@@ -144,6 +141,9 @@ impl Sums {
 
     /// The engine for a pattern that constants are added to. Their sets have no tags, so it needs its layouts.
     pub fn transposing(mut self, linear: &Linear) -> Self {
+        let numbers = linear.pieces.iter().flatten().filter(|class| class.number().is_some());
+        self.ranked.extend(numbers.filter_map(|own| self.classes.iter().position(|class| class == own)));
+        self.ranked.sort_by_key(|&class| self.classes[class].number());
         if self.layouts.is_none() && self.routes.edges == Edges::Any && self.routes.length.is_none() {
             self.layouts = Layouts::new(linear, &self.classes);
         }

@@ -52,9 +52,9 @@ impl<T: Lane, const N: usize> Rotations<'_, T, N> {
     }
 
     fn spans(&self, stretch: Range<usize>) -> impl Iterator<Item = Span> {
-        // Both halves begin with every lane filled, whatever the budget.
         let (window, symbols) = (&self.window, self.piece.len());
         (stretch.start..(stretch.end + 1).saturating_sub(symbols)).filter_map(move |start| {
+            // Both halves begin with every lane filled, whatever the budget.
             let cost = window
                 .ground
                 .cost(self.scratch.lefts[CHUNK + start], N as Cost - 1)

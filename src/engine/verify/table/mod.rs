@@ -49,7 +49,7 @@ impl Table {
         let (cap, wrong) = (if is_summed { DEAD } else { 0.0 }, row::units(edits.prices.substitute));
         let pricing = Pricing { delta: delta as f64 * UNIT, right: 0.0, cap, wrong };
         let deletions = edits.most(edits.prices.delete);
-        let lag: usize = linear.gaps.iter().map(|gap| gap.lag() as usize).sum();
+        let lag = linear.lag();
         // Edges are checked where a match is begun, so it must never reach back past that.
         let shorter_end = linear.pieces.first()?.len().min(linear.pieces.last()?.len());
         let keeps_start = edges == Edges::Any || lag + deletions <= shorter_end;

@@ -5,7 +5,7 @@ use super::Site;
 use super::by_layouts::ByLayouts;
 use super::index::Index;
 use crate::engine::Span;
-use crate::engine::verify::sums::{Extent, Halving, Lattice};
+use crate::engine::verify::sums::{Halving, Lattice};
 use crate::engine::verify::{Goal, Scratch, Sums};
 use crate::text::decimal::Value;
 
@@ -66,7 +66,6 @@ pub struct AtOnce<'a> {
     dense: Option<&'a Sums>,
     /// The window's distinct values, until the constants are listed from them, and the effort of that.
     values: Option<(Vec<Value>, usize)>,
-    extent: Option<Extent>,
     /// The best that are known, and their effort.
     passes: Option<(Passes<'a>, usize)>,
     index: Option<Index>,
@@ -92,7 +91,6 @@ impl<'a> AtOnce<'a> {
             halving,
             dense,
             values: listing.filter(|&(_, effort)| effort < to_beat),
-            extent,
             passes,
             index: None,
             worth_halving: window.len(),
@@ -108,7 +106,7 @@ impl<'a> AtOnce<'a> {
             let Some((values, _)) = self.values.take_if(|(_, effort)| *effort <= allowance) else {
                 return self.try_passes(allowance, scratch, out);
             };
-            self.adopt(self.site.engine.constants.of_values(&values, self.extent));
+            self.adopt(self.site.engine.constants.of_values(&values, self.site.extent()));
         }
         true
     }

@@ -36,7 +36,7 @@ const DEAR: usize = 48;
 
 pub struct ByStarts<'a> {
     site: &'a Site<'a>,
-    /// Those of the start in hand. For a rigid pattern, working memory.
+    /// Those of the start in hand. For a pattern without gaps, working memory.
     constants: Vec<Value>,
     effort: usize,
     rival: Option<AtOnce<'a>>,
@@ -73,7 +73,7 @@ impl<'a> ByStarts<'a> {
     #[inline]
     fn take(&mut self, start: usize, scratch: &mut Scratch, out: &mut Vec<Span>) -> bool {
         let site @ &Site { engine, ref window, .. } = self.site;
-        if engine.is_rigid {
+        if engine.linear.gaps.is_empty() {
             let span = self.measure(start);
             self.effort += self.constants.len();
             let goes_on = !self.try_to_hand_over(start, [0; 2], scratch, out);
@@ -138,7 +138,7 @@ impl<'a> ByStarts<'a> {
         reach.min(length).div_ceil(2) * (1 + ends.min(MOST_ENDS) / 16)
     }
 
-    /// The span of a rigid pattern.
+    /// The span of a pattern without gaps.
     #[inline]
     fn measure(&mut self, start: usize) -> Option<Span> {
         let &Site { engine: Transposed { constants, edges, tolerance, .. }, series, ref window, .. } = self.site;

@@ -59,8 +59,6 @@ pub struct Transposed {
     sieve: Option<Sieve>,
     apart: Option<Apart>,
     constants: Constants,
-    /// Whether the pattern is one piece.
-    is_rigid: bool,
     /// The most that the gaps go back in all.
     lag: usize,
     reach: usize,
@@ -107,9 +105,8 @@ impl Transposed {
             isa,
             cheaper: OnceLock::new(),
             constants,
-            is_rigid: linear.gaps.is_empty(),
             reach: linear.to_node().longest(None, false).unwrap_or(usize::MAX),
-            lag: linear.gaps.iter().map(|gap| gap.lag() as usize).sum(),
+            lag: linear.lag(),
             tolerance,
             edges,
         }

@@ -30,7 +30,7 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(symbols: usize, Tolerance { delta, gamma, excused }: Tolerance) -> Self {
+    pub fn new(symbols: usize, bounds @ Tolerance { excused, .. }: Tolerance) -> Self {
         let mut comparisons = Vec::new();
         for run in (0..usize::BITS).map(|power| 1 << power).take_while(|&run| run < symbols) {
             for apart in (0..=usize::ilog2(run)).rev().map(|power| 1 << power) {
@@ -39,7 +39,7 @@ impl Network {
                 comparisons.extend(pairs.filter(|(low, high)| low / (2 * run) == high / (2 * run)));
             }
         }
-        let needs_sums = excused.is_none() || gamma.is_some_and(|gamma| gamma < delta.saturating_mul(symbols as u64));
+        let needs_sums = excused.is_none() || bounds.gamma_binds(symbols);
         Self { comparisons, symbols, excuses: excused.map(|most| symbols.min(most as usize)), needs_sums }
     }
 
