@@ -8,9 +8,9 @@ use crate::input::rows::Rows;
 use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
 use crate::input::table::RowCutter;
-use crate::matcher::{Findings, Haystack, Matcher, Needs, Want};
+use crate::meta::{Config, Engine, Matcher, View};
+use crate::meta::{Findings, Haystack, Needs, Searcher, Want};
 use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Syntax, read_list};
-use crate::plan::{Engine, Plan, Preferences, View};
 use crate::simd::Isa;
 use crate::text::Scale;
 use crate::text::decimal::Decimal;
@@ -49,14 +49,14 @@ fn search(
     // Large patterns are legal, but too slow to fuzz.
     let query = query.filter(|query| query.branches.iter().all(|branch| branch.node.expanded_size(2) < 300))?;
     let needs = Needs { wrong_symbols: want == Want::Spans, ..Needs::of(want) };
-    let preferences = Preferences { isa, engine, backtrack_limit: 20_000, only_selects: needs.only_selects() };
-    let plan = Plan::new(query, preferences).ok()?;
+    let config = Config { isa, engine, backtrack_limit: 20_000, only_selects: needs.only_selects() };
+    let matcher = Matcher::new(query, config).ok()?;
     let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
-    if let View::Numbers(digest) = plan.view {
-        series.read(text, b'\n', plan.query.scale, digest);
+    if let View::Numbers(digest) = matcher.view {
+        series.read(text, b'\n', matcher.query.scale, digest);
         haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
     }
-    Matcher::new(&plan, needs).find(haystack, usize::MAX, &mut findings);
+    Searcher::new(&matcher, needs).find(haystack, usize::MAX, &mut findings);
     findings.records.iter().all(|found| !found.is_undecided).then_some(findings)
 }
 

@@ -3,17 +3,18 @@
 //! The command line is the interface, so this library offers only [`run`]. `docs/architecture.md` describes the parts.
 
 mod cli;
-mod engine;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod input;
-mod matcher;
+mod meta;
 mod output;
 mod pattern;
-mod plan;
+mod prefilter;
 mod search;
 mod simd;
+mod span;
 mod text;
+mod verify;
 
 /// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
 ///

@@ -7,8 +7,8 @@ use clap::{ArgAction, Parser, ValueEnum, ValueHint};
 
 use super::{manual, values};
 use crate::input::Encoding;
+use crate::meta::Engine;
 use crate::pattern::{Budget, Prices, Shape};
-use crate::plan::Engine;
 use crate::text::decimal::Decimal;
 
 const SYNTAXES: [&str; 5] = ["extended_regexp", "fixed_strings", "basic_regexp", "perl_regexp", "prosite"];

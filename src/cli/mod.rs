@@ -12,8 +12,8 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
+use crate::meta::{Config, Matcher};
 use crate::output::{Console, Layout, Output};
-use crate::plan::{Plan, Preferences};
 use crate::search::Search;
 use arguments::Invocation;
 
@@ -60,27 +60,27 @@ fn execute() -> Result<u8> {
         query.drop_repeats();
     }
     let isa = crate::simd::Isa::best(std::env::var("SGREP_SIMD").ok().as_deref())?;
-    let preferences = Preferences {
+    let config = Config {
         isa,
         engine: flags.engine,
         backtrack_limit: flags.backtrack_limit,
         only_selects: settings.needs.only_selects(),
     };
     // The process ends with the search, and freeing a million patterns would only hold that up.
-    let plan: &Plan = Box::leak(Box::new(Plan::new(query, preferences)?));
+    let matcher: &Matcher = Box::leak(Box::new(Matcher::new(query, config)?));
     if flags.explain {
-        return print(plan.explain().as_bytes());
+        return print(matcher.explain().as_bytes());
     }
     let console = settings::console(flags, &style);
-    if let Some(pattern) = plan.query.pattern_that_always_matches() {
+    if let Some(pattern) = matcher.query.pattern_that_always_matches() {
         console.warn(format_args!(
             "warning: the budget covers all of '{:.60}', so every long enough line matches",
             pattern.label()
         ));
     }
-    let output = Output::new(&style, &plan.query, &console);
-    if !settings::is_futile(flags, &style, &plan.query) {
-        Search { settings: &settings, plan, output: &output }.run();
+    let output = Output::new(&style, &matcher.query, &console);
+    if !settings::is_futile(flags, &style, &matcher.query) {
+        Search { settings: &settings, matcher, output: &output }.run();
     }
     let has_selected = output.finish();
     console.flush();

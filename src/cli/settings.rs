@@ -13,7 +13,7 @@ use super::query::refuse;
 use crate::input::Opening;
 use crate::input::dialect::Field;
 use crate::input::sequences::Letters;
-use crate::matcher::{Needs, Want};
+use crate::meta::{Needs, Want};
 use crate::output::{Console, Layout, Palette, Style};
 use crate::pattern::{Edges, Query};
 use crate::search::{Binary, Directories, Records, Settings};

@@ -8,8 +8,8 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::stats::Stats;
 use super::{Record, SequenceHit, Style, lines, sequences};
-use crate::engine::Span;
 use crate::pattern::{Cost, Query};
+use crate::span::Span;
 
 /// Text if the bytes are UTF-8, and otherwise Base64.
 struct Data<'a>(&'a [u8]);

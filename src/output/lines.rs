@@ -6,8 +6,8 @@ use regex_automata::util::interpolate;
 
 use super::palette::Ink;
 use super::{Layout, Record, Style, escape};
-use crate::engine::Span;
 use crate::pattern::{Cost, Query, Slot};
+use crate::span::Span;
 
 pub struct Printer<'a> {
     pub style: &'a Style,

@@ -18,9 +18,9 @@ pub use report::{Admission, Finished, Report};
 pub use sequences::{Excerpt, SequenceHit};
 pub use tally::Output;
 
-use crate::engine::Span;
-use crate::engine::verify::Alignment;
 use crate::pattern::Cost;
+use crate::span::Alignment;
+use crate::span::Span;
 
 /// What is printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

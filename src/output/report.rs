@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::lines::Printer;
 use super::stats::Stats;
 use super::{Layout, Output, Record, SequenceHit, escape, json};
-use crate::engine::Span;
 use crate::pattern::Cost;
+use crate::span::Span;
 use crate::text::decimal::Decimal;
 
 /// A buffer this full is written, if it may be.

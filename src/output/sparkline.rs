@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::lines::Printer;
 use super::palette::Ink;
-use crate::engine::Span;
+use crate::span::Span;
 use crate::text::decimal::Decimal;
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];

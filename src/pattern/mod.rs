@@ -4,6 +4,7 @@ mod class;
 mod classes;
 mod cursor;
 mod fault;
+pub mod hir;
 mod linear;
 mod list;
 mod look;

@@ -249,10 +249,10 @@ impl Query {
     }
 
     /// The most symbols that a span can have, if there is a bound. With `looking`, what look-around sees counts too.
-    pub fn reach(&self, branch: &Branch, looking: bool) -> Option<usize> {
+    pub fn max_len(&self, branch: &Branch, looking: bool) -> Option<usize> {
         let insertions = self.metric(branch).insertions();
         let captured = branch.node.longest_capture().map(|length| length.saturating_add(insertions));
-        branch.node.longest(captured, looking)?.checked_add(insertions).filter(|&reach| reach < 1 << 31)
+        branch.node.longest(captured, looking)?.checked_add(insertions).filter(|&len| len < 1 << 31)
     }
 
     /// No span has fewer symbols.

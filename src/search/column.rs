@@ -8,14 +8,14 @@ use super::file::Outcome;
 use super::pump::{Job, Worker};
 use super::stitch::{Batch, Part, Place, Seeker, Stitcher, Strip, is_quiet};
 use super::{Binary, Search};
-use crate::engine::Span;
 use crate::input::dialect::{Dialect, Field};
 use crate::input::rows::Rows;
 use crate::input::table::{RowCutter, Table};
 use crate::input::{Chunk, Flaw};
-use crate::matcher::{Findings, Haystack, Matcher};
+use crate::meta::View;
+use crate::meta::{Findings, Haystack, Searcher};
 use crate::output::{Admission, Layout, Record, Report};
-use crate::plan::View;
+use crate::span::Span;
 use crate::text::decimal::NOT_A_NUMBER;
 
 impl Strip for Rows {
@@ -56,7 +56,7 @@ fn haystack(rows: &Rows) -> Haystack<'_> {
 }
 
 struct RowSeeker<'a, 'p> {
-    matcher: &'a mut Matcher<'p>,
+    searcher: &'a mut Searcher<'p>,
     keeps_rows: bool,
 }
 
@@ -65,7 +65,7 @@ impl Seeker<Rows> for RowSeeker<'_, '_> {
 
     fn within(&mut self, rows: &Rows, range: Range<usize>) -> Vec<Hit> {
         let mut findings = Findings::default();
-        self.matcher.find_within(haystack(rows), range, &mut findings);
+        self.searcher.find_within(haystack(rows), range, &mut findings);
         let (mut lines, mut counted) = (0_u64, 0);
         let hit = |span: Span| {
             let mut hit = Hit { span, start: Place::default(), rows: Rows::default() };
@@ -82,29 +82,29 @@ impl Seeker<Rows> for RowSeeker<'_, '_> {
     }
 
     fn is_quiet(&mut self, rows: &Rows, at: usize, context: usize) -> bool {
-        is_quiet(self.matcher, haystack(rows), at, context)
+        is_quiet(self.searcher, haystack(rows), at, context)
     }
 }
 
 pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report) -> Result<Outcome> {
-    let Search { settings, plan, output } = job.search;
+    let Search { settings, matcher, output } = job.search;
     if binary == Binary::Skip && job.early_nul().0.is_some() {
         return Ok(Outcome::Skipped);
     }
-    let (context, keeps_rows) = (plan.context(), output.style.layout.shows_records());
-    let examine = |Worker { matcher, rows, .. }: &mut Worker, chunk: &Chunk<Table>| {
+    let (context, keeps_rows) = (matcher.context(), output.style.layout.shows_records());
+    let examine = |Worker { searcher, rows, .. }: &mut Worker, chunk: &Chunk<Table>| {
         let text = &chunk.bytes()[chunk.note.header..];
-        let flaw = rows.read(text, chunk.note.dialect, plan.query.scale, plan.preferences.isa);
-        if let View::Numbers(digest) = plan.view {
+        let flaw = rows.read(text, chunk.note.dialect, matcher.query.scale, matcher.isa());
+        if let View::Numbers(digest) = matcher.view {
             rows.digest(digest);
         }
-        let part = Part::new(rows, context, &mut RowSeeker { matcher, keeps_rows });
+        let part = Part::new(rows, context, &mut RowSeeker { searcher, keeps_rows });
         let mut missing = rows.values.iter().zip(&rows.starts).filter(|(value, _)| **value == NOT_A_NUMBER);
         let first = missing.next().map(|(_, &start)| bytecount::count(&text[..start], b'\n') as u64);
         let missing = (missing.count() + usize::from(first.is_some()), first);
         Examined { part, lines: bytecount::count(text, b'\n'), missing, flaw }
     };
-    let seams = &mut RowSeeker { matcher: &mut Matcher::new(plan, settings.needs), keeps_rows };
+    let seams = &mut RowSeeker { searcher: &mut Searcher::new(matcher, settings.needs), keeps_rows };
     let (mut table, mut lines, mut missing) = (None, 0, (0, None));
     let cutter = RowCutter::new(field.clone(), job.source.is_live());
     let outcome = job.pump(cutter, report, examine, |report, chunk, examined| {

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::Settings;
-use crate::engine::Span;
-use crate::matcher::{Findings, Found};
+use crate::meta::{Findings, Found};
 use crate::output::{Layout, Record, Report, Style};
+use crate::span::Span;
 use crate::text;
 
 /// A chunk with what was found in it.

@@ -115,10 +115,10 @@ impl<'a> Search<'a> {
             return Ok(Outcome::Skipped);
         }
         match metadata.len() as usize / settings.threads {
-            share @ 1.. if is_alone && !is_stream && !source.is_translated() => self.plan.expect_only(share),
-            share => self.plan.expect(share),
+            share @ 1.. if is_alone && !is_stream && !source.is_translated() => self.matcher.expect_only(share),
+            share => self.matcher.expect(share),
         }
-        worker.matcher.forget_patterns();
+        worker.searcher.forget_patterns();
         let mut job = Job {
             search: self,
             worker,

@@ -10,9 +10,9 @@ use super::file::Outcome;
 use super::pump::{Job, Worker};
 use super::{Binary, Search};
 use crate::input::{Chunk, Lines, series};
-use crate::matcher::{Findings, Found, Haystack, Want};
+use crate::meta::View;
+use crate::meta::{Findings, Found, Haystack, Want};
 use crate::output::{Admission, Layout, Report};
-use crate::plan::View;
 use crate::text::{self, decimal::Decimal};
 
 pub const GAVE_UP: &str = "this needs more steps than --backtrack-limit allows, so it is not known whether it matches";
@@ -42,7 +42,7 @@ struct Selector<'a> {
 
 /// If the input is seekable and stood at `start`, `-m` leaves it just after the last line selected.
 pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Report) -> Result<Outcome> {
-    let Search { settings, plan, output } = job.search;
+    let Search { settings, matcher, output } = job.search;
     let (style, is_live) = (output.style, job.source.is_live());
     let minds_nul = style.terminator != 0
         && (binary == Binary::Report && style.layout.shows_records()
@@ -54,7 +54,7 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
         Binary::Unmatched if early_nul.is_some() => return Ok(Outcome::Searched),
         _ => {}
     }
-    let counts_lines = style.line_numbers || style.layout == Layout::Json || plan.may_give_up();
+    let counts_lines = style.line_numbers || style.layout == Layout::Json || matcher.may_give_up();
     let enough = AtomicUsize::new(0);
     let update_enough = |report: &Report| {
         enough.store(if settings.invert { usize::MAX } else { report.room().try_into().unwrap_or(usize::MAX) }, Relaxed)
@@ -62,10 +62,10 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
     update_enough(report);
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {
         let text = chunk.bytes();
-        let findings = find(worker, text, if plan.may_give_up() { usize::MAX } else { enough.load(Relaxed) });
+        let findings = find(worker, text, if matcher.may_give_up() { usize::MAX } else { enough.load(Relaxed) });
         let starts =
             findings.records.iter().map(|found| found.range.start).chain([text.len()]).take_while(|_| counts_lines);
-        let preceding = text::lines_before(plan.preferences.isa, text, style.terminator, starts.collect());
+        let preceding = text::lines_before(matcher.isa(), text, style.terminator, starts.collect());
         let lines = preceding.last().copied().unwrap_or(0);
         let unchecked = checked.saturating_sub(chunk.offset).min(text.len() as u64) as usize;
         Examined {
@@ -86,7 +86,7 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
         selected_until: 0,
     };
     let outcome =
-        job.pump(Lines(plan.barrier().map(|_| style.terminator)), report, examine, |report, chunk, examined| {
+        job.pump(Lines(matcher.barrier().map(|_| style.terminator)), report, examine, |report, chunk, examined| {
             selector.absorb(report, chunk, &examined);
             update_enough(report);
             // A late NUL byte would still take the whole file out of a walk.
@@ -109,17 +109,17 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
 }
 
 fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
-    let (plan, mut findings) = (worker.matcher.plan(), Findings::default());
-    let View::Numbers(digest) = plan.view else {
-        worker.matcher.find(Haystack::of(text), enough, &mut findings);
+    let (matcher, mut findings) = (worker.searcher.matcher(), Findings::default());
+    let View::Numbers(digest) = matcher.view else {
+        worker.searcher.find(Haystack::of(text), enough, &mut findings);
         return findings;
     };
-    let (series, terminator) = (&mut worker.series, plan.query.options.terminator);
+    let (series, terminator) = (&mut worker.series, matcher.query.options.terminator);
     // Values take far more room than their text, so they are read a little at a time.
     for block in text::blocks(text, 1 << 15, terminator) {
         let earlier = findings.records.len();
-        series.read(&text[block.clone()], terminator, plan.query.scale, digest);
-        worker.matcher.find(Haystack { bytes: &series.digest, values: Some(&series.values) }, enough, &mut findings);
+        series.read(&text[block.clone()], terminator, matcher.query.scale, digest);
+        worker.searcher.find(Haystack { bytes: &series.digest, values: Some(&series.values) }, enough, &mut findings);
         for found in &mut findings.records[earlier..] {
             let start = block.start + series.line_start(found.range.end);
             found.range = start..text::line_end(text, start, terminator);
@@ -138,7 +138,7 @@ fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
 
 impl Selector<'_> {
     fn absorb(&mut self, report: &mut Report, chunk: &Chunk<()>, examined: &Examined) {
-        let Search { settings, plan, output } = self.search;
+        let Search { settings, matcher, output } = self.search;
         let (text, terminator, records) = (chunk.bytes(), output.style.terminator, &examined.findings.records);
         if let Some(nul) = examined.first_nul.filter(|_| report.binary_offset.is_none()) {
             report.binary_offset = Some(chunk.offset + nul as u64);
@@ -149,7 +149,7 @@ impl Selector<'_> {
         }
         let first_number = self.lines + 1;
         self.lines += examined.lines as u64;
-        if settings.needs.want == Want::Count && self.binary_from.is_none() && !plan.may_give_up() {
+        if settings.needs.want == Want::Count && self.binary_from.is_none() && !matcher.may_give_up() {
             let all = || bytecount::count(text, terminator) + usize::from(text.last() != Some(&terminator));
             return report.admit_all(if settings.invert { all().saturating_sub(records.len()) } else { records.len() });
         }
@@ -176,12 +176,12 @@ impl Selector<'_> {
             let Some(found) = found.filter(|_| !self.is_closed) else { break };
             number = first_number + examined.preceding.get(index).map_or(0, |&lines| lines as u64);
             if found.is_undecided {
-                (report.room() > 0).then(|| report.error(plan.barrier().map(|_| number), GAVE_UP));
+                (report.room() > 0).then(|| report.error(matcher.barrier().map(|_| number), GAVE_UP));
             } else if !settings.invert {
                 self.select(report, &page, found.range.clone(), number, Some(found));
             }
             let extra_lines =
-                if plan.barrier().is_none() { bytecount::count(&text[found.range.clone()], terminator) } else { 0 };
+                if matcher.barrier().is_none() { bytecount::count(&text[found.range.clone()], terminator) } else { 0 };
             (start, number) = (found.range.end + 1, number + 1 + extra_lines as u64);
         }
         self.context.end_page(report, &page, self.lines + 1);
@@ -207,14 +207,14 @@ impl Selector<'_> {
         }
         self.context.before(report, page, range.start, Some(number));
         let record = page.record(range.clone(), number, found);
-        let lines = if self.search.plan.barrier().is_none() {
+        let lines = if self.search.matcher.barrier().is_none() {
             super::context::print_by_line(report, &record, self.search.output.style)
         } else {
             report.record(&record);
             1
         };
         self.context.after(page.offset + range.end as u64 + 1, number + lines);
-        if report.draws() && matches!(self.search.plan.view, View::Numbers(_)) {
+        if report.draws() && matches!(self.search.matcher.view, View::Numbers(_)) {
             for span in record.spans {
                 let text = &record.text[span.range()];
                 report.draw(

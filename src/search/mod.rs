@@ -20,9 +20,9 @@ pub use walk::{NameFilter, Walking};
 use crate::input::Opening;
 use crate::input::dialect::Field;
 use crate::input::sequences::Letters;
-use crate::matcher::Needs;
+use crate::meta::Matcher;
+use crate::meta::Needs;
 use crate::output::Output;
-use crate::plan::Plan;
 
 /// What takes the place of a line.
 #[derive(Clone)]
@@ -74,6 +74,6 @@ pub struct Settings {
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
     pub settings: &'a Settings,
-    pub plan: &'a Plan,
+    pub matcher: &'a Matcher,
     pub output: &'a Output<'a>,
 }

@@ -8,12 +8,12 @@ use crate::input::rows::Rows;
 use crate::input::sequences::Sequences;
 use crate::input::series::Series;
 use crate::input::{Buffers, Chunk, Cutter, Source};
-use crate::matcher::Matcher;
+use crate::meta::Searcher;
 use crate::output::Report;
 
 /// One thread's working memory.
 pub struct Worker<'a> {
-    pub matcher: Matcher<'a>,
+    pub searcher: Searcher<'a>,
     pub buffers: Buffers,
     pub series: Series,
     pub rows: Rows,
@@ -25,7 +25,7 @@ impl<'a> Worker<'a> {
     pub fn new(search: Search<'a>) -> Self {
         let (series, rows, sequences, reverse_strand) = Default::default();
         Self {
-            matcher: Matcher::new(search.plan, search.settings.needs),
+            searcher: Searcher::new(search.matcher, search.settings.needs),
             buffers: Buffers::new(),
             series,
             rows,

@@ -12,7 +12,7 @@ use super::strands::{StrandSeeker, Strands, UNDECIDED};
 use super::{Binary, Search};
 use crate::input::sequences::{Cut, Entry, Letters, SequenceCutter};
 use crate::input::{Chunk, Flaw};
-use crate::matcher::Matcher;
+use crate::meta::Searcher;
 use crate::output::{Admission, Excerpt, Layout, Record, Report, SequenceHit};
 
 const LONGEST_PART: usize = 1 << 22;
@@ -71,17 +71,17 @@ struct Selector<'r, 'a> {
 }
 
 pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, report: &mut Report) -> Result<Outcome> {
-    let Search { settings, plan, output } = job.search;
+    let Search { settings, matcher, output } = job.search;
     if binary == Binary::Skip && job.early_nul().0.is_some() {
         return Ok(Outcome::Skipped);
     }
     let keeps_letters = matches!(output.style.layout, Layout::OnlyMatching | Layout::Json | Layout::Excerpts);
     let strands = Strands { both, want: settings.needs.want, keeps_letters };
-    let context = plan.context().map(|context| context + Excerpt::FLANK);
+    let context = matcher.context().map(|context| context + Excerpt::FLANK);
     let examine = |worker: &mut Worker, chunk: &Chunk<Cut>| {
-        let (text, Worker { matcher, sequences, reverse_strand, .. }) = (chunk.bytes(), worker);
-        let flaw = sequences.read(text, chunk.note, letters, plan.preferences.isa);
-        let (entries, seeker) = (&sequences.entries, &mut StrandSeeker { strands, matcher, reverse: reverse_strand });
+        let (text, Worker { searcher, sequences, reverse_strand, .. }) = (chunk.bytes(), worker);
+        let flaw = sequences.read(text, chunk.note, letters, matcher.isa());
+        let (entries, seeker) = (&sequences.entries, &mut StrandSeeker { strands, searcher, reverse: reverse_strand });
         let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
             ..entries.iter().rposition(Entry::is_whole).map_or(0, |last| last + 1);
         let mut hits = seeker
@@ -104,7 +104,8 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
         }
         Examined { pieces, lines: sequences.lines, flaw }
     };
-    let seams = StrandSeeker { strands, matcher: &mut Matcher::new(plan, settings.needs), reverse: &mut Vec::new() };
+    let seams =
+        StrandSeeker { strands, searcher: &mut Searcher::new(matcher, settings.needs), reverse: &mut Vec::new() };
     let mut selector = Selector { search: job.search, context, seams, open: None, lines: 0, has_failed: false };
     // A part needs room for two quiet places, each with its context on both sides.
     let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));

@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Range};
 
-use crate::matcher::{Haystack, Matcher};
+use crate::meta::{Haystack, Searcher};
 
 /// Places tried at each end of a part, before all of it is left to be joined.
 const TRIES: usize = 64;
@@ -65,8 +65,8 @@ struct Middle<O, H> {
 }
 
 /// [`Seeker::is_quiet`] for one strand.
-pub fn is_quiet(matcher: &mut Matcher, record: Haystack, at: usize, context: usize) -> bool {
-    !matcher.has_match_within(record.slice(at - 2 * context..at + 2 * context), context..3 * context)
+pub fn is_quiet(searcher: &mut Searcher, record: Haystack, at: usize, context: usize) -> bool {
+    !searcher.has_match_within(record.slice(at - 2 * context..at + 2 * context), context..3 * context)
 }
 
 impl<O: Default, H> Part<O, H> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::stitch::{self, Seeker};
 use crate::input::sequences::Entry;
-use crate::matcher::{Findings, Found, Haystack, Matcher, Want};
+use crate::meta::{Findings, Found, Haystack, Searcher, Want};
 use crate::output::{Excerpt, SequenceHit};
 use crate::text::nucleotide::reverse_complement;
 
@@ -21,17 +21,17 @@ pub struct Strands {
 /// Searches with a thread's matcher, and its room for a reverse strand.
 pub struct StrandSeeker<'a, 'p> {
     pub strands: Strands,
-    pub matcher: &'a mut Matcher<'p>,
+    pub searcher: &'a mut Searcher<'p>,
     pub reverse: &'a mut Vec<u8>,
 }
 
 impl StrandSeeker<'_, '_> {
     /// Calls `search` with each strand, and with whether it is the reverse one.
-    fn each(&mut self, letters: &[u8], mut search: impl FnMut(&mut Matcher, &[u8], bool)) {
-        search(self.matcher, letters, false);
+    fn each(&mut self, letters: &[u8], mut search: impl FnMut(&mut Searcher, &[u8], bool)) {
+        search(self.searcher, letters, false);
         if self.strands.both {
-            let reverse = reverse_complement(self.matcher.plan().preferences.isa, letters, self.reverse);
-            search(self.matcher, reverse, true);
+            let reverse = reverse_complement(self.searcher.matcher().isa(), letters, self.reverse);
+            search(self.searcher, reverse, true);
         }
     }
 
@@ -40,13 +40,13 @@ impl StrandSeeker<'_, '_> {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Vec::new() };
         let (base, end, mut hits) = (first.letters.start, last.letters.end, Vec::new());
         let strands = self.strands;
-        self.each(&letters[base..end], |matcher, strand, is_reverse| {
+        self.each(&letters[base..end], |searcher, strand, is_reverse| {
             let mut findings = Findings::default();
-            matcher.find(Haystack::of(strand), usize::MAX, &mut findings);
+            searcher.find(Haystack::of(strand), usize::MAX, &mut findings);
             // The last record of a strand has no line feed after it, so if it is empty it has not been seen.
             if strand.last().is_none_or(|&letter| letter == b'\n') {
                 let earlier = findings.records.len();
-                matcher.find_within(Haystack::of(&[]), 0..0, &mut findings);
+                searcher.find_within(Haystack::of(&[]), 0..0, &mut findings);
                 findings.records[earlier..].iter_mut().for_each(|found| found.range = strand.len()..strand.len());
             }
             for found in &findings.records {
@@ -66,10 +66,10 @@ impl<S: AsRef<[u8]> + ?Sized> Seeker<S> for StrandSeeker<'_, '_> {
 
     fn within(&mut self, letters: &S, range: Range<usize>) -> Vec<SequenceHit> {
         let (strands, mut hits) = (self.strands, Vec::new());
-        self.each(letters.as_ref(), |matcher, strand, is_reverse| {
+        self.each(letters.as_ref(), |searcher, strand, is_reverse| {
             let mut findings = Findings::default();
             let range = if is_reverse { strand.len() - range.end..strand.len() - range.start } else { range.clone() };
-            matcher.find_within(Haystack::of(strand), range, &mut findings);
+            searcher.find_within(Haystack::of(strand), range, &mut findings);
             hits.extend(findings.records.iter().flat_map(|found| strands.hits(strand, is_reverse, &findings, found)));
         });
         hits.sort_by_key(|hit| strands.order(hit));
@@ -78,8 +78,8 @@ impl<S: AsRef<[u8]> + ?Sized> Seeker<S> for StrandSeeker<'_, '_> {
 
     fn is_quiet(&mut self, letters: &S, at: usize, context: usize) -> bool {
         let mut is_quiet = true;
-        self.each(&letters.as_ref()[at - 2 * context..at + 2 * context], |matcher, strand, _| {
-            is_quiet &= stitch::is_quiet(matcher, Haystack::of(strand), 2 * context, context);
+        self.each(&letters.as_ref()[at - 2 * context..at + 2 * context], |searcher, strand, _| {
+            is_quiet &= stitch::is_quiet(searcher, Haystack::of(strand), 2 * context, context);
         });
         is_quiet
     }
@@ -105,7 +105,7 @@ impl Strands {
         let cost = if found.is_undecided { UNDECIDED } else { found.cost };
         let has_own_cost = spans.iter().all(|span| span.cost > cost);
         let bare = has_own_cost.then_some(SequenceHit { start: 0, end: 0, cost, branch: 0, is_reverse, excerpt: None });
-        let hit = move |(index, span): (usize, &crate::engine::Span)| {
+        let hit = move |(index, span): (usize, &crate::span::Span)| {
             let (start, end) =
                 if is_reverse { (record.len() - span.end, record.len() - span.start) } else { (span.start, span.end) };
             let excerpt = self.keeps_letters.then(|| {

@@ -1,0 +1,164 @@
+//! Chooses the scanners for a whole query.
+
+use std::cell::Cell;
+use std::time::Instant;
+
+use super::profile::Profile;
+use super::shadow::{Factor, shadows};
+use super::trial::{Context, LONGEST_SAMPLE, MEMORY, Pass, SHORTEST_SAMPLE};
+use super::{Matcher, View, shortlist};
+use crate::prefilter::{Candidates, Grams};
+use crate::text::Survey;
+
+/// Up to this many shadows may each get a scanner of their own.
+const FEW: usize = 32;
+
+/// The least that each shadow adds to the cost of a vector scanner, in nanoseconds a byte.
+const LEAST_PER_SHADOW: f64 = 0.002;
+
+/// A tactic is worth timing if it should cost at most this many times the best. So many are kept.
+const DOUBT: f64 = 2.5;
+const MOST_TACTICS: usize = 6;
+
+/// The scanners that together find every place where a branch may match.
+pub struct Filter {
+    /// Each stage covers some of the branches. Any one of its tactics does so, and the first should be the fastest.
+    pub stages: Vec<Vec<Tactic>>,
+    /// The nanoseconds that choosing took.
+    pub planning_cost: usize,
+    /// Whether the sample was too short to try anything on.
+    pub is_guess: bool,
+    /// After this many bytes, it would pay to choose with more care.
+    pub good_for: usize,
+    /// Whether the sample had characters of several bytes.
+    pub expects_wide: bool,
+}
+
+pub struct Tactic {
+    pub(super) passes: Vec<Pass>,
+}
+
+impl Filter {
+    /// The time that choosing may take follows from how many bytes are `expected`.
+    pub fn new(matcher: &Matcher, view: View, sample: &[u8], expected: usize) -> Self {
+        let (start, sample) = (Instant::now(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
+        let (profile, branches) = (Profile::new(view, sample), 0..matcher.query.branches.len() as u32);
+        let shadows: Vec<Factor> = branches.flat_map(|branch| shadows(matcher, branch, view, &profile)).collect();
+        let mut survey = Survey::default();
+        survey.read(matcher.config.isa, sample, 0..if view == View::Ascii { sample.len() } else { 0 });
+        let context = Context {
+            remedy_cost: matcher.remedy(survey.len(), sample.len()).1 / sample.len().max(1) as f64,
+            matcher,
+            view,
+            isa: matcher.config.isa,
+            profile,
+            sample,
+            start: Instant::now(),
+            expected,
+            was_hurried: Cell::new(false),
+        };
+        let (tokens, others) = shortlist::set_apart(&context, &shadows);
+        let groups = (!tokens.is_empty()).then_some((1, tokens)).into_iter().chain(by_piece_length(&others));
+        let stages = groups.map(|(length, group)| tactics(&context, &group, length)).collect();
+        Self {
+            stages,
+            planning_cost: start.elapsed().as_nanos() as usize,
+            expects_wide: survey.len() > 0,
+            is_guess: sample.len() < SHORTEST_SAMPLE,
+            good_for: if context.was_hurried.get() { expected } else { usize::MAX },
+        }
+    }
+}
+
+impl Tactic {
+    /// Lists the places in `text` that have to be verified, and the lines that are known to match.
+    pub fn scan(&self, text: &[u8], hits: &mut Candidates) {
+        for Pass { scanner, branches, .. } in &self.passes {
+            if !scanner.as_ref().is_some_and(|(_, scanner)| hits.gather(scanner.as_ref(), text, branches.len())) {
+                branches.iter().for_each(|&branch| hits.suspect(branch, 0, text.len()));
+            }
+        }
+    }
+
+    pub fn takes_any_width(&self) -> bool {
+        self.passes.iter().all(|pass| pass.takes_any_width)
+    }
+
+    /// In nanoseconds a byte.
+    pub fn cost(&self) -> f64 {
+        self.passes.iter().map(|pass| pass.cost).sum()
+    }
+}
+
+/// Groups shadows so that a few short ones do not weaken the dictionary for all. Each group has its shortest piece.
+fn by_piece_length<'a>(shadows: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> {
+    let mut groups: Vec<(usize, Vec<&Factor>)> = vec![(usize::MAX, Vec::new()); 5];
+    for &shadow in shadows {
+        let length = Grams::piece_length(&shadow.needle);
+        let group = &mut groups[[8, 5, 3, 1].into_iter().filter(|&least| length < least).count()];
+        group.0 = group.0.min(length);
+        group.1.push(shadow);
+    }
+    if groups[1].1.len() > 3 && shadows.len() < 5000 {
+        let long = std::mem::take(&mut groups[0].1);
+        groups[1].1.extend(long);
+    }
+    groups.retain(|group| !group.1.is_empty());
+    groups
+}
+
+/// The ways to scan for a group that are worth timing, cheapest first.
+fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
+    let doubt = if context.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
+    let mut branches: Vec<u32> = group.iter().map(|shadow| shadow.needle.target.branch).collect();
+    branches.sort_unstable();
+    branches.dedup();
+    let alone = |shadow: &Factor, doubt: f64| {
+        let candidates = shadow.with_rivals().flat_map(|shadow| shortlist::for_one(context, shadow)).collect();
+        context.ranked(candidates, &[shadow.needle.target.branch], f64::INFINITY, doubt)
+    };
+    let of_one = |pass: Pass| Tactic { passes: vec![pass] };
+    let shared = |candidates, to_beat: f64, doubt: f64| {
+        let passes = context.ranked(candidates, &branches, to_beat, doubt).into_iter();
+        let is_verified_together = |pass: &Pass| pass.branches.len() < branches.len();
+        passes
+            .filter(move |pass| pass.scanner.is_some() || group.len() > shortlist::MANY || is_verified_together(pass))
+            .map(of_one)
+    };
+    let lowest = |tactics: &[Tactic]| tactics.iter().map(Tactic::cost).fold(f64::INFINITY, f64::min);
+    let mut for_many = shortlist::for_many(context, group, &branches, piece_length);
+    let mut tactics: Vec<Tactic>;
+    if let [only] = group {
+        tactics = alone(only, doubt).into_iter().map(of_one).collect();
+        // The scanners for many take long to build, and seldom win for one.
+        let to_beat = lowest(&tactics);
+        tactics.extend(shared(for_many, to_beat, if to_beat < 4.0 * MEMORY { 1.0 } else { doubt }));
+    } else {
+        // For a small group, the vector scanners are quicker to build, and must not wait for the others' trials.
+        let is_small = group.len() <= FEW;
+        for_many.extend(if is_small { shortlist::for_few(context, group) } else { Vec::new() });
+        tactics = shared(for_many, f64::INFINITY, doubt).collect();
+        let may_win = |cost_per_shadow: f64, to_beat: f64| {
+            group.len() as f64 * cost_per_shadow < to_beat && context.has_time(to_beat)
+        };
+        if !is_small && group.len() <= shortlist::MANY && may_win(LEAST_PER_SHADOW, lowest(&tactics)) {
+            tactics.extend(shared(shortlist::for_few(context, group), lowest(&tactics), doubt));
+        }
+        if tactics.is_empty() || is_small && may_win(MEMORY / doubt.sqrt(), lowest(&tactics)) {
+            tactics.push(Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() });
+        }
+    }
+    tactics.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+    let (highest, mut engines) = (doubt * tactics[0].cost(), Vec::new());
+    // The variants of one engine must not crowd out the others.
+    tactics.retain(|tactic| {
+        let engine = tactic.passes[0]
+            .scanner
+            .as_ref()
+            .map(|scanner| (scanner.0, context.remedy_cost > 0.0 && tactic.takes_any_width()));
+        engines.push(engine);
+        engines.len() == 1 || tactic.cost() < highest && engines.iter().filter(|other| **other == engine).count() <= 2
+    });
+    tactics.truncate(MOST_TACTICS);
+    tactics
+}

@@ -1,0 +1,182 @@
+//! Runs a plan over a stretch of records: filters it a block at a time, and has what is left verified.
+
+mod contest;
+mod cutter;
+mod findings;
+mod multiline;
+mod referee;
+mod sifter;
+mod tuner;
+
+use std::ops::Range;
+
+use cutter::Cutter;
+pub use findings::{Findings, Found, Needs, Want};
+use referee::{Record, RecordVerifier};
+use sifter::{Form, Sifter};
+
+use crate::meta::Matcher;
+use crate::prefilter::Candidate;
+use crate::text::decimal::Value;
+use crate::text::{self, Decoded, Squeezed, Symbols};
+
+/// Records, each ended by the plan's barrier, except perhaps the last.
+#[derive(Clone, Copy)]
+pub struct Haystack<'a> {
+    pub bytes: &'a [u8],
+    /// For numbers, the value behind each byte.
+    pub values: Option<&'a [Value]>,
+}
+
+impl<'a> Haystack<'a> {
+    pub fn of(bytes: &'a [u8]) -> Self {
+        Self { bytes, values: None }
+    }
+
+    pub fn slice(self, range: Range<usize>) -> Self {
+        Self { bytes: &self.bytes[range.clone()], values: self.values.map(|values| &values[range]) }
+    }
+}
+
+/// One thread's means of searching.
+pub struct Searcher<'p> {
+    matcher: &'p Matcher,
+    referee: RecordVerifier<'p>,
+    cutter: Cutter,
+    sifter: Sifter,
+    /// The line without its CR, and with it.
+    decoded: [Decoded; 2],
+    /// The hits that touch the line in hand.
+    active: Vec<Candidate>,
+    sees_carriage_returns: bool,
+}
+
+impl<'p> Searcher<'p> {
+    pub fn new(matcher: &'p Matcher, needs: Needs) -> Self {
+        let (sifter, decoded, active) = Default::default();
+        let sees_carriage_returns = matcher.query.branches.iter().any(|branch| branch.sees_carriage_return);
+        let referee = RecordVerifier::new(matcher, needs);
+        Self { matcher, referee, cutter: Cutter::new(matcher), sifter, decoded, active, sees_carriage_returns }
+    }
+
+    pub fn matcher(&self) -> &'p Matcher {
+        self.matcher
+    }
+
+    /// With [`Want::Patterns`], a matcher reports each pattern once, until this is called.
+    pub fn forget_patterns(&mut self) {
+        self.referee.forget_patterns();
+    }
+
+    /// Adds the records that match. It may stop once there are `enough`.
+    pub fn find(&mut self, haystack: Haystack, enough: usize, findings: &mut Findings) {
+        let Some(barrier) = self.matcher.barrier() else { return self.find_across_lines(haystack.bytes, findings) };
+        let selecting = self.referee.needs.only_selects().then_some(barrier);
+        let mut from = 0;
+        while findings.records.len() < enough
+            && let Some(range) = self.cutter.next(haystack.bytes, from, barrier, self.sifter.is_slow())
+        {
+            let block = haystack.slice(range.clone());
+            self.sifter.sift(self.matcher, block.bytes, selecting);
+            self.verify(block, range.start, barrier, findings);
+            self.sifter.stop_clock();
+            from = range.end;
+        }
+    }
+
+    /// Searches `range` of a single record of one byte or value a symbol. Assertions see all of the record.
+    pub fn find_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
+        self.sifter.sift(self.matcher, record.bytes, None);
+        let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
+        self.sifter
+            .hits
+            .list
+            .iter()
+            .for_each(|hit| self.referee.add_window(hit.branch, hit.first..hit.last, range.clone()));
+        self.referee.judge(Record::alike(symbols), 0..record.bytes.len(), findings);
+        self.sifter.stop_clock();
+    }
+
+    /// Whether anything within `range` of such a record is within the budget.
+    pub fn has_match_within(&mut self, record: Haystack, range: Range<usize>) -> bool {
+        let needs = std::mem::replace(&mut self.referee.needs, Needs::of(Want::Records));
+        let mut findings = Findings::default();
+        self.find_within(record, range, &mut findings);
+        self.referee.needs = needs;
+        !findings.records.is_empty()
+    }
+
+    /// Goes through the hits line by line. `base` is where the block lies in the haystack.
+    fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
+        let Self { matcher, referee, sifter: Sifter { hits, form, squeezed, .. }, active, decoded, .. } = self;
+        let (may_be_wide, squeezed) = (*form != Form::Plain, (*form == Form::Squeezed).then_some(&*squeezed));
+        let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
+        hits.list.sort_by_key(|hit| hit.first);
+        let (mut waiting, mut next_line) = (hits.list.iter().peekable(), 0);
+        active.clear();
+        while let Some(&first) = active.first().or(waiting.peek().copied()) {
+            let at = first.first.max(next_line);
+            let is_only_counted = first.settled && referee.needs.want == Want::Count;
+            let start = if is_only_counted {
+                at
+            } else {
+                next_line + text::line_start(&scanned[next_line..], at - next_line, barrier)
+            };
+            let end = if first.settled { first.last } else { text::line_end(scanned, at, barrier) };
+            if start == scanned.len() && scanned.last() == Some(&barrier) {
+                break;
+            }
+            let mut is_settled = false;
+            while let Some(hit) = waiting.next_if(|hit| hit.first <= end) {
+                is_settled |= hit.settled;
+                active.extend((!hit.settled).then_some(hit));
+            }
+            let raw_start = squeezed.map_or(start, |squeezed| squeezed.offset(start));
+            let raw = raw_start..if squeezed.is_some() { text::line_end(block.bytes, raw_start, barrier) } else { end };
+            if is_settled {
+                findings.push_selected(base + raw.start..base + raw.end);
+            } else {
+                let record = read_record(block, raw.clone(), self.sees_carriage_returns, may_be_wide, decoded);
+                for hit in active.iter() {
+                    let [first, last] = [hit.first, hit.last].map(|at| at.clamp(start, end) - start);
+                    let symbols = record.for_branch(matcher, hit.branch);
+                    let positions = match symbols {
+                        Symbols::Chars(decoded) if squeezed.is_none() => decoded.index(first)..decoded.index(last),
+                        _ => first..last,
+                    };
+                    referee.add_window(hit.branch, positions, 0..symbols.len());
+                }
+                referee.judge(record, base + raw.start..base + raw.end, findings);
+            }
+            next_line = end + 1;
+            if next_line > scanned.len() {
+                break;
+            }
+            active.retain(|hit| hit.last > end);
+        }
+    }
+}
+
+/// The symbols of the line at `range`.
+fn read_record<'a>(
+    block: Haystack<'a>,
+    range: Range<usize>,
+    needs_carriage_return: bool,
+    may_be_wide: bool,
+    decoded: &'a mut [Decoded; 2],
+) -> Record<'a> {
+    if let Some(values) = block.values {
+        return Record::alike(Symbols::Values(&values[range]));
+    }
+    let whole = &block.bytes[range.clone()];
+    let plain = whole.strip_suffix(b"\r").filter(|_| block.bytes.get(range.end) == Some(&b'\n')).unwrap_or(whole);
+    if !may_be_wide || whole.is_ascii() {
+        return Record { plain: Symbols::Bytes(plain), whole: Symbols::Bytes(whole) };
+    }
+    decoded[0].read(plain);
+    if !needs_carriage_return || plain.len() == whole.len() {
+        return Record::alike(Symbols::Chars(&decoded[0]));
+    }
+    decoded[1].read(whole);
+    Record { plain: Symbols::Chars(&decoded[0]), whole: Symbols::Chars(&decoded[1]) }
+}

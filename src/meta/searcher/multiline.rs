@@ -1,0 +1,105 @@
+//! Searches a whole text as one record, and then gives the spans back to the lines that they touch.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+use super::referee::Record;
+use super::sifter::Form;
+use super::{Findings, Found, Searcher, Want};
+use crate::text::{self, Symbols};
+
+/// A text with each CRLF as one LF, so that it is one symbol.
+struct Joined<'a> {
+    text: Cow<'a, [u8]>,
+    /// The offsets in `text` of the line feeds that had a CR.
+    feeds: Vec<usize>,
+}
+
+impl<'a> Joined<'a> {
+    fn new(original: &'a [u8], joins: bool) -> Self {
+        let returns = memchr::memmem::find_iter(if joins { original } else { &[] }, b"\r\n");
+        let feeds: Vec<usize> = returns.enumerate().map(|(earlier, at)| at - earlier).collect();
+        Self { text: if feeds.is_empty() { original.into() } else { original.replace("\r\n", "\n").into() }, feeds }
+    }
+
+    fn original(&self, range: Range<usize>) -> Range<usize> {
+        let [start, end] = [range.start, range.end].map(|at| at + self.feeds.partition_point(|&feed| feed < at));
+        start..end
+    }
+}
+
+impl Searcher<'_> {
+    /// Each record found is a run of lines that spans hold together.
+    pub(super) fn find_across_lines(&mut self, original: &[u8], findings: &mut Findings) {
+        let (terminator, needs) = (self.matcher.query.options.terminator, self.referee.needs);
+        let joined = Joined::new(original, terminator == b'\n' && !self.sees_carriage_returns);
+        let text = &joined.text[..];
+        self.sifter.sift(self.matcher, text, None);
+        let is_squeezed = self.sifter.form == Form::Squeezed;
+        let is_decoded = is_squeezed || self.sifter.form == Form::Mixed && !text.is_ascii();
+        if is_decoded {
+            self.decoded[0].read(text);
+        }
+        let decoded = &self.decoded[0];
+        let index = |offset: usize| if is_decoded { decoded.index(offset) } else { offset };
+        let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
+        for hit in &self.sifter.hits.list {
+            let positions = if is_squeezed { hit.first..hit.last } else { index(hit.first)..index(hit.last) };
+            self.referee.add_window(hit.branch, positions, 0..record.whole.len());
+        }
+        self.referee.judge(record, 0..original.len(), findings);
+        if needs.want == Want::Patterns || findings.records.last().is_none_or(|whole| whole.is_undecided) {
+            return;
+        }
+        findings.records.clear();
+        findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
+        gather_by_line(original, terminator, needs.replaces, findings);
+        // An empty match has no span, but it selects its line.
+        let branches = 0..self.matcher.query.branches.len() as u32;
+        let nullable: Vec<u32> =
+            branches.filter(|&branch| self.matcher.may_be_empty(branch) && needs.min_cost.is_none()).collect();
+        let (spanned, mut start) = (findings.records.len(), 0);
+        while start < text.len() && !nullable.is_empty() {
+            let line = start..text::line_end(text, start, terminator);
+            let place = text::line_around(original, joined.original(line.clone()).start, terminator);
+            let next = findings.records[..spanned].partition_point(|found| found.range.end < place.start);
+            let is_spanned =
+                findings.records[..spanned].get(next).is_some_and(|found| found.range.start <= place.start);
+            if !is_spanned
+                && nullable
+                    .iter()
+                    .any(|&branch| self.referee.matches(record, branch, index(line.start)..index(line.end)))
+            {
+                findings.push_selected(place);
+            }
+            start = line.end + 1;
+        }
+        findings.records.sort_by_key(|found| found.range.start);
+    }
+}
+
+/// With `replaces`, a span that takes a line's ending joins the next line to it, if that has a span too.
+fn gather_by_line(text: &[u8], terminator: u8, replaces: bool, findings: &mut Findings) {
+    let Findings { records, spans, .. } = findings;
+    for (index, span) in spans.iter().enumerate() {
+        let mut found =
+            Found { range: span.start..span.end - 1, cost: span.cost, spans: index..index + 1, is_undecided: false };
+        let follows = |earlier: &Found| {
+            let end = spans[earlier.spans.end - 1].end;
+            replaces && end > earlier.range.end && text::line_end(text, end, terminator) >= span.start
+        };
+        while let Some(earlier) = records.pop_if(|earlier| earlier.range.end >= found.range.start || follows(earlier)) {
+            found.range = earlier.range.start.min(found.range.start)..earlier.range.end.max(found.range.end);
+            (found.cost, found.spans.start) = (found.cost.min(earlier.cost), earlier.spans.start);
+        }
+        found.range =
+            text::line_start(text, found.range.start, terminator)..text::line_end(text, found.range.end, terminator);
+        records.push(found);
+    }
+    for index in 0..findings.records.len() {
+        let Found { range: Range { start, .. }, spans, .. } = findings.records[index].clone();
+        findings.move_spans(spans, |range| range.start.saturating_sub(start)..range.end.saturating_sub(start));
+    }
+}

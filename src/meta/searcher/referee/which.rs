@@ -1,0 +1,84 @@
+//! Finds which patterns occur in one record, and in what order.
+
+use std::ops::Range;
+
+use super::{Record, RecordVerifier, Sweeper, Window};
+use crate::pattern::Cost;
+use crate::span::Span;
+use crate::verify::{GaveUp, SearchKind};
+
+/// So many ends are quick to list, whatever the pattern.
+const FEW_ENDS: usize = 64;
+
+impl RecordVerifier<'_> {
+    /// One span for each pattern that is new, in the order in which they end. With one pattern, it may be a mere stretch.
+    pub(super) fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
+        let (matcher, earlier) = (self.sweeper.matcher, spans.len());
+        self.seen_patterns.resize(matcher.query.sources.len(), false);
+        let pattern = |branch: u32| matcher.query.branches[branch as usize].pattern;
+        for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
+            let mut search = Search { sweeper: &mut self.sweeper, record, window, spans: &mut self.candidates };
+            let ends = match matcher.may_be_empty(window.branch) {
+                true => search.first_end_or_empty()?,
+                false if matcher.query.sources.len() > 1 => search.first_end()?,
+                false => search.first_stretch(SearchKind::Any)?.map(|(stretch, _)| stretch),
+            };
+            spans.extend(ends.map(|ends| Span { branch: window.branch, ..Span::new(ends, 0) }));
+        }
+        spans[earlier..].sort_by_key(|span| (span.end, span.branch));
+        spans[earlier..].iter().for_each(|span| self.seen_patterns[pattern(span.branch)] = true);
+        Ok((spans.len() > earlier).then_some(0))
+    }
+}
+
+struct Search<'a, 'p> {
+    sweeper: &'a mut Sweeper<'p>,
+    record: Record<'a>,
+    window: &'a Window,
+    spans: &'a mut Vec<Span>,
+}
+
+impl Search<'_, '_> {
+    /// Sweeps for the spans that end within a stretch, and perhaps some that end before.
+    fn sweep(&mut self, ends: Range<usize>, goal: SearchKind) -> Result<Option<Span>, GaveUp> {
+        let Window { branch, range } = self.window;
+        let start = range.start.max(ends.start.saturating_sub(self.sweeper.matcher.max_len(*branch)));
+        self.spans.clear();
+        self.sweeper.sweep(self.record, *branch, start..ends.end, goal, self.spans)?;
+        Ok(self.spans.iter().copied().min_by_key(|span| span.end))
+    }
+
+    /// The first of some growing stretches in which a span ends, with what the sweep gave for it.
+    fn first_stretch(&mut self, goal: SearchKind) -> Result<Option<(Range<usize>, Span)>, GaveUp> {
+        let Range { start, end } = self.window.range;
+        let mut clear = start;
+        while clear < end {
+            let stretch = clear..end.min(clear + FEW_ENDS.max(clear - start));
+            if let Some(span) = self.sweep(stretch.clone(), goal)? {
+                return Ok(Some((stretch, span)));
+            }
+            clear = stretch.end;
+        }
+        Ok(None)
+    }
+
+    /// The span that ends first. Halving its stretch can be far quicker than listing all the ends in it.
+    fn first_end(&mut self) -> Result<Option<Range<usize>>, GaveUp> {
+        let Some((mut stretch, _)) = self.first_stretch(SearchKind::Any)? else { return Ok(None) };
+        while stretch.len() > FEW_ENDS {
+            let middle = stretch.start.midpoint(stretch.end);
+            let is_reached = self.sweep(stretch.start..middle, SearchKind::Any)?.is_some();
+            *if is_reached { &mut stretch.end } else { &mut stretch.start } = middle;
+        }
+        Ok(self.sweep(stretch, SearchKind::Ends)?.as_ref().map(Span::range))
+    }
+
+    /// The same for a pattern that may have empty spans, one of which is taken only if there is no other.
+    fn first_end_or_empty(&mut self) -> Result<Option<Range<usize>>, GaveUp> {
+        let span = match self.first_stretch(SearchKind::Ends)? {
+            Some((_, span)) => Some(span),
+            None => self.sweep(self.window.range.clone(), SearchKind::Any)?,
+        };
+        Ok(span.as_ref().map(Span::range))
+    }
+}

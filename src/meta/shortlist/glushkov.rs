@@ -1,0 +1,37 @@
+//! The estimate for the scanner of small regular patterns under a budget.
+
+use crate::meta::Engine;
+use crate::meta::trial::{Context, Estimate};
+use crate::pattern::{Edges, Edits, Linear, Prices};
+use crate::prefilter::{Glushkov, Positions, Slack, Target};
+
+/// One row, in nanoseconds a byte.
+const ROW: f64 = 1.5;
+
+pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
+    let (query, forced, view) = (&context.matcher.query, context.matcher.config.engine, context.view);
+    let all = || branches.iter().map(|&branch| &query.branches[branch as usize]);
+    let edits = query.metric(all().next()?).edits()?;
+    let is_possible = (1..=Glushkov::MOST_ERRORS).contains(&edits.most_errors())
+        && all().all(|branch| query.metric(branch).edits() == Some(edits));
+    // Linear patterns have faster scanners.
+    let may_win = || all().any(|branch| Linear::of(&branch.node, true).is_none());
+    if !is_possible || forced != Some(Engine::Glushkov) && !may_win() {
+        return None;
+    }
+    let prices = edits.prices;
+    let positions = Positions::new(all().map(|branch| &branch.node))?;
+    let proves = positions.is_exact
+        && positions.classes.iter().all(|class| view.is_faithful_to(class))
+        && Edits { prices: Prices { swap: None, ..prices }, ..edits }.counts_alike()
+        && prices.swap.is_none_or(|swap| Some(swap) == prices.substitute)
+        && query.options.edges == Edges::Any
+        && !forced.is_some_and(Engine::is_verifier);
+    let slack =
+        Slack { errors: edits.most_errors(), shifts: edits.changes_length(), barrier: context.matcher.barrier() };
+    Some(Estimate::new(Engine::Glushkov, ROW * (slack.errors + 1) as f64, 0.0, move || {
+        let targets = branches.iter().map(|&branch| Target { branch, proves, ..Target::default() }).collect();
+        let errors = (slack, prices.swap.is_some());
+        Some(Box::new(Glushkov::new(&positions, |class| view.bytes_of(class), errors, targets)?))
+    }))
+}

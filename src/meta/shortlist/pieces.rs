@@ -1,0 +1,147 @@
+//! Estimates for the scanner that looks up exact pieces in buckets.
+
+use std::ops::Range;
+
+use super::census::{Census, LONGEST_STRETCH};
+use super::columns::{self, COLUMN_LOOP, Column, best_and_stricter, joint_chance, partition};
+use super::{are_narrow, confirm_cost};
+use crate::meta::Engine;
+use crate::meta::shadow::{Factor, WideNeedle};
+use crate::meta::trial::{Context, Estimate};
+use crate::prefilter::{Needle, Pieces, Spacing};
+use crate::simd::{Buckets, ByteSet};
+
+/// Looking up the buckets for a vector, with one, two and four registers to it.
+const LOOK_UP: [f64; 3] = [0.006, 0.022, 0.045];
+
+/// The share of that for a coarse look-up of ASCII, and of other bytes.
+const COARSE: [f64; 2] = [0.4, 0.55];
+
+const MOST_PIECES: usize = 48;
+const LONGEST_PIECE: usize = 12;
+
+/// A piece is judged by this many of its columns.
+const JUDGED: usize = 5;
+
+/// One scanner for the pieces of all these shadows, if they are few.
+pub fn candidates<'a>(context: &'a Context, shadows: &[&'a Factor]) -> Vec<Estimate<'a>> {
+    let count = shadows.iter().fold(0_usize, |count, shadow| count.saturating_add(shadow.needle.slack.errors + 1));
+    if count > MOST_PIECES || shadows.iter().any(|shadow| shadow.needle.len() <= shadow.needle.slack.errors) {
+        return Vec::new();
+    }
+    let wide = shadows.iter().map(|shadow| shadow.wide.as_deref()).collect::<Option<Vec<_>>>();
+    let mut all = Vec::new();
+    for is_coarse in [false, true].into_iter().take(context.isa.registers()) {
+        let style = Style { context, count, is_coarse };
+        all.extend(style.for_bytes(shadows));
+        all.extend(wide.iter().filter(|_| context.remedy_cost > 0.0).flat_map(|wide| style.for_characters(wide)));
+    }
+    all
+}
+
+/// Where the pieces of a needle may lie.
+enum Cut {
+    /// Anywhere, by how often they occur.
+    Free(Census),
+    /// One within each of these.
+    Fixed(Vec<Vec<Column>>),
+}
+
+#[derive(Clone, Copy)]
+struct Style<'a> {
+    context: &'a Context<'a>,
+    /// The pieces of all needles.
+    count: usize,
+    is_coarse: bool,
+}
+
+impl<'a> Style<'a> {
+    /// The bytes that a look-up takes for members.
+    fn seen_as(self, set: ByteSet) -> ByteSet {
+        if self.is_coarse { set.by_low_nibble(set.is_ascii()) } else { set }
+    }
+
+    fn for_bytes(self, shadows: &[&'a Factor]) -> Vec<Estimate<'a>> {
+        let needles = Vec::from_iter(shadows.iter().map(|shadow| &shadow.needle));
+        let columns =
+            Vec::from_iter(needles.iter().map(|one| columns::seen(self.context, one, |set| self.seen_as(set))));
+        let cuts = needles.iter().zip(&columns).map(|(&needle, columns)| (needle, self.cut(needle, columns, 1)));
+        let mut all = self.scanners(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(shadows));
+        // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
+        let slack = needles[0].slack;
+        if !slack.shifts && (1..=8).contains(&slack.errors) && needles.iter().all(|needle| needle.slack == slack) {
+            let step = slack.errors + 1;
+            let deal = |columns: &Vec<Column>| {
+                Cut::Fixed((0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect())
+            };
+            let cuts = Vec::from_iter(needles.into_iter().zip(columns.iter().map(deal)));
+            all.extend(self.scanners(&cuts, Spacing { step, width: 1 }, false));
+        }
+        all
+    }
+
+    /// For text that is not squeezed, a piece is a run of characters that have the commonest width.
+    fn for_characters(self, wide: &[&'a WideNeedle]) -> Vec<Estimate<'a>> {
+        let count = |width: &usize| wide.iter().flat_map(|one| &one.widths).filter(|other| *other == width).count();
+        let width = (1..=char::MAX.len_utf8()).max_by_key(count).unwrap_or(1);
+        let cut = |wide: &&'a WideNeedle| {
+            let mut columns = columns::of_wide(self.context, wide, |set| self.seen_as(set));
+            columns.iter_mut().filter(|column| column.width != width).for_each(|column| column.width = 0);
+            (&wide.needle, self.cut(&wide.needle, &columns, width))
+        };
+        self.scanners(&Vec::from_iter(wide.iter().map(cut)), Spacing { step: 1, width }, true)
+    }
+
+    fn cut(self, needle: &Needle, columns: &[Column], width: usize) -> Cut {
+        let rarest_run = |piece: &[Column]| {
+            let runs = piece.split(|column| column.width == 0).filter(|run| !run.is_empty());
+            runs.min_by(|a, b| joint_chance(a).total_cmp(&joint_chance(b))).unwrap_or_default().to_vec()
+        };
+        let fixed = || partition(columns, needle.slack.errors + 1, JUDGED).into_iter().map(rarest_run).collect();
+        let is_worth_counting = self.count <= Buckets::COUNT && needle.slack.errors > 0;
+        let census = is_worth_counting.then(|| Census::take(self.context, columns, width)).flatten();
+        census.map_or_else(|| Cut::Fixed(fixed()), Cut::Free)
+    }
+
+    /// The rarest pieces of up to `length`, and the chance that one of them passes.
+    fn pieces(self, needle: &Needle, cut: &Cut, length: usize) -> Option<(Vec<Range<usize>>, f64)> {
+        let sharing = self.count.div_ceil(Buckets::COUNT) as i32;
+        let in_bucket = |column: &Column| 1.0 - (1.0 - column.chance).powi(sharing);
+        let chance = |stretch: &[Column]| stretch.iter().map(in_bucket).product::<f64>();
+        let rarest = |room: &Vec<Column>| {
+            let stretch = room.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(room);
+            Some((stretch.first()?.position..stretch.last()?.position + 1, chance(stretch)))
+        };
+        match cut {
+            Cut::Free(census) => census.rarest(needle.slack.errors + 1, length.min(LONGEST_STRETCH)),
+            Cut::Fixed(rooms) => {
+                let (pieces, chances): (_, Vec<f64>) = rooms.iter().map(rarest).collect::<Option<_>>()?;
+                Some((pieces, chances.iter().sum()))
+            }
+        }
+    }
+
+    /// Candidates for a few lengths of piece.
+    fn scanners(self, cuts: &[(&'a Needle, Cut)], spacing: Spacing, takes_any_width: bool) -> Vec<Estimate<'a>> {
+        let isa = self.context.isa;
+        let look_up = LOOK_UP[isa.registers() / 2] * if isa.has_shuffle() { 1.0 } else { 10.0 };
+        let of_length = |length: usize| {
+            let (mut needles, mut checks, mut longest, mut is_ascii) = (Vec::new(), 0.0, 0, true);
+            for &(needle, ref cut) in cuts {
+                let (pieces, chance) = self.pieces(needle, cut, length)?;
+                let symbols = || pieces.iter().map(|piece| piece.len().div_ceil(spacing.step));
+                longest = symbols().fold(longest, usize::max);
+                is_ascii &= needle.is_ascii() && symbols().all(|symbols| symbols == length);
+                checks += chance * confirm_cost(needle.slack);
+                needles.push((needle, pieces));
+            }
+            let scan = look_up * length as f64 * if self.is_coarse { COARSE[usize::from(!is_ascii)] } else { 1.0 };
+            let candidate = Estimate::single(Engine::Pieces, COLUMN_LOOP + scan, checks, move || {
+                let needles = needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces));
+                Pieces::new(needles.collect(), spacing, self.is_coarse, isa)
+            });
+            (longest == length).then(|| candidate.taking_any_width(takes_any_width))
+        };
+        best_and_stricter((1..=LONGEST_PIECE).map_while(of_length).collect())
+    }
+}

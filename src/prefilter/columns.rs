@@ -1,0 +1,161 @@
+//! The vector mismatch counter.
+//!
+//! For a few rare positions of the needle, a whole vector of text at that offset is compared at once, and the
+//! agreements are added up for each start. Only starts with enough of them are confirmed. Counting mismatches down
+//! the columns like this follows Fiori, Pakalén and Tarhio (2017). Under edits, each exact piece has a count of its own.
+
+use super::strides::{self, Sieve, Window, vectors_at};
+use super::{Candidates, Needle, Prefilter};
+use crate::simd::{Isa, Probe, Simd, WIDTH};
+use crate::text;
+
+/// Positions of the needle, of which `need` must agree with the text. They span at most [`Columns::REACH`] bytes.
+pub struct Group {
+    pub positions: Vec<usize>,
+    pub need: usize,
+}
+
+struct Test {
+    /// The position of the needle that the offsets count from.
+    anchor: usize,
+    columns: Vec<Column>,
+    /// Counting up from this sets the high bit just when enough columns agree.
+    bias: u8,
+}
+
+#[repr(C, align(64))]
+struct Column {
+    /// The needle's cover, ready to load.
+    value: [u8; WIDTH],
+    ignored: [u8; WIDTH],
+    offset: usize,
+    probe: Probe,
+    /// Its position in the needle.
+    index: usize,
+}
+
+pub struct Columns {
+    needle: Needle,
+    tests: Vec<Test>,
+    isa: Isa,
+}
+
+impl Columns {
+    pub const REACH: usize = strides::REACH;
+
+    /// A match has to satisfy one of the groups.
+    pub fn new(needle: Needle, groups: &[Group], isa: Isa) -> Self {
+        Self::with_widths(needle, groups, |_| 1, isa)
+    }
+
+    /// The same for text in which the character at each position has so many bytes. The last of those is tested.
+    pub fn with_widths(needle: Needle, groups: &[Group], width: impl Fn(usize) -> usize, isa: Isa) -> Self {
+        let test = |group: &Group| {
+            let anchor = group.positions.iter().copied().min().unwrap_or(0);
+            let column = |&index: &usize| {
+                let set = needle.set(index);
+                let set = if width(index) > 1 { set.iter().map(text::last_byte).collect() } else { set };
+                let ((ignored, value), offset) = (set.cover(), (anchor..=index).map(&width).sum::<usize>() - 1);
+                Column { value: [value; WIDTH], ignored: [ignored; WIDTH], offset, probe: Probe::new(&set), index }
+            };
+            Test { anchor, columns: group.positions.iter().map(column).collect(), bias: (128 - group.need) as u8 }
+        };
+        Self { tests: groups.iter().map(test).collect(), needle, isa }
+    }
+
+    pub fn needle(&self) -> &Needle {
+        &self.needle
+    }
+}
+
+impl Prefilter for Columns {
+    fn scan(&self, text: &[u8], candidates: &mut Candidates) {
+        let all = |is_kind: fn(&Probe) -> bool| {
+            self.tests.iter().flat_map(|test| &test.columns).all(|column| is_kind(&column.probe))
+        };
+        if all(|probe| matches!(probe, Probe::Byte(_))) {
+            strides::scan(Counter::<BYTES>(self), self.isa, text, candidates);
+        } else if all(|probe| matches!(probe, Probe::Byte(_) | Probe::Masked { .. })) {
+            strides::scan(Counter::<MASKED>(self), self.isa, text, candidates);
+        } else {
+            strides::scan(Counter::<MIXED>(self), self.isa, text, candidates);
+        }
+    }
+
+    fn describe(&self) -> String {
+        let test = |test: &Test| {
+            let positions = test.columns.iter().map(|column| column.index);
+            let columns =
+                Vec::from_iter(positions.map(|position| format!("{:?}@{position}", self.needle.set(position))));
+            format!("{} of {}", 128 - test.bias, columns.join(" "))
+        };
+        self.tests.iter().map(test).collect::<Vec<_>>().join(", or ")
+    }
+}
+
+/// The probes that a loop is compiled for. The first two need no choice at each column.
+const BYTES: u8 = 0;
+const MASKED: u8 = 1;
+const MIXED: u8 = 2;
+
+#[derive(Clone, Copy)]
+struct Counter<'a, const PROBES: u8>(&'a Columns);
+
+impl<const PROBES: u8> Counter<'_, PROBES> {
+    /// Sets the high bit for each start at which the test passes.
+    #[inline(always)]
+    fn count<S: Simd, const N: usize>(simd: S, test: &Test, window: &Window) -> [S::Vector; N] {
+        let mut counts = [simd.splat(test.bias); N];
+        for column in &test.columns {
+            let vectors = vectors_at(window, column.offset);
+            if PROBES == MIXED {
+                column.probe.count(simd, vectors, &mut counts);
+                continue;
+            }
+            let (value, ignored) = (simd.load(&column.value), simd.load(&column.ignored));
+            for (count, vector) in counts.iter_mut().zip(vectors) {
+                let vector = if PROBES == MASKED { simd.or(simd.load(vector), ignored) } else { simd.load(vector) };
+                *count = simd.count_equal(*count, vector, value);
+            }
+        }
+        counts
+    }
+}
+
+impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
+    const READS_MARKS: bool = false;
+
+    #[inline(always)]
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
+        if let [only] = &self.0.tests[..] {
+            return Self::count(simd, only, window);
+        }
+        let mut marks = [simd.splat(0); N];
+        for test in &self.0.tests {
+            for (marks, counts) in marks.iter_mut().zip(Self::count::<S, N>(simd, test, window)) {
+                *marks = simd.or(*marks, counts);
+            }
+        }
+        marks
+    }
+
+    #[inline(always)]
+    fn passed<S: Simd>(simd: S, marks: S::Vector) -> u64 {
+        simd.high_bits(marks)
+    }
+
+    #[inline(always)]
+    fn confirm(self, text: &[u8], at: usize, _: u8, candidates: &mut Candidates) -> usize {
+        let (Columns { needle, tests, .. }, mut resume) = (self.0, at);
+        let agrees = |column: &Column| {
+            text.get(at + column.offset).is_some_and(|byte| byte | column.ignored[0] == column.value[0])
+        };
+        for test in tests {
+            if resume == at && (tests.len() == 1 || test.columns.iter().fold(true, |all, column| all & agrees(column)))
+            {
+                resume = needle.confirm(text, at, test.anchor, candidates);
+            }
+        }
+        resume
+    }
+}

@@ -1,0 +1,110 @@
+//! Many needles in one pass, by hashing q-grams of the text into a table that fits the cache.
+
+use super::grams::{Grams, slot};
+use super::{Candidates, MIX, Needle, Prefilter};
+use crate::simd::Upcoming;
+
+/// Positions looked up before their candidates are checked.
+const BATCH: usize = 1024;
+
+struct Entry {
+    key: u64,
+    needle: u32,
+    index: u32,
+}
+
+pub struct Dictionary {
+    grams: Grams,
+    /// A bit for each hash that some entry has.
+    present: Vec<u64>,
+    /// Where the entries of each bucket start.
+    buckets: Vec<u32>,
+    entries: Vec<Entry>,
+    needles: Vec<Needle>,
+}
+
+impl Dictionary {
+    /// Pieces that are common in `sample` are avoided. Fails if some needle has too many spellings.
+    pub fn new(needles: Vec<Needle>, grams: Grams, sample: &[u8]) -> Option<Self> {
+        let (mut popularity, mut entries) = (grams.popularity(sample), Vec::new());
+        for (number, needle) in (0..).zip(&needles) {
+            let entry = |(key, index): (u64, usize)| Entry { key, needle: number, index: index as u32 };
+            entries.extend(grams.of(needle, &mut popularity)?.into_iter().map(entry));
+        }
+        let mut present = vec![0; (entries.len() * 2).next_power_of_two().clamp(1 << 9, 1 << 20)];
+        let bucket_count = (entries.len() * 4).next_power_of_two().max(2);
+        entries.sort_unstable_by_key(|entry| slot(entry.key, bucket_count));
+        let mut buckets = vec![0; bucket_count + 1];
+        for entry in &entries {
+            let bit = slot(entry.key, present.len() * 64);
+            present[bit / 64] |= 1 << (bit % 64);
+            buckets[slot(entry.key, bucket_count) + 1] += 1;
+        }
+        (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
+        Some(Self { grams, present, buckets, entries, needles })
+    }
+
+    /// Lists the offsets in `batch` whose q-grams may be in the table, without a branch for each.
+    #[inline(never)]
+    fn look_up<const IS_LONG: bool>(&self, batch: &[u8], upcoming: Upcoming, offsets: &mut [u16; BATCH]) -> usize {
+        let (present, mut found) = (&self.present[..], 0);
+        let shift = 64 - (present.len() * 64).trailing_zeros();
+        let mut at = 0;
+        while let Some(bytes) = batch.get(at..).and_then(<[u8]>::first_chunk) {
+            let words = u128::from_le_bytes(*bytes);
+            let key = self.grams.key_of([words as u64, if IS_LONG { (words >> 64) as u64 } else { 0 }]);
+            let bit = (key.wrapping_mul(MIX) >> shift) as usize;
+            upcoming.fetch(at);
+            offsets[found % BATCH] = at as u16;
+            found += (present[bit / 64] >> (bit % 64) & 1) as usize;
+            at += self.grams.stride;
+        }
+        found
+    }
+
+    #[inline]
+    fn confirm(&self, text: &[u8], at: usize, candidates: &mut Candidates) -> usize {
+        let key = self.grams.key(text, at);
+        let bucket = slot(key, self.buckets.len() - 1);
+        candidates.spend(3);
+        for entry in &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize] {
+            if entry.key == key {
+                let resume = self.needles[entry.needle as usize].confirm(text, at, entry.index as usize, candidates);
+                if resume > at {
+                    return resume;
+                }
+            }
+        }
+        at
+    }
+}
+
+impl Prefilter for Dictionary {
+    fn scan(&self, text: &[u8], candidates: &mut Candidates) {
+        let (mut base, mut offsets, stride) = (0, [0; BATCH], self.grams.stride);
+        while base < text.len() {
+            let batch = &text[base..text.len().min(base + (BATCH - 1) * stride + 16)];
+            // The last few positions have no whole words to read, and are all taken as candidates.
+            let look_up = if self.grams.q > 8 { Self::look_up::<true> } else { Self::look_up::<false> };
+            let (found, read) = match batch.len().checked_sub(16) {
+                Some(last) => (
+                    look_up(self, batch, candidates.upcoming(text).from(base), &mut offsets),
+                    (last / stride + 1) * stride,
+                ),
+                None => (1, stride),
+            };
+            let mut resume = 0;
+            for &offset in if batch.len() < 16 { &[0] } else { &offsets[..found] } {
+                if base + usize::from(offset) >= resume {
+                    resume = self.confirm(text, base + usize::from(offset), candidates);
+                }
+            }
+            base = resume.max(base + read);
+        }
+    }
+
+    fn describe(&self) -> String {
+        let Grams { q, stride, .. } = self.grams;
+        format!("{} {q}-grams of {} patterns, read every {stride} bytes", self.entries.len(), self.needles.len())
+    }
+}

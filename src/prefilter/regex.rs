@@ -1,0 +1,43 @@
+//! Finds the lines on which any of some regular expressions may match, with `regex-automata`.
+
+use regex_automata::Input;
+use regex_automata::meta::Regex;
+use regex_syntax::hir::Hir;
+
+use super::{Candidates, Prefilter};
+use crate::text;
+
+pub struct LazyDfa {
+    regex: Regex,
+    branches: Vec<u32>,
+    terminator: u8,
+    proves: bool,
+}
+
+impl LazyDfa {
+    /// `expression` must not match a terminator.
+    pub fn new(expression: &Hir, branches: Vec<u32>, terminator: u8, proves: bool) -> Option<Self> {
+        let config = crate::pattern::hir::regex_config().line_terminator(terminator).utf8_empty(false);
+        let regex = Regex::builder().configure(config).build_from_hir(expression).ok()?;
+        Some(Self { regex, branches, terminator, proves })
+    }
+}
+
+impl Prefilter for LazyDfa {
+    fn scan(&self, text: &[u8], candidates: &mut Candidates) {
+        let mut from = 0;
+        while from < text.len() {
+            let Some(found) = self.regex.search_half(&Input::new(text).range(from..).earliest(true)) else { return };
+            let at = found.offset();
+            from = self.proves.then(|| candidates.settle(text, at, at)).flatten().unwrap_or_else(|| {
+                let line = text::line_around(text, at, self.terminator);
+                self.branches.iter().for_each(|&branch| candidates.suspect(branch, line.start, line.end));
+                line.end + 1
+            });
+        }
+    }
+
+    fn describe(&self) -> String {
+        format!("a lazy DFA for {} patterns", self.branches.len())
+    }
+}

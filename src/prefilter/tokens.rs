@@ -1,0 +1,134 @@
+//! Many exact needles under `-w` or `-x`, by hashing each whole word or line of the text.
+//!
+//! A *token* is a run of ASCII word characters, or under `-x` of anything but a line ending. A match starts with one.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{Candidates, MIX, Needle, Prefilter, word_at};
+use crate::pattern::Edges;
+use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH};
+use crate::text::Symbol;
+
+/// The bit that is set in each byte before it is hashed, so that letters need one spelling.
+const CASE: u8 = 0x20;
+
+pub struct Tokens {
+    members: Probe,
+    /// For each hash, the needles that start with such a token.
+    owners: FxHashMap<u64, Range<u32>>,
+    needles: Vec<Needle>,
+    isa: Isa,
+}
+
+impl Tokens {
+    /// A token that more needles start with tells too little.
+    pub const MOST_OWNERS: usize = 16;
+
+    /// The bytes of a token, if there are tokens between such edges.
+    pub fn members(edges: Edges, barrier: Option<u8>) -> Option<ByteSet> {
+        match edges {
+            Edges::Word => Some((0..128).filter(|byte: &u8| byte.is_ascii_word()).collect()),
+            Edges::Record => Some(ByteSet::ALL.without(barrier?).without(b'\r')),
+            Edges::Any | Edges::Line => None,
+        }
+    }
+
+    /// The hash of the token that every match of a needle starts with, if there is just one.
+    pub fn key(needle: &Needle, members: ByteSet) -> Option<u64> {
+        let mut token = Vec::with_capacity(needle.len());
+        for index in 0..needle.len() {
+            let (differing, byte) = needle.cover(index);
+            if differing & !CASE == 0 && members.contains(byte) && members.contains(byte ^ differing) {
+                token.push(byte);
+            } else if needle.set(index).intersection(members).len() == 0 {
+                break;
+            } else {
+                return None;
+            }
+        }
+        let is_exact_span = needle.slack.errors == 0 && needle.target.edges != Edges::Any;
+        (is_exact_span && !token.is_empty()).then(|| hash(&token, 0..token.len()))
+    }
+
+    /// Fails unless each needle has a key, which few others share.
+    pub fn new<'a>(needles: impl Iterator<Item = &'a Needle>, members: ByteSet, isa: Isa) -> Option<Self> {
+        let mut keyed: Vec<_> =
+            needles.map(|needle| Some((Self::key(needle, members)?, needle))).collect::<Option<_>>()?;
+        keyed.sort_by_key(|entry| entry.0);
+        if keyed.chunk_by(|a, b| a.0 == b.0).any(|same| same.len() > Self::MOST_OWNERS) {
+            return None;
+        }
+        let mut owners = FxHashMap::with_capacity_and_hasher(2 * keyed.len(), Default::default());
+        for (index, &(key, _)) in (0..).zip(&keyed) {
+            owners.entry(key).or_insert(index..index).end += 1;
+        }
+        Some(Self {
+            members: Probe::new(&members),
+            owners,
+            needles: keyed.iter().map(|entry| entry.1.clone()).collect(),
+            isa,
+        })
+    }
+
+    /// Returns where to go on.
+    #[inline(always)]
+    fn look_up(&self, text: &[u8], token: Range<usize>, candidates: &mut Candidates) -> usize {
+        let owners = self.owners.get(&hash(text, token.clone())).cloned().unwrap_or_default();
+        for needle in &self.needles[owners.start as usize..owners.end as usize] {
+            let resume = needle.confirm(text, token.start, 0, candidates);
+            if resume > token.start {
+                return resume;
+            }
+        }
+        token.end
+    }
+}
+
+#[inline(always)]
+fn hash(text: &[u8], token: Range<usize>) -> u64 {
+    let mut hash: u64 = 0;
+    for at in token.clone().step_by(8) {
+        let word = (word_at(text, at) | u64::from_ne_bytes([CASE; 8])) << (8 * (at + 8).saturating_sub(token.end));
+        hash = (hash.rotate_left(29) ^ word.swap_bytes()).wrapping_mul(MIX);
+    }
+    hash
+}
+
+struct Scan<'a>(&'a Tokens, &'a [u8], &'a mut Candidates);
+
+impl Kernel for Scan<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let Self(tokens, text, candidates) = self;
+        // `open` is the start of a token that has yet to end.
+        let (mut open, mut resume) = (None, 0);
+        for base in (0..text.len() + 1).step_by(WIDTH) {
+            let inside = !u64::MAX.unbounded_shl((text.len() - base).min(WIDTH) as u32);
+            let members = tokens.members.bits(simd, &simd.store(simd.load_padded(text, base))) & inside;
+            let mut edges = members ^ (members << 1 | u64::from(open.is_some()));
+            while edges != 0 {
+                let at = base + edges.trailing_zeros() as usize;
+                edges &= edges - 1;
+                match open.take() {
+                    None => open = Some(at),
+                    Some(start) if start >= resume => resume = tokens.look_up(text, start..at, candidates),
+                    Some(_) => {}
+                }
+            }
+        }
+    }
+}
+
+impl Prefilter for Tokens {
+    fn scan(&self, text: &[u8], candidates: &mut Candidates) {
+        self.isa.run(Scan(self, text, candidates));
+    }
+
+    fn describe(&self) -> String {
+        format!("{} whole words or lines of {} patterns", self.owners.len(), self.needles.len())
+    }
+}

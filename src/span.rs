@@ -1,0 +1,54 @@
+//! What a search finds.
+
+use std::ops::Range;
+
+use crate::pattern::{Cost, Slot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+    pub cost: Cost,
+    /// The index of the query's branch. Verifiers leave it at zero.
+    pub branch: u32,
+}
+
+impl Span {
+    pub fn new(range: Range<usize>, cost: Cost) -> Self {
+        Self { start: range.start, end: range.end, cost, branch: 0 }
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    pub fn moved_to(self, range: Range<usize>) -> Self {
+        Self { start: range.start, end: range.end, ..self }
+    }
+}
+
+/// One way in which a span matches.
+#[derive(Clone, Default)]
+pub struct Alignment {
+    /// The symbols that were substituted, inserted or swapped.
+    pub wrong: Vec<Range<usize>>,
+    pub captures: Vec<(Slot, Range<usize>)>,
+}
+
+/// Keeps, for each end and pattern, the cheapest and then longest of the spans from `earlier` on.
+pub fn by_end(spans: &mut Vec<Span>, earlier: usize, pattern: impl Fn(&Span) -> usize) {
+    spans[earlier..].sort_by_key(|span| (span.end, pattern(span), span.cost, span.start));
+    dedup_from(spans, earlier, |span| (span.end, pattern(span)));
+}
+
+/// Keeps the first of each run of spans with the same key, from `earlier` on.
+pub fn dedup_from<K: PartialEq>(spans: &mut Vec<Span>, earlier: usize, key: impl Fn(&Span) -> K) {
+    let mut kept = earlier;
+    for index in earlier..spans.len() {
+        if kept == earlier || key(&spans[kept - 1]) != key(&spans[index]) {
+            spans[kept] = spans[index];
+            kept += 1;
+        }
+    }
+    spans.truncate(kept);
+}
