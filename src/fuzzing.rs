@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use crate::Matcher;
 use crate::input::Cutter;
 use crate::input::dialect::Field;
 use crate::input::rows::Rows;
 use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
 use crate::input::table::RowCutter;
-use crate::meta::{Config, Engine, Matcher, View};
-use crate::meta::{Findings, Haystack, Needs, Searcher, Want};
+use crate::meta::{Clock, Config, Engine, View};
+use crate::meta::{Findings, Haystack, Needs, Want};
 use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Syntax, read_list};
 use crate::simd::Isa;
 use crate::text::Scale;
@@ -49,14 +50,16 @@ fn search(
     // Large patterns are legal, but too slow to fuzz.
     let query = query.filter(|query| query.branches.iter().all(|branch| branch.node.expanded_size(2) < 300))?;
     let needs = Needs { wrong_symbols: want == Want::Spans, ..Needs::of(want) };
-    let config = Config { isa, engine, backtrack_limit: 20_000, only_selects: needs.only_selects() };
-    let matcher = Matcher::new(query, config).ok()?;
+    let config =
+        Config { isa, engine, clock: Clock::STOPPED, backtrack_limit: 20_000, only_selects: needs.only_selects() };
+    let matcher = Matcher::from_query(query, config).ok()?;
+    matcher.expect(usize::MAX);
     let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
-    if let View::Numbers(digest) = matcher.view {
-        series.read(text, b'\n', matcher.query.scale, digest);
+    if let View::Numbers(digest) = matcher.view() {
+        series.read(text, b'\n', matcher.query().scale, digest);
         haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
     }
-    Searcher::new(&matcher, needs).find(haystack, usize::MAX, &mut findings);
+    matcher.searcher(needs).find(haystack, usize::MAX, &mut findings);
     findings.records.iter().all(|found| !found.is_undecided).then_some(findings)
 }
 

@@ -3,9 +3,11 @@
 //! The command line is the interface, so this library offers only [`run`]. `docs/architecture.md` describes the parts.
 
 mod cli;
+mod error;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod input;
+mod matcher;
 mod meta;
 mod output;
 mod pattern;
@@ -15,6 +17,9 @@ mod simd;
 mod span;
 mod text;
 mod verify;
+
+pub use error::{Error, ErrorKind};
+pub use matcher::Matcher;
 
 /// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
 ///

@@ -52,3 +52,9 @@ pub fn dedup_from<K: PartialEq>(spans: &mut Vec<Span>, earlier: usize, key: impl
     }
     spans.truncate(kept);
 }
+
+/// The window that holds whole every span of up to `max_len` symbols that touches `range`, as far as `bounds` go.
+#[inline]
+pub fn widen(range: Range<usize>, max_len: usize, bounds: Range<usize>) -> Range<usize> {
+    range.start.saturating_sub(max_len).max(bounds.start)..range.end.saturating_add(max_len).min(bounds.end)
+}

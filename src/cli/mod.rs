@@ -12,10 +12,14 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
-use crate::meta::{Config, Matcher};
+use crate::Matcher;
+use crate::meta::Config;
 use crate::output::{Console, Layout, Output};
 use crate::search::Search;
 use arguments::Invocation;
+
+/// The bytes that a search is planned for while nothing says how many will come.
+const LEAST_EXPECTED: usize = 1 << 23;
 
 pub fn run() -> ExitCode {
     let status = execute().unwrap_or_else(|error| {
@@ -59,27 +63,28 @@ fn execute() -> Result<u8> {
     if !settings.needs.takes_each_pattern() {
         query.drop_repeats();
     }
-    let isa = crate::simd::Isa::best(std::env::var("SGREP_SIMD").ok().as_deref())?;
     let config = Config {
-        isa,
+        isa: query::instruction_set()?,
         engine: flags.engine,
         backtrack_limit: flags.backtrack_limit,
         only_selects: settings.needs.only_selects(),
+        ..Config::default()
     };
     // The process ends with the search, and freeing a million patterns would only hold that up.
-    let matcher: &Matcher = Box::leak(Box::new(Matcher::new(query, config)?));
+    let matcher: &Matcher = Box::leak(Box::new(Matcher::from_query(query, config).map_err(query::in_flags)?));
+    matcher.expect(LEAST_EXPECTED);
     if flags.explain {
         return print(matcher.explain().as_bytes());
     }
     let console = settings::console(flags, &style);
-    if let Some(pattern) = matcher.query.pattern_that_always_matches() {
+    if let Some(pattern) = matcher.query().pattern_that_always_matches() {
         console.warn(format_args!(
             "warning: the budget covers all of '{:.60}', so every long enough line matches",
             pattern.label()
         ));
     }
-    let output = Output::new(&style, &matcher.query, &console);
-    if !settings::is_futile(flags, &style, &matcher.query) {
+    let output = Output::new(&style, matcher.query(), &console);
+    if !settings::is_futile(flags, &style, matcher.query()) {
         Search { settings: &settings, matcher, output: &output }.run();
     }
     let has_selected = output.finish();

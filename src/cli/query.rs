@@ -4,14 +4,16 @@ use std::collections::HashSet;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use super::arguments::read_file;
 use super::flags::{Flags, UnsetBackrefs};
+use crate::error::Setting;
 use crate::input::Encoding;
 use crate::pattern::{
     Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Source, Syntax, read_list,
 };
+use crate::simd::Isa;
 use crate::text;
 
 /// Takes the pattern out of the operands, if it is among them.
@@ -22,7 +24,33 @@ pub fn read(flags: &mut Flags) -> Result<Query> {
         let mut seen = HashSet::new();
         sources.retain(|source| seen.insert((source.text.clone(), source.name.clone())));
     }
-    Query::new(sources, options)
+    Query::new(sources, options).map_err(in_flags)
+}
+
+/// Words an error of the library in terms of flags.
+pub fn in_flags(error: crate::Error) -> anyhow::Error {
+    anyhow::Error::msg(error.worded(|setting| match setting {
+        Setting::FixedStrings => "-F",
+        Setting::BasicRegexp => "-G",
+        Setting::PosixRegexp => "-E and -G",
+        Setting::Multiline => "--multiline",
+        Setting::Rotations => "--rotations",
+        Setting::Alpha => "--alpha",
+        Setting::Delta => "--delta",
+        Setting::Gamma => "--gamma",
+        Setting::OrdinalShape => "this --shape",
+        Setting::UnlimitedSwaps => "--swaps without -k or -K",
+    }))
+}
+
+/// The best that the CPU has, unless `SGREP_SIMD` asks for less.
+pub fn instruction_set() -> Result<Isa> {
+    match std::env::var("SGREP_SIMD") {
+        Ok(name) if !name.is_empty() => {
+            Isa::up_to(&name).ok_or_else(|| anyhow!("SGREP_SIMD is '{name}', but must be portable, avx2 or avx512"))
+        }
+        _ => Ok(Isa::best()),
+    }
 }
 
 /// Fails with the first message whose condition holds.
@@ -111,14 +139,10 @@ fn options(flags: &Flags) -> Options {
 }
 
 fn distance(flags: &Flags) -> Distance {
-    let usual = first_set(
-        &[(flags.edits.is_some(), Prices::EDITS), (flags.mismatches.is_some(), Prices::MISMATCHES)],
-        Prices::default(),
-    );
-    let mut prices = flags.costs.unwrap_or(usual);
-    prices.swap = prices.swap.or(flags.swaps.then_some(1));
-    let budget = flags.edits.or(flags.mismatches).or(flags.swaps.then_some(Budget::Unlimited));
-    Distance { budget, prices, delta: flags.delta, gamma: flags.gamma, shape: flags.shape }
+    let edits = flags.edits.map(|budget| (budget, Prices::EDITS));
+    let errors = edits.or(flags.mismatches.map(|budget| (budget, Prices::MISMATCHES)));
+    let distance = Distance::of_errors(errors, flags.costs, flags.swaps);
+    Distance { delta: flags.delta, gamma: flags.gamma, shape: flags.shape, ..distance }
 }
 
 /// A list in plain ASCII is not UTF-16, whatever `--encoding` says of the files that are searched.
@@ -157,7 +181,7 @@ fn sources(flags: &mut Flags, options: &Options) -> Result<Vec<Source>> {
             let text = decode(pattern.as_bytes());
             let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
             let parts = text.split(|character| character == '\n' && !flags.multiline && !text.starts_with("(?x)"));
-            sources.extend(parts.map(|text| Source { text: text.to_owned(), ..Source::default() }));
+            sources.extend(parts.map(Source::new));
         }
     }
     Ok(sources)

@@ -2,17 +2,21 @@
 
 use std::fmt::Write;
 
+use super::filter::Filter;
 use super::trial::Pass;
-use super::{Engine, Filter, Matcher, View, ladder};
+use super::{Engine, QueryInfo, Strategy, View, ladder};
 use crate::pattern::{Metric, Prices};
 
 /// Of more passes than this, only the count is given.
 const PASSES_SHOWN: usize = 12;
 
-impl Matcher {
-    /// The first line names the engine that does most to shape the search.
-    pub fn explain(&self) -> String {
-        let filter = Filter::new(self, self.view, &[], usize::MAX);
+/// The first line names the engine that does most to shape the search.
+pub fn explain(strategy: &Strategy) -> String {
+    strategy.info.explain(&strategy.plan(strategy.info.view, &[], usize::MAX))
+}
+
+impl QueryInfo {
+    fn explain(&self, filter: &Filter) -> String {
         let passes = Vec::from_iter(filter.stages.iter().flat_map(|tactics| &tactics[0].passes));
         let mut used: Vec<Engine> = Vec::new();
         let mut leading = None;

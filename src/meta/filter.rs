@@ -1,20 +1,20 @@
 //! Chooses the scanners for a whole query.
 
 use std::cell::Cell;
-use std::time::Instant;
 
+use super::extract::{Factor, factors};
 use super::profile::Profile;
-use super::shadow::{Factor, shadows};
 use super::trial::{Context, LONGEST_SAMPLE, MEMORY, Pass, SHORTEST_SAMPLE};
-use super::{Matcher, View, shortlist};
+use super::verifiers::Verifiers;
+use super::{QueryInfo, View, shortlist};
 use crate::prefilter::{Candidates, Grams};
 use crate::text::Survey;
 
-/// Up to this many shadows may each get a scanner of their own.
+/// Up to this many factors may each get a scanner of their own.
 const FEW: usize = 32;
 
-/// The least that each shadow adds to the cost of a vector scanner, in nanoseconds a byte.
-const LEAST_PER_SHADOW: f64 = 0.002;
+/// The least that each factor adds to the cost of a vector scanner, in nanoseconds a byte.
+const LEAST_PER_FACTOR: f64 = 0.002;
 
 /// A tactic is worth timing if it should cost at most this many times the best. So many are kept.
 const DOUBT: f64 = 2.5;
@@ -40,29 +40,30 @@ pub struct Tactic {
 
 impl Filter {
     /// The time that choosing may take follows from how many bytes are `expected`.
-    pub fn new(matcher: &Matcher, view: View, sample: &[u8], expected: usize) -> Self {
-        let (start, sample) = (Instant::now(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
-        let (profile, branches) = (Profile::new(view, sample), 0..matcher.query.branches.len() as u32);
-        let shadows: Vec<Factor> = branches.flat_map(|branch| shadows(matcher, branch, view, &profile)).collect();
+    pub fn new(info: &QueryInfo, verifiers: &Verifiers, view: View, sample: &[u8], expected: usize) -> Self {
+        let (start, sample) = (info.config.clock.start(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
+        let (profile, branches) = (Profile::new(view, sample), 0..info.query.branches.len() as u32);
+        let factors: Vec<Factor> = branches.flat_map(|branch| factors(info, branch, view, &profile)).collect();
         let mut survey = Survey::default();
-        survey.read(matcher.config.isa, sample, 0..if view == View::Ascii { sample.len() } else { 0 });
+        survey.read(info.config.isa, sample, 0..if view == View::Ascii { sample.len() } else { 0 });
         let context = Context {
-            remedy_cost: matcher.remedy(survey.len(), sample.len()).1 / sample.len().max(1) as f64,
-            matcher,
+            non_ascii_cost: info.non_ascii_strategy(survey.len(), sample.len()).1 / sample.len().max(1) as f64,
+            info,
+            verifiers,
             view,
-            isa: matcher.config.isa,
+            isa: info.config.isa,
             profile,
             sample,
-            start: Instant::now(),
+            start: info.config.clock.start(),
             expected,
             was_hurried: Cell::new(false),
         };
-        let (tokens, others) = shortlist::set_apart(&context, &shadows);
+        let (tokens, others) = shortlist::set_apart(&context, &factors);
         let groups = (!tokens.is_empty()).then_some((1, tokens)).into_iter().chain(by_piece_length(&others));
         let stages = groups.map(|(length, group)| tactics(&context, &group, length)).collect();
         Self {
             stages,
-            planning_cost: start.elapsed().as_nanos() as usize,
+            planning_cost: start.nanoseconds() as usize,
             expects_wide: survey.len() > 0,
             is_guess: sample.len() < SHORTEST_SAMPLE,
             good_for: if context.was_hurried.get() { expected } else { usize::MAX },
@@ -72,10 +73,10 @@ impl Filter {
 
 impl Tactic {
     /// Lists the places in `text` that have to be verified, and the lines that are known to match.
-    pub fn scan(&self, text: &[u8], hits: &mut Candidates) {
+    pub fn scan(&self, text: &[u8], candidates: &mut Candidates) {
         for Pass { scanner, branches, .. } in &self.passes {
-            if !scanner.as_ref().is_some_and(|(_, scanner)| hits.gather(scanner.as_ref(), text, branches.len())) {
-                branches.iter().for_each(|&branch| hits.suspect(branch, 0, text.len()));
+            if !scanner.as_ref().is_some_and(|(_, scanner)| candidates.gather(scanner.as_ref(), text, branches.len())) {
+                branches.iter().for_each(|&branch| candidates.suspect(branch, 0, text.len()));
             }
         }
     }
@@ -90,16 +91,16 @@ impl Tactic {
     }
 }
 
-/// Groups shadows so that a few short ones do not weaken the dictionary for all. Each group has its shortest piece.
-fn by_piece_length<'a>(shadows: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> {
+/// Groups factors so that a few short ones do not weaken the dictionary for all. Each group has its shortest piece.
+fn by_piece_length<'a>(factors: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> {
     let mut groups: Vec<(usize, Vec<&Factor>)> = vec![(usize::MAX, Vec::new()); 5];
-    for &shadow in shadows {
-        let length = Grams::piece_length(&shadow.needle);
+    for &factor in factors {
+        let length = Grams::piece_length(&factor.needle);
         let group = &mut groups[[8, 5, 3, 1].into_iter().filter(|&least| length < least).count()];
         group.0 = group.0.min(length);
-        group.1.push(shadow);
+        group.1.push(factor);
     }
-    if groups[1].1.len() > 3 && shadows.len() < 5000 {
+    if groups[1].1.len() > 3 && factors.len() < 5000 {
         let long = std::mem::take(&mut groups[0].1);
         groups[1].1.extend(long);
     }
@@ -110,12 +111,12 @@ fn by_piece_length<'a>(shadows: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> 
 /// The ways to scan for a group that are worth timing, cheapest first.
 fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
     let doubt = if context.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
-    let mut branches: Vec<u32> = group.iter().map(|shadow| shadow.needle.target.branch).collect();
+    let mut branches: Vec<u32> = group.iter().map(|factor| factor.needle.target.branch).collect();
     branches.sort_unstable();
     branches.dedup();
-    let alone = |shadow: &Factor, doubt: f64| {
-        let candidates = shadow.with_rivals().flat_map(|shadow| shortlist::for_one(context, shadow)).collect();
-        context.ranked(candidates, &[shadow.needle.target.branch], f64::INFINITY, doubt)
+    let alone = |factor: &Factor, doubt: f64| {
+        let candidates = factor.with_rivals().flat_map(|factor| shortlist::for_one(context, factor)).collect();
+        context.ranked(candidates, &[factor.needle.target.branch], f64::INFINITY, doubt)
     };
     let of_one = |pass: Pass| Tactic { passes: vec![pass] };
     let shared = |candidates, to_beat: f64, doubt: f64| {
@@ -138,14 +139,14 @@ fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tac
         let is_small = group.len() <= FEW;
         for_many.extend(if is_small { shortlist::for_few(context, group) } else { Vec::new() });
         tactics = shared(for_many, f64::INFINITY, doubt).collect();
-        let may_win = |cost_per_shadow: f64, to_beat: f64| {
-            group.len() as f64 * cost_per_shadow < to_beat && context.has_time(to_beat)
+        let may_win = |cost_per_factor: f64, to_beat: f64| {
+            group.len() as f64 * cost_per_factor < to_beat && context.has_time(to_beat)
         };
-        if !is_small && group.len() <= shortlist::MANY && may_win(LEAST_PER_SHADOW, lowest(&tactics)) {
+        if !is_small && group.len() <= shortlist::MANY && may_win(LEAST_PER_FACTOR, lowest(&tactics)) {
             tactics.extend(shared(shortlist::for_few(context, group), lowest(&tactics), doubt));
         }
         if tactics.is_empty() || is_small && may_win(MEMORY / doubt.sqrt(), lowest(&tactics)) {
-            tactics.push(Tactic { passes: group.iter().map(|shadow| alone(shadow, 1.0).swap_remove(0)).collect() });
+            tactics.push(Tactic { passes: group.iter().map(|factor| alone(factor, 1.0).swap_remove(0)).collect() });
         }
     }
     tactics.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
@@ -155,7 +156,7 @@ fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tac
         let engine = tactic.passes[0]
             .scanner
             .as_ref()
-            .map(|scanner| (scanner.0, context.remedy_cost > 0.0 && tactic.takes_any_width()));
+            .map(|scanner| (scanner.0, context.non_ascii_cost > 0.0 && tactic.takes_any_width()));
         engines.push(engine);
         engines.len() == 1 || tactic.cost() < highest && engines.iter().filter(|other| **other == engine).count() <= 2
     });

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, ensure};
-
-use super::{Engine, Matcher};
+use super::{Engine, QueryInfo};
+use crate::error::{Error, ErrorKind};
 use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
 use crate::span::Span;
 use crate::text::Symbols;
@@ -38,12 +37,12 @@ pub struct VerifierChain {
 }
 
 /// The engine for a branch, and its linear form if that is what the engine takes.
-pub(super) fn choose(matcher: &Matcher, branch: &Branch) -> (Engine, Option<Linear>) {
-    let (query, node) = (&matcher.query, &branch.node);
+pub(super) fn choose(info: &QueryInfo, branch: &Branch) -> (Engine, Option<Linear>) {
+    let (query, node) = (&info.query, &branch.node);
     let linear = Linear::of(node, !query.prefers_first() || node.has_negative_gap());
-    let engine = match (matcher.config.engine, query.metric(branch)) {
+    let engine = match (info.config.engine, query.metric(branch)) {
         (Some(Engine::Automaton | Engine::Backtrack | Engine::Layers | Engine::Regex | Engine::Sums), _) => {
-            matcher.config.engine.unwrap_or(Engine::Backtrack)
+            info.config.engine.unwrap_or(Engine::Backtrack)
         }
         (_, Metric::Order | Metric::Cartesian | Metric::Transposed(_)) => Engine::Shape,
         (Some(engine @ (Engine::GappedSdp | Engine::Table)), _) if linear.is_some() => engine,
@@ -83,12 +82,12 @@ fn is_one_long_piece(linear: &Linear) -> bool {
 }
 
 /// Roughly the nanoseconds that a verifier takes to set out, and for each symbol.
-pub(super) fn cost(matcher: &Matcher, index: u32) -> (f64, f64) {
-    let branch = &matcher.query.branches[index as usize];
-    let errors = matcher.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
-    match choose(matcher, branch) {
+pub(super) fn cost(info: &QueryInfo, index: u32, takes_rotations: bool) -> (f64, f64) {
+    let branch = &info.query.branches[index as usize];
+    let errors = info.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
+    match choose(info, branch) {
         (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
-        (_, Some(linear)) if branch.rotation.is_some() && matcher.judge(index).rotations.is_some() => {
+        (_, Some(linear)) if takes_rotations => {
             (200.0 + 30.0 * linear.symbols() as f64, 2.0 + 0.1 * linear.symbols() as f64)
         }
         (Engine::Layers | Engine::Sums, Some(linear)) => {
@@ -105,14 +104,14 @@ pub(super) fn cost(matcher: &Matcher, index: u32) -> (f64, f64) {
 }
 
 impl VerifierChain {
-    pub(super) fn new(matcher: &Matcher, branch: &Branch) -> Self {
-        let (query, node, isa) = (&matcher.query, &branch.node, matcher.config.isa);
+    pub(super) fn new(info: &QueryInfo, branch: &Branch) -> Self {
+        let (query, node, isa) = (&info.query, &branch.node, info.config.isa);
         let (metric, edges) = (query.metric(branch), query.options.edges);
         let edits = metric.edits().unwrap_or_default();
         let automaton = || Box::new(Automaton::new(node, edits, edges)) as Box<dyn Verifier>;
-        let backtrack = || Box::new(Backtrack::new(node, rules(matcher, edits), false));
+        let backtrack = || Box::new(Backtrack::new(node, rules(info, edits), false));
         let regex = || Box::new(RegexVerifier::new(node.clone(), edges, !query.prefers_first()));
-        let (engine, linear) = choose(matcher, branch);
+        let (engine, linear) = choose(info, branch);
         let picker: Option<Box<dyn Picker>> = match engine {
             Engine::Regex if query.is_exact => Some(regex()),
             Engine::Backtrack if query.is_exact => Some(backtrack()),
@@ -133,7 +132,7 @@ impl VerifierChain {
                 Box::new(transposed())
             }
             (Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table, Some(linear), _) => {
-                return Self::for_linear(matcher, branch, engine, &linear);
+                return Self::for_linear(info, branch, engine, &linear);
             }
             _ => automaton(),
         };
@@ -141,8 +140,8 @@ impl VerifierChain {
     }
 
     /// `engine`, and then those of the layers, the sparse engine and the table that suit the pattern.
-    fn for_linear(matcher: &Matcher, branch: &Branch, engine: Engine, linear: &Linear) -> Self {
-        let (metric, edges, isa) = (matcher.query.metric(branch), matcher.query.options.edges, matcher.config.isa);
+    fn for_linear(info: &QueryInfo, branch: &Branch, engine: Engine, linear: &Linear) -> Self {
+        let (metric, edges, isa) = (info.query.metric(branch), info.query.options.edges, info.config.isa);
         let sparse = || Box::new(Gapped::new(linear, metric, edges, isa));
         let is_sparse = !shifts(metric) && engine != Engine::Table;
         let table =
@@ -154,13 +153,13 @@ impl VerifierChain {
         }
         let is_dense = matches!(engine, Engine::Layers | Engine::Sums);
         if let Some(sums) = is_dense.then(|| Sums::new(linear, metric, edges, isa)).flatten() {
-            let may_rise = engine == Engine::Sums && matcher.config.engine != Some(engine);
+            let may_rise = engine == Engine::Sums && info.config.engine != Some(engine);
             shortcuts.push(if may_rise { Rising::over(sums, linear, metric, edges, isa) } else { Box::new(sums) });
         }
         if is_sparse && table.is_some() {
             shortcuts.push(sparse());
         }
-        if engine == Engine::GappedSdp && matcher.config.engine != Some(engine) && is_far_flung(linear, metric) {
+        if engine == Engine::GappedSdp && info.config.engine != Some(engine) && is_far_flung(linear, metric) {
             shortcuts.extend(layers());
         }
         let verifier: Box<dyn Verifier> = match (table, metric.edits()) {
@@ -220,24 +219,24 @@ impl VerifierChain {
     }
 }
 
-fn rules(matcher: &Matcher, edits: Edits) -> Rules {
-    let options = &matcher.query.options;
+fn rules(info: &QueryInfo, edits: Edits) -> Rules {
+    let options = &info.query.options;
     Rules {
         edits,
         edges: options.edges,
         unset_groups_are_empty: options.unset_groups_are_empty,
-        step_limit: matcher.config.backtrack_limit,
-        longest: !matcher.query.prefers_first(),
+        step_limit: info.config.backtrack_limit,
+        longest: !info.query.prefers_first(),
     }
 }
 
-pub(super) fn aligner(matcher: &Matcher, branch: &Branch) -> Option<Backtrack> {
-    let edits = match matcher.query.metric(branch) {
-        _ if branch.node.has_negative_gap() || matcher.query.options.syntax == Syntax::Numbers => return None,
+pub(super) fn aligner(info: &QueryInfo, branch: &Branch) -> Option<Backtrack> {
+    let edits = match info.query.metric(branch) {
+        _ if branch.node.has_negative_gap() || info.query.options.syntax == Syntax::Numbers => return None,
         Metric::Edits(edits) => edits,
         _ => Edits::new(branch.node.shortest(false) as u64, Prices::MISMATCHES),
     };
-    let rules = rules(matcher, edits);
+    let rules = rules(info, edits);
     Some(Backtrack::new(&branch.node, Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), ..rules }, true))
 }
 
@@ -267,14 +266,16 @@ pub(super) fn fits_regex(query: &Query, branch: &Branch) -> bool {
 }
 
 /// Deletions reach into gaps, which have to be written out that far.
-pub(super) fn check_size(query: &Query, branch: &Branch) -> Result<()> {
+pub(super) fn check_size(query: &Query, branch: &Branch) -> Result<(), Error> {
     let deletions = query.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
     if deletions > 1 {
         let (limit, written) = (limits::EXPANSION, branch.node.expanded_size(0));
-        ensure!(
-            branch.node.expanded_size(deletions) - written <= limit,
-            "this budget could delete more than the limit of {limit} symbols from the pattern's gaps; lower it"
-        );
+        if branch.node.expanded_size(deletions) - written > limit {
+            let message = format!(
+                "this budget could delete more than the limit of {limit} symbols from the pattern's gaps; lower it"
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
     }
     Ok(())
 }

@@ -1,10 +1,11 @@
 //! Ranks candidates by their estimates, and tries the promising ones on a sample of the text.
 
 use std::cell::Cell;
-use std::time::Instant;
 
+use super::clock::Stopwatch;
 use super::profile::Profile;
-use super::{Engine, Matcher, View, ladder};
+use super::verifiers::Verifiers;
+use super::{Engine, QueryInfo, View};
 use crate::prefilter::{Candidate, Candidates, Prefilter, Widths};
 use crate::simd::Isa;
 
@@ -14,7 +15,7 @@ pub const MEMORY: f64 = 0.035;
 /// Reading at one place takes as long as reading so many bytes in a row.
 const FETCHED: f64 = 96.0;
 
-/// Noting a hit and finding the end of its line, in nanoseconds.
+/// Noting a candidate and finding the end of its line, in nanoseconds.
 const REPORT: f64 = 15.0;
 
 /// The most that is read of a sample, and the least from which a trial tells anything.
@@ -27,6 +28,10 @@ const PLANNING_SHARE: f64 = 0.15;
 /// The nanoseconds that a trial should take at most.
 const TRIAL_TIME: f64 = 2e6;
 
+pub fn is_worth_trying(sample: &[u8]) -> bool {
+    sample.len() >= SHORTEST_SAMPLE
+}
+
 pub struct Pass {
     /// Without one, everything is left to the verifiers.
     pub scanner: Option<(Engine, Box<dyn Prefilter>)>,
@@ -38,14 +43,15 @@ pub struct Pass {
 }
 
 pub struct Context<'a> {
-    pub matcher: &'a Matcher,
+    pub info: &'a QueryInfo,
+    pub verifiers: &'a Verifiers,
     pub view: View,
     pub isa: Isa,
     pub profile: Profile,
     pub sample: &'a [u8],
     /// The nanoseconds a byte that its wide characters add to a scanner that cannot take them.
-    pub remedy_cost: f64,
-    pub start: Instant,
+    pub non_ascii_cost: f64,
+    pub start: Stopwatch,
     /// The bytes that the filter is likely to see.
     pub expected: usize,
     pub was_hurried: Cell<bool>,
@@ -106,23 +112,23 @@ impl<'a> Estimate<'a> {
 impl Context<'_> {
     /// Whether it is worth looking on for something that costs less than this.
     pub fn has_time(&self, to_beat: f64) -> bool {
-        let has_time = (self.start.elapsed().as_nanos() as f64) < PLANNING_SHARE * to_beat * self.expected as f64;
+        let has_time = self.start.nanoseconds() < PLANNING_SHARE * to_beat * self.expected as f64;
         self.was_hurried.set(self.was_hurried.get() || !has_time);
         has_time
     }
 
     /// The candidates that come within `doubt` times the best or `to_beat`, and verifying everything, cheapest first.
     pub fn ranked(&self, mut candidates: Vec<Estimate>, branches: &[u32], mut to_beat: f64, doubt: f64) -> Vec<Pass> {
-        let forced = self.matcher.config.engine.filter(|engine| !engine.is_verifier());
+        let forced = self.info.config.engine.filter(|engine| !engine.is_verifier());
         candidates.retain(|candidate| forced.is_none_or(|engine| engine == candidate.engine));
-        let scan_of = |one: &Estimate| one.scan() + if one.takes_any_width { 0.0 } else { self.remedy_cost };
+        let scan_of = |one: &Estimate| one.scan() + if one.takes_any_width { 0.0 } else { self.non_ascii_cost };
         let mut candidates = Vec::from_iter(candidates.into_iter().map(|one| (scan_of(&one), one)));
         candidates.sort_by(|a, b| (a.0 + a.1.checks).total_cmp(&(b.0 + b.1.checks)));
-        let mut branches = Vec::from_iter(branches.iter().map(|&branch| self.matcher.deputy(branch)));
+        let mut branches = Vec::from_iter(branches.iter().map(|&branch| self.verifiers.deputy(branch)));
         branches.dedup();
         let branches = &branches[..];
         // Branches that share a scanner are alike enough for one to stand for all.
-        let verifying = ladder::cost(self.matcher, branches[0]);
+        let verifying = self.verifiers.cost(branches[0]);
         let cost =
             if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
         let mut passes =
@@ -165,22 +171,28 @@ impl Context<'_> {
         let length = ((TRIAL_TIME / estimate) as usize).max(SHORTEST_SAMPLE);
         let sample =
             Some(&self.sample[..length.min(self.sample.len())]).filter(|sample| sample.len() >= SHORTEST_SAMPLE)?;
-        let mut hits = Candidates::default();
-        hits.clear(self.matcher.barrier().filter(|_| self.matcher.config.only_selects), widths);
-        if !hits.gather(scanner, sample, branches.len()) {
+        let mut candidates = Candidates::default();
+        candidates.clear(self.info.barrier().filter(|_| self.info.config.only_selects), widths);
+        if !candidates.gather(scanner, sample, branches.len()) {
             return Some((1e6, 1.0));
         }
         let record_length =
-            sample.len() / (1 + self.matcher.barrier().map_or(0, |barrier| bytecount::count(sample, barrier)));
-        let unsettled = hits.list.iter().filter(|hit| !hit.settled);
-        let window = |hit: &Candidate| {
-            hit.last - hit.first + self.matcher.max_len(hit.branch).saturating_mul(2).min(record_length)
+            sample.len() / (1 + self.info.barrier().map_or(0, |barrier| bytecount::count(sample, barrier)));
+        let unsettled = candidates.list.iter().filter(|candidate| !candidate.settled);
+        let window = |candidate: &Candidate| {
+            candidate.last - candidate.first + self.info.max_len(candidate.branch).saturating_mul(2).min(record_length)
         };
-        let (windows, symbols) = unsettled.fold((0, 0), |(windows, symbols), hit| (windows + 1, symbols + window(hit)));
+        let (windows, symbols) =
+            unsettled.fold((0, 0), |(windows, symbols), candidate| (windows + 1, symbols + window(candidate)));
         let verifying =
             per_window * f64::from(windows) + per_symbol * symbols.min(sample.len() * branches.len()) as f64;
-        let skipped: usize = hits.list.iter().filter(|hit| hit.settled).map(|hit| hit.last - hit.first).sum();
-        let checking = hits.checking_time() as f64 + REPORT * hits.list.len() as f64;
+        let skipped: usize = candidates
+            .list
+            .iter()
+            .filter(|candidate| candidate.settled)
+            .map(|candidate| candidate.last - candidate.first)
+            .sum();
+        let checking = candidates.checking_time() as f64 + REPORT * candidates.list.len() as f64;
         Some(((checking + verifying) / sample.len() as f64, (1.0 - skipped as f64 / sample.len() as f64).max(0.1)))
     }
 }

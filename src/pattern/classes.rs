@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fault::{Fault, Parsed};
 use super::{Class, Look, Node};
+use crate::error::{Message, Setting};
 use crate::text::{self, nucleotide};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,10 +63,14 @@ impl Classes {
         !matches!(self.alphabet, Alphabet::Unicode | Alphabet::Bytes)
     }
 
-    pub fn literal(&mut self, character: char, ignore_case: bool) -> Result<Class, String> {
+    pub fn literal(&mut self, character: char, ignore_case: bool) -> Result<Class, Message> {
         self.named.note(character);
         if character == '\n' && self.terminator == b'\n' && !self.multiline {
-            return Err("no line holds a line break; add --multiline to match across lines".into());
+            return Err(Message::naming(
+                "no line holds a line break; add ",
+                Setting::Multiline,
+                " to match across lines",
+            ));
         }
         let has_cases = self.alphabet != Alphabet::Bytes || character.is_ascii();
         if !(ignore_case && has_cases || self.is_sequence()) {
@@ -115,7 +120,7 @@ impl Classes {
 
     fn parse_atom(&mut self, text: &str, flags: ClassFlags) -> Parsed<(Atom, Named)> {
         let fault = |span: &ast::Span, kind: String| Fault::new(span.start.offset..span.end.offset, kind);
-        let whole = |message: String| Fault::new(0..text.len(), message);
+        let whole = |message: Message| Fault::new(0..text.len(), message);
         let mut parser = ast::parse::ParserBuilder::new().ignore_whitespace(flags.verbose).build();
         let tree = parser.parse(text).map_err(|error| fault(error.span(), error.kind().to_string()))?;
         let named = ast::visit(&tree, Named::default()).unwrap_or_default();
@@ -151,9 +156,9 @@ impl Classes {
     }
 }
 
-fn bases_of(letter: char) -> Result<u8, String> {
+fn bases_of(letter: char) -> Result<u8, Message> {
     let bases = u8::try_from(letter.to_ascii_uppercase()).ok().and_then(nucleotide::bases);
-    bases.ok_or_else(|| format!("'{letter}' is no IUPAC nucleotide code; those are ACGTU RYSWKM BDHV N"))
+    bases.ok_or_else(|| format!("'{letter}' is no IUPAC nucleotide code; those are ACGTU RYSWKM BDHV N").into())
 }
 
 fn iupac_class(bases: u8) -> Class {
@@ -162,7 +167,7 @@ fn iupac_class(bases: u8) -> Class {
 }
 
 /// A list of codes allows all their bases. A negated list allows the bases that none of its codes stands for.
-fn iupac_of(class: &Class) -> Result<Class, String> {
+fn iupac_of(class: &Class) -> Result<Class, Message> {
     let (members, others): (Vec<char>, Vec<char>) = ('A'..='Z').partition(|&letter| class.matches(letter));
     if members.len() > 16 || class.matches('\0') {
         return Ok(iupac_class(others.into_iter().flat_map(bases_of).fold(0b1111, |left, bases| left & !bases)));

@@ -2,6 +2,7 @@
 
 use super::fault::{Fault, Parsed};
 use super::{Gap, Node, limits};
+use crate::error::Message;
 
 pub struct Cursor<'a> {
     pub text: &'a str,
@@ -52,7 +53,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Fails, pointing from `start` to here.
-    pub fn fail<T>(&self, start: usize, message: impl Into<String>) -> Parsed<T> {
+    pub fn fail<T>(&self, start: usize, message: impl Into<Message>) -> Parsed<T> {
         Err(Fault::new(start..self.at, message))
     }
 

@@ -1,16 +1,12 @@
-//! An error in a pattern, and how it is pointed at.
+//! An error in one pattern, before it is known which of a query's patterns that is.
 
-use std::fmt::Write;
 use std::ops::Range;
 
-use super::Source;
-
-/// Characters shown on each side of the fault.
-const CONTEXT: usize = 40;
+use crate::error::Message;
 
 #[derive(Debug)]
 pub struct Fault {
-    pub message: String,
+    pub message: Message,
     /// Bytes of the pattern.
     pub place: Range<usize>,
 }
@@ -18,22 +14,7 @@ pub struct Fault {
 pub type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
-    pub fn new(place: Range<usize>, message: impl Into<String>) -> Self {
+    pub fn new(place: Range<usize>, message: impl Into<Message>) -> Self {
         Self { message: message.into(), place }
-    }
-
-    pub fn in_source(&self, source: &Source) -> anyhow::Error {
-        let mut report = String::new();
-        if let Some((file, line)) = &source.origin {
-            let _ = write!(report, "{file}:{line}: ");
-        }
-        let index = |offset: usize| source.text.char_indices().take_while(|&(at, _)| at < offset).count();
-        let (start, end) = (index(self.place.start), index(self.place.end));
-        let (first, marked) = (start.saturating_sub(CONTEXT), end.saturating_sub(start).clamp(1, CONTEXT));
-        let visible = |character: char| if character.is_control() { ' ' } else { character };
-        let shown: String =
-            source.text.chars().skip(first).take(start - first + marked + CONTEXT).map(visible).collect();
-        let (indent, carets) = (" ".repeat(start - first), "^".repeat(marked));
-        anyhow::anyhow!("{report}bad pattern: {}\n    {shown}\n    {indent}{carets}", self.message)
     }
 }

@@ -1,6 +1,9 @@
 //! Linear patterns: rows of classes with gaps between them, and assertions at the ends.
 
-use super::{Class, Gap, Look, Node};
+use std::ops::Range;
+
+use super::fault::{Fault, Parsed};
+use super::{Class, Gap, Look, Node, limits};
 
 /// A longer fixed run of any symbols is cheaper as a gap.
 const LONGEST_WILDCARD_RUN: u32 = 64;
@@ -159,4 +162,21 @@ impl Linear {
         let index = |class: &Class| classes.iter().position(|known| known == class);
         (self.gaps.is_empty() && self.symbols() > 0).then(|| self.pieces[0].iter().map(index).collect())?
     }
+}
+
+pub(super) fn check_negative_gaps(node: &Node, place: Range<usize>) -> Parsed<()> {
+    let is_enclosed = |linear: Linear| {
+        linear
+            .gaps
+            .iter()
+            .zip(linear.pieces.windows(2))
+            .all(|(gap, sides)| gap.min >= 0 || !sides.contains(&Vec::new()))
+    };
+    let is_too_large = || node.expanded_size(0) > limits::EXPANSION + limits::PATTERN_BYTES;
+    if !node.has_negative_gap() || is_too_large() || Linear::of(node, true).is_some_and(is_enclosed) {
+        return Ok(());
+    }
+    let message = "a negative gap needs symbols on both sides, in a linear pattern: a row of characters, classes, \
+                   fixed counts and gaps";
+    Err(Fault::new(place, message))
 }

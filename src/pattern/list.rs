@@ -1,33 +1,11 @@
-//! Files of patterns: one a line, FASTA, or a `prosite.dat`.
+//! Lists of patterns: one a line, FASTA, or a `prosite.dat`.
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use super::{Alphabet, Edges, Options, Source, Syntax, limits};
+use crate::error::{Error, ErrorKind};
 
-use super::{Alphabet, Edges, Options, Syntax, limits, numbers};
-use crate::text::decimal::Decimal;
-
-/// One pattern as it was written.
-#[derive(Clone, Debug, Default)]
-pub struct Source {
-    pub text: String,
-    pub name: Option<String>,
-    /// The file and line that it came from.
-    pub origin: Option<(Arc<str>, usize)>,
-}
-
-impl Source {
-    /// The numbers of a pattern that is a series, with nothing for each gap.
-    pub fn numbers(&self) -> Vec<Option<Decimal>> {
-        numbers::parse(&self.text).unwrap_or_default().iter().map(numbers::Item::number).collect()
-    }
-
-    pub fn label(&self) -> &str {
-        self.name.as_deref().unwrap_or(&self.text)
-    }
-}
-
-pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<Source>> {
+pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<Source>, Error> {
     let file = Arc::<str>::from(file);
     let lines = contents.lines().zip(1..).map(|(text, line)| Source {
         text: text.to_owned(),
@@ -47,7 +25,7 @@ pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<So
     }
 }
 
-fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>> {
+fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Error> {
     let mut records: Vec<Source> = Vec::new();
     for line in lines {
         if let Some(header) = line.text.trim_start().strip_prefix('>') {
@@ -58,7 +36,8 @@ fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>> {
         }
     }
     if let Some(Source { origin: Some((file, line)), .. }) = records.iter().find(|record| record.text.is_empty()) {
-        bail!("{file}:{line}: this record has no sequence, so it cannot be a pattern");
+        let message = format!("{file}:{line}: this record has no sequence, so it cannot be a pattern");
+        return Err(Error::new(ErrorKind::Pattern, message));
     }
     Ok(records)
 }

@@ -8,9 +8,17 @@ use super::classes::{Atom, ClassFlags, Classes};
 use super::cursor::Cursor;
 use super::fault::{Fault, Parsed};
 use super::{Class, Node, Slot};
+use crate::error::{Message, Setting};
 use crate::text;
 
-const ESCAPE_HINT: &str = "put \\ before it, or use -F, to find the character itself";
+/// The message for a special character that was probably meant literally.
+fn unescaped(problem: &str) -> Message {
+    Message::naming(
+        format!("{problem}; put \\ before it, or use "),
+        Setting::FixedStrings,
+        ", to find the character itself",
+    )
+}
 
 #[derive(Clone, Copy)]
 struct Flags {
@@ -58,11 +66,11 @@ pub fn parse(text: &str, classes: &mut Classes, ignore_case: bool, approximate: 
     };
     let node = parser.alternation()?;
     if parser.cursor.eat(")") {
-        return parser.cursor.fail(parser.cursor.at - 1, format!("no group is open here; {ESCAPE_HINT}"));
+        return parser.cursor.fail(parser.cursor.at - 1, unescaped("no group is open here"));
     }
     parser.check_references()?;
     if let Some(place) = parser.negative_gap {
-        super::query::check_negative_gaps(&node, place)?;
+        super::linear::check_negative_gaps(&node, place)?;
     }
     Ok((node, parser.names))
 }
@@ -161,7 +169,7 @@ impl Parser<'_> {
         let max = if self.cursor.eat(",") { number(&mut self.cursor) } else { min };
         match min {
             Some(min) if self.cursor.eat("}") => Ok((min, max)),
-            _ => self.cursor.fail(start, format!("a count is written {{n}}, {{n,}} or {{n,m}}; {ESCAPE_HINT}")),
+            _ => self.cursor.fail(start, unescaped("a count is written {n}, {n,} or {n,m}")),
         }
     }
 
@@ -183,7 +191,9 @@ impl Parser<'_> {
             return match u32::try_from(gap.min) {
                 _ if !self.classes.multiline => Ok(Node::Gap(gap)),
                 Ok(min) => Ok(self.dot().repeat(min, gap.max.map(|max| max as u32), true)),
-                Err(_) => self.cursor.fail(start, "a negative gap cannot be used with --multiline"),
+                Err(_) => self
+                    .cursor
+                    .fail(start, Message::naming("a negative gap cannot be used with ", Setting::Multiline, "")),
             };
         }
         match self.cursor.take().unwrap_or_default() {
@@ -192,7 +202,7 @@ impl Parser<'_> {
             '\\' => self.escape(start),
             '.' => Ok(self.dot()),
             anchor @ ('^' | '$') => Ok(self.classes.anchor(anchor == '$', self.flags.inner_lines)),
-            '*' | '+' | '?' | '{' => self.cursor.fail(start, format!("there is nothing to repeat; {ESCAPE_HINT}")),
+            '*' | '+' | '?' | '{' => self.cursor.fail(start, unescaped("there is nothing to repeat")),
             character => match self.classes.literal(character, self.flags.classes.ignore_case) {
                 Ok(class) => Ok(Node::symbol(class)),
                 Err(message) => self.cursor.fail(start, message),
@@ -241,7 +251,7 @@ impl Parser<'_> {
         self.cursor.check_nesting(start, self.depth)?;
         let node = self.alternation()?;
         if !self.cursor.eat(")") {
-            return Err(Fault::new(start..start + 1, format!("this group is never closed; {ESCAPE_HINT}")));
+            return Err(Fault::new(start..start + 1, unescaped("this group is never closed")));
         }
         self.depth -= 1;
         self.flags = outer_flags;
@@ -301,7 +311,7 @@ impl Parser<'_> {
         match self.cursor.number() {
             None if braced && !relative => Ok(Some(Slot::Name(self.name(start, "}")?))),
             Some(number) if !braced || self.cursor.eat("}") => {
-                let counted_back = (self.groups + 1).checked_sub(number).filter(|_| number > 0).unwrap_or(0);
+                let counted_back = if number > 0 { (self.groups + 1).saturating_sub(number) } else { 0 };
                 Ok(Some(Slot::Number(if relative { counted_back } else { number })))
             }
             _ => self.cursor.fail(start, "a reference is written \\g{1}, \\g{-1} or \\k<name>"),
@@ -342,7 +352,7 @@ impl Parser<'_> {
                 _ => {}
             }
         }
-        Err(Fault::new(start..start + 1, format!("this class is never closed; {ESCAPE_HINT}")))
+        Err(Fault::new(start..start + 1, unescaped("this class is never closed")))
     }
 
     fn delegate(&mut self, start: usize) -> Parsed<Node> {

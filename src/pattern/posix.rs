@@ -6,6 +6,7 @@ use super::classes::{Atom, ClassFlags, Classes};
 use super::cursor::Cursor;
 use super::fault::{Fault, Parsed};
 use super::{Look, Node, Slot};
+use crate::error::{Message, Setting};
 
 /// GNU grep refuses a larger count.
 const LARGEST_COUNT: u32 = 32_767;
@@ -42,7 +43,14 @@ pub fn parse(text: &str, classes: &mut Classes, extended: bool, ignore_case: boo
     let node = parser.alternation()?;
     let start = parser.cursor.at;
     if parser.operator(")") {
-        return parser.cursor.fail(start, "no group is open here; with -G, a plain ) finds the character itself");
+        return parser.cursor.fail(
+            start,
+            Message::naming(
+                "no group is open here; with ",
+                Setting::BasicRegexp,
+                ", a plain ) finds the character itself",
+            ),
+        );
     }
     Ok(node)
 }
@@ -111,7 +119,10 @@ impl Parser<'_> {
         let closed = self.operator("}");
         if closed && (has_comma || min.is_some()) {
             if min.max(max).is_some_and(|count| count > LARGEST_COUNT) {
-                return self.cursor.fail(start, format!("the limit on a count is {LARGEST_COUNT} with -E and -G"));
+                return self.cursor.fail(
+                    start,
+                    Message::naming(format!("the limit on a count is {LARGEST_COUNT} with "), Setting::PosixRegexp, ""),
+                );
             }
             return Ok(Some((min.unwrap_or(0), max)));
         }
@@ -148,7 +159,14 @@ impl Parser<'_> {
         self.cursor.check_nesting(start, self.depth)?;
         let (number, node) = (self.groups, self.alternation()?);
         if !self.operator(")") {
-            return Err(Fault::new(opening, "this group is never closed; use -F to find the characters themselves"));
+            return Err(Fault::new(
+                opening,
+                Message::naming(
+                    "this group is never closed; use ",
+                    Setting::FixedStrings,
+                    " to find the characters themselves",
+                ),
+            ));
         }
         self.depth -= 1;
         self.closed_groups.push(number);

@@ -1,66 +1,18 @@
 //! Turns written patterns and the options that shape them into a [`Query`].
 
-use std::ops::Range;
-
-use anyhow::Result;
 use rustc_hash::FxHashSet;
 
 use super::classes::{Classes, Named};
 use super::fault::{Fault, Parsed};
+use super::linear::check_negative_gaps;
 use super::numbers::{self, Item};
 use super::{
-    Alphabet, Budget, Cost, Edges, Edits, Linear, Metric, Node, Prices, Shape, Source, Tolerance, limits, perl, posix,
-    prosite,
+    Budget, Case, Cost, Distance, Edges, Edits, Linear, Metric, Node, Options, Shape, Source, Syntax, Tolerance,
+    limits, perl, posix, prosite,
 };
+use crate::error::{Error, Message, Setting};
 use crate::text::Scale;
 use crate::text::decimal::Decimal;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Syntax {
-    #[default]
-    Perl,
-    Fixed,
-    Basic,
-    Extended,
-    Prosite,
-    Numbers,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Case {
-    #[default]
-    Sensitive,
-    Ignored,
-    /// Ignored unless some pattern names an upper-case letter.
-    Smart,
-}
-
-/// How far a match may be from a pattern.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Distance {
-    pub budget: Option<Budget>,
-    pub prices: Prices,
-    pub delta: Option<Decimal>,
-    pub gamma: Option<Decimal>,
-    pub shape: Option<Shape>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub syntax: Syntax,
-    pub case: Case,
-    pub alphabet: Alphabet,
-    pub edges: Edges,
-    pub terminator: u8,
-    /// Whether a whole input is one record.
-    pub multiline: bool,
-    /// Whether the records are sequences, and not lines.
-    pub in_sequences: bool,
-    pub distance: Distance,
-    pub rotations: bool,
-    pub alpha: Option<u32>,
-    pub unset_groups_are_empty: bool,
-}
 
 /// One tree to search for. A pattern has several when its rotations count.
 #[derive(Debug)]
@@ -85,14 +37,8 @@ pub struct Query {
     pub is_exact: bool,
 }
 
-impl Distance {
-    fn has_tolerance(&self) -> bool {
-        self.delta.is_some() || self.gamma.is_some()
-    }
-}
-
 impl Query {
-    pub fn new(sources: Vec<Source>, options: Options) -> Result<Self> {
+    pub fn new(sources: Vec<Source>, options: Options) -> Result<Self, Error> {
         limits::check_count(sources.len())?;
         let scale = if options.syntax == Syntax::Numbers { scale_for(&sources, &options)? } else { Scale::Fixed(0) };
         let mut query = Self { sources, branches: Vec::new(), options, scale, is_exact: false };
@@ -112,18 +58,19 @@ impl Query {
     }
 
     /// Fills in the branches, and tells whether any pattern names an upper-case letter.
-    fn parse_all(&mut self, ignore_case: bool) -> Result<bool> {
+    fn parse_all(&mut self, ignore_case: bool) -> Result<bool, Error> {
         let mut classes = Classes::new(self.options.alphabet, self.options.multiline, self.options.terminator);
         let (mut branches, mut room) = (Vec::with_capacity(self.sources.len()), limits::TOTAL_EXPANSION);
         for (pattern, source) in self.sources.iter().enumerate() {
             classes.named = Named { carriage_return: false, ..classes.named };
-            let (node, names) = self.parse(&source.text, &mut classes, ignore_case).map_err(|f| f.in_source(source))?;
+            let (node, names) =
+                self.parse(&source.text, &mut classes, ignore_case).map_err(|fault| source.error(pattern, fault))?;
             let budget = self.options.distance.budget.map_or(0, |budget| budget.for_length(node.shortest(false)));
             let nodes = self.rewrite(node, source.text.len(), &mut room);
-            let nodes = nodes.map_err(|message| Fault::new(0..source.text.len(), message).in_source(source))?;
+            let nodes = nodes.map_err(|message| source.error(pattern, Fault::new(0..source.text.len(), message)))?;
             let (rotates, sees_carriage_return) = (nodes.len() > 1, classes.named.carriage_return);
             for (index, node) in nodes.into_iter().enumerate() {
-                let rotation = u16::try_from(index).ok().filter(|_| rotates);
+                let rotation = if rotates { u16::try_from(index).ok() } else { None };
                 branches.push(Branch {
                     pattern,
                     rotation,
@@ -164,20 +111,24 @@ impl Query {
     }
 
     /// Applies the options that change a tree, and checks that the metric can take it.
-    fn rewrite(&self, node: Node, written: usize, room: &mut usize) -> Result<Vec<Node>, String> {
+    fn rewrite(&self, node: Node, written: usize, room: &mut usize) -> Result<Vec<Node>, Message> {
         let mut grow = |size: usize, limit: usize, cause: &str| {
             let added = size.saturating_sub(written);
-            let limit = if added > limit { limit } else { limits::TOTAL_EXPANSION };
-            *room = room.checked_sub(added).filter(|_| added <= limit).ok_or_else(|| {
-                format!("written out, {cause} would pass the limit of {limit} symbols; a gap <a,b> has no such limit")
-            })?;
-            Ok::<(), String>(())
+            if added > limit.min(*room) {
+                let limit = if added > limit { limit } else { limits::TOTAL_EXPANSION };
+                return Err(format!(
+                    "written out, {cause} would pass the limit of {limit} symbols; a gap <a,b> has no such limit"
+                ));
+            }
+            *room -= added;
+            Ok(())
         };
         grow(node.expanded_size(0), limits::EXPANSION, "the repetitions")?;
-        let Some((flag, allows_gaps)) = self.need_for_linearity() else { return Ok(vec![node]) };
+        let Some((setting, allows_gaps)) = self.need_for_linearity() else { return Ok(vec![node]) };
         let shape = if allows_gaps { "characters, classes, fixed counts and gaps" } else { "symbols without gaps" };
         let linear = Linear::of(&node, true).filter(|linear| allows_gaps || linear.gaps.is_empty());
-        let linear = linear.ok_or_else(|| format!("{flag} needs a linear pattern: a row of {shape}"))?;
+        let linear =
+            linear.ok_or_else(|| Message::naming("", setting, format!(" needs a linear pattern: a row of {shape}")))?;
         let spread =
             |linear: &Linear| self.options.alpha.map_or_else(|| linear.to_node(), |width| linear.spread(width));
         if !self.options.rotations {
@@ -188,17 +139,17 @@ impl Query {
     }
 
     /// The option that asks for linear patterns, if any, and whether they may have gaps.
-    fn need_for_linearity(&self) -> Option<(&'static str, bool)> {
+    fn need_for_linearity(&self) -> Option<(Setting, bool)> {
         let Options { distance, rotations, alpha, .. } = &self.options;
         let needs = [
-            (*rotations, "--rotations", false),
-            (self.scale == Scale::Order, "this --shape", false),
-            (alpha.is_some(), "--alpha", true),
-            (distance.delta.is_some(), "--delta", true),
-            (distance.gamma.is_some(), "--gamma", true),
-            (distance.budget == Some(Budget::Unlimited), "--swaps without -k or -K", true),
+            (*rotations, Setting::Rotations, false),
+            (self.scale == Scale::Order, Setting::OrdinalShape, false),
+            (alpha.is_some(), Setting::Alpha, true),
+            (distance.delta.is_some(), Setting::Delta, true),
+            (distance.gamma.is_some(), Setting::Gamma, true),
+            (distance.budget == Some(Budget::Unlimited), Setting::UnlimitedSwaps, true),
         ];
-        needs.into_iter().find(|need| need.0).map(|(_, flag, allows_gaps)| (flag, allows_gaps))
+        needs.into_iter().find(|need| need.0).map(|(_, setting, allows_gaps)| (setting, allows_gaps))
     }
 
     pub fn metric(&self, branch: &Branch) -> Metric {
@@ -275,8 +226,10 @@ impl Query {
                 |node: &Node| matches!(node, Node::Look(_) | Node::Around { .. } | Node::Backreference { .. });
             forgiven > 0 && forgiven >= branch.node.shortest(false) && !branch.node.contains(is_pinned)
         };
-        let branch = self.branches.iter().find(always).filter(|_| self.options.edges == Edges::Any)?;
-        Some(&self.sources[branch.pattern])
+        if self.options.edges != Edges::Any {
+            return None;
+        }
+        self.branches.iter().find(always).map(|branch| &self.sources[branch.pattern])
     }
 }
 
@@ -288,31 +241,14 @@ fn literal(text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<Node>
     Ok(Node::Row(row))
 }
 
-pub(super) fn check_negative_gaps(node: &Node, place: Range<usize>) -> Parsed<()> {
-    let is_enclosed = |linear: Linear| {
-        linear
-            .gaps
-            .iter()
-            .zip(linear.pieces.windows(2))
-            .all(|(gap, sides)| gap.min >= 0 || !sides.contains(&Vec::new()))
-    };
-    let is_too_large = || node.expanded_size(0) > limits::EXPANSION + limits::PATTERN_BYTES;
-    if !node.has_negative_gap() || is_too_large() || Linear::of(node, true).is_some_and(is_enclosed) {
-        return Ok(());
-    }
-    let message = "a negative gap needs symbols on both sides, in a linear pattern: a row of characters, classes, \
-                   fixed counts and gaps";
-    Err(Fault::new(place, message))
-}
-
-fn scale_for(sources: &[Source], options: &Options) -> Result<Scale> {
+fn scale_for(sources: &[Source], options: &Options) -> Result<Scale, Error> {
     let Distance { delta, gamma, shape, .. } = options.distance;
     if matches!(shape, Some(Shape::Order | Shape::Cartesian)) {
         return Ok(Scale::Order);
     }
     let (mut all, mut longest): (Vec<Decimal>, usize) = (delta.into_iter().chain(gamma).collect(), 1);
-    for source in sources {
-        let items = numbers::parse(&source.text).map_err(|fault| fault.in_source(source))?;
+    for (pattern, source) in sources.iter().enumerate() {
+        let items = numbers::parse(&source.text).map_err(|fault| source.error(pattern, fault))?;
         all.extend(items.iter().filter_map(Item::number));
         longest = longest.max(items.len());
     }

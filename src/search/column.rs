@@ -94,8 +94,8 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
     let (context, keeps_rows) = (matcher.context(), output.style.layout.shows_records());
     let examine = |Worker { searcher, rows, .. }: &mut Worker, chunk: &Chunk<Table>| {
         let text = &chunk.bytes()[chunk.note.header..];
-        let flaw = rows.read(text, chunk.note.dialect, matcher.query.scale, matcher.isa());
-        if let View::Numbers(digest) = matcher.view {
+        let flaw = rows.read(text, chunk.note.dialect, matcher.query().scale, matcher.isa());
+        if let View::Numbers(digest) = matcher.view() {
             rows.digest(digest);
         }
         let part = Part::new(rows, context, &mut RowSeeker { searcher, keeps_rows });
@@ -104,7 +104,7 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, report: &mut Report)
         let missing = (missing.count() + usize::from(first.is_some()), first);
         Examined { part, lines: bytecount::count(text, b'\n'), missing, flaw }
     };
-    let seams = &mut RowSeeker { searcher: &mut Searcher::new(matcher, settings.needs), keeps_rows };
+    let seams = &mut RowSeeker { searcher: &mut matcher.searcher(settings.needs), keeps_rows };
     let (mut table, mut lines, mut missing) = (None, 0, (0, None));
     let cutter = RowCutter::new(field.clone(), job.source.is_live());
     let outcome = job.pump(cutter, report, examine, |report, chunk, examined| {

@@ -109,16 +109,16 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
 }
 
 fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
-    let (matcher, mut findings) = (worker.searcher.matcher(), Findings::default());
-    let View::Numbers(digest) = matcher.view else {
+    let (info, mut findings) = (worker.searcher.info(), Findings::default());
+    let View::Numbers(digest) = info.view else {
         worker.searcher.find(Haystack::of(text), enough, &mut findings);
         return findings;
     };
-    let (series, terminator) = (&mut worker.series, matcher.query.options.terminator);
+    let (series, terminator) = (&mut worker.series, info.query.options.terminator);
     // Values take far more room than their text, so they are read a little at a time.
     for block in text::blocks(text, 1 << 15, terminator) {
         let earlier = findings.records.len();
-        series.read(&text[block.clone()], terminator, matcher.query.scale, digest);
+        series.read(&text[block.clone()], terminator, info.query.scale, digest);
         worker.searcher.find(Haystack { bytes: &series.digest, values: Some(&series.values) }, enough, &mut findings);
         for found in &mut findings.records[earlier..] {
             let start = block.start + series.line_start(found.range.end);
@@ -214,7 +214,7 @@ impl Selector<'_> {
             1
         };
         self.context.after(page.offset + range.end as u64 + 1, number + lines);
-        if report.draws() && matches!(self.search.matcher.view, View::Numbers(_)) {
+        if report.draws() && matches!(self.search.matcher.view(), View::Numbers(_)) {
             for span in record.spans {
                 let text = &record.text[span.range()];
                 report.draw(

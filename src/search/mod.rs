@@ -17,10 +17,10 @@ use std::path::PathBuf;
 
 pub use walk::{NameFilter, Walking};
 
+use crate::Matcher;
 use crate::input::Opening;
 use crate::input::dialect::Field;
 use crate::input::sequences::Letters;
-use crate::meta::Matcher;
 use crate::meta::Needs;
 use crate::output::Output;
 

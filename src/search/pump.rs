@@ -25,7 +25,7 @@ impl<'a> Worker<'a> {
     pub fn new(search: Search<'a>) -> Self {
         let (series, rows, sequences, reverse_strand) = Default::default();
         Self {
-            searcher: Searcher::new(search.matcher, search.settings.needs),
+            searcher: search.matcher.searcher(search.settings.needs),
             buffers: Buffers::new(),
             series,
             rows,

@@ -12,7 +12,6 @@ use super::strands::{StrandSeeker, Strands, UNDECIDED};
 use super::{Binary, Search};
 use crate::input::sequences::{Cut, Entry, Letters, SequenceCutter};
 use crate::input::{Chunk, Flaw};
-use crate::meta::Searcher;
 use crate::output::{Admission, Excerpt, Layout, Record, Report, SequenceHit};
 
 const LONGEST_PART: usize = 1 << 22;
@@ -104,8 +103,7 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, repor
         }
         Examined { pieces, lines: sequences.lines, flaw }
     };
-    let seams =
-        StrandSeeker { strands, searcher: &mut Searcher::new(matcher, settings.needs), reverse: &mut Vec::new() };
+    let seams = StrandSeeker { strands, searcher: &mut matcher.searcher(settings.needs), reverse: &mut Vec::new() };
     let mut selector = Selector { search: job.search, context, seams, open: None, lines: 0, has_failed: false };
     // A part needs room for two quiet places, each with its context on both sides.
     let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));

@@ -30,7 +30,7 @@ impl StrandSeeker<'_, '_> {
     fn each(&mut self, letters: &[u8], mut search: impl FnMut(&mut Searcher, &[u8], bool)) {
         search(self.searcher, letters, false);
         if self.strands.both {
-            let reverse = reverse_complement(self.searcher.matcher().isa(), letters, self.reverse);
+            let reverse = reverse_complement(self.searcher.info().config.isa, letters, self.reverse);
             search(self.searcher, reverse, true);
         }
     }

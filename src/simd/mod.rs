@@ -14,8 +14,6 @@ mod floats;
 mod portable;
 mod probe;
 
-use anyhow::{Result, bail};
-
 pub use buckets::Buckets;
 pub use byte_set::ByteSet;
 pub use floats::{Floats, LANES};
@@ -197,15 +195,14 @@ impl Isa {
         all.into_iter().flatten().collect()
     }
 
-    /// The fastest instruction set of this CPU that is no wider than `limit`.
-    pub fn best(limit: Option<&str>) -> Result<Self> {
-        let rank = match limit {
-            Some("portable") => 0,
-            Some("avx2") => 1,
-            Some("avx512" | "") | None => 2,
-            Some(other) => bail!("SGREP_SIMD is '{other}', but must be portable, avx2 or avx512"),
-        };
-        Ok(Self::available().into_iter().take(rank + 1).next_back().unwrap_or(Self::Portable))
+    pub fn best() -> Self {
+        Self::available().pop().unwrap_or(Self::Portable)
+    }
+
+    /// The best that this CPU has, up to the one with this name. Nothing if no instruction set is called so.
+    pub fn up_to(name: &str) -> Option<Self> {
+        let rank = ["portable", "avx2", "avx512"].into_iter().position(|known| known == name)?;
+        Self::available().into_iter().take(rank + 1).next_back()
     }
 
     pub fn name(self) -> &'static str {

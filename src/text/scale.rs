@@ -1,8 +1,7 @@
 //! The scale at which a query compares numbers.
 
-use anyhow::{Result, ensure};
-
 use super::decimal::{Decimal, Value};
+use crate::error::{Error, ErrorKind};
 
 /// The digits that a sum of differences may have, and those of a value.
 const COST_DIGITS: i32 = 18;
@@ -22,18 +21,20 @@ pub enum Scale {
 
 impl Scale {
     /// The finest scale at which `numbers` fit a value and `largest_sum` fits a cost.
-    pub fn fitting(numbers: &[Decimal], largest_sum: Option<i32>) -> Result<Self> {
+    pub fn fitting(numbers: &[Decimal], largest_sum: Option<i32>) -> Result<Self, Error> {
         // One place beyond the query's own shows whether a longer number lies above or below.
         let needed = numbers.iter().filter_map(|number| number.places()).max().unwrap_or(0) + 1;
         let for_values = VALUE_DIGITS - numbers.iter().filter_map(|number| number.magnitude()).max().unwrap_or(0);
         let for_costs = largest_sum.map_or(i32::MAX, |magnitude| COST_DIGITS - magnitude);
-        ensure!(
-            needed <= for_values.min(for_costs),
-            "these numbers cannot be compared exactly: from the last decimal place used, the limit is {} digits \
+        if needed > for_values.min(for_costs) {
+            let message = format!(
+                "these numbers cannot be compared exactly: from the last decimal place used, the limit is {} digits \
              for the pattern and {} for a sum of differences",
-            VALUE_DIGITS - 1,
-            COST_DIGITS - 1
-        );
+                VALUE_DIGITS - 1,
+                COST_DIGITS - 1
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
         Ok(Self::Fixed((for_values - HEADROOM).min(for_costs).min(needed.max(0) + 15).max(needed)))
     }
 

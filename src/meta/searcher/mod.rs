@@ -1,21 +1,21 @@
 //! Runs a plan over a stretch of records: filters it a block at a time, and has what is left verified.
 
-mod contest;
-mod cutter;
+mod adaptive;
+mod autotuner;
+mod blocks;
 mod findings;
 mod multiline;
-mod referee;
-mod sifter;
-mod tuner;
+mod record;
+mod scan;
 
 use std::ops::Range;
 
-use cutter::Cutter;
+use blocks::Blocks;
 pub use findings::{Findings, Found, Needs, Want};
-use referee::{Record, RecordVerifier};
-use sifter::{Form, Sifter};
+use record::{Record, RecordVerifier};
+use scan::{BlockScanner, Form};
 
-use crate::meta::Matcher;
+use crate::meta::{QueryInfo, Strategy};
 use crate::prefilter::Candidate;
 use crate::text::decimal::Value;
 use crate::text::{self, Decoded, Squeezed, Symbols};
@@ -40,83 +40,84 @@ impl<'a> Haystack<'a> {
 
 /// One thread's means of searching.
 pub struct Searcher<'p> {
-    matcher: &'p Matcher,
-    referee: RecordVerifier<'p>,
-    cutter: Cutter,
-    sifter: Sifter,
+    strategy: &'p Strategy,
+    info: &'p QueryInfo,
+    verifier: RecordVerifier<'p>,
+    blocks: Blocks,
+    scanner: BlockScanner,
     /// The line without its CR, and with it.
     decoded: [Decoded; 2],
-    /// The hits that touch the line in hand.
+    /// The candidates that touch the line in hand.
     active: Vec<Candidate>,
     sees_carriage_returns: bool,
 }
 
 impl<'p> Searcher<'p> {
-    pub fn new(matcher: &'p Matcher, needs: Needs) -> Self {
-        let (sifter, decoded, active) = Default::default();
-        let sees_carriage_returns = matcher.query.branches.iter().any(|branch| branch.sees_carriage_return);
-        let referee = RecordVerifier::new(matcher, needs);
-        Self { matcher, referee, cutter: Cutter::new(matcher), sifter, decoded, active, sees_carriage_returns }
+    pub fn new(strategy: &'p Strategy, needs: Needs) -> Self {
+        let info = &*strategy.info;
+        let (scanner, decoded, active) = Default::default();
+        let sees_carriage_returns = info.query.branches.iter().any(|branch| branch.sees_carriage_return);
+        let verifier = RecordVerifier::new(strategy, needs);
+        Self { strategy, info, verifier, blocks: Blocks::new(info), scanner, decoded, active, sees_carriage_returns }
     }
 
-    pub fn matcher(&self) -> &'p Matcher {
-        self.matcher
+    pub fn info(&self) -> &'p QueryInfo {
+        self.info
     }
 
-    /// With [`Want::Patterns`], a matcher reports each pattern once, until this is called.
+    /// With [`Want::Patterns`], a searcher reports each pattern once, until this is called.
     pub fn forget_patterns(&mut self) {
-        self.referee.forget_patterns();
+        self.verifier.forget_patterns();
     }
 
     /// Adds the records that match. It may stop once there are `enough`.
     pub fn find(&mut self, haystack: Haystack, enough: usize, findings: &mut Findings) {
-        let Some(barrier) = self.matcher.barrier() else { return self.find_across_lines(haystack.bytes, findings) };
-        let selecting = self.referee.needs.only_selects().then_some(barrier);
+        let Some(barrier) = self.info.barrier() else { return self.find_across_lines(haystack.bytes, findings) };
+        let selecting = self.verifier.needs.only_selects().then_some(barrier);
         let mut from = 0;
         while findings.records.len() < enough
-            && let Some(range) = self.cutter.next(haystack.bytes, from, barrier, self.sifter.is_slow())
+            && let Some(range) = self.blocks.next(haystack.bytes, from, barrier, self.scanner.is_slow())
         {
             let block = haystack.slice(range.clone());
-            self.sifter.sift(self.matcher, block.bytes, selecting);
+            self.scanner.scan_block(self.strategy, block.bytes, selecting);
             self.verify(block, range.start, barrier, findings);
-            self.sifter.stop_clock();
+            self.scanner.stop_clock();
             from = range.end;
         }
     }
 
     /// Searches `range` of a single record of one byte or value a symbol. Assertions see all of the record.
     pub fn find_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
-        self.sifter.sift(self.matcher, record.bytes, None);
+        self.scanner.scan_block(self.strategy, record.bytes, None);
         let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
-        self.sifter
-            .hits
-            .list
-            .iter()
-            .for_each(|hit| self.referee.add_window(hit.branch, hit.first..hit.last, range.clone()));
-        self.referee.judge(Record::alike(symbols), 0..record.bytes.len(), findings);
-        self.sifter.stop_clock();
+        self.scanner.candidates.list.iter().for_each(|candidate| {
+            self.verifier.add_window(candidate.branch, candidate.first..candidate.last, range.clone())
+        });
+        self.verifier.decide(Record::alike(symbols), 0..record.bytes.len(), findings);
+        self.scanner.stop_clock();
     }
 
     /// Whether anything within `range` of such a record is within the budget.
     pub fn has_match_within(&mut self, record: Haystack, range: Range<usize>) -> bool {
-        let needs = std::mem::replace(&mut self.referee.needs, Needs::of(Want::Records));
+        let needs = std::mem::replace(&mut self.verifier.needs, Needs::of(Want::Records));
         let mut findings = Findings::default();
         self.find_within(record, range, &mut findings);
-        self.referee.needs = needs;
+        self.verifier.needs = needs;
         !findings.records.is_empty()
     }
 
-    /// Goes through the hits line by line. `base` is where the block lies in the haystack.
+    /// Goes through the candidates line by line. `base` is where the block lies in the haystack.
     fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
-        let Self { matcher, referee, sifter: Sifter { hits, form, squeezed, .. }, active, decoded, .. } = self;
+        let Self { info, verifier, scanner: BlockScanner { candidates, form, squeezed, .. }, active, decoded, .. } =
+            self;
         let (may_be_wide, squeezed) = (*form != Form::Plain, (*form == Form::Squeezed).then_some(&*squeezed));
         let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
-        hits.list.sort_by_key(|hit| hit.first);
-        let (mut waiting, mut next_line) = (hits.list.iter().peekable(), 0);
+        candidates.list.sort_by_key(|candidate| candidate.first);
+        let (mut waiting, mut next_line) = (candidates.list.iter().peekable(), 0);
         active.clear();
         while let Some(&first) = active.first().or(waiting.peek().copied()) {
             let at = first.first.max(next_line);
-            let is_only_counted = first.settled && referee.needs.want == Want::Count;
+            let is_only_counted = first.settled && verifier.needs.want == Want::Count;
             let start = if is_only_counted {
                 at
             } else {
@@ -127,9 +128,9 @@ impl<'p> Searcher<'p> {
                 break;
             }
             let mut is_settled = false;
-            while let Some(hit) = waiting.next_if(|hit| hit.first <= end) {
-                is_settled |= hit.settled;
-                active.extend((!hit.settled).then_some(hit));
+            while let Some(candidate) = waiting.next_if(|candidate| candidate.first <= end) {
+                is_settled |= candidate.settled;
+                active.extend((!candidate.settled).then_some(candidate));
             }
             let raw_start = squeezed.map_or(start, |squeezed| squeezed.offset(start));
             let raw = raw_start..if squeezed.is_some() { text::line_end(block.bytes, raw_start, barrier) } else { end };
@@ -137,22 +138,22 @@ impl<'p> Searcher<'p> {
                 findings.push_selected(base + raw.start..base + raw.end);
             } else {
                 let record = read_record(block, raw.clone(), self.sees_carriage_returns, may_be_wide, decoded);
-                for hit in active.iter() {
-                    let [first, last] = [hit.first, hit.last].map(|at| at.clamp(start, end) - start);
-                    let symbols = record.for_branch(matcher, hit.branch);
+                for candidate in active.iter() {
+                    let [first, last] = [candidate.first, candidate.last].map(|at| at.clamp(start, end) - start);
+                    let symbols = record.for_branch(info, candidate.branch);
                     let positions = match symbols {
                         Symbols::Chars(decoded) if squeezed.is_none() => decoded.index(first)..decoded.index(last),
                         _ => first..last,
                     };
-                    referee.add_window(hit.branch, positions, 0..symbols.len());
+                    verifier.add_window(candidate.branch, positions, 0..symbols.len());
                 }
-                referee.judge(record, base + raw.start..base + raw.end, findings);
+                verifier.decide(record, base + raw.start..base + raw.end, findings);
             }
             next_line = end + 1;
             if next_line > scanned.len() {
                 break;
             }
-            active.retain(|hit| hit.last > end);
+            active.retain(|candidate| candidate.last > end);
         }
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 
-use super::referee::Record;
-use super::sifter::Form;
+use super::record::Record;
+use super::scan::Form;
 use super::{Findings, Found, Searcher, Want};
 use crate::text::{self, Symbols};
 
@@ -33,23 +33,27 @@ impl<'a> Joined<'a> {
 impl Searcher<'_> {
     /// Each record found is a run of lines that spans hold together.
     pub(super) fn find_across_lines(&mut self, original: &[u8], findings: &mut Findings) {
-        let (terminator, needs) = (self.matcher.query.options.terminator, self.referee.needs);
+        let (terminator, needs) = (self.info.query.options.terminator, self.verifier.needs);
         let joined = Joined::new(original, terminator == b'\n' && !self.sees_carriage_returns);
         let text = &joined.text[..];
-        self.sifter.sift(self.matcher, text, None);
-        let is_squeezed = self.sifter.form == Form::Squeezed;
-        let is_decoded = is_squeezed || self.sifter.form == Form::Mixed && !text.is_ascii();
+        self.scanner.scan_block(self.strategy, text, None);
+        let is_squeezed = self.scanner.form == Form::Squeezed;
+        let is_decoded = is_squeezed || self.scanner.form == Form::Mixed && !text.is_ascii();
         if is_decoded {
             self.decoded[0].read(text);
         }
         let decoded = &self.decoded[0];
         let index = |offset: usize| if is_decoded { decoded.index(offset) } else { offset };
         let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
-        for hit in &self.sifter.hits.list {
-            let positions = if is_squeezed { hit.first..hit.last } else { index(hit.first)..index(hit.last) };
-            self.referee.add_window(hit.branch, positions, 0..record.whole.len());
+        for candidate in &self.scanner.candidates.list {
+            let positions = if is_squeezed {
+                candidate.first..candidate.last
+            } else {
+                index(candidate.first)..index(candidate.last)
+            };
+            self.verifier.add_window(candidate.branch, positions, 0..record.whole.len());
         }
-        self.referee.judge(record, 0..original.len(), findings);
+        self.verifier.decide(record, 0..original.len(), findings);
         if needs.want == Want::Patterns || findings.records.last().is_none_or(|whole| whole.is_undecided) {
             return;
         }
@@ -57,9 +61,9 @@ impl Searcher<'_> {
         findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
         gather_by_line(original, terminator, needs.replaces, findings);
         // An empty match has no span, but it selects its line.
-        let branches = 0..self.matcher.query.branches.len() as u32;
+        let branches = 0..self.info.query.branches.len() as u32;
         let nullable: Vec<u32> =
-            branches.filter(|&branch| self.matcher.may_be_empty(branch) && needs.min_cost.is_none()).collect();
+            branches.filter(|&branch| self.info.may_be_empty(branch) && needs.min_cost.is_none()).collect();
         let (spanned, mut start) = (findings.records.len(), 0);
         while start < text.len() && !nullable.is_empty() {
             let line = start..text::line_end(text, start, terminator);
@@ -70,7 +74,7 @@ impl Searcher<'_> {
             if !is_spanned
                 && nullable
                     .iter()
-                    .any(|&branch| self.referee.matches(record, branch, index(line.start)..index(line.end)))
+                    .any(|&branch| self.verifier.matches(record, branch, index(line.start)..index(line.end)))
             {
                 findings.push_selected(place);
             }

@@ -1,8 +1,8 @@
 //! The estimate for the bitmap scanner.
 
 use crate::meta::Engine;
+use crate::meta::extract::Window;
 use crate::meta::profile::chance_of_at_least;
-use crate::meta::shadow::Window;
 use crate::meta::trial::{Context, Estimate};
 use crate::prefilter::{Bitmaps, Outline, Part, Slack};
 use crate::simd::{ByteSet, Probe};

@@ -2,8 +2,8 @@
 
 use super::{CONFIRM, confirm_cost};
 use crate::meta::Engine;
+use crate::meta::extract::WideNeedle;
 use crate::meta::profile::chance_of_at_least;
-use crate::meta::shadow::WideNeedle;
 use crate::meta::trial::{Context, Estimate};
 use crate::prefilter::{Columns, Group, Needle};
 use crate::simd::{ByteSet, Probe};

@@ -2,7 +2,7 @@
 
 use super::{MANY, are_narrow, confirm_cost, needles};
 use crate::meta::Engine;
-use crate::meta::shadow::Factor;
+use crate::meta::extract::Factor;
 use crate::meta::trial::{Context, Estimate, MEMORY};
 use crate::prefilter::{Dictionary, Grams};
 
@@ -26,7 +26,7 @@ pub fn candidates<'a>(context: &'a Context, group: &'a [&Factor], piece_length: 
             Some(Box::new(Dictionary::new(needles(group), grams, context.sample)?))
         })
     };
-    let ignores_case = group.iter().any(|shadow| shadow.needle.ignores_case());
+    let ignores_case = group.iter().any(|factor| factor.needle.ignores_case());
     for q in lengths.into_iter().filter(|&q| q > 0) {
         let stride = (piece_length - q + 1).min(if is_many { 2 } else { 16 });
         let exact = dictionary(Grams::exact(q, stride, ignores_case), per_needle * typical.powi(q as i32));
@@ -34,7 +34,7 @@ pub fn candidates<'a>(context: &'a Context, group: &'a [&Factor], piece_length: 
     }
     all.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
     all.truncate(if is_many { 1 } else { 3 });
-    let q = group.iter().map(|shadow| Grams::forgiving_length(&shadow.needle)).min().unwrap_or(0);
+    let q = group.iter().map(|factor| Grams::forgiving_length(&factor.needle)).min().unwrap_or(0);
     let neighbours = (first.slack.errors / 2 + 1) * q * if first.slack.shifts { 7 } else { 3 };
     if first.slack.errors > 0 && q >= 6 && neighbours * group.len() <= MOST_NEIGHBOURS && typical > 0.2 {
         let checks = confirm_cost(first.slack) * neighbours as f64 * 0.25_f64.powi(q as i32);

@@ -9,7 +9,7 @@ use crate::prefilter::{Glushkov, Positions, Slack, Target};
 const ROW: f64 = 1.5;
 
 pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
-    let (query, forced, view) = (&context.matcher.query, context.matcher.config.engine, context.view);
+    let (query, forced, view) = (&context.info.query, context.info.config.engine, context.view);
     let all = || branches.iter().map(|&branch| &query.branches[branch as usize]);
     let edits = query.metric(all().next()?).edits()?;
     let is_possible = (1..=Glushkov::MOST_ERRORS).contains(&edits.most_errors())
@@ -27,8 +27,7 @@ pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estima
         && prices.swap.is_none_or(|swap| Some(swap) == prices.substitute)
         && query.options.edges == Edges::Any
         && !forced.is_some_and(Engine::is_verifier);
-    let slack =
-        Slack { errors: edits.most_errors(), shifts: edits.changes_length(), barrier: context.matcher.barrier() };
+    let slack = Slack { errors: edits.most_errors(), shifts: edits.changes_length(), barrier: context.info.barrier() };
     Some(Estimate::new(Engine::Glushkov, ROW * (slack.errors + 1) as f64, 0.0, move || {
         let targets = branches.iter().map(|&branch| Target { branch, proves, ..Target::default() }).collect();
         let errors = (slack, prices.swap.is_some());

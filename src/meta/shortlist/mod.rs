@@ -1,4 +1,4 @@
-//! The scanners that could look for some shadows, each with what it should cost.
+//! The scanners that could look for some factors, each with what it should cost.
 //!
 //! Costs are in nanoseconds a byte, and `bench/sweep` checks the choices that they lead to.
 
@@ -16,11 +16,11 @@ mod tokens;
 pub use tokens::set_apart;
 
 use super::Engine;
-use super::shadow::Factor;
+use super::extract::Factor;
 use super::trial::{Context, Estimate};
 use crate::prefilter::{AhoCorasick, Needle, Slack};
 
-/// With more shadows than this, building a candidate only to try it costs too much.
+/// With more factors than this, building a candidate only to try it costs too much.
 pub const MANY: usize = 20_000;
 
 /// Checking a place that turns out not to match, with the branch that was mispredicted to get there.
@@ -30,9 +30,9 @@ fn confirm_cost(slack: Slack) -> f64 {
     CONFIRM + if slack.shifts { 4.0 * (slack.errors + 1).pow(2) as f64 } else { 0.0 }
 }
 
-pub fn for_one<'a>(context: &'a Context, shadow: &'a Factor) -> Vec<Estimate<'a>> {
-    let (needle, mut all) = (&shadow.needle, for_few(context, &[shadow]));
-    all.extend(shadow.with_runs().and_then(|window| bitmaps::candidate(context, vec![window], needle.slack)));
+pub fn for_one<'a>(context: &'a Context, factor: &'a Factor) -> Vec<Estimate<'a>> {
+    let (needle, mut all) = (&factor.needle, for_few(context, &[factor]));
+    all.extend(factor.with_runs().and_then(|window| bitmaps::candidate(context, vec![window], needle.slack)));
     if needle.len() > needle.slack.errors {
         let columns = columns::of(context, needle);
         let mut by_needle = vec![serial::myers(context, needle)];
@@ -41,31 +41,31 @@ pub fn for_one<'a>(context: &'a Context, shadow: &'a Factor) -> Vec<Estimate<'a>
             by_needle.extend(pairs::candidates(context, needle));
             by_needle.push(serial::shift_add(context, needle));
         }
-        all.extend(by_needle.into_iter().map(|one| one.taking_any_width(shadow.is_narrow && needle.slack.errors == 0)));
+        all.extend(by_needle.into_iter().map(|one| one.taking_any_width(factor.is_narrow && needle.slack.errors == 0)));
         let logarithms = columns.iter().map(|column| column.chance.ln());
         let skippers = serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06));
-        all.extend(skippers.into_iter().map(|one| one.taking_any_width(shadow.is_narrow)));
-        if needle.slack.shifts || shadow.is_narrow && needle.slack.errors > 0 && context.remedy_cost > 0.0 {
+        all.extend(skippers.into_iter().map(|one| one.taking_any_width(factor.is_narrow)));
+        if needle.slack.shifts || factor.is_narrow && needle.slack.errors > 0 && context.non_ascii_cost > 0.0 {
             let by_pieces = columns::counted_pieces(context, needle, &columns);
-            all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(shadow.is_narrow)));
+            all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(factor.is_narrow)));
         }
     }
-    if let Some(wide) = shadow.wide.as_ref().filter(|_| context.remedy_cost > 0.0) {
+    if let Some(wide) = factor.wide.as_ref().filter(|_| context.non_ascii_cost > 0.0) {
         let by_pieces = columns::counted_pieces(context, &wide.needle, &columns::of_wide(context, wide, |set| set));
         all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(true)));
     }
     all
 }
 
-/// The scanners that share one pass, but do some work for each shadow.
+/// The scanners that share one pass, but do some work for each factor.
 pub fn for_few<'a>(context: &'a Context, group: &[&'a Factor]) -> Vec<Estimate<'a>> {
     let slack = group[0].needle.slack;
-    let windows = group.iter().map(|shadow| shadow.window().filter(|_| shadow.needle.slack == slack));
+    let windows = group.iter().map(|factor| factor.window().filter(|_| factor.needle.slack == slack));
     let bitmaps = windows.collect::<Option<_>>().and_then(|windows| bitmaps::candidate(context, windows, slack));
     bitmaps.into_iter().chain(pieces::candidates(context, group)).collect()
 }
 
-/// The scanners whose speed hardly depends on the count of shadows. All have pieces of `piece_length`.
+/// The scanners whose speed hardly depends on the count of factors. All have pieces of `piece_length`.
 pub fn for_many<'a>(
     context: &'a Context,
     group: &'a [&Factor],
@@ -73,8 +73,8 @@ pub fn for_many<'a>(
     piece_length: usize,
 ) -> Vec<Estimate<'a>> {
     let mut all = dictionary::candidates(context, group, piece_length);
-    let is_literal = |shadow: &&Factor| shadow.needle.slack.errors == 0 && shadow.needle.len() > 0;
-    if (group.len() <= MANY || context.matcher.config.engine.is_some()) && group.iter().all(is_literal) {
+    let is_literal = |factor: &&Factor| factor.needle.slack.errors == 0 && factor.needle.len() > 0;
+    if (group.len() <= MANY || context.info.config.engine.is_some()) && group.iter().all(is_literal) {
         let automaton =
             Estimate::new(Engine::AhoCorasick, 1.6, 0.0, || Some(Box::new(AhoCorasick::new(needles(group))?)));
         all.push(automaton.taking_any_width(are_narrow(group)));
@@ -86,9 +86,9 @@ pub fn for_many<'a>(
 }
 
 fn are_narrow(group: &[&Factor]) -> bool {
-    group.iter().all(|shadow| shadow.is_narrow)
+    group.iter().all(|factor| factor.is_narrow)
 }
 
 fn needles(group: &[&Factor]) -> Vec<Needle> {
-    group.iter().map(|shadow| shadow.needle.clone()).collect()
+    group.iter().map(|factor| factor.needle.clone()).collect()
 }

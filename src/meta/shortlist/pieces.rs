@@ -6,7 +6,7 @@ use super::census::{Census, LONGEST_STRETCH};
 use super::columns::{self, COLUMN_LOOP, Column, best_and_stricter, joint_chance, partition};
 use super::{are_narrow, confirm_cost};
 use crate::meta::Engine;
-use crate::meta::shadow::{Factor, WideNeedle};
+use crate::meta::extract::{Factor, WideNeedle};
 use crate::meta::trial::{Context, Estimate};
 use crate::prefilter::{Needle, Pieces, Spacing};
 use crate::simd::{Buckets, ByteSet};
@@ -23,18 +23,18 @@ const LONGEST_PIECE: usize = 12;
 /// A piece is judged by this many of its columns.
 const JUDGED: usize = 5;
 
-/// One scanner for the pieces of all these shadows, if they are few.
-pub fn candidates<'a>(context: &'a Context, shadows: &[&'a Factor]) -> Vec<Estimate<'a>> {
-    let count = shadows.iter().fold(0_usize, |count, shadow| count.saturating_add(shadow.needle.slack.errors + 1));
-    if count > MOST_PIECES || shadows.iter().any(|shadow| shadow.needle.len() <= shadow.needle.slack.errors) {
+/// One scanner for the pieces of all these factors, if they are few.
+pub fn candidates<'a>(context: &'a Context, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
+    let count = factors.iter().fold(0_usize, |count, factor| count.saturating_add(factor.needle.slack.errors + 1));
+    if count > MOST_PIECES || factors.iter().any(|factor| factor.needle.len() <= factor.needle.slack.errors) {
         return Vec::new();
     }
-    let wide = shadows.iter().map(|shadow| shadow.wide.as_deref()).collect::<Option<Vec<_>>>();
+    let wide = factors.iter().map(|factor| factor.wide.as_deref()).collect::<Option<Vec<_>>>();
     let mut all = Vec::new();
     for is_coarse in [false, true].into_iter().take(context.isa.registers()) {
         let style = Style { context, count, is_coarse };
-        all.extend(style.for_bytes(shadows));
-        all.extend(wide.iter().filter(|_| context.remedy_cost > 0.0).flat_map(|wide| style.for_characters(wide)));
+        all.extend(style.for_bytes(factors));
+        all.extend(wide.iter().filter(|_| context.non_ascii_cost > 0.0).flat_map(|wide| style.for_characters(wide)));
     }
     all
 }
@@ -61,12 +61,12 @@ impl<'a> Style<'a> {
         if self.is_coarse { set.by_low_nibble(set.is_ascii()) } else { set }
     }
 
-    fn for_bytes(self, shadows: &[&'a Factor]) -> Vec<Estimate<'a>> {
-        let needles = Vec::from_iter(shadows.iter().map(|shadow| &shadow.needle));
+    fn for_bytes(self, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
+        let needles = Vec::from_iter(factors.iter().map(|factor| &factor.needle));
         let columns =
             Vec::from_iter(needles.iter().map(|one| columns::seen(self.context, one, |set| self.seen_as(set))));
         let cuts = needles.iter().zip(&columns).map(|(&needle, columns)| (needle, self.cut(needle, columns, 1)));
-        let mut all = self.scanners(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(shadows));
+        let mut all = self.scanners(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(factors));
         // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
         let slack = needles[0].slack;
         if !slack.shifts && (1..=8).contains(&slack.errors) && needles.iter().all(|needle| needle.slack == slack) {

@@ -10,13 +10,13 @@ use crate::prefilter::{LazyDfa, Prefilter};
 use crate::simd::ByteSet;
 
 pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
-    let query = &context.matcher.query;
+    let query = &context.info.query;
     let fits = branches.iter().all(|&branch| ladder::fits_regex(query, &query.branches[branch as usize]));
     fits.then(|| Estimate::new(Engine::Regex, 1.4 + 0.002 * branches.len() as f64, 0.0, || scanner(context, branches)))
 }
 
 fn scanner(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
-    let (query, terminator) = (&context.matcher.query, context.matcher.barrier()?);
+    let (query, terminator) = (&context.info.query, context.info.barrier()?);
     let is_lossy = context.view.is_lossy() || context.view == View::Raw;
     let class = |class: &Class| match (context.view, class) {
         (View::Raw, Class::Char(character)) => Hir::literal(character.to_string().into_bytes()),
@@ -51,7 +51,7 @@ fn scanner(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
     let expression = Hir::alternation(nodes().map(|node| translator.pattern(node, query.options.edges)).collect());
     let proves = is_proven.get()
         && nodes().all(Node::is_regular)
-        && !context.matcher.config.engine.is_some_and(Engine::is_verifier);
+        && !context.info.config.engine.is_some_and(Engine::is_verifier);
     Some(Box::new(LazyDfa::new(&expression, branches.to_vec(), terminator, proves)?))
 }
 

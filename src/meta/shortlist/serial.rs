@@ -42,8 +42,8 @@ type Difference = Box<dyn Fn(usize, u8) -> u64>;
 
 /// Under γ, the counters can sum the differences themselves: the limit, and a lower bound for each position and byte.
 fn summed_differences(context: &Context, needle: &Needle) -> Option<(u64, Difference)> {
-    let branch = &context.matcher.query.branches[needle.target.branch as usize];
-    let Metric::Tolerance(tolerance) = context.matcher.query.metric(branch) else { return None };
+    let branch = &context.info.query.branches[needle.target.branch as usize];
+    let Metric::Tolerance(tolerance) = context.info.query.metric(branch) else { return None };
     let gamma = tolerance.gamma.filter(|_| needle.slack.errors == 0)?;
     let classes = Linear::of(&branch.node, true)
         .filter(|linear| linear.gaps.is_empty())?

@@ -39,7 +39,7 @@ impl Autotuner {
         self.champion
     }
 
-    /// The tactic to time on the next block, unless the contest is at rest.
+    /// The tactic to time on the next block, unless the autotuner is at rest.
     pub fn next(&mut self) -> Option<usize> {
         if let Some(left) = self.rest_left.checked_sub(1) {
             self.rest_left = left;
@@ -86,18 +86,19 @@ mod tests {
 
     #[test]
     fn follows_the_fastest_tactic_and_seldom_runs_the_others() {
-        let mut contest = Autotuner::new(3);
+        let mut autotuner = Autotuner::new(3);
         for (times, fastest) in [([1.0, 0.8, 5.0], 1), ([1.0, 3.0, 0.5], 2)] {
-            let timed = (0..4000).filter_map(|_| contest.next().map(|tactic| contest.record(times[tactic]))).count();
-            assert_eq!(contest.champion(), fastest);
+            let timed =
+                (0..4000).filter_map(|_| autotuner.next().map(|tactic| autotuner.record(times[tactic]))).count();
+            assert_eq!(autotuner.champion(), fastest);
             assert!(timed < 100);
         }
     }
 
     #[test]
     fn a_slow_loser_gets_one_block() {
-        let (mut contest, times) = (Autotuner::new(2), [20.0, 50.0]);
-        let timed = (0..50).filter_map(|_| contest.next().inspect(|&tactic| contest.record(times[tactic])));
+        let (mut autotuner, times) = (Autotuner::new(2), [20.0, 50.0]);
+        let timed = (0..50).filter_map(|_| autotuner.next().inspect(|&tactic| autotuner.record(times[tactic])));
         assert_eq!(timed.filter(|&tactic| tactic == 1).count(), 1);
     }
 }

@@ -1,14 +1,16 @@
 //! Keeps a thread's filter suited to the text that it meets.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::contest::Autotuner;
-use crate::meta::{Filter, Matcher, Tactic, View};
+use super::autotuner::Autotuner;
+use crate::meta::clock::Stopwatch;
+use crate::meta::filter::{Filter, Tactic};
+use crate::meta::trial::is_worth_trying;
+use crate::meta::{Strategy, View};
 use crate::prefilter::Candidates;
 
-/// Roughly the nanoseconds that verifying a hit takes, beside two for each symbol.
-const HIT_COST: usize = 100;
+/// Roughly the nanoseconds that verifying a candidate takes, beside two for each symbol.
+const CANDIDATE_COST: usize = 100;
 
 /// A shorter block is over too soon to time.
 const SHORTEST_TIMED: usize = 1 << 13;
@@ -28,7 +30,7 @@ struct Checks {
 
 /// The choice among the tactics of one stage of the filter.
 struct Stage {
-    contest: Autotuner,
+    autotuner: Autotuner,
     /// The tactic for the text in hand.
     pick: usize,
     checks: Vec<Checks>,
@@ -38,7 +40,7 @@ struct Stage {
 
 impl Stage {
     fn new(tactics: usize) -> Self {
-        Self { contest: Autotuner::new(tactics), pick: 0, checks: vec![Checks::default(); tactics], luck: 0.0 }
+        Self { autotuner: Autotuner::new(tactics), pick: 0, checks: vec![Checks::default(); tactics], luck: 0.0 }
     }
 
     fn note_checks(&mut self, cost: usize, bytes: usize) {
@@ -50,11 +52,11 @@ impl Stage {
 }
 
 #[derive(Default)]
-pub struct Tuner {
+pub struct AdaptiveFilter {
     filter: Option<Arc<Filter>>,
     stages: Vec<Stage>,
     /// The stage that is being timed, on how many bytes, and since when.
-    clock: Option<(usize, usize, Instant)>,
+    clock: Option<(usize, usize, Stopwatch)>,
     /// The nanoseconds that a better filter might have saved, and how many bring a new choice.
     /// That doubles each time, so planning stays a small part of the work even when no better filter exists.
     overhead: usize,
@@ -62,22 +64,22 @@ pub struct Tuner {
     seen: usize,
 }
 
-impl Tuner {
+impl AdaptiveFilter {
     /// Picks the tactics for a text, and tells whether they all take characters of any width.
-    pub fn prepare(&mut self, matcher: &Matcher, view: View, text: &[u8]) -> bool {
+    pub fn prepare(&mut self, strategy: &Strategy, view: View, text: &[u8]) -> bool {
         let is_outgrown =
             self.filter.as_ref().is_some_and(|filter| !filter.is_guess && self.seen / 2 > filter.good_for);
         self.seen = self.seen.saturating_add(text.len());
-        if (is_outgrown || self.overhead > self.patience) && matcher.is_worth_trying(text) {
-            self.adopt(Arc::new(Filter::new(matcher, view, text, matcher.expected().max(self.seen.saturating_mul(8)))));
-        } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && matcher.is_worth_trying(text)) {
-            self.adopt(matcher.shared_filter(view, text));
+        if (is_outgrown || self.overhead > self.patience) && is_worth_trying(text) {
+            self.adopt(Arc::new(strategy.plan(view, text, strategy.expected().max(self.seen.saturating_mul(8)))));
+        } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && is_worth_trying(text)) {
+            self.adopt(strategy.shared_filter(view, text));
         }
         // One stage is timed at a time, so that it alone makes the difference.
         let mut stages = self.stages.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
-        let timed = stages.find_map(|(index, stage)| Some((index, stage.contest.next()?)));
-        self.clock = timed.map(|(index, _)| (index, text.len(), Instant::now()));
-        self.stages.iter_mut().for_each(|stage| stage.pick = stage.contest.champion());
+        let timed = stages.find_map(|(index, stage)| Some((index, stage.autotuner.next()?)));
+        self.clock = timed.map(|(index, _)| (index, text.len(), strategy.info.config.clock.start()));
+        self.stages.iter_mut().for_each(|stage| stage.pick = stage.autotuner.champion());
         timed.into_iter().for_each(|(index, tactic)| self.stages[index].pick = tactic);
         self.tactics().all(Tactic::takes_any_width)
     }
@@ -95,30 +97,31 @@ impl Tuner {
             .map(|(tactics, stage)| &tactics[stage.pick])
     }
 
-    pub fn scan(&mut self, text: &[u8], hits: &mut Candidates) {
+    pub fn scan(&mut self, text: &[u8], candidates: &mut Candidates) {
         for (tactics, stage) in self.filter.iter().flat_map(|filter| &filter.stages).zip(&mut self.stages) {
-            let (listed, earlier) = (hits.list.len(), hits.checking_time());
-            tactics[stage.pick].scan(text, hits);
-            let unsettled = hits.list[listed..].iter().filter(|hit| !hit.settled);
-            let verifying: usize = unsettled.map(|hit| HIT_COST + 2 * (hit.last - hit.first)).sum();
-            let cost = hits.checking_time() - earlier + verifying;
+            let (listed, earlier) = (candidates.list.len(), candidates.checking_time());
+            tactics[stage.pick].scan(text, candidates);
+            let unsettled = candidates.list[listed..].iter().filter(|candidate| !candidate.settled);
+            let verifying: usize =
+                unsettled.map(|candidate| CANDIDATE_COST + 2 * (candidate.last - candidate.first)).sum();
+            let cost = candidates.checking_time() - earlier + verifying;
             stage.note_checks(cost, text.len());
             self.overhead += cost;
         }
     }
 
     /// Notes the nanoseconds that wide characters cost beside the scan, which may call for another filter.
-    pub fn note_remedy(&mut self, cost: f64) {
+    pub fn note_non_ascii(&mut self, cost: f64) {
         if self.filter.as_ref().is_some_and(|filter| !filter.expects_wide) {
             self.overhead += cost as usize;
         }
     }
 
-    /// Notes that the hits of the last scan have been verified.
+    /// Notes that the candidates of the last scan have been verified.
     pub fn stop_clock(&mut self) {
         if let Some((index, bytes, start)) = self.clock.take() {
-            let (stage, time) = (&mut self.stages[index], start.elapsed().as_nanos() as f32 / bytes as f32);
-            stage.contest.record(time + stage.luck.max(-time / 2.0));
+            let (stage, time) = (&mut self.stages[index], start.nanoseconds() as f32 / bytes as f32);
+            stage.autotuner.record(time + stage.luck.max(-time / 2.0));
         }
     }
 

@@ -1,6 +1,6 @@
 //! What characters of several bytes cost a scanner that needs one byte a symbol.
 
-use super::Matcher;
+use super::QueryInfo;
 use crate::simd::WIDTH;
 
 /// In nanoseconds.
@@ -22,22 +22,22 @@ const COSTS: [Costs; 3] = [
 const SCAN: f64 = 0.035;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Remedy {
+pub enum NonAscii {
     None,
     /// The block is scanned as it is, and then squeezed patches around those characters are.
     Patch,
     Squeeze,
 }
 
-impl Matcher {
-    /// The cheapest remedy for a block in which so many vectors are not ASCII, and its nanoseconds.
-    pub fn remedy(&self, wide_vectors: usize, bytes: usize) -> (Remedy, f64) {
+impl QueryInfo {
+    /// The cheapest strategy for a block in which so many vectors are not ASCII, and its nanoseconds.
+    pub fn non_ascii_strategy(&self, wide_vectors: usize, bytes: usize) -> (NonAscii, f64) {
         let Costs { squeeze: (ascii, wide), cut } = COSTS[self.config.isa.registers() / 2];
         let patch = cut + (2 * self.max_match_len().min(WIDTH) + 12) as f64 * (wide + SCAN);
         match (wide_vectors as f64 * patch, bytes as f64 * ascii + (wide_vectors * WIDTH) as f64 * (wide - ascii)) {
-            _ if wide_vectors == 0 => (Remedy::None, 0.0),
-            (patching, squeezing) if patching < squeezing && self.barrier().is_some() => (Remedy::Patch, patching),
-            (_, squeezing) => (Remedy::Squeeze, squeezing),
+            _ if wide_vectors == 0 => (NonAscii::None, 0.0),
+            (patching, squeezing) if patching < squeezing && self.barrier().is_some() => (NonAscii::Patch, patching),
+            (_, squeezing) => (NonAscii::Squeeze, squeezing),
         }
     }
 }

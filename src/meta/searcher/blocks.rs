@@ -1,10 +1,10 @@
 //! Cuts a text into the blocks that are scanned, and passes over lines that are too short for any match.
 
 use std::ops::Range;
-use std::time::Instant;
 
-use super::contest::Autotuner;
-use crate::meta::Matcher;
+use super::autotuner::Autotuner;
+use crate::meta::QueryInfo;
+use crate::meta::clock::{Clock, Stopwatch};
 use crate::text;
 
 /// Blocks have about this size, so that later passes find them in the cache.
@@ -25,15 +25,16 @@ const BYTES_TO_PLAN: usize = 1 << 14;
 /// The tactic that looks for long lines. The other scans them all, which is faster unless most are very short.
 const SEEKING: usize = 0;
 
-pub struct Cutter {
+pub struct Blocks {
     /// No match has fewer bytes.
     shortest: usize,
     /// That of the last block. It falls to one line while long lines are rare.
     size: usize,
     /// Until a line has been scanned or this many bytes passed over, a rival is not worth its planning.
     unrivalled: usize,
-    contest: Autotuner,
+    autotuner: Autotuner,
     stint: Stint,
+    clock: Clock,
 }
 
 /// A block's worth of text that gets one tactic.
@@ -41,14 +42,21 @@ pub struct Cutter {
 struct Stint {
     start: usize,
     tactic: usize,
-    clock: Option<Instant>,
+    stopwatch: Option<Stopwatch>,
 }
 
-impl Cutter {
-    pub fn new(matcher: &Matcher) -> Self {
-        let shortest = matcher.shortest_of_all();
-        let unrivalled = shortest.saturating_mul(matcher.query.branches.len()).saturating_mul(BYTES_TO_PLAN);
-        Self { shortest, size: BLOCK, unrivalled, contest: Autotuner::new(2), stint: Stint::default() }
+impl Blocks {
+    pub fn new(info: &QueryInfo) -> Self {
+        let shortest = info.shortest_of_all();
+        let unrivalled = shortest.saturating_mul(info.query.branches.len()).saturating_mul(BYTES_TO_PLAN);
+        Self {
+            shortest,
+            size: BLOCK,
+            unrivalled,
+            autotuner: Autotuner::new(2),
+            stint: Stint::default(),
+            clock: info.config.clock,
+        }
     }
 
     /// The next block from the start of a line on. Those before it have been searched.
@@ -71,17 +79,19 @@ impl Cutter {
     fn tactic_at(&mut self, from: usize, end: usize) -> usize {
         if from == 0 || from >= self.stint.start + BLOCK {
             self.stop_clock(from);
-            let timed = (end - from >= BLOCK && self.unrivalled == 0).then(|| self.contest.next()).flatten();
-            let tactic = timed.unwrap_or(self.contest.champion());
-            self.stint = Stint { start: from, tactic, clock: timed.map(|_| Instant::now()) };
+            let timed = (end - from >= BLOCK && self.unrivalled == 0).then(|| self.autotuner.next()).flatten();
+            let tactic = timed.unwrap_or(self.autotuner.champion());
+            self.stint = Stint { start: from, tactic, stopwatch: timed.map(|_| self.clock.start()) };
         }
         self.stint.tactic
     }
 
     /// A stint that was left unfinished in another text does not count.
     fn stop_clock(&mut self, at: usize) {
-        if let Some(clock) = self.stint.clock.take().filter(|_| at > self.stint.start) {
-            self.contest.record(clock.elapsed().as_nanos() as f32 / (at - self.stint.start) as f32);
+        if let Some(stopwatch) = self.stint.stopwatch.take()
+            && at > self.stint.start
+        {
+            self.autotuner.record(stopwatch.nanoseconds() as f32 / (at - self.stint.start) as f32);
         }
     }
 }

@@ -44,9 +44,9 @@ impl RecordVerifier<'_> {
 
     /// Adds the best span for each end and pattern.
     fn list_ends(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
-        let (matcher, earlier) = (self.sweeper.matcher, spans.len());
+        let (info, earlier) = (self.sweeper.info, spans.len());
         for &Window { branch, ref range } in &self.windows {
-            let (max_len, mut listed) = (matcher.max_len(branch), range.start);
+            let (max_len, mut listed) = (info.max_len(branch), range.start);
             while listed < range.end {
                 let (end, _) = section(listed, range.end, max_len);
                 self.candidates.clear();
@@ -62,7 +62,7 @@ impl RecordVerifier<'_> {
             }
         }
         if !spans[earlier..].is_sorted_by(|first, next| first.end < next.end) {
-            span::by_end(spans, earlier, |span| matcher.query.branches[span.branch as usize].pattern);
+            span::by_end(spans, earlier, |span| info.query.branches[span.branch as usize].pattern);
         }
         Ok(())
     }
@@ -75,9 +75,9 @@ impl RecordVerifier<'_> {
         end: usize,
         spans: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
-        let (matcher, mut start) = (self.sweeper.matcher, self.windows[windows.start].range.start);
+        let (info, mut start) = (self.sweeper.info, self.windows[windows.start].range.start);
         let long = self.windows[windows.clone()].iter().take_while(|_| end - start > SECTION);
-        let max_len = long.map(|window| matcher.max_len(window.branch)).max().unwrap_or(0);
+        let max_len = long.map(|window| info.max_len(window.branch)).max().unwrap_or(0);
         let mut horizon = max_len;
         self.touching.clear();
         while start < end {
@@ -104,13 +104,13 @@ impl RecordVerifier<'_> {
 
     fn choose(&mut self, record: Record, whole: Range<usize>, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
         let Self { sweeper, candidates, listed, touching: windows, .. } = self;
-        let matcher = sweeper.matcher;
+        let (info, verifiers) = (sweeper.info, sweeper.verifiers);
         let within = |window: &Window, stretch: &Range<usize>| {
             window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
         };
         let first_goal = if windows.len() == 1 { SearchKind::Shown } else { SearchKind::Starts };
-        let has_picker = |window: &Window| matcher.judge(window.branch).picker.is_some();
-        if matcher.query.is_exact {
+        let has_picker = |window: &Window| verifiers.chain(window.branch).picker.is_some();
+        if info.query.is_exact {
             windows.sort_by_key(|window| window.branch);
         }
         candidates.clear();
@@ -127,7 +127,7 @@ impl RecordVerifier<'_> {
             spans.append(candidates);
             return Ok(());
         }
-        if !matcher.query.is_exact {
+        if !info.query.is_exact {
             let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
                 let touched = windows.iter().take_while(|window| window.range.start < stretch.end);
                 touched.filter(|window| !within(window, &stretch).is_empty()).try_for_each(|window| {
@@ -138,13 +138,11 @@ impl RecordVerifier<'_> {
         }
         let next = |source: usize, from: usize| {
             let (branch, range) = (&windows[source].branch, within(&windows[source], &whole));
-            match &matcher.judge(*branch).picker {
+            match &verifiers.chain(*branch).picker {
                 _ if from.max(range.start) >= range.end => Ok(None),
-                Some(picker) => picker.first(
-                    record.for_branch(matcher, *branch),
-                    range.start.max(from)..range.end,
-                    &mut sweeper.cache,
-                ),
+                Some(picker) => {
+                    picker.first(record.for_branch(info, *branch), range.start.max(from)..range.end, &mut sweeper.cache)
+                }
                 None => Ok(listed[source]
                     .find(|&index| candidates[index].start >= from)
                     .map(|index| candidates[index].range())),
@@ -153,15 +151,15 @@ impl RecordVerifier<'_> {
         let keep = |source: usize, range: Range<usize>| {
             spans.push(Span { branch: windows[source].branch, ..Span::new(range, 0) })
         };
-        choice::leftmost(windows.len(), !matcher.query.prefers_first(), next, keep)
+        choice::leftmost(windows.len(), !info.query.prefers_first(), next, keep)
     }
 
     /// Adds each empty match that no span from `earlier` on touches.
     fn add_empty_spans(&mut self, record: Record, earlier: usize, spans: &mut Vec<Span>) {
-        let (matcher, known) = (self.sweeper.matcher, spans.len());
+        let (info, known) = (self.sweeper.info, spans.len());
         for index in 0..self.windows.len() {
             let Window { branch, range } = self.windows[index].clone();
-            for at in (range.start..=range.end).take_while(|_| matcher.may_be_empty(branch)) {
+            for at in (range.start..=range.end).take_while(|_| info.may_be_empty(branch)) {
                 let next = earlier + spans[earlier..known].partition_point(|span| span.end < at);
                 if spans[..known].get(next).is_none_or(|span| span.start > at) && self.matches(record, branch, at..at) {
                     spans.push(Span { branch, ..Span::new(at..at, 0) });

@@ -6,9 +6,10 @@ mod which;
 use std::ops::Range;
 
 use super::{Findings, Found, Needs, Want};
-use crate::meta::Matcher;
+use crate::meta::verifiers::Verifiers;
+use crate::meta::{QueryInfo, Strategy};
 use crate::pattern::{Cost, Edges};
-use crate::span::Span;
+use crate::span::{self, Span};
 use crate::text::Symbols;
 use crate::verify::{Cache, GaveUp, SearchKind};
 
@@ -24,8 +25,8 @@ impl<'a> Record<'a> {
         Self { plain: symbols, whole: symbols }
     }
 
-    pub fn for_branch(self, matcher: &Matcher, branch: u32) -> Symbols<'a> {
-        if matcher.query.branches[branch as usize].sees_carriage_return { self.whole } else { self.plain }
+    pub fn for_branch(self, info: &QueryInfo, branch: u32) -> Symbols<'a> {
+        if info.query.branches[branch as usize].sees_carriage_return { self.whole } else { self.plain }
     }
 }
 
@@ -62,8 +63,9 @@ pub struct RecordVerifier<'p> {
 }
 
 struct Sweeper<'p> {
-    matcher: &'p Matcher,
-    cache: Cache,
+    info: &'p QueryInfo,
+    verifiers: &'p Verifiers,
+    cache: Box<Cache>,
 }
 
 impl Sweeper<'_> {
@@ -75,11 +77,11 @@ impl Sweeper<'_> {
         goal: SearchKind,
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
-        if range.len() < self.matcher.shortest(branch) {
+        if range.len() < self.info.shortest(branch) {
             return Ok(());
         }
         let earlier = out.len();
-        self.matcher.judge(branch).sweep(record.for_branch(self.matcher, branch), range, goal, &mut self.cache, out)?;
+        self.verifiers.chain(branch).sweep(record.for_branch(self.info, branch), range, goal, &mut self.cache, out)?;
         out[earlier..].iter_mut().for_each(|span| span.branch = branch);
         Ok(())
     }
@@ -99,7 +101,7 @@ impl Sweeper<'_> {
 
     /// Whether a small share of a window, at its start, has a match.
     fn matches_early(&mut self, record: Record, Window { branch, range }: &Window, spare: &mut Vec<Span>) -> bool {
-        let longest = if self.matcher.may_give_up() { 0 } else { range.len() / GLANCE_GROWTH };
+        let longest = if self.info.may_give_up() { 0 } else { range.len() / GLANCE_GROWTH };
         let lengths = std::iter::successors(Some(GLANCE), |length| length.checked_mul(GLANCE_GROWTH));
         let mut glances =
             lengths.take_while(|&length| length <= longest).map(|length| range.start..range.start + length);
@@ -108,13 +110,13 @@ impl Sweeper<'_> {
 }
 
 impl<'p> RecordVerifier<'p> {
-    pub fn new(matcher: &'p Matcher, needs: Needs) -> Self {
+    pub fn new(strategy: &'p Strategy, needs: Needs) -> Self {
         let (windows, touching, candidates, listed, seen_patterns) = Default::default();
         Self {
             needs,
             windows,
             touching,
-            sweeper: Sweeper { matcher, cache: Cache::default() },
+            sweeper: Sweeper { info: &strategy.info, verifiers: &strategy.verifiers, cache: Box::default() },
             candidates,
             listed,
             seen_patterns,
@@ -127,13 +129,12 @@ impl<'p> RecordVerifier<'p> {
 
     /// Asks for the branch to be verified around these positions, as far as `bounds` go.
     #[inline]
-    pub fn add_window(&mut self, branch: u32, hit: Range<usize>, bounds: Range<usize>) {
-        let (branch, max_len) = (self.sweeper.matcher.deputy(branch), self.sweeper.matcher.max_len(branch));
-        if bounds.len() > max_len && self.sweeper.matcher.query.options.edges == Edges::Record {
+    pub fn add_window(&mut self, branch: u32, candidate: Range<usize>, bounds: Range<usize>) {
+        let (branch, max_len) = (self.sweeper.verifiers.deputy(branch), self.sweeper.info.max_len(branch));
+        if bounds.len() > max_len && self.sweeper.info.query.options.edges == Edges::Record {
             return;
         }
-        let range =
-            hit.start.saturating_sub(max_len).max(bounds.start)..hit.end.saturating_add(max_len).min(bounds.end);
+        let range = span::widen(candidate, max_len, bounds);
         match self.windows.last_mut() {
             _ if range.start > range.end => {}
             Some(last) if last.branch == branch && (last.range.start..=last.range.end).contains(&range.start) => {
@@ -144,7 +145,7 @@ impl<'p> RecordVerifier<'p> {
     }
 
     /// Decides the record at `place` by the windows added since the last.
-    pub fn judge(&mut self, record: Record, place: Range<usize>, findings: &mut Findings) {
+    pub fn decide(&mut self, record: Record, place: Range<usize>, findings: &mut Findings) {
         self.windows.sort_by_key(|window| (window.branch, window.range.start));
         self.windows.dedup_by(|next, kept| {
             let touches = next.branch == kept.branch && next.range.start <= kept.range.end;
@@ -182,10 +183,10 @@ impl<'p> RecordVerifier<'p> {
     fn lowest_cost(&mut self, record: Record, goal: SearchKind, only_empty: bool) -> Result<Option<Cost>, GaveUp> {
         let (mut lowest, mut fault) = (None, Ok(()));
         for window in &self.windows {
-            if only_empty && !self.sweeper.matcher.may_be_empty(window.branch) {
+            if only_empty && !self.sweeper.info.may_be_empty(window.branch) {
                 continue;
             }
-            let (mut next, max_len) = (Some(window.range.start), self.sweeper.matcher.max_len(window.branch));
+            let (mut next, max_len) = (Some(window.range.start), self.sweeper.info.max_len(window.branch));
             if goal == SearchKind::Any
                 && max_len > GLANCE
                 && self.sweeper.matches_early(record, window, &mut self.candidates)
@@ -208,18 +209,17 @@ impl<'p> RecordVerifier<'p> {
 
     /// Aligns the spans from `earlier` on if that is needed, and turns characters into bytes.
     fn finish_spans(&mut self, record: Record, earlier: usize, findings: &mut Findings) {
-        let Sweeper { matcher, cache } = &mut self.sweeper;
+        let Sweeper { info, verifiers, cache } = &mut self.sweeper;
         let is_decoded = [record.plain, record.whole].iter().any(|symbols| matches!(symbols, Symbols::Chars(_)));
         if !is_decoded && !self.needs.captures && !self.needs.wrong_symbols {
             return;
         }
         for index in earlier..findings.spans.len() {
             let span = findings.spans[index];
-            let symbols = record.for_branch(matcher, span.branch);
+            let symbols = record.for_branch(info, span.branch);
             if self.needs.captures || self.needs.wrong_symbols {
-                let counts_errors =
-                    matcher.query.metric(&matcher.query.branches[span.branch as usize]).edits().is_some();
-                let aligner = || matcher.aligner(matcher.owner(symbols, span, cache));
+                let counts_errors = info.query.metric(&info.query.branches[span.branch as usize]).edits().is_some();
+                let aligner = || verifiers.aligner(verifiers.owner(symbols, span, cache));
                 let aligner = (self.needs.captures || span.cost > 0).then(aligner).flatten();
                 let least = if counts_errors { span.cost } else { 0 };
                 findings.alignments.push(

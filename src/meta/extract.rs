@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::profile::Profile;
 use super::sketch::{Item, Sketch};
-use super::{Matcher, View, view};
+use super::{QueryInfo, View, view};
 use crate::pattern::{Class, Edges, Linear, Metric, Node, Prices};
 use crate::prefilter::{Bitmaps, Needle, Part, Slack, Target};
 use crate::simd::ByteSet;
@@ -47,7 +47,7 @@ pub struct Window {
     pub target: Target,
 }
 
-/// Makes the shadows of one branch.
+/// Makes the factors of one branch.
 struct Extractor<'a> {
     node: &'a Node,
     view: View,
@@ -67,54 +67,54 @@ enum Swaps {
     Free,
 }
 
-pub fn shadows(matcher: &Matcher, index: u32, view: View, profile: &Profile) -> Vec<Factor> {
-    let branch = &matcher.query.branches[index as usize];
-    let proves = !matcher.config.engine.is_some_and(|engine| engine.is_verifier());
+pub fn factors(info: &QueryInfo, index: u32, view: View, profile: &Profile) -> Vec<Factor> {
+    let branch = &info.query.branches[index as usize];
+    let proves = !info.config.engine.is_some_and(|engine| engine.is_verifier());
     let (slack, target) = (
-        Slack { errors: 0, shifts: false, barrier: matcher.barrier() },
-        Target { branch: index, proves, edges: matcher.query.options.edges, proves_between_edges: false },
+        Slack { errors: 0, shifts: false, barrier: info.barrier() },
+        Target { branch: index, proves, edges: info.query.options.edges, proves_between_edges: false },
     );
-    let has_rivals = matcher.has_few_branches();
-    let mut caster =
+    let has_rivals = info.has_few_branches();
+    let mut extractor =
         Extractor { has_rivals, node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
-    match (matcher.query.metric(branch), view) {
+    match (info.query.metric(branch), view) {
         (Metric::Edits(edits), _) => {
             let Prices { insert, delete, substitute, swap } = edits.prices;
             let only_swaps = swap.is_some() && substitute.or(insert).or(delete).is_none();
             let is_free = only_swaps && edits.most_errors() > 2 && Linear::of(&branch.node, true).is_some();
-            caster.swaps = swap.map_or(Swaps::None, |_| if is_free { Swaps::Free } else { Swaps::Counted });
-            caster.slack = Slack {
+            extractor.swaps = swap.map_or(Swaps::None, |_| if is_free { Swaps::Free } else { Swaps::Counted });
+            extractor.slack = Slack {
                 errors: if is_free { 0 } else { edits.most_errors() },
                 shifts: edits.changes_length(),
                 ..slack
             };
-            caster.target.proves &= edits.counts_alike();
+            extractor.target.proves &= edits.counts_alike();
         }
         (Metric::Tolerance(tolerance), _) => {
-            (caster.delta, caster.slack.errors) = (tolerance.delta, tolerance.excusable());
-            caster.target.proves &= tolerance.gamma.is_none();
+            (extractor.delta, extractor.slack.errors) = (tolerance.delta, tolerance.excusable());
+            extractor.target.proves &= tolerance.gamma.is_none();
         }
         (metric, View::Numbers(digest)) => {
             if let Metric::Transposed(tolerance) = metric {
-                caster.slack.errors = 2 * tolerance.excusable();
+                extractor.slack.errors = 2 * tolerance.excusable();
             }
-            return vec![caster.shadow(&steps(&branch.node, metric, digest), false, false)];
+            return vec![extractor.factor(&steps(&branch.node, metric, digest), false, false)];
         }
         _ => {}
     }
-    caster.cast(&mut Vec::new(), &mut SPLITTING_EFFORT.clone()).1
+    extractor.extract(&mut Vec::new(), &mut SPLITTING_EFFORT.clone()).1
 }
 
 impl<'a> Extractor<'a> {
-    /// The shadows with the `chosen` alternations settled, and how many bits the weakest of them tells.
-    fn cast(&self, chosen: &mut Vec<(&'a Node, usize)>, effort: &mut usize) -> (f64, Vec<Factor>) {
+    /// The factors with the `chosen` alternations settled, and how many bits the weakest of them tells.
+    fn extract(&self, chosen: &mut Vec<(&'a Node, usize)>, effort: &mut usize) -> (f64, Vec<Factor>) {
         let longest_row = self.slack.errors.saturating_mul(64).max(1 << 14);
         let sketch = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
         let with_runs = self.with_runs(&sketch);
         let Sketch { mut items, is_exact, .. } = sketch;
         self.allow_for_swaps(&mut items);
         *effort = effort.saturating_sub(items.len() + 1000 * chosen.len().saturating_sub(1));
-        let whole = vec![Factor { with_runs, rival: self.rival(&items), ..self.shadow(&items, true, is_exact) }];
+        let whole = vec![Factor { with_runs, rival: self.rival(&items), ..self.factor(&items, true, is_exact) }];
         let alternation = open_alternation(self.node, chosen);
         if alternation.is_none() && chosen.is_empty() {
             return (0.0, whole);
@@ -127,10 +127,10 @@ impl<'a> Extractor<'a> {
         let (mut weakest, mut split) = (f64::INFINITY, Vec::new());
         for index in 0..alternation.children().len() {
             chosen.push((alternation, index));
-            let (part_bits, shadows) = self.cast(chosen, effort);
+            let (part_bits, factors) = self.extract(chosen, effort);
             chosen.pop();
             weakest = weakest.min(part_bits);
-            split.extend(shadows);
+            split.extend(factors);
             if *effort == 0 {
                 return (bits, whole);
             }
@@ -145,7 +145,7 @@ impl<'a> Extractor<'a> {
         }
         let rest = [&items[..best.start], &[Item::Break], &items[best.end..]].concat();
         let second = &rest[self.best_stretch(&rest, usize::MAX, false)];
-        (self.bits(second) > 0.6 * self.bits(&items[best])).then(|| Box::new(self.shadow(second, false, false)))
+        (self.bits(second) > 0.6 * self.bits(&items[best])).then(|| Box::new(self.factor(second, false, false)))
     }
 
     fn with_runs(&self, plain: &Sketch) -> Option<Vec<Part>> {
@@ -207,7 +207,7 @@ impl<'a> Extractor<'a> {
     }
 
     /// `is_whole` says that the items cover the whole span, and `is_exact` that they match nowhere else.
-    fn shadow(&self, items: &[Item], is_whole: bool, is_exact: bool) -> Factor {
+    fn factor(&self, items: &[Item], is_whole: bool, is_exact: bool) -> Factor {
         let target = |stretch: &Range<usize>| {
             let proves = self.target.proves && is_exact && stretch.len() == items.len();
             Target {

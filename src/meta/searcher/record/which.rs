@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Record, RecordVerifier, Sweeper, Window};
 use crate::pattern::Cost;
-use crate::span::Span;
+use crate::span::{self, Span};
 use crate::verify::{GaveUp, SearchKind};
 
 /// So many ends are quick to list, whatever the pattern.
@@ -13,14 +13,14 @@ const FEW_ENDS: usize = 64;
 impl RecordVerifier<'_> {
     /// One span for each pattern that is new, in the order in which they end. With one pattern, it may be a mere stretch.
     pub(super) fn new_patterns(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<Option<Cost>, GaveUp> {
-        let (matcher, earlier) = (self.sweeper.matcher, spans.len());
-        self.seen_patterns.resize(matcher.query.sources.len(), false);
-        let pattern = |branch: u32| matcher.query.branches[branch as usize].pattern;
+        let (info, earlier) = (self.sweeper.info, spans.len());
+        self.seen_patterns.resize(info.query.sources.len(), false);
+        let pattern = |branch: u32| info.query.branches[branch as usize].pattern;
         for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
-            let mut search = Search { sweeper: &mut self.sweeper, record, window, spans: &mut self.candidates };
-            let ends = match matcher.may_be_empty(window.branch) {
+            let mut search = EndFinder { sweeper: &mut self.sweeper, record, window, spans: &mut self.candidates };
+            let ends = match info.may_be_empty(window.branch) {
                 true => search.first_end_or_empty()?,
-                false if matcher.query.sources.len() > 1 => search.first_end()?,
+                false if info.query.sources.len() > 1 => search.first_end()?,
                 false => search.first_stretch(SearchKind::Any)?.map(|(stretch, _)| stretch),
             };
             spans.extend(ends.map(|ends| Span { branch: window.branch, ..Span::new(ends, 0) }));
@@ -31,20 +31,20 @@ impl RecordVerifier<'_> {
     }
 }
 
-struct Search<'a, 'p> {
+struct EndFinder<'a, 'p> {
     sweeper: &'a mut Sweeper<'p>,
     record: Record<'a>,
     window: &'a Window,
     spans: &'a mut Vec<Span>,
 }
 
-impl Search<'_, '_> {
+impl EndFinder<'_, '_> {
     /// Sweeps for the spans that end within a stretch, and perhaps some that end before.
     fn sweep(&mut self, ends: Range<usize>, goal: SearchKind) -> Result<Option<Span>, GaveUp> {
         let Window { branch, range } = self.window;
-        let start = range.start.max(ends.start.saturating_sub(self.sweeper.matcher.max_len(*branch)));
+        let window = span::widen(ends.clone(), self.sweeper.info.max_len(*branch), range.start..ends.end);
         self.spans.clear();
-        self.sweeper.sweep(self.record, *branch, start..ends.end, goal, self.spans)?;
+        self.sweeper.sweep(self.record, *branch, window, goal, self.spans)?;
         Ok(self.spans.iter().copied().min_by_key(|span| span.end))
     }
 

@@ -1,0 +1,122 @@
+//! What is fixed about a search before any engine is chosen.
+
+use std::sync::OnceLock;
+
+use super::clock::Clock;
+use super::engine::Engine;
+use super::view::{self, View};
+use crate::pattern::Query;
+use crate::simd::Isa;
+
+/// What bears on how a search runs, but not on what it finds.
+#[derive(Clone, Copy)]
+pub struct Config {
+    pub isa: Isa,
+    pub clock: Clock,
+    /// An engine to use, whatever the estimates say.
+    pub engine: Option<Engine>,
+    pub backtrack_limit: usize,
+    /// Whether it is enough to know which records match.
+    pub only_selects: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { isa: Isa::best(), clock: Clock::SYSTEM, engine: None, backtrack_limit: usize::MAX, only_selects: false }
+    }
+}
+
+/// A query, with the facts about it that the planner and the searcher ask for again and again.
+pub struct QueryInfo {
+    pub query: Query,
+    pub config: Config,
+    /// How a block is scanned. Where this is [`View::Ascii`], other blocks are [`View::Squeezed`].
+    pub view: View,
+    lengths: Vec<Lengths>,
+    overall: Lengths,
+    may_give_up: bool,
+    has_wide_letters: OnceLock<bool>,
+}
+
+/// Bounds on the symbols in a span.
+#[derive(Clone, Copy)]
+struct Lengths {
+    min: usize,
+    max: usize,
+}
+
+impl QueryInfo {
+    pub fn new(query: Query, config: Config) -> Self {
+        let lengths = Vec::from_iter(query.branches.iter().map(|branch| Lengths {
+            min: query.shortest(branch),
+            max: query.max_len(branch, false).unwrap_or(usize::MAX),
+        }));
+        let overall = Lengths {
+            min: lengths.iter().map(|lengths| lengths.min).min().unwrap_or(0),
+            max: lengths.iter().map(|lengths| lengths.max).max().unwrap_or(0),
+        };
+        Self {
+            may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
+            has_wide_letters: OnceLock::new(),
+            view: View::for_query(&query),
+            query,
+            config,
+            lengths,
+            overall,
+        }
+    }
+
+    /// The byte that ends a record in scanned text, unless the whole text is one record.
+    pub fn barrier(&self) -> Option<u8> {
+        let options = &self.query.options;
+        (!options.multiline).then_some(if self.view.is_text() { options.terminator } else { b'\n' })
+    }
+
+    /// The most symbols that a span of this branch can have.
+    #[inline]
+    pub fn max_len(&self, branch: u32) -> usize {
+        self.lengths[branch as usize].max
+    }
+
+    /// The most symbols that a span of any branch can have.
+    pub fn max_match_len(&self) -> usize {
+        self.overall.max
+    }
+
+    /// No span of this branch has fewer symbols.
+    #[inline]
+    pub fn shortest(&self, branch: u32) -> usize {
+        self.lengths[branch as usize].min
+    }
+
+    /// No span of any branch has fewer symbols.
+    pub fn shortest_of_all(&self) -> usize {
+        self.overall.min
+    }
+
+    /// Whether an empty span of this branch may be within the budget.
+    pub fn may_be_empty(&self, branch: u32) -> bool {
+        self.shortest(branch) == 0
+    }
+
+    /// Whether a record can be left undecided, because it takes the backtracker too many steps.
+    pub fn may_give_up(&self) -> bool {
+        self.may_give_up
+    }
+
+    /// Whether each branch may get a prefilter of its own.
+    pub fn has_few_branches(&self) -> bool {
+        self.lengths.len() <= 4
+    }
+
+    /// Whether no prefilter is likely to do without squeezing a text that is thick with characters of several bytes.
+    pub fn needs_squeezing(&self) -> bool {
+        let has_wide_letters = || self.query.branches.iter().any(|branch| view::has_wide_letter(&branch.node));
+        !self.has_few_branches() && *self.has_wide_letters.get_or_init(has_wide_letters)
+    }
+
+    /// The most symbols around a position that can bear on whether a span crosses it, if there is a bound.
+    pub fn context(&self) -> Option<usize> {
+        self.query.branches.iter().try_fold(1, |most, branch| Some(most.max(self.query.max_len(branch, true)? + 1)))
+    }
+}

@@ -1,0 +1,135 @@
+//! Runs the filter over a block, and deals with its characters of several bytes in the way that costs least.
+
+use super::adaptive::AdaptiveFilter;
+use crate::meta::non_ascii::NonAscii;
+use crate::meta::{Strategy, View};
+use crate::prefilter::{Candidates, Widths};
+use crate::simd::Upcoming;
+use crate::text::{Patches, Squeezed};
+
+/// What the positions of the candidates count.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Form {
+    /// Bytes, each of which is a symbol.
+    #[default]
+    Plain,
+    /// Bytes, though a character may have several.
+    Mixed,
+    /// The characters of the squeezed block.
+    Squeezed,
+}
+
+#[derive(Default)]
+pub struct BlockScanner {
+    pub candidates: Candidates,
+    pub form: Form,
+    pub squeezed: Squeezed,
+    /// That which the last block needed, if one has been surveyed.
+    non_ascii: Option<NonAscii>,
+    patches: Patches,
+    patch_candidates: Candidates,
+    /// For the plan's own view, and for squeezed text.
+    filters: [AdaptiveFilter; 2],
+}
+
+impl BlockScanner {
+    pub fn scan_block(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) {
+        if strategy.info.view != View::Ascii {
+            self.filters[0].prepare(strategy, strategy.info.view, block);
+            self.scan(block, selecting, Widths::Ignored);
+            self.form = if strategy.info.view == View::Raw { Form::Mixed } else { Form::Plain };
+            return;
+        }
+        let mut non_ascii = *self.non_ascii.get_or_insert_with(|| {
+            self.candidates.survey.read(strategy.info.config.isa, block, 0..block.len());
+            strategy.info.non_ascii_strategy(self.candidates.survey.len(), block.len()).0
+        });
+        if non_ascii != NonAscii::Squeeze || !strategy.info.needs_squeezing() {
+            if self.filters[0].prepare(strategy, strategy.info.view, block) {
+                self.form = Form::Mixed;
+                return self.scan(block, selecting, Widths::Allowed);
+            }
+            if non_ascii != NonAscii::Squeeze {
+                non_ascii = self.scan_and_survey(strategy, block, selecting, non_ascii);
+            }
+        }
+        self.form = match (non_ascii, strategy.info.barrier()) {
+            (NonAscii::None, _) => Form::Plain,
+            (NonAscii::Patch, Some(barrier)) => self.scan_patches(strategy, block, barrier),
+            _ => self.scan_squeezed(strategy, block, selecting),
+        };
+    }
+
+    fn scan(&mut self, block: &[u8], selecting: Option<u8>, widths: Widths) {
+        self.candidates.clear(selecting, widths);
+        self.filters[0].scan(block, &mut self.candidates);
+    }
+
+    /// Scans as if the block needed the `expected` non_ascii, and tells which it does.
+    fn scan_and_survey(
+        &mut self,
+        strategy: &Strategy,
+        block: &[u8],
+        selecting: Option<u8>,
+        expected: NonAscii,
+    ) -> NonAscii {
+        let ascii_margin = (expected == NonAscii::Patch).then(|| strategy.info.max_match_len());
+        self.scan(block, selecting, Widths::Surveyed { ascii_margin });
+        if self.candidates.claim_survey() {
+            self.candidates.survey.read(strategy.info.config.isa, block, 0..block.len());
+        }
+        let needed = self.note_wide(strategy, self.candidates.survey.len(), block);
+        if needed == NonAscii::Patch
+            && ascii_margin.is_none()
+            && self.candidates.list.iter().any(|candidate| candidate.settled)
+        {
+            return self.scan_and_survey(strategy, block, selecting, needed);
+        }
+        needed
+    }
+
+    fn note_wide(&mut self, strategy: &Strategy, wide_vectors: usize, block: &[u8]) -> NonAscii {
+        let (non_ascii, cost) = strategy.info.non_ascii_strategy(wide_vectors, block.len());
+        self.filters[0].note_non_ascii(cost);
+        *self.non_ascii.insert(non_ascii)
+    }
+
+    fn scan_patches(&mut self, strategy: &Strategy, block: &[u8], barrier: u8) -> Form {
+        self.patches.cut(
+            strategy.info.config.isa,
+            block,
+            &self.candidates.survey,
+            strategy.info.max_match_len(),
+            barrier,
+        );
+        self.squeezed.read(strategy.info.config.isa, self.patches.bytes());
+        self.patch_candidates.clear(None, Widths::Ignored);
+        self.filters[1].prepare(strategy, View::Squeezed, self.squeezed.bytes());
+        self.filters[1].scan(self.squeezed.bytes(), &mut self.patch_candidates);
+        for candidate in &self.patch_candidates.list {
+            let [first, last] = [candidate.first, candidate.last].map(|at| self.squeezed.offset(at));
+            self.patches
+                .touching(first, last)
+                .for_each(|patch| self.candidates.suspect(candidate.branch, patch.start, patch.end));
+        }
+        Form::Mixed
+    }
+
+    fn scan_squeezed(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) -> Form {
+        let wide_vectors = self.squeezed.read(strategy.info.config.isa, block);
+        self.filters[1].prepare(strategy, View::Squeezed, self.squeezed.bytes());
+        self.candidates.clear(selecting, Widths::Ignored);
+        self.candidates.next_input = Some(Upcoming::within(&block[block.len()..]));
+        self.filters[1].scan(self.squeezed.bytes(), &mut self.candidates);
+        if self.note_wide(strategy, wide_vectors, block) == NonAscii::None { Form::Plain } else { Form::Squeezed }
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.filters.iter().any(AdaptiveFilter::is_slow)
+    }
+
+    /// Notes that the candidates have been verified.
+    pub fn stop_clock(&mut self) {
+        self.filters.iter_mut().for_each(AdaptiveFilter::stop_clock);
+    }
+}

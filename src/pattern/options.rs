@@ -1,0 +1,65 @@
+//! The options that decide what a query's patterns mean.
+
+use super::{Alphabet, Budget, Edges, Prices, Shape};
+use crate::text::decimal::Decimal;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Syntax {
+    #[default]
+    Perl,
+    Fixed,
+    Basic,
+    Extended,
+    Prosite,
+    Numbers,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Case {
+    #[default]
+    Sensitive,
+    Ignored,
+    /// Ignored unless some pattern names an upper-case letter.
+    Smart,
+}
+
+/// How far a match may be from a pattern.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Distance {
+    pub budget: Option<Budget>,
+    pub prices: Prices,
+    pub delta: Option<Decimal>,
+    pub gamma: Option<Decimal>,
+    pub shape: Option<Shape>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub syntax: Syntax,
+    pub case: Case,
+    pub alphabet: Alphabet,
+    pub edges: Edges,
+    pub terminator: u8,
+    /// Whether a whole input is one record.
+    pub multiline: bool,
+    /// Whether the records are sequences, and not lines.
+    pub in_sequences: bool,
+    pub distance: Distance,
+    pub rotations: bool,
+    pub alpha: Option<u32>,
+    pub unset_groups_are_empty: bool,
+}
+
+impl Distance {
+    /// `errors` is a budget with its usual prices, which `costs` replaces. Without one, `swaps` allows any number.
+    pub fn of_errors(errors: Option<(Budget, Prices)>, costs: Option<Prices>, swaps: bool) -> Self {
+        let mut prices = costs.or(errors.map(|(_, usual)| usual)).unwrap_or_default();
+        prices.swap = prices.swap.or(swaps.then_some(1));
+        let budget = errors.map(|(budget, _)| budget).or(swaps.then_some(Budget::Unlimited));
+        Self { budget, prices, ..Self::default() }
+    }
+
+    pub(super) fn has_tolerance(&self) -> bool {
+        self.delta.is_some() || self.gamma.is_some()
+    }
+}
