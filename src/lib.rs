@@ -15,6 +15,7 @@ mod prefilter;
 mod search;
 mod simd;
 mod span;
+mod sys;
 mod text;
 mod verify;
 

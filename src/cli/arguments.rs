@@ -1,14 +1,14 @@
 //! Gathers the arguments: those of the configuration file, then those typed, with grep's odd forms made regular.
 
 use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches};
 
 use super::flags::Flags;
-use crate::input::{Buffers, Encoding, Opening, Source};
+use crate::input::Encoding;
+use crate::sys;
 
 pub struct Invocation {
     pub flags: Flags,
@@ -82,12 +82,7 @@ fn first_line(error: &anyhow::Error) -> String {
 
 /// Reads a file as any input is read. `-` is standard input.
 pub fn read_file(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
-    let read = || {
-        let file = crate::input::open(path)?;
-        let metadata = file.metadata()?;
-        Source::open(file, &metadata, Opening { encoding, unpacks: true, maps: false }, &Buffers::new()).read_all()
-    };
-    read().with_context(|| path.display().to_string())
+    crate::input::read_all(path, encoding).with_context(|| path.display().to_string())
 }
 
 /// One argument a line. Empty lines and those that start with `#` are passed over.
@@ -96,7 +91,7 @@ fn configuration(path: &Path) -> Result<Vec<OsString>> {
     let lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     Ok(lines
         .filter(|line| !line.is_empty() && !line.starts_with(b"#"))
-        .map(|line| OsString::from_vec(line.to_vec()))
+        .map(|line| sys::os_string(line.to_vec()))
         .collect())
 }
 
@@ -104,7 +99,7 @@ fn configuration(path: &Path) -> Result<Vec<OsString>> {
 fn regularise<'a>(command: &Command, arguments: impl Iterator<Item = &'a OsString>) -> Vec<OsString> {
     let takes_value =
         |flag: Option<&Arg>| flag.is_some_and(|flag| flag.get_action().takes_values() && !flag.is_require_equals_set());
-    let mut arguments = arguments.map(|argument| argument.as_bytes()).peekable();
+    let mut arguments = arguments.map(|argument| argument.as_encoded_bytes()).peekable();
     let mut regular: Vec<Vec<u8>> = Vec::new();
     while let Some(argument) = arguments.next() {
         let mut needs_value = false;
@@ -152,5 +147,5 @@ fn regularise<'a>(command: &Command, arguments: impl Iterator<Item = &'a OsStrin
         }
         regular.extend(arguments.next_if(|_| needs_value).map(<[u8]>::to_vec));
     }
-    regular.into_iter().map(OsString::from_vec).collect()
+    regular.into_iter().map(sys::os_string).collect()
 }

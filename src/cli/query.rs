@@ -1,7 +1,6 @@
 //! Resolves the flags that say what to look for into a query.
 
 use std::collections::HashSet;
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
@@ -178,7 +177,7 @@ fn sources(flags: &mut Flags, options: &Options) -> Result<Vec<Source>> {
             )?);
         } else if let Some(pattern) = typed.next() {
             // As in grep, each line of a pattern is a pattern.
-            let text = decode(pattern.as_bytes());
+            let text = decode(pattern.as_encoded_bytes());
             let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
             let parts = text.split(|character| character == '\n' && !flags.multiline && !text.starts_with("(?x)"));
             sources.extend(parts.map(Source::new));

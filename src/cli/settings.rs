@@ -1,7 +1,6 @@
 //! Resolves the flags that say where to search and what to print.
 
 use std::io::{IsTerminal, stderr, stdin, stdout};
-use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -98,7 +97,7 @@ pub fn style(flags: &Flags, query: &Query) -> Style {
     let has_lines = matches!(layout, Layout::Records | Layout::OnlyMatching | Layout::Vimgrep);
     let has_groups = flags.has_context() && !flags.passthru || flags.field.is_some() && layout != Layout::OnlyMatching;
     let is_for_people = is_terminal && !flags.vimgrep;
-    let separator = flags.group_separator.as_ref().map_or(&b"--"[..], |separator| separator.as_bytes());
+    let separator = flags.group_separator.as_ref().map_or(&b"--"[..], |separator| separator.as_encoded_bytes());
     let columns = flags.column || flags.vimgrep;
     Style {
         layout,
@@ -122,7 +121,7 @@ pub fn style(flags: &Flags, query: &Query) -> Style {
         terminator: flags.terminator(),
         group_separator: (has_lines && has_groups && !flags.no_group_separator).then(|| separator.to_vec()),
         max_columns: flags.max_columns.filter(|&most| most > 0),
-        replacement: flags.replace.as_ref().map(|text| text.as_bytes().to_vec()),
+        replacement: flags.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
         max_count: flags
             .max_count
             .and_then(|most| most.try_into().ok())
@@ -237,7 +236,7 @@ pub fn search(invocation: &Invocation, style: &Style, query: &Query) -> Result<S
         } else {
             hides_names.then_some(false)
         },
-        stdin_label: flags.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
+        stdin_label: flags.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_encoded_bytes()).to_vec(),
         only_lists_files: flags.files,
         threads: match flags.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS_BY_DEFAULT),

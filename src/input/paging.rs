@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::mapping::Mapping;
+use crate::sys::Mapping;
 
 /// One page table covers so many bytes, and two threads that fill it would wait on its lock.
 const MAPPED_AT_ONCE: usize = 1 << 21;
@@ -27,7 +27,7 @@ impl Paging {
     pub fn run(self, ahead: usize, behind: usize) {
         let Range { start, end } = self.searched;
         if start / MAPPED_AT_ONCE < end / MAPPED_AT_ONCE {
-            // A scanner would fault them in too, but its prefetches are dropped until it does.
+            // A prefilter would fault them in too, but its prefetches are dropped until it does.
             let first = (end / MAPPED_AT_ONCE + ahead.div_ceil(MAPPED_AT_ONCE)) * MAPPED_AT_ONCE;
             for byte in self.mapping.bytes().iter().skip(first).take(MAPPED_AT_ONCE).step_by(FAULT_AROUND) {
                 std::hint::black_box(*byte);

@@ -1,23 +1,24 @@
 //! One input, handed out as chunks.
 
-use std::fs::{File, Metadata};
-use std::io::{self, Read, Seek};
-use std::ops::Range;
-use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::Cutter;
-use super::buffer::{Buffer, Buffers};
+use super::buffer::Buffers;
+use super::chunk::{Bytes, Chunk};
+use super::cutter::{Cutter, Lines};
 use super::decode::{Decoder, Encoding};
-use super::mapping::Mapping;
-use super::paging::Paging;
-use super::unpack::{Format, Unpacker};
+use super::decompress::{Compression, Decompressor};
+use super::file::{CUT_SHORT, InputFile};
+use super::stream::Stream;
+use crate::sys::Mapping;
 
 /// A smaller file is faster to read than to map.
 const SMALLEST_MAPPED: u64 = 1 << 21;
+
+/// A shorter text is searched before threads would have started.
+const SMALLEST_SHARED: u64 = 1 << 20;
 
 /// How much of the start is looked at to tell whether a file is binary.
 const HEAD: usize = 1 << 16;
@@ -25,10 +26,7 @@ const HEAD: usize = 1 << 16;
 /// One line of 1 GiB, with its ending.
 const LONGEST_RECORD: usize = (1 << 30) + 2;
 
-const PIPE_SIZE: usize = 1 << 20;
-
-const CUT_SHORT: &str = "the file was cut short while it was being searched";
-
+/// How the bytes of an input become its text.
 #[derive(Clone, Copy, Default)]
 pub struct Opening {
     pub encoding: Encoding,
@@ -36,179 +34,99 @@ pub struct Opening {
     pub maps: bool,
 }
 
-pub struct Source {
-    file: Arc<File>,
-    /// Whether a read may have to wait for a writer.
-    is_live: bool,
-    body: Body,
-    /// Of the next chunk, in the unpacked and decoded text.
+impl Opening {
+    fn guesses(self) -> bool {
+        self.encoding != Encoding::None
+    }
+
+    fn compression(self, head: &[u8]) -> Option<Compression> {
+        if self.unpacks && self.guesses() { Compression::of(head) } else { None }
+    }
+
+    /// The encoding of a text with this start, and the length of its byte-order mark.
+    fn encoding(self, head: &[u8]) -> (Encoding, usize) {
+        match Encoding::marked(head) {
+            Some(marked) if self.guesses() => marked,
+            _ => (self.encoding, 0),
+        }
+    }
+}
+
+pub struct Source<'a> {
+    body: Body<'a>,
+    /// The file or pipe that the bytes come from, unless they come from some other reader.
+    file: Option<InputFile>,
+    /// Of the next chunk, in the decompressed and decoded text.
     offset: u64,
-    buffers: Buffers,
 }
 
-enum Body {
+enum Body<'a> {
     Mapped(Arc<Mapping>),
-    Read(Stream),
+    Read(Stream<'a>),
 }
 
-struct Stream {
-    reader: Box<dyn Read + Send>,
-    /// Read, and not yet handed out.
-    pending: Buffer,
-    is_finished: bool,
-    /// Held back until all that came before it is handed out.
-    fault: Option<io::Error>,
-    /// Whether the text is other than the file's own bytes.
-    is_translated: bool,
-}
-
-pub struct Chunk<Note> {
-    bytes: Bytes,
-    pub offset: u64,
-    pub note: Note,
-}
-
-enum Bytes {
-    Mapped(Arc<Mapping>, Range<usize>),
-    Read(Buffer),
-}
-
-impl<Note> Chunk<Note> {
-    pub fn bytes(&self) -> &[u8] {
-        match &self.bytes {
-            Bytes::Mapped(mapping, range) => &mapping.bytes()[range.clone()],
-            Bytes::Read(buffer) => buffer.bytes(),
-        }
-    }
-
-    /// Fails if what has been read of the chunk cannot be trusted.
-    pub fn check(&self) -> Result<()> {
-        ensure!(!matches!(&self.bytes, Bytes::Mapped(mapping, range) if !mapping.is_intact(range.end)), CUT_SHORT);
-        Ok(())
-    }
-
-    /// For a mapped chunk, the same check in a form that can be kept.
-    pub fn watch(&self) -> Option<Box<dyn Fn() -> bool + Send>> {
-        let Bytes::Mapped(mapping, range) = &self.bytes else { return None };
-        let (mapping, end) = (mapping.clone(), range.end);
-        Some(Box::new(move || mapping.is_intact(end)))
-    }
-
-    pub fn paging(&self) -> Option<Paging> {
-        let Bytes::Mapped(mapping, range) = &self.bytes else { return None };
-        Some(Paging { mapping: mapping.clone(), searched: range.clone() })
-    }
-
-    pub fn recycle(self, buffers: &Buffers) {
-        if let Bytes::Read(buffer) = self.bytes {
-            buffers.give_back(buffer);
-        }
-    }
-}
-
-impl Stream {
-    fn read_more(&mut self) {
-        match self.pending.read_from(&mut self.reader) {
-            Ok(count) => self.is_finished = count == 0,
-            Err(error) => (self.is_finished, self.fault) = (true, Some(error)),
-        }
-    }
-
-    fn read_while(&mut self, needs_more: impl Fn(&[u8]) -> bool) {
-        while !self.is_finished && needs_more(self.pending.bytes()) {
-            self.read_more();
-        }
-    }
-
-    /// Puts a translator on top, which gets what has been read so far too.
-    fn translate<R: Read + Send + 'static>(&mut self, translator: impl FnOnce(Box<dyn Read + Send>) -> R) {
-        let read = io::Cursor::new(self.pending.bytes().to_vec());
-        self.pending.drop_front(read.get_ref().len());
-        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-        self.reader = Box::new(translator(Box::new(read.chain(rest))));
-        (self.is_finished, self.is_translated) = (false, true);
-    }
-}
-
-impl Source {
-    pub fn open(file: File, metadata: &Metadata, opening: Opening, buffers: &Buffers) -> Self {
-        let (file, is_live, guesses) = (Arc::new(file), !metadata.is_file(), opening.encoding != Encoding::None);
-        let unpacks = opening.unpacks && guesses;
-        let marked = |head: &[u8]| Encoding::marked(head).filter(|_| guesses).unwrap_or((opening.encoding, 0));
-        let is_worth_mapping = opening.maps && !is_live && metadata.len() >= SMALLEST_MAPPED;
-        if is_worth_mapping
-            && (&*file).stream_position().is_ok_and(|position| position == 0)
-            && let Some(mapping) = Mapping::new(&file)
+impl<'a> Source<'a> {
+    pub fn of_file(file: InputFile, opening: Opening, buffers: &Buffers) -> Self {
+        if opening.maps
+            && file.size() >= SMALLEST_MAPPED
+            && let Some(mapping) = file.map()
         {
-            let (encoding, mark) = marked(mapping.bytes());
-            if !encoding.needs_decoding() && Format::of(mapping.bytes()).filter(|_| unpacks).is_none() {
-                return Self {
-                    file,
-                    is_live,
-                    body: Body::Mapped(Arc::new(mapping)),
-                    offset: mark as u64,
-                    buffers: buffers.clone(),
-                };
+            let (encoding, mark) = opening.encoding(mapping.bytes());
+            if !encoding.needs_decoding() && opening.compression(mapping.bytes()).is_none() {
+                return Self { body: Body::Mapped(Arc::new(mapping)), file: Some(file), offset: mark as u64 };
             }
         }
-        #[cfg(target_os = "linux")]
-        if metadata.file_type().is_fifo() {
-            let _ = rustix::pipe::fcntl_setpipe_size(&file, PIPE_SIZE);
+        let size = (!file.is_live()).then(|| file.size());
+        Self::of_stream(Stream::new(Box::new(file.clone()), size, buffers), Some(file), opening)
+    }
+
+    fn of_stream(mut stream: Stream<'a>, file: Option<InputFile>, opening: Opening) -> Self {
+        stream.read_while(|head| opening.unpacks && opening.guesses() && Compression::is_open(head));
+        if let Some(compression) = opening.compression(stream.pending()) {
+            stream.translate(|compressed| Decompressor::new(compression, compressed));
         }
-        let mut stream = Stream {
-            reader: Box::new(file.clone()),
-            pending: buffers.take(),
-            is_finished: false,
-            fault: None,
-            is_translated: false,
-        };
-        stream.read_more();
-        // Having all that the file holds saves the read that would only find its end.
-        stream.is_finished |= !is_live && stream.pending.bytes().len() as u64 == metadata.len();
-        stream.read_while(|head| unpacks && Format::is_open(head));
-        if let Some(format) = Format::of(stream.pending.bytes()).filter(|_| unpacks) {
-            stream.translate(|packed| Unpacker::new(format, packed));
-        }
-        stream.read_while(|head| guesses && Encoding::is_open(head));
-        let (encoding, mark) = marked(stream.pending.bytes());
-        if mark > 0 {
-            stream.pending.drop_front(mark);
-        }
+        stream.read_while(|head| opening.guesses() && Encoding::is_open(head));
+        let (encoding, mark) = opening.encoding(stream.pending());
+        stream.skip(mark);
         if encoding.needs_decoding() {
             stream.translate(|encoded| Decoder::new(encoding, encoded));
         }
+        let is_live = file.as_ref().is_some_and(InputFile::is_live);
         stream.read_while(|head| head.len() < if is_live { 1 } else { HEAD });
-        let offset = if encoding.needs_decoding() { 0 } else { mark as u64 };
-        Self { file, is_live, body: Body::Read(stream), offset, buffers: buffers.clone() }
+        Self { body: Body::Read(stream), file, offset: if encoding.needs_decoding() { 0 } else { mark as u64 } }
     }
 
     /// The start of the text and where that ends, before any chunk is taken.
     pub fn head(&self) -> (&[u8], u64) {
         let rest = match &self.body {
             Body::Mapped(mapping) => &mapping.bytes()[self.offset as usize..],
-            Body::Read(stream) => stream.pending.bytes(),
+            Body::Read(stream) => stream.pending(),
         };
-        (&rest[..rest.len().min(HEAD)], self.offset + rest.len().min(HEAD) as u64)
+        let head = &rest[..rest.len().min(HEAD)];
+        (head, self.offset + head.len() as u64)
     }
 
-    /// Whether what it gives is not the bytes of the file.
+    /// Whether its text was decompressed or decoded.
     pub fn is_translated(&self) -> bool {
-        matches!(&self.body, Body::Read(stream) if stream.is_translated)
+        matches!(&self.body, Body::Read(stream) if stream.is_translated())
     }
 
+    /// Whether a read may have to wait for a writer.
     pub fn is_live(&self) -> bool {
-        self.is_live
+        self.file.as_ref().is_some_and(InputFile::is_live)
     }
 
     /// Whether enough is known to come, or has come, to be worth starting threads.
     pub fn is_large(&self) -> bool {
-        matches!(&self.body, Body::Mapped(_)) || self.offset >= 1 << 20
+        matches!(&self.body, Body::Mapped(_)) || self.offset >= SMALLEST_SHARED
     }
 
-    /// Leaves a seekable input just after `offset`, for the next program that reads it.
-    pub fn leave_at(&self, start: u64, offset: u64) {
-        if !self.is_translated() {
-            let _ = (&*self.file).seek(io::SeekFrom::Start(start + offset));
+    /// Leaves standard input at this offset of the text, if it can seek, for the next program that reads it.
+    pub fn leave_at(&self, offset: u64) {
+        if let Some(file) = &self.file
+            && !self.is_translated()
+        {
+            file.leave_at(offset);
         }
     }
 
@@ -232,7 +150,8 @@ impl Source {
             Body::Mapped(mapping) => {
                 let (start, whole) = (self.offset as usize, mapping.bytes().len());
                 if start == whole {
-                    ensure!(self.file.metadata()?.len() >= whole as u64, CUT_SHORT);
+                    let size = self.file.as_ref().map(InputFile::current_size).transpose()?;
+                    ensure!(size >= Some(whole as u64), CUT_SHORT);
                     return Ok(None);
                 }
                 let mut end = start;
@@ -247,26 +166,15 @@ impl Source {
                 (Bytes::Mapped(mapping.clone(), start..start + length), length, note)
             }
             Body::Read(stream) => loop {
-                if stream.is_finished && stream.pending.bytes().is_empty() {
-                    return stream.fault.take().map_or(Ok(None), |fault| Err(fault.into()));
+                if stream.is_finished() && stream.pending().is_empty() {
+                    stream.outcome()?;
+                    return Ok(None);
                 }
-                if let Some((length, note)) = offer(stream.pending.bytes(), stream.is_finished)? {
-                    let is_all = stream.is_finished && length == stream.pending.bytes().len();
-                    let mut taken = std::mem::replace(
-                        &mut stream.pending,
-                        if is_all { Buffer::default() } else { self.buffers.take() },
-                    );
-                    taken.split(length, &mut stream.pending);
-                    break (Bytes::Read(taken), length, note);
+                if let Some((length, note)) = offer(stream.pending(), stream.is_finished())? {
+                    break (Bytes::Read(stream.take(length)), length, note);
                 }
-                if self.is_live && !is_ready(&self.file, Some(&Timespec::default())) {
-                    if !before_waiting() {
-                        return Ok(None);
-                    }
-                    // The input may have been left in non-blocking mode.
-                    if !stream.is_translated {
-                        is_ready(&self.file, None);
-                    }
+                if self.file.as_ref().is_some_and(InputFile::would_wait) && !before_waiting() {
+                    return Ok(None);
                 }
                 stream.read_more();
             },
@@ -274,22 +182,14 @@ impl Source {
         self.offset += length as u64;
         Ok(Some(Chunk { bytes, offset: self.offset - length as u64, note }))
     }
-
-    /// All of the text, for a file of patterns or arguments.
-    pub fn read_all(mut self) -> Result<Vec<u8>> {
-        let text = self.next_chunk(&mut super::Lines(None), &|| true)?.map(|chunk| chunk.bytes().to_vec());
-        self.next_chunk(&mut super::Lines(None), &|| true).map(|_| text.unwrap_or_default())
-    }
 }
 
-impl Drop for Source {
-    fn drop(&mut self) {
-        if let Body::Read(stream) = &mut self.body {
-            self.buffers.give_back(std::mem::take(&mut stream.pending));
-        }
+/// The whole text of a file of patterns or arguments, read as any input is. `-` is standard input.
+pub fn read_all(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
+    let opening = Opening { encoding, unpacks: true, maps: false };
+    let (mut source, mut text) = (Source::of_file(InputFile::open(path)?, opening, &Buffers::new()), Vec::new());
+    while let Some(chunk) = source.next_chunk(&mut Lines(None), &|| true)? {
+        text.extend_from_slice(chunk.bytes());
     }
-}
-
-fn is_ready(file: &File, patience: Option<&Timespec>) -> bool {
-    poll(&mut [PollFd::new(file, PollFlags::IN)], patience).is_ok_and(|ready| ready > 0)
+    Ok(text)
 }

@@ -5,10 +5,8 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::io::Errno;
-
 use super::progress::Progress;
+use crate::sys;
 
 const BUFFER_SIZE: usize = 1 << 16;
 
@@ -59,18 +57,16 @@ impl Console {
         if pending.bytes.is_empty() && more.is_empty() {
             return;
         }
-        // Much output goes faster through a wider pipe, since this side and the reader wait less for each other.
-        #[cfg(target_os = "linux")]
         if pending.bytes.len() + more.len() > BUFFER_SIZE && !std::mem::replace(&mut pending.has_widened_pipe, true) {
-            let _ = rustix::pipe::fcntl_setpipe_size(rustix::stdio::stdout(), 16 * BUFFER_SIZE);
+            sys::widen_stdout();
         }
-        let outcome = self.progress.around(|| write_all(&pending.bytes).and_then(|()| write_all(more)));
+        let outcome = self.progress.around(|| sys::write_stdout(&pending.bytes).and_then(|()| sys::write_stdout(more)));
         pending.bytes.clear();
         if let Err(error) = outcome {
             self.progress.finish();
-            if error != Errno::PIPE {
+            if error.kind() != io::ErrorKind::BrokenPipe {
                 self.has_failed.store(true, Relaxed);
-                say(format_args!("write error: {}", io::Error::from(error)));
+                say(format_args!("write error: {error}"));
             }
             std::process::exit(if self.has_failed() { 2 } else { 0 });
         }
@@ -98,19 +94,6 @@ impl Console {
     pub fn has_failed(&self) -> bool {
         self.has_failed.load(Relaxed)
     }
-}
-
-fn write_all(mut bytes: &[u8]) -> Result<(), Errno> {
-    let stdout = rustix::stdio::stdout();
-    while !bytes.is_empty() {
-        match rustix::io::write(stdout, bytes) {
-            Ok(written) => bytes = &bytes[written..],
-            Err(Errno::INTR) => {}
-            Err(Errno::AGAIN) => drop(poll(&mut [PollFd::new(&stdout, PollFlags::OUT)], None)),
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(())
 }
 
 /// Messages quote names and text from the input, so they are escaped as results are.

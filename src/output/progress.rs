@@ -42,12 +42,16 @@ impl Progress {
     /// Takes the line off the screen for as long as `write` runs.
     pub fn around<T>(&self, write: impl FnOnce() -> T) -> T {
         let mut bar = self.0.as_ref().map(|shared| shared.bar.lock().unwrap_or_else(PoisonError::into_inner));
-        bar.as_mut().and_then(|bar| bar.take()).iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = bar.as_mut().and_then(|bar| bar.take()) {
+            bar.finish_and_clear();
+        }
         write()
     }
 
     pub fn finish(&self) {
-        self.around(|| self.0.iter().for_each(|shared| shared.is_finished.store(true, Relaxed)));
+        if let Some(shared) = &self.0 {
+            self.around(|| shared.is_finished.store(true, Relaxed));
+        }
     }
 }
 
@@ -62,9 +66,9 @@ impl Shared {
             }
             let (bytes, files) = (HumanBytes(self.bytes.load(Relaxed)), self.files.load(Relaxed));
             let files = if files > 1 { format!(" in {} files", HumanCount(files)) } else { String::new() };
-            bar.get_or_insert_with(ProgressBar::new_spinner)
-                .set_message(format!("searched {bytes}{files}, {} s", start.elapsed().as_secs()));
-            bar.iter().for_each(ProgressBar::tick);
+            let spinner = bar.get_or_insert_with(ProgressBar::new_spinner);
+            spinner.set_message(format!("searched {bytes}{files}, {} s", start.elapsed().as_secs()));
+            spinner.tick();
             drop(bar);
             thread::sleep(INTERVAL);
         }

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::file::Outcome;
-use super::pump::{Job, Worker};
+use super::pump::{Job, Outcome, Worker};
 use super::stitch::{Batch, Part, Place, Seeker, Stitcher, Strip, is_quiet};
 use super::{Binary, Search};
 use crate::input::dialect::{Dialect, Field};

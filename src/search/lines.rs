@@ -6,8 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use anyhow::Result;
 
 use super::context::{Context, Page};
-use super::file::Outcome;
-use super::pump::{Job, Worker};
+use super::pump::{Job, Outcome, Worker};
 use super::{Binary, Search};
 use crate::input::{Chunk, Lines, series};
 use crate::meta::View;
@@ -40,8 +39,8 @@ struct Selector<'a> {
     selected_until: u64,
 }
 
-/// If the input is seekable and stood at `start`, `-m` leaves it just after the last line selected.
-pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Report) -> Result<Outcome> {
+/// `-m` leaves standard input, if it can seek, just after the last line selected.
+pub fn search(job: &mut Job, binary: Binary, report: &mut Report) -> Result<Outcome> {
     let Search { settings, matcher, output } = job.search;
     let (style, is_live) = (output.style, job.source.is_live());
     let minds_nul = style.terminator != 0
@@ -93,8 +92,8 @@ pub fn search(job: &mut Job, binary: Binary, start: Option<u64>, report: &mut Re
             let must_read_on = binary == Binary::Skip && minds_nul && !is_live && selector.binary_from.is_none();
             must_read_on || !selector.is_closed && (report.room() > 0 || selector.context.wants_more())
         });
-    if let Some(start) = start.filter(|_| report.room() == 0 && style.max_count < u64::MAX) {
-        job.source.leave_at(start, selector.selected_until);
+    if report.room() == 0 && style.max_count < u64::MAX {
+        job.source.leave_at(selector.selected_until);
     }
     // As in grep, a count under -I is nothing once the file has turned out to be binary.
     if binary == Binary::Unmatched

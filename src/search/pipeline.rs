@@ -15,7 +15,7 @@ pub type Turn<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub struct Pipeline<R> {
     /// The most items that can be taken and not yet delivered.
-    window: usize,
+    capacity: usize,
     order: Mutex<Order<R>>,
     advanced: Condvar,
 }
@@ -34,9 +34,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<R: Send> Pipeline<R> {
-    pub fn new(window: usize) -> Self {
+    pub fn new(capacity: usize) -> Self {
         let order = Order { ready: VecDeque::new(), delivered: 0, waiting: 0, has_stopped: false };
-        Self { window, order: Mutex::new(order), advanced: Condvar::new() }
+        Self { capacity, order: Mutex::new(order), advanced: Condvar::new() }
     }
 
     /// The calling thread works with `own`, and `helpers` more each make their own state.
@@ -53,10 +53,15 @@ impl<R: Send> Pipeline<R> {
         let take = || {
             let (next, taken) = &mut *lock(&source);
             let number = *taken;
-            let has_room = self.wait_for((number + 1).saturating_sub(self.window));
-            let item = next.as_mut().filter(|_| has_room).and_then(|next| next(&|| self.wait_for(number)));
+            let has_room = self.wait_for((number + 1).saturating_sub(self.capacity));
+            let item = match next {
+                Some(next) if has_room => next(&|| self.wait_for(number)),
+                _ => None,
+            };
             *taken += 1;
-            next.take_if(|_| item.is_none());
+            if item.is_none() {
+                *next = None;
+            }
             item.map(|item| (number, item))
         };
         let serve = |state: &mut W| {
@@ -68,7 +73,7 @@ impl<R: Send> Pipeline<R> {
         };
         thread::scope(|scope| {
             for _ in 0..helpers {
-                super::threads::spawn(scope, || serve(&mut new_state()));
+                crate::sys::spawn(scope, || serve(&mut new_state()));
             }
             serve(own);
         });

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::Search;
 use super::pipeline::{Pipeline, Turn};
+use super::settings::Search;
 use crate::input::rows::Rows;
 use crate::input::sequences::Sequences;
 use crate::input::series::Series;
@@ -35,15 +35,28 @@ impl<'a> Worker<'a> {
     }
 }
 
+/// Whether a file that was opened counts as searched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Searched,
+    Skipped,
+}
+
 /// One source being searched.
 pub struct Job<'a, 'r> {
     pub search: Search<'a>,
     pub worker: &'r mut Worker<'a>,
-    pub source: &'r mut Source,
+    pub source: Source<'r>,
     pub threads: usize,
 }
 
 impl<'a> Job<'a, '_> {
+    /// The offset of a NUL byte in the start of the text, and how far that was looked for.
+    pub fn early_nul(&self) -> (Option<u64>, u64) {
+        let (head, end) = self.source.head();
+        (memchr::memchr(0, head).map(|at| end - (head.len() - at) as u64), end)
+    }
+
     /// `examine` runs in parallel. `absorb` gets its results in order, and returns false once it has seen enough.
     pub fn pump<C: Cutter, R: Send>(
         &mut self,
@@ -69,24 +82,33 @@ impl<'a> Job<'a, '_> {
             if !deliver(work(self.worker, chunk))? {
                 return Ok(());
             }
-            paging.into_iter().for_each(|paging| paging.run(C::SIZE, 0));
+            if let Some(paging) = paging {
+                paging.run(C::SIZE, 0);
+            }
         }
         let mut outcome = Ok(false);
         let mut has_failed = false;
         let next = |turn: Turn| {
-            let chunk = (!has_failed).then(|| self.source.next_chunk(&mut cutter, turn).transpose()).flatten();
+            if has_failed {
+                return None;
+            }
+            let chunk = self.source.next_chunk(&mut cutter, turn).transpose();
             has_failed = matches!(chunk, Some(Err(_)));
             chunk
         };
         // A chunk that was read takes memory for as long as it waits.
-        let window = if is_live { self.threads + 3 } else { 3 * self.threads + 4 };
-        let (ahead, behind) = ((self.threads + 1) * C::SIZE, window * C::SIZE);
-        Pipeline::new(window).run(
+        let capacity = if is_live { self.threads + 3 } else { 3 * self.threads + 4 };
+        let (ahead, behind) = ((self.threads + 1) * C::SIZE, capacity * C::SIZE);
+        Pipeline::new(capacity).run(
             (self.worker, self.threads - 1, || Worker::new(search)),
             next,
             |worker, chunk, _| {
                 let paging = chunk.as_ref().ok().and_then(Chunk::paging);
-                let chore = move || paging.into_iter().for_each(|paging| paging.run(ahead, behind));
+                let chore = move || {
+                    if let Some(paging) = paging {
+                        paging.run(ahead, behind);
+                    }
+                };
                 (chunk.map(|chunk| work(worker, chunk)), chore)
             },
             |result| {

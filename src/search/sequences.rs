@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::file::Outcome;
 use super::lines::GAVE_UP;
-use super::pump::{Job, Worker};
+use super::pump::{Job, Outcome, Worker};
 use super::stitch::{Batch, Part, Place, Stitcher, Strip};
 use super::strands::{StrandSeeker, Strands, UNDECIDED};
 use super::{Binary, Search};

@@ -3,15 +3,10 @@
 use std::path::Path;
 
 use super::file::{Origin, Target};
-use super::pipeline::{Pipeline, Turn};
 use super::pump::Worker;
-use super::{Directories, Search};
-use crate::output::Finished;
+use super::settings::{Directories, Search};
 
-/// Reports of small files that may wait behind a slow one, for each thread.
-const FILES_AHEAD: usize = 32;
-
-impl<'a> Search<'a> {
+impl Search<'_> {
     pub fn run(self) {
         let settings = self.settings;
         let mut worker = Worker::new(self);
@@ -31,28 +26,11 @@ impl<'a> Search<'a> {
                 files.len(),
                 wanted.map(|path| Target { path: path.to_path_buf(), origin: Origin::Named }),
             );
-            if let Some((directory, _)) = paths.next().filter(|_| settings.directories == Directories::Walk) {
+            if let Some((directory, _)) = paths.next()
+                && settings.directories == Directories::Walk
+            {
                 self.walk(directory, &mut worker);
             }
         }
-    }
-
-    /// Searches up to `most` files in parallel, and reports them in order.
-    pub(super) fn in_order(
-        self,
-        worker: &mut Worker<'a>,
-        most: usize,
-        mut targets: impl Iterator<Item = Target> + Send,
-    ) {
-        let threads = self.settings.threads.min(most).max(1);
-        Pipeline::new(FILES_AHEAD * threads).run(
-            (worker, threads - 1, || Worker::new(self)),
-            |_| targets.next(),
-            |worker, target: Target, turn: Turn| (self.file(worker, &target, Some(turn)), || ()),
-            |report: Finished| {
-                self.output.commit(report);
-                !self.output.is_done()
-            },
-        );
     }
 }

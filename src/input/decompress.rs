@@ -10,7 +10,7 @@ use zstd::stream::raw::{InBuffer, Operation, OutBuffer};
 const WINDOW_BITS: u32 = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum Compression {
     Gzip,
     Zstd,
     Xz,
@@ -18,20 +18,20 @@ pub enum Format {
 }
 
 /// A `?` stands for any byte.
-const SIGNATURES: [(&[u8], Format); 6] = [
-    (b"\x1F\x8B\x08", Format::Gzip),
-    (b"\x28\xB5\x2F\xFD", Format::Zstd),
-    (b"P*M\x18", Format::Zstd),
-    (b"\xFD7zXZ\0", Format::Xz),
-    (b"BZh?1AY&SY", Format::Bzip2),
-    (b"BZh?\x17\x72\x45\x38\x50\x90", Format::Bzip2),
+const SIGNATURES: [(&[u8], Compression); 6] = [
+    (b"\x1F\x8B\x08", Compression::Gzip),
+    (b"\x28\xB5\x2F\xFD", Compression::Zstd),
+    (b"P*M\x18", Compression::Zstd),
+    (b"\xFD7zXZ\0", Compression::Xz),
+    (b"BZh?1AY&SY", Compression::Bzip2),
+    (b"BZh?\x17\x72\x45\x38\x50\x90", Compression::Bzip2),
 ];
 
 fn agrees(head: &[u8], signature: &[u8]) -> bool {
     signature.iter().zip(head).all(|(&wanted, &byte)| wanted == b'?' || wanted == byte)
 }
 
-impl Format {
+impl Compression {
     pub fn of(head: &[u8]) -> Option<Self> {
         SIGNATURES
             .iter()
@@ -49,40 +49,40 @@ impl Format {
     }
 }
 
-enum Decoder {
+enum Codec {
     Gzip(flate2::Decompress),
     Zstd(zstd::stream::raw::Decoder<'static>),
     Xz(liblzma::stream::Stream),
     Bzip2(bzip2::Decompress),
 }
 
-struct Progress {
+struct Step {
     read: usize,
     written: usize,
     /// Whether the member is complete, or what is wrong with it.
     outcome: Result<bool, String>,
 }
 
-impl Decoder {
-    fn new(format: Format) -> io::Result<Self> {
+impl Codec {
+    fn new(format: Compression) -> io::Result<Self> {
         Ok(match format {
-            Format::Gzip => Self::Gzip(flate2::Decompress::new_gzip(15)),
-            Format::Zstd => {
+            Compression::Gzip => Self::Gzip(flate2::Decompress::new_gzip(15)),
+            Compression::Zstd => {
                 let mut decoder = zstd::stream::raw::Decoder::new()?;
                 decoder.set_parameter(zstd::stream::raw::DParameter::WindowLogMax(WINDOW_BITS.min(usize::BITS - 2)))?;
                 Self::Zstd(decoder)
             }
-            Format::Xz => Self::Xz(liblzma::stream::Stream::new_stream_decoder(1 << WINDOW_BITS, 0)?),
-            Format::Bzip2 => Self::Bzip2(bzip2::Decompress::new(false)),
+            Compression::Xz => Self::Xz(liblzma::stream::Stream::new_stream_decoder(1 << WINDOW_BITS, 0)?),
+            Compression::Bzip2 => Self::Bzip2(bzip2::Decompress::new(false)),
         })
     }
 
-    fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+    fn step(&mut self, input: &[u8], output: &mut [u8]) -> Step {
         macro_rules! counted {
             ($decoder:ident, $call:expr, $end:path) => {{
                 let (read, written) = ($decoder.total_in(), $decoder.total_out());
                 let outcome = $call.map(|status| status == $end).map_err(|error| error.to_string());
-                Progress {
+                Step {
                     read: ($decoder.total_in() - read) as usize,
                     written: ($decoder.total_out() - written) as usize,
                     outcome,
@@ -105,29 +105,29 @@ impl Decoder {
                 let (mut input, mut output) = (InBuffer::around(&input[..offered]), OutBuffer::around(output));
                 let outcome =
                     zstd.run(&mut input, &mut output).map(|left| left == 0).map_err(|error| error.to_string());
-                Progress { read: input.pos(), written: output.pos(), outcome }
+                Step { read: input.pos(), written: output.pos(), outcome }
             }
         }
     }
 }
 
-pub struct Unpacker<R> {
-    format: Format,
+pub struct Decompressor<R> {
+    format: Compression,
     input: BufReader<R>,
     /// Nothing between members.
-    decoder: Option<Decoder>,
+    decoder: Option<Codec>,
     /// Whether the last step filled its output, so that more may come without more input.
     has_more: bool,
     damage: Option<String>,
 }
 
-impl<R: Read> Unpacker<R> {
-    pub fn new(format: Format, input: R) -> Self {
+impl<R: Read> Decompressor<R> {
+    pub fn new(format: Compression, input: R) -> Self {
         Self { format, input: BufReader::with_capacity(1 << 17, input), decoder: None, has_more: false, damage: None }
     }
 }
 
-impl<R: Read> Read for Unpacker<R> {
+impl<R: Read> Read for Decompressor<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         loop {
             if let Some(damage) = &self.damage {
@@ -142,10 +142,10 @@ impl<R: Read> Read for Unpacker<R> {
                     self.input.consume(padding);
                     continue;
                 }
-                none => none.insert(Decoder::new(self.format)?),
+                none => none.insert(Codec::new(self.format)?),
             };
             let is_starved = input.is_empty() && !self.has_more;
-            let Progress { read, written, outcome } = decoder.step(input, output);
+            let Step { read, written, outcome } = decoder.step(input, output);
             self.input.consume(read);
             self.has_more = written == output.len() && outcome == Ok(false);
             match outcome {

@@ -1,0 +1,65 @@
+//! What a search is asked to do.
+
+use std::path::PathBuf;
+
+use super::walking::Walking;
+use crate::Matcher;
+use crate::input::Opening;
+use crate::input::dialect::Field;
+use crate::input::sequences::Letters;
+use crate::meta::Needs;
+use crate::output::Output;
+
+/// What takes the place of a line.
+#[derive(Clone)]
+pub enum Records {
+    Lines,
+    Sequences { letters: Letters, both_strands: bool },
+    Column(Field),
+}
+
+/// What to do with a file that has a NUL byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binary {
+    /// Say that it matches, in place of its lines.
+    Report,
+    /// Take it as having no match.
+    Unmatched,
+    /// Leave it out altogether.
+    Skip,
+    Text,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Directories {
+    Walk,
+    Refuse,
+    Skip,
+}
+
+pub struct Settings {
+    /// Without any, the working directory is walked and names are printed bare.
+    pub paths: Vec<PathBuf>,
+    pub records: Records,
+    pub needs: Needs,
+    pub opening: Opening,
+    pub walking: Walking,
+    pub directories: Directories,
+    pub binary: Binary,
+    pub invert: bool,
+    /// Records of context.
+    pub before: usize,
+    pub after: usize,
+    pub shows_names: Option<bool>,
+    pub stdin_label: Vec<u8>,
+    pub only_lists_files: bool,
+    pub threads: usize,
+}
+
+/// All that the threads share.
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    pub settings: &'a Settings,
+    pub matcher: &'a Matcher,
+    pub output: &'a Output<'a>,
+}

@@ -1,0 +1,110 @@
+//! Linux, macOS and the BSDs.
+#![allow(unsafe_code)]
+
+mod faults;
+
+use std::ffi::OsString;
+use std::fs::{File, Metadata};
+use std::io;
+use std::ops::Range;
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::MetadataExt;
+use std::sync::OnceLock;
+
+use memmap2::{Mmap, UncheckedAdvice};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+
+pub use faults::FaultGuard;
+
+/// The name or argument that these bytes spell. It undoes [`std::ffi::OsStr::as_encoded_bytes`].
+pub fn os_string(bytes: Vec<u8>) -> OsString {
+    OsString::from_vec(bytes)
+}
+
+/// Standard input without a buffer. It shares its position with the programs that read it next.
+pub fn stdin() -> io::Result<File> {
+    Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
+}
+
+/// Whether this is the regular file that standard output goes to.
+pub fn is_stdout(_file: &File, metadata: &Metadata) -> bool {
+    static STDOUT: OnceLock<Option<(u64, u64)>> = OnceLock::new();
+    let identify = || {
+        let metadata = File::from(io::stdout().as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
+        metadata.is_file().then(|| (metadata.dev(), metadata.ino()))
+    };
+    *STDOUT.get_or_init(identify) == Some((metadata.dev(), metadata.ino()))
+}
+
+/// Writes all the bytes to standard output without a buffer, even if it was left in non-blocking mode.
+pub fn write_stdout(mut bytes: &[u8]) -> io::Result<()> {
+    let stdout = rustix::stdio::stdout();
+    while !bytes.is_empty() {
+        match rustix::io::write(stdout, bytes) {
+            Ok(written) => bytes = &bytes[written..],
+            Err(Errno::INTR) => {}
+            Err(Errno::AGAIN) => drop(poll(&mut [PollFd::new(&stdout, PollFlags::OUT)], None)),
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(())
+}
+
+/// Whether a read is sure not to wait.
+pub fn is_readable(file: &File) -> bool {
+    poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&Timespec::default())).is_ok_and(|ready| ready > 0)
+}
+
+/// Waits until a read that would have blocked is worth trying again.
+pub fn wait_until_readable(file: &File) {
+    // macOS does not report the end of a FIFO to `poll`, so only another read can find it.
+    const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
+    let _ = poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&PATIENCE));
+}
+
+/// Lets a pipe hold more, so that its two ends wait less for each other. Any other file is left as it is.
+pub fn widen_pipe(file: &File) {
+    widen(file);
+}
+
+/// Applies [`widen_pipe`] to standard output.
+pub fn widen_stdout() {
+    widen(rustix::stdio::stdout());
+}
+
+fn widen(_pipe: impl AsFd) {
+    // By default Linux allows no more than 1 MiB.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(_pipe, 1 << 20);
+}
+
+pub fn release_pages(map: &Mmap, range: Range<usize>) {
+    // SAFETY: the mapping is read-only, so releasing a page loses no write.
+    let _ = unsafe { map.unchecked_advise_range(UncheckedAdvice::DontNeed, range.start, range.len()) };
+}
+
+/// The core that this thread is on, where the system tells.
+pub fn current_core() -> Option<usize> {
+    #[cfg(target_os = "linux")]
+    return Some(rustix::thread::sched_getcpu());
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
+/// Moves this thread off a core, and leaves it free to run anywhere again.
+pub fn leave_core(_core: usize) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+        if current_core() == Some(_core)
+            && _core < CpuSet::MAX_CPU
+            && let Ok(allowed) = sched_getaffinity(None)
+        {
+            let mut others = allowed;
+            others.unset(_core);
+            let _ = sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
+        }
+    }
+}
