@@ -1,6 +1,20 @@
-//! sgrep: a grep for text that is not quite what you typed.
+//! Approximate search: finds a pattern in a text that has typos, gaps or other small differences, and never misses a
+//! match that is within the budget.
 //!
-//! The command line is the interface, so this library offers only [`run`]. `docs/architecture.md` describes the parts.
+//! ```
+//! let matcher = sgrep::Matcher::builder().edits(2).build(["receive"])?;
+//! for found in matcher.find_iter(b"we recieve it") {
+//!     assert_eq!((found.range(), found.cost(), found.pattern()), (3..10, 2, 0));
+//! }
+//! # Ok::<(), sgrep::Error>(())
+//! ```
+//!
+//! Patterns are regular expressions with gaps, backreferences and look-around, as `docs/patterns.md` describes. A
+//! [`Matcher`] never prints, exits, starts a thread or sets a signal handler.
+//!
+//! The default feature `cli` adds the `sgrep` program. With `default-features = false`, the crate needs no C compiler
+//! and none of the program's dependencies.
+#![warn(missing_docs)]
 
 mod cli;
 mod error;
@@ -20,7 +34,7 @@ mod text;
 mod verify;
 
 pub use error::{Error, ErrorKind};
-pub use matcher::Matcher;
+pub use matcher::{Builder, Edit, Match, Matcher, Matches};
 
 /// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
 ///

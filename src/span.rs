@@ -28,7 +28,7 @@ impl Span {
 }
 
 /// One way in which a span matches.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Alignment {
     /// The symbols that were substituted, inserted or swapped.
     pub wrong: Vec<Range<usize>>,

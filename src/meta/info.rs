@@ -35,6 +35,7 @@ pub struct QueryInfo {
     lengths: Vec<Lengths>,
     overall: Lengths,
     may_give_up: bool,
+    sees_carriage_returns: bool,
     has_wide_letters: OnceLock<bool>,
 }
 
@@ -57,6 +58,7 @@ impl QueryInfo {
         };
         Self {
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
+            sees_carriage_returns: query.branches.iter().any(|branch| branch.sees_carriage_return),
             has_wide_letters: OnceLock::new(),
             view: View::for_query(&query),
             query,
@@ -102,6 +104,11 @@ impl QueryInfo {
     /// Whether a record can be left undecided, because it takes the backtracker too many steps.
     pub fn may_give_up(&self) -> bool {
         self.may_give_up
+    }
+
+    /// Whether some pattern names a CR, and so takes one before a line feed for an ordinary character.
+    pub fn sees_carriage_returns(&self) -> bool {
+        self.sees_carriage_returns
     }
 
     /// Whether each branch may get a prefilter of its own.

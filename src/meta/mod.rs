@@ -27,6 +27,6 @@ pub use clock::Clock;
 pub use engine::Engine;
 pub use explain::explain;
 pub use info::{Config, QueryInfo};
-pub use searcher::{Findings, Found, Haystack, Needs, Searcher, Want};
+pub use searcher::{Findings, Found, Haystack, Needs, SearchCache, Searcher, Want};
 pub use strategy::Strategy;
 pub use view::View;

@@ -11,10 +11,13 @@ use super::{ladder, trial};
 use crate::error::{Error, ErrorKind};
 use crate::pattern::Query;
 
+/// Verifying so many bytes takes about as long as planning a filter for a few patterns. `bench/library.rs` times both.
+const REPAYS_PLANNING: usize = 1 << 13;
+
 pub struct Strategy {
     pub info: Arc<QueryInfo>,
     pub verifiers: Verifiers,
-    /// The bytes that a thread is likely to search, from which follows how much planning is worth.
+    /// The bytes that a thread is likely to search, from which follows how much planning is worth. Zero if unknown.
     expected: AtomicUsize,
     /// The filters that all threads start from: for the usual view and for squeezed text, each guessed and tried.
     filters: [[OnceLock<Arc<Filter>>; 2]; 2],
@@ -36,6 +39,15 @@ impl Strategy {
         Ok(Self { info, verifiers, expected: AtomicUsize::new(0), filters: Default::default() })
     }
 
+    /// Whether a thread that has been given so many bytes should have a filter, or else verify them all.
+    #[inline]
+    pub fn is_worth_planning(&self, bytes: usize) -> bool {
+        bytes >= REPAYS_PLANNING
+            || self.expected() > 0
+            || !self.info.has_few_branches()
+            || self.info.config.engine.is_some()
+    }
+
     /// Plans a filter from a sample, with the care that so many bytes repay.
     pub fn plan(&self, view: View, sample: &[u8], expected: usize) -> Filter {
         Filter::new(&self.info, &self.verifiers, view, sample, expected)
@@ -45,7 +57,7 @@ impl Strategy {
     pub fn shared_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
         let [guessed, tried] = &self.filters[usize::from(view == View::Squeezed)];
         let slot = if tried.get().is_some() || trial::is_worth_trying(sample) { tried } else { guessed };
-        let choose = || Arc::new(self.plan(view, sample, self.expected()));
+        let choose = || Arc::new(self.plan(view, sample, self.expected().max(sample.len())));
         // For a few patterns, choosing twice is quicker than one thread waiting for another.
         let own = (slot.get().is_none() && self.info.has_few_branches()).then(choose);
         slot.get_or_init(|| own.unwrap_or_else(choose)).clone()

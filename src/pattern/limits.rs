@@ -8,6 +8,8 @@ pub const NESTING: usize = 250;
 /// Symbols that counted repetition and rotation may add to one pattern, and to all of them.
 pub const EXPANSION: usize = 1_000_000;
 pub const TOTAL_EXPANSION: usize = 10_000_000;
+/// A larger budget is taken for this one, and a larger price is refused.
+pub const BUDGET: u32 = i32::MAX as u64;
 pub const GAP: i64 = 2_000_000_000;
 
 pub fn check_count(patterns: usize) -> Result<(), Error> {

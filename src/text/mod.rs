@@ -22,12 +22,12 @@ pub use survey::Survey;
 
 /// The character that Windows-1252 gives to a byte.
 pub fn windows_1252(byte: u8) -> char {
-    if !(0x80..0xA0).contains(&byte) {
-        return char::from(byte);
-    }
-    let bytes = [byte];
-    let (decoded, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes);
-    decoded.chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
+    /// The characters for 0x80 to 0x9F. All other bytes are their own code points.
+    const C1: [char; 32] = [
+        '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}', //
+        '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
+    ];
+    C1.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(char::from(byte))
 }
 
 /// The highest character of Windows-1252.
@@ -54,7 +54,7 @@ pub fn first_char(bytes: &[u8]) -> (char, usize) {
     }
 }
 
-/// The same for the last character.
+/// The last character of a non-empty text, and its length.
 #[inline]
 fn last_char(bytes: &[u8]) -> (char, usize) {
     match *bytes {
@@ -213,6 +213,13 @@ mod tests {
         assert_eq!(to_string(b"caf\xE9 \x80 \xE2\x82 caf\xC3\xA9"), "café € â‚ café");
         assert!((0x80..=0xFF).all(|byte| has_legacy_byte(windows_1252(byte))));
         assert!(!has_legacy_byte('ж') && !has_legacy_byte('a'));
+    }
+
+    #[test]
+    fn windows_1252_is_that_of_the_encoding_standard() {
+        let bytes = Vec::from_iter(0..=u8::MAX);
+        let (expected, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes);
+        assert_eq!(String::from_iter(bytes.iter().copied().map(windows_1252)), expected);
     }
 
     #[test]

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use blocks::Blocks;
 pub use findings::{Findings, Found, Needs, Want};
-use record::{Record, RecordVerifier};
+use record::{Record, RecordCache, RecordVerifier};
 use scan::{BlockScanner, Form};
 
 use crate::meta::{QueryInfo, Strategy};
@@ -43,22 +43,44 @@ pub struct Searcher<'p> {
     strategy: &'p Strategy,
     info: &'p QueryInfo,
     verifier: RecordVerifier<'p>,
+    scan: Box<ScanCache>,
+}
+
+/// What a searcher has allocated and learnt, for the next one with the same strategy.
+pub struct SearchCache {
+    scan: Box<ScanCache>,
+    record: RecordCache,
+}
+
+struct ScanCache {
     blocks: Blocks,
     scanner: BlockScanner,
     /// The line without its CR, and with it.
     decoded: [Decoded; 2],
     /// The candidates that touch the line in hand.
     active: Vec<Candidate>,
-    sees_carriage_returns: bool,
+}
+
+impl SearchCache {
+    pub fn new(info: &QueryInfo) -> Self {
+        let (scanner, decoded, active, record) = Default::default();
+        Self { scan: Box::new(ScanCache { blocks: Blocks::new(info), scanner, decoded, active }), record }
+    }
 }
 
 impl<'p> Searcher<'p> {
     pub fn new(strategy: &'p Strategy, needs: Needs) -> Self {
-        let info = &*strategy.info;
-        let (scanner, decoded, active) = Default::default();
-        let sees_carriage_returns = info.query.branches.iter().any(|branch| branch.sees_carriage_return);
-        let verifier = RecordVerifier::new(strategy, needs);
-        Self { strategy, info, verifier, blocks: Blocks::new(info), scanner, decoded, active, sees_carriage_returns }
+        Self::with_cache(strategy, needs, SearchCache::new(&strategy.info))
+    }
+
+    #[inline]
+    pub fn with_cache(strategy: &'p Strategy, needs: Needs, SearchCache { scan, record }: SearchCache) -> Self {
+        Self { strategy, info: &strategy.info, verifier: RecordVerifier::new(strategy, needs, record), scan }
+    }
+
+    #[inline]
+    pub fn into_cache(self) -> SearchCache {
+        SearchCache { scan: self.scan, record: self.verifier.into_cache() }
     }
 
     pub fn info(&self) -> &'p QueryInfo {
@@ -76,25 +98,25 @@ impl<'p> Searcher<'p> {
         let selecting = self.verifier.needs.only_selects().then_some(barrier);
         let mut from = 0;
         while findings.records.len() < enough
-            && let Some(range) = self.blocks.next(haystack.bytes, from, barrier, self.scanner.is_slow())
+            && let Some(range) = self.scan.blocks.next(haystack.bytes, from, barrier, self.scan.scanner.is_slow())
         {
             let block = haystack.slice(range.clone());
-            self.scanner.scan_block(self.strategy, block.bytes, selecting);
+            self.scan.scanner.scan_block(self.strategy, block.bytes, selecting);
             self.verify(block, range.start, barrier, findings);
-            self.scanner.stop_clock();
+            self.scan.scanner.stop_clock();
             from = range.end;
         }
     }
 
     /// Searches `range` of a single record of one byte or value a symbol. Assertions see all of the record.
     pub fn find_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
-        self.scanner.scan_block(self.strategy, record.bytes, None);
+        self.scan.scanner.scan_block(self.strategy, record.bytes, None);
         let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
-        self.scanner.candidates.list.iter().for_each(|candidate| {
+        self.scan.scanner.candidates.list.iter().for_each(|candidate| {
             self.verifier.add_window(candidate.branch, candidate.first..candidate.last, range.clone())
         });
         self.verifier.decide(Record::alike(symbols), 0..record.bytes.len(), findings);
-        self.scanner.stop_clock();
+        self.scan.scanner.stop_clock();
     }
 
     /// Whether anything within `range` of such a record is within the budget.
@@ -108,8 +130,8 @@ impl<'p> Searcher<'p> {
 
     /// Goes through the candidates line by line. `base` is where the block lies in the haystack.
     fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
-        let Self { info, verifier, scanner: BlockScanner { candidates, form, squeezed, .. }, active, decoded, .. } =
-            self;
+        let Self { info, verifier, scan, .. } = self;
+        let ScanCache { scanner: BlockScanner { candidates, form, squeezed, .. }, active, decoded, .. } = &mut **scan;
         let (may_be_wide, squeezed) = (*form != Form::Plain, (*form == Form::Squeezed).then_some(&*squeezed));
         let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
         candidates.list.sort_by_key(|candidate| candidate.first);
@@ -137,7 +159,7 @@ impl<'p> Searcher<'p> {
             if is_settled {
                 findings.push_selected(base + raw.start..base + raw.end);
             } else {
-                let record = read_record(block, raw.clone(), self.sees_carriage_returns, may_be_wide, decoded);
+                let record = read_record(block, raw.clone(), info.sees_carriage_returns(), may_be_wide, decoded);
                 for candidate in active.iter() {
                     let [first, last] = [candidate.first, candidate.last].map(|at| at.clamp(start, end) - start);
                     let symbols = record.for_branch(info, candidate.branch);
@@ -170,7 +192,8 @@ fn read_record<'a>(
         return Record::alike(Symbols::Values(&values[range]));
     }
     let whole = &block.bytes[range.clone()];
-    let plain = whole.strip_suffix(b"\r").filter(|_| block.bytes.get(range.end) == Some(&b'\n')).unwrap_or(whole);
+    let has_line_feed = block.bytes.get(range.end) == Some(&b'\n');
+    let plain = if has_line_feed { whole.strip_suffix(b"\r").unwrap_or(whole) } else { whole };
     if !may_be_wide || whole.is_ascii() {
         return Record { plain: Symbols::Bytes(plain), whole: Symbols::Bytes(whole) };
     }

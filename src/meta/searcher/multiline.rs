@@ -7,7 +7,8 @@ use bstr::ByteSlice;
 
 use super::record::Record;
 use super::scan::Form;
-use super::{Findings, Found, Searcher, Want};
+use super::{Findings, Found, ScanCache, Searcher, Want};
+use crate::meta::QueryInfo;
 use crate::text::{self, Symbols};
 
 /// A text with each CRLF as one LF, so that it is one symbol.
@@ -18,10 +19,15 @@ struct Joined<'a> {
 }
 
 impl<'a> Joined<'a> {
-    fn new(original: &'a [u8], joins: bool) -> Self {
-        let returns = memchr::memmem::find_iter(if joins { original } else { &[] }, b"\r\n");
-        let feeds: Vec<usize> = returns.enumerate().map(|(earlier, at)| at - earlier).collect();
-        Self { text: if feeds.is_empty() { original.into() } else { original.replace("\r\n", "\n").into() }, feeds }
+    #[inline]
+    fn new(info: &QueryInfo, original: &'a [u8]) -> Self {
+        let joins = info.query.options.terminator == b'\n' && !info.sees_carriage_returns();
+        if !joins || memchr::memchr(b'\r', original).is_none() {
+            return Self { text: original.into(), feeds: Vec::new() };
+        }
+        let returns = memchr::memmem::find_iter(original, b"\r\n");
+        let feeds = returns.enumerate().map(|(earlier, at)| at - earlier).collect();
+        Self { text: original.replace("\r\n", "\n").into(), feeds }
     }
 
     fn original(&self, range: Range<usize>) -> Range<usize> {
@@ -31,34 +37,48 @@ impl<'a> Joined<'a> {
 }
 
 impl Searcher<'_> {
+    /// Adds one record for the whole text, if it matches. `findings` must be empty.
+    pub fn find_in_text(&mut self, original: &[u8], findings: &mut Findings) {
+        self.decide_text(&Joined::new(self.info, original), findings);
+    }
+
+    /// Searches the joined text as one record, and tells whether its characters had to be decoded.
+    fn decide_text(&mut self, joined: &Joined, findings: &mut Findings) -> bool {
+        let (text, ScanCache { scanner, decoded: [decoded, _], .. }) = (&joined.text[..], &mut *self.scan);
+        scanner.scan_block(self.strategy, text, None);
+        if scanner.candidates.list.is_empty() {
+            scanner.stop_clock();
+            return false;
+        }
+        let is_squeezed = scanner.form == Form::Squeezed;
+        let is_decoded = is_squeezed || scanner.form == Form::Mixed && !text.is_ascii();
+        if is_decoded {
+            decoded.read(text);
+        }
+        let index = |at: usize| if is_decoded && !is_squeezed { decoded.index(at) } else { at };
+        let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
+        for candidate in &scanner.candidates.list {
+            let positions = index(candidate.first)..index(candidate.last);
+            self.verifier.add_window(candidate.branch, positions, 0..record.whole.len());
+        }
+        self.verifier.decide(record, joined.original(0..text.len()), findings);
+        scanner.stop_clock();
+        findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
+        is_decoded
+    }
+
     /// Each record found is a run of lines that spans hold together.
     pub(super) fn find_across_lines(&mut self, original: &[u8], findings: &mut Findings) {
         let (terminator, needs) = (self.info.query.options.terminator, self.verifier.needs);
-        let joined = Joined::new(original, terminator == b'\n' && !self.sees_carriage_returns);
-        let text = &joined.text[..];
-        self.scanner.scan_block(self.strategy, text, None);
-        let is_squeezed = self.scanner.form == Form::Squeezed;
-        let is_decoded = is_squeezed || self.scanner.form == Form::Mixed && !text.is_ascii();
-        if is_decoded {
-            self.decoded[0].read(text);
-        }
-        let decoded = &self.decoded[0];
-        let index = |offset: usize| if is_decoded { decoded.index(offset) } else { offset };
-        let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
-        for candidate in &self.scanner.candidates.list {
-            let positions = if is_squeezed {
-                candidate.first..candidate.last
-            } else {
-                index(candidate.first)..index(candidate.last)
-            };
-            self.verifier.add_window(candidate.branch, positions, 0..record.whole.len());
-        }
-        self.verifier.decide(record, 0..original.len(), findings);
+        let joined = Joined::new(self.info, original);
+        let is_decoded = self.decide_text(&joined, findings);
         if needs.want == Want::Patterns || findings.records.last().is_none_or(|whole| whole.is_undecided) {
             return;
         }
+        let (text, decoded) = (&joined.text[..], &self.scan.decoded[0]);
+        let index = |offset: usize| if is_decoded { decoded.index(offset) } else { offset };
+        let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
         findings.records.clear();
-        findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
         gather_by_line(original, terminator, needs.replaces, findings);
         // An empty match has no span, but it selects its line.
         let branches = 0..self.info.query.branches.len() as u32;

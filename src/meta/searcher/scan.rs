@@ -7,6 +7,9 @@ use crate::prefilter::{Candidates, Widths};
 use crate::simd::Upcoming;
 use crate::text::{Patches, Squeezed};
 
+/// Verifying a block at all takes about as long as verifying so many bytes more.
+const SETTING_OUT: usize = 32;
+
 /// What the positions of the candidates count.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Form {
@@ -24,8 +27,10 @@ pub struct BlockScanner {
     pub candidates: Candidates,
     pub form: Form,
     pub squeezed: Squeezed,
-    /// That which the last block needed, if one has been surveyed.
+    /// What the last block needed, if one has been surveyed.
     non_ascii: Option<NonAscii>,
+    /// The bytes so far, with some more for each block.
+    scanned: usize,
     patches: Patches,
     patch_candidates: Candidates,
     /// For the plan's own view, and for squeezed text.
@@ -34,6 +39,10 @@ pub struct BlockScanner {
 
 impl BlockScanner {
     pub fn scan_block(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) {
+        self.scanned = self.scanned.saturating_add(block.len() + SETTING_OUT);
+        if !strategy.is_worth_planning(self.scanned) {
+            return self.suspect_all(strategy, block);
+        }
         if strategy.info.view != View::Ascii {
             self.filters[0].prepare(strategy, strategy.info.view, block);
             self.scan(block, selecting, Widths::Ignored);
@@ -58,6 +67,14 @@ impl BlockScanner {
             (NonAscii::Patch, Some(barrier)) => self.scan_patches(strategy, block, barrier),
             _ => self.scan_squeezed(strategy, block, selecting),
         };
+    }
+
+    /// Leaves the whole block to the verifiers.
+    fn suspect_all(&mut self, strategy: &Strategy, block: &[u8]) {
+        self.form = if matches!(strategy.info.view, View::Ascii | View::Raw) { Form::Mixed } else { Form::Plain };
+        self.candidates.clear(None, Widths::Ignored);
+        (0..strategy.info.query.branches.len() as u32)
+            .for_each(|branch| self.candidates.suspect(branch, 0, block.len()));
     }
 
     fn scan(&mut self, block: &[u8], selecting: Option<u8>, widths: Widths) {

@@ -62,6 +62,16 @@ pub struct RecordVerifier<'p> {
     seen_patterns: Vec<bool>,
 }
 
+/// The allocations of a [`RecordVerifier`], kept between texts.
+#[derive(Default)]
+pub struct RecordCache {
+    windows: Vec<Window>,
+    touching: Vec<Window>,
+    candidates: Vec<Span>,
+    listed: Vec<Range<usize>>,
+    verifiers: Box<Cache>,
+}
+
 struct Sweeper<'p> {
     info: &'p QueryInfo,
     verifiers: &'p Verifiers,
@@ -110,17 +120,17 @@ impl Sweeper<'_> {
 }
 
 impl<'p> RecordVerifier<'p> {
-    pub fn new(strategy: &'p Strategy, needs: Needs) -> Self {
-        let (windows, touching, candidates, listed, seen_patterns) = Default::default();
-        Self {
-            needs,
-            windows,
-            touching,
-            sweeper: Sweeper { info: &strategy.info, verifiers: &strategy.verifiers, cache: Box::default() },
-            candidates,
-            listed,
-            seen_patterns,
-        }
+    #[inline]
+    pub fn new(strategy: &'p Strategy, needs: Needs, cache: RecordCache) -> Self {
+        let RecordCache { windows, touching, candidates, listed, verifiers: cache } = cache;
+        let sweeper = Sweeper { info: &strategy.info, verifiers: &strategy.verifiers, cache };
+        Self { needs, windows, touching, sweeper, candidates, listed, seen_patterns: Vec::new() }
+    }
+
+    #[inline]
+    pub fn into_cache(self) -> RecordCache {
+        let Self { windows, touching, candidates, listed, sweeper, .. } = self;
+        RecordCache { windows, touching, candidates, listed, verifiers: sweeper.cache }
     }
 
     pub fn forget_patterns(&mut self) {

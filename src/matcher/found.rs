@@ -1,0 +1,103 @@
+//! The matches that a matcher gives.
+
+use std::iter::FusedIterator;
+use std::ops::Range;
+use std::vec;
+
+use crate::meta::Findings;
+use crate::pattern::{Query, Slot};
+use crate::span::{Alignment, Span};
+
+/// A stretch of the text that is within the budget of a pattern. Offsets count bytes.
+///
+/// ```
+/// let matcher = sgrep::Matcher::builder().edits(1).build([r"timeout after (?<seconds>\d+)"])?;
+/// let text = "error: timout after 30 s";
+/// let found = matcher.find(text).unwrap();
+/// assert_eq!((&text[found.range()], found.cost()), ("timout after 30", 1));
+/// assert_eq!(&text[found.named_group("seconds").unwrap()], "30");
+/// # Ok::<(), sgrep::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Match<'m> {
+    range: Range<usize>,
+    cost: u64,
+    pattern: usize,
+    captures: Vec<(Slot, Range<usize>)>,
+    group_names: &'m [String],
+}
+
+impl Match<'_> {
+    /// Where the match lies. In valid UTF-8, it begins and ends between characters.
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The distance from the pattern: the number of errors, unless they were given other prices.
+    pub fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    /// The index of the pattern that matched, from 0.
+    pub fn pattern(&self) -> usize {
+        self.pattern
+    }
+
+    /// What the group of this number captured, in one cheapest alignment. Group 0 is the whole match.
+    pub fn group(&self, number: usize) -> Option<Range<usize>> {
+        if number == 0 { Some(self.range()) } else { self.captured(Slot::Number(number.try_into().ok()?)) }
+    }
+
+    /// What a group of this name captured last.
+    pub fn named_group(&self, name: &str) -> Option<Range<usize>> {
+        self.captured(Slot::Name(self.group_names.iter().position(|known| known == name)? as u32))
+    }
+
+    fn captured(&self, slot: Slot) -> Option<Range<usize>> {
+        self.captures.iter().find(|capture| capture.0 == slot).map(|capture| capture.1.clone())
+    }
+}
+
+/// The matches in one text, from left to right.
+///
+/// ```
+/// let matcher = sgrep::Matcher::builder().edits(1).build(["hello"])?;
+/// let ranges: Vec<_> = matcher.find_iter("hellhello").map(|found| found.range()).collect();
+/// assert_eq!(ranges, [0..4, 4..9]);
+/// # Ok::<(), sgrep::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Matches<'m> {
+    query: &'m Query,
+    spans: vec::IntoIter<Span>,
+    /// One for each span, or none at all.
+    alignments: vec::IntoIter<Alignment>,
+}
+
+impl<'m> Matches<'m> {
+    pub(super) fn new(query: &'m Query, findings: Findings) -> Self {
+        Self { query, spans: findings.spans.into_iter(), alignments: findings.alignments.into_iter() }
+    }
+}
+
+impl<'m> Iterator for Matches<'m> {
+    type Item = Match<'m>;
+
+    fn next(&mut self) -> Option<Match<'m>> {
+        let span = self.spans.next()?;
+        let branch = &self.query.branches[span.branch as usize];
+        Some(Match {
+            range: span.range(),
+            cost: span.cost,
+            pattern: branch.pattern,
+            captures: self.alignments.next().unwrap_or_default().captures,
+            group_names: &branch.group_names,
+        })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.spans.size_hint()
+    }
+}
+
+impl FusedIterator for Matches<'_> {}
