@@ -8,8 +8,8 @@ use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, 
 use crate::span::Span;
 use crate::text::Symbols;
 use crate::verify::{
-    Automaton, Backtrack, Cache, Gapped, GaveUp, Layers, Picker, RegexVerifier, Revolving, Rising, Rules, SearchKind,
-    ShapeVerifier, Shortcut, Sums, Table, Transposed, Verifier,
+    Automaton, Backtrack, Cache, Gapped, GaveUp, Layers, Picker, RegexVerifier, Rising, Rules, SearchKind,
+    ShapeVerifier, Shortcut, Sums, Table, Transposed, TransposedGapped, Verifier,
 };
 
 /// `regex-automata` writes out every count, and slows with it. Beyond this many states our own automaton is faster.
@@ -119,24 +119,23 @@ impl VerifierChain {
             _ => None,
         };
         let values = |linear: &Linear| linear.pieces[0].iter().filter_map(Class::number).collect::<Vec<_>>();
-        let mut rotations = None;
         let verifier: Box<dyn Verifier> = match (engine, linear, metric) {
             (Engine::Backtrack, ..) => backtrack(),
             (Engine::Regex, ..) => regex(),
             (_, Some(linear), Metric::Order) => Box::new(ShapeVerifier::order(&values(&linear), edges)),
             (_, Some(linear), Metric::Cartesian) => Box::new(ShapeVerifier::cartesian(&values(&linear), edges)),
+            (_, Some(linear), Metric::Transposed(tolerance)) if linear.gaps.is_empty() => {
+                Box::new(Transposed::new(values(&linear), tolerance, edges))
+            }
             (_, Some(linear), Metric::Transposed(tolerance)) => {
-                let transposed = || Transposed::new(&linear, tolerance, edges, isa);
-                let revolving = (branch.rotation == Some(0)).then(transposed).and_then(Revolving::new);
-                rotations = revolving.map(|all| Box::new(all) as Box<dyn Shortcut>);
-                Box::new(transposed())
+                Box::new(TransposedGapped::new(&linear, tolerance, edges, isa))
             }
             (Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table, Some(linear), _) => {
                 return Self::for_linear(info, branch, engine, &linear);
             }
             _ => automaton(),
         };
-        Self { shortcuts: Vec::new(), verifier, picker, rotations }
+        Self { shortcuts: Vec::new(), verifier, picker, rotations: None }
     }
 
     /// `engine`, and then those of the layers, the sparse engine and the table that suit the pattern.

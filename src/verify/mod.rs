@@ -33,7 +33,7 @@ pub use rising::Rising;
 pub use shape::ShapeVerifier;
 pub use sums::Sums;
 pub use table::Table;
-pub use transposed::{Revolving, Transposed};
+pub use transposed::{Transposed, TransposedGapped};
 
 use crate::pattern::{Cost, Edges, Edits, Gap, Metric, Prices, Tolerance};
 use crate::span::{self, Span, dedup_from};
@@ -94,13 +94,12 @@ pub trait Picker: Send + Sync {
 pub struct Cache {
     automaton: automaton::Cache,
     backtrack: backtrack::Cache,
-    columns: transposed::Columns,
     gapped: gapped::Cache,
     layers: layers::Cache,
     marks: marks::Marks,
     sums: sums::Cache,
     table: table::Cache,
-    transposed: transposed::Rows,
+    transposed: transposed::Cache,
 }
 
 /// Makes spans that count from the start of a window count from that of its line.

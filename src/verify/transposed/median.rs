@@ -1,66 +1,109 @@
-//! The cost of a transposed pattern without gaps, from the median of its differences.
+//! Transposition-invariant (δ, γ)-matching without gaps, after Mäkinen, Navarro and Ukkonen (2005).
+//! O(nm), or O(nm(log m + k²)) where k symbols may be excused.
+//!
+//! The sum of differences is least for the median of the differences, moved as far as δ demands.
 
-use crate::pattern::{Cost, Tolerance};
-use crate::text::decimal::Value;
+use std::ops::Range;
 
-/// Lists the differences and counts the values that have none, unless it is soon clear that no constant will do.
-#[inline]
-pub fn list_differences(
-    pattern: &[Value],
-    series: &[Value],
+use crate::pattern::{Cost, Edges, Tolerance};
+use crate::span::Span;
+use crate::text::Symbols;
+use crate::text::decimal::{NOT_A_NUMBER, Value};
+use crate::verify::{Cache, GaveUp, SearchKind, Verifier};
+
+pub struct Transposed {
+    pattern: Vec<Value>,
     tolerance: Tolerance,
-    differences: &mut Vec<Value>,
-) -> Option<usize> {
-    let (delta, most) = (Value::from(tolerance.delta), tolerance.excusable());
-    let (mut unusable, mut clashes, mut extent) = (0, 0, None);
-    differences.clear();
-    for (wanted, &value) in pattern.iter().zip(series) {
-        if super::is_usable(value) {
-            let own = value - wanted;
-            let (low, high): (Value, Value) = extent.unwrap_or((own, own));
-            // A run that no constant suits needs an excuse of its own, and the next run begins after it.
-            extent = Some((low.min(own), high.max(own))).filter(|(low, high)| high - low <= 2 * delta);
-            clashes += usize::from(extent.is_none());
-            differences.push(own);
-        } else {
-            unusable += 1;
-        }
-        if unusable + clashes > most {
+    edges: Edges,
+}
+
+impl Transposed {
+    pub fn new(pattern: Vec<Value>, tolerance: Tolerance, edges: Edges) -> Self {
+        Self { pattern, tolerance, edges }
+    }
+
+    /// The cost of `values`, which are as many as the pattern's. `differences` is working memory.
+    #[inline]
+    fn cost(&self, values: &[Value], differences: &mut Vec<Value>) -> Option<Cost> {
+        if self.is_ruled_out(values) {
             return None;
         }
+        let numbers = values.iter().zip(&self.pattern).filter(|(value, _)| **value != NOT_A_NUMBER);
+        differences.clear();
+        differences.extend(numbers.map(|(value, wanted)| value - wanted));
+        if self.tolerance.excused.is_none() {
+            differences.select_nth_unstable(values.len() / 2);
+            return least_sum(differences, self.tolerance);
+        }
+        differences.sort_unstable();
+        let missing = values.len() - differences.len();
+        // Whatever the constant, the differences that are furthest from it are the lowest and the highest.
+        let is_enough = |excused: usize| {
+            let kept = |low: usize| &differences[low..differences.len() - (excused - low)];
+            (0..=excused).any(|low| least_sum(kept(low), self.tolerance).is_some())
+        };
+        let excused = (0..=self.tolerance.excusable() - missing).find(|&excused| is_enough(excused))?;
+        Some((missing + excused) as Cost)
     }
-    Some(unusable)
+
+    /// A test that most starts fail within a few symbols, and that no match fails.
+    #[inline]
+    fn is_ruled_out(&self, values: &[Value]) -> bool {
+        let width = 2 * Value::from(self.tolerance.delta);
+        let (mut excuses, mut low, mut high) = (0, Value::MAX, Value::MIN);
+        for (&value, wanted) in values.iter().zip(&self.pattern) {
+            (low, high) = (low.min(value - wanted), high.max(value - wanted));
+            // A run that no constant suits needs an excuse of its own, and the next run begins after it.
+            if value == NOT_A_NUMBER || high - low > width {
+                (excuses, low, high) = (excuses + 1, Value::MAX, Value::MIN);
+                if excuses > self.tolerance.excusable() {
+                    return true;
+                }
+            }
+        }
+        let (Some(gamma), 0) = (self.tolerance.gamma, self.tolerance.excusable()) else { return false };
+        // Whatever the constant, two symbols together cost at least the distance between their differences.
+        let (half, difference) = (values.len().div_ceil(2), |at: usize| values[at] - self.pattern[at]);
+        let pairs = (half..values.len()).map(|at| difference(at).abs_diff(difference(at - half)));
+        pairs.sum::<u128>() > gamma.into()
+    }
 }
 
-/// `differences` is working memory.
-pub fn cost(pattern: &[Value], series: &[Value], tolerance: Tolerance, differences: &mut Vec<Value>) -> Option<Cost> {
-    let unusable = list_differences(pattern, series, tolerance, differences)?;
-    let (delta, most) = (Value::from(tolerance.delta), tolerance.excusable());
-    if delta == 0 && most == 0 {
-        return Some(0);
-    }
-    if tolerance.excused.is_none() && !pattern.is_empty() {
-        let middle = differences.len() / 2;
-        differences.select_nth_unstable(middle);
-        return least_sum(differences, tolerance);
-    }
-    // Whatever the constant, the symbols that are furthest from it are the lowest and the highest.
-    differences.sort_unstable();
-    let kept = |excused: usize, low: usize| &differences[low..differences.len() - (excused - low)];
-    let fits = |kept: &[Value]| {
-        let is_narrow = kept.first().zip(kept.last()).is_none_or(|(low, high)| high - low <= 2 * delta);
-        is_narrow && (tolerance.gamma.is_none() || least_sum(kept, tolerance).is_some())
-    };
-    let is_enough = |&excused: &usize| (0..=excused).any(|low| fits(kept(excused, low)));
-    (0..=differences.len().min(most - unusable)).find(is_enough).map(|excused| (unusable + excused) as Cost)
-}
-
-/// The median has to be in the middle.
+/// The least sum of distances from one constant, if that is within δ and γ. The median has to be in the middle.
 fn least_sum(differences: &[Value], Tolerance { delta, gamma, .. }: Tolerance) -> Option<Cost> {
     let Some(&median) = differences.get(differences.len() / 2) else { return Some(0) };
     let (low, high) = differences.iter().fold((median, median), |(low, high), &own| (low.min(own), high.max(own)));
     let (least, most) = (high - Value::from(delta), low + Value::from(delta));
-    let constant = (least <= most).then(|| median.clamp(least, most))?;
+    if least > most {
+        return None;
+    }
+    let constant = median.clamp(least, most);
     let sum: u128 = differences.iter().map(|difference| difference.abs_diff(constant)).sum();
-    Cost::try_from(sum).ok().filter(|&sum| sum <= gamma.unwrap_or(Cost::MAX / 2))
+    Cost::try_from(sum).ok().filter(|&sum| sum <= gamma.unwrap_or(Cost::MAX))
+}
+
+impl Verifier for Transposed {
+    fn sweep(
+        &self,
+        line: Symbols,
+        window: Range<usize>,
+        kind: SearchKind,
+        cache: &mut Cache,
+        out: &mut Vec<Span>,
+    ) -> Result<(), GaveUp> {
+        let Symbols::Values(series) = line else { return Ok(()) };
+        for (start, values) in (window.start..).zip(series[window].windows(self.pattern.len())) {
+            let end = start + values.len();
+            if let Some(cost) = self.cost(values, &mut cache.transposed.values)
+                && self.edges.may_start(series, start)
+                && self.edges.may_end(series, end)
+            {
+                out.push(Span::new(start..end, cost));
+                if kind.is_met_by(cost) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
 }
