@@ -1,8 +1,16 @@
 //! The command line: from what was typed to a finished search and its exit status.
+//!
+//! The `parser` applies the `flags` to raw `arguments`. Then `query`, `settings` and `walking` resolve those.
 
 mod arguments;
+mod clashes;
+mod files;
+mod flag;
 mod flags;
+mod invocation;
+mod logger;
 mod manual;
+mod parser;
 mod query;
 mod settings;
 mod values;
@@ -10,13 +18,14 @@ mod walking;
 
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 
 use crate::Matcher;
 use crate::meta::Config;
 use crate::output::{Console, Layout, Output};
 use crate::search::Search;
-use arguments::Invocation;
+use arguments::{Arguments, Document};
+use manual::{completions, help, man};
 
 /// The bytes that a search is planned for while nothing says how many will come.
 const LEAST_EXPECTED: usize = 1 << 23;
@@ -29,54 +38,61 @@ pub fn run() -> ExitCode {
     ExitCode::from(status)
 }
 
-fn print(text: &[u8]) -> Result<u8> {
-    Console::new(true, false, false).write(&[], text);
+fn execute() -> Result<u8> {
+    let args = invocation::read()?;
+    if let Some(level) = args.logging {
+        logger::install(level);
+    }
+    match args.document {
+        Some(document) => print(&write(document, &args)?),
+        None => search(&args),
+    }
+}
+
+fn print(text: &str) -> Result<u8> {
+    Console::new(true, false, false).write(&[], text.as_bytes());
     Ok(0)
 }
 
-fn execute() -> Result<u8> {
-    let mut invocation = match Invocation::read() {
-        Ok(invocation) => invocation,
-        Err(error) => {
-            let error = error.downcast::<clap::Error>()?;
-            return if error.use_stderr() {
-                Ok(error.print().map_or(2, |()| 2))
-            } else {
-                print(error.to_string().as_bytes())
-            };
-        }
-    };
-    if let Some(text) = manual::requested(&invocation.flags)? {
-        return print(&text);
-    }
-    let clashes = query::refuse_clashes(&invocation.flags).and_then(|()| settings::refuse_clashes(&invocation.flags));
-    match (clashes, &invocation.configured) {
-        (Err(clash), added) if !added.is_empty() => {
-            bail!("{clash}\nSGREP_CONFIG_PATH adds {}, which --no-config leaves out", added.display())
-        }
-        (clashes, _) => clashes?,
-    }
-    let mut query = query::read(&mut invocation.flags)?;
-    let flags = &invocation.flags;
-    let style = settings::style(flags, &query);
-    let settings = settings::search(&invocation, &style, &query)?;
+fn write(document: Document, args: &Arguments) -> Result<String> {
+    Ok(match document {
+        Document::ShortHelp => help::short(),
+        Document::Help => help::long(),
+        Document::Version => help::version(),
+        Document::Pcre2Version => "sgrep needs no PCRE2: its own syntax has look-around and backreferences\n".into(),
+        Document::Types => walking::list_types(args)?,
+        Document::Man => man::page(),
+        Document::Bash => completions::bash(),
+        Document::Zsh => completions::zsh(),
+        Document::Fish => completions::fish(),
+        Document::PowerShell => completions::powershell(),
+    })
+}
+
+fn search(args: &Arguments) -> Result<u8> {
+    clashes::refuse(args)?;
+    ensure!(!args.lacks_pattern(), help::missing_pattern());
+    let mut query = query::read(args)?;
+    let style = settings::style(args, &query);
+    let settings = settings::search(args, &style, &query)?;
     if !settings.needs.takes_each_pattern() {
         query.drop_repeats();
     }
+    let defaults = Config::default();
     let config = Config {
         isa: query::instruction_set()?,
-        engine: flags.engine,
-        backtrack_limit: flags.backtrack_limit,
+        engine: args.engine,
+        backtrack_limit: args.backtrack_limit.unwrap_or(defaults.backtrack_limit),
         only_selects: settings.needs.only_selects(),
-        ..Config::default()
+        ..defaults
     };
     // The process ends with the search, and freeing a million patterns would only hold that up.
     let matcher: &Matcher = Box::leak(Box::new(Matcher::from_query(query, config).map_err(query::in_flags)?));
     matcher.expect(LEAST_EXPECTED);
-    if flags.explain {
-        return print(matcher.explain().as_bytes());
+    if args.explain {
+        return print(&matcher.explain());
     }
-    let console = settings::console(flags, &style);
+    let console = settings::console(args, &style);
     if let Some(pattern) = matcher.query().pattern_that_always_matches() {
         console.warn(format_args!(
             "warning: the budget covers all of '{:.60}', so every long enough line matches",
@@ -84,7 +100,7 @@ fn execute() -> Result<u8> {
         ));
     }
     let output = Output::new(&style, matcher.query(), &console);
-    if !settings::is_futile(flags, &style, matcher.query()) {
+    if !settings::is_futile(args, &style, matcher.query()) {
         Search { settings: &settings, matcher, output: &output }.run();
     }
     let has_selected = output.finish();
@@ -93,6 +109,6 @@ fn execute() -> Result<u8> {
     Ok(match (has_selected, console.has_failed()) {
         (true, _) if style.layout == Layout::Quiet => 0,
         (_, true) => 2,
-        _ => u8::from(!has_selected && !flags.allow_no_match),
+        _ => u8::from(!has_selected && !args.allow_no_match),
     })
 }

@@ -9,7 +9,7 @@ pub const NESTING: usize = 250;
 pub const EXPANSION: usize = 1_000_000;
 pub const TOTAL_EXPANSION: usize = 10_000_000;
 /// A larger budget is taken for this one, and a larger price is refused.
-pub const BUDGET: u32 = i32::MAX as u64;
+pub const BUDGET: u32 = i32::MAX as u32;
 pub const GAP: i64 = 2_000_000_000;
 
 pub fn check_count(patterns: usize) -> Result<(), Error> {

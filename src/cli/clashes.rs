@@ -1,0 +1,104 @@
+//! Refuses flags that do not go together.
+
+use anyhow::{Result, bail};
+
+use super::arguments::Arguments;
+use crate::pattern::{Budget, Shape, Syntax};
+use crate::text::decimal::Decimal;
+
+pub fn refuse(args: &Arguments) -> Result<()> {
+    match in_query(args).or_else(|| in_output(args)) {
+        None => Ok(()),
+        Some(clash) if args.configured.is_empty() => bail!(clash),
+        Some(clash) => {
+            let added = args.configured.join(" ".as_ref());
+            bail!("{clash}\nSGREP_CONFIG_PATH adds {}, which --no-config leaves out", added.display())
+        }
+    }
+}
+
+/// The first message whose condition holds.
+fn first(clashes: &[(bool, &'static str)]) -> Option<&'static str> {
+    clashes.iter().find(|clash| clash.0).map(|clash| clash.1)
+}
+
+fn in_query(args: &Arguments) -> Option<&'static str> {
+    let is_set = |budget: Option<Budget>| budget.is_some_and(|budget| budget != Budget::Fixed(0));
+    let has_tolerance = args.delta.or(args.gamma).is_some();
+    let has_edits = is_set(args.edits) || args.swaps;
+    let is_ordinal = matches!(args.shape, Some(Shape::Order | Shape::Cartesian));
+    let is_fraction = |bound: Option<Decimal>| bound.and_then(|bound| bound.places()).is_some_and(|places| places > 0);
+    let (numbers, sequences) = (args.reads_numbers(), args.reads_sequences());
+    first(&[
+        (args.costs.is_some() && args.edits.is_none(), "--costs prices the errors of -K; add a budget, such as -K 2"),
+        (
+            is_ordinal
+                && (has_tolerance || has_edits || is_set(args.mismatches) || args.alpha.is_some_and(|alpha| alpha > 0)),
+            "--shape order and cartesian take no gaps or budget; --shape transposed does",
+        ),
+        (
+            has_tolerance && has_edits,
+            "--delta and --gamma cannot be combined with -K or --swaps; use -k to excuse symbols, or --alpha for extra ones",
+        ),
+        (
+            args.shape.is_some() && has_edits,
+            "--shape cannot be combined with -K or --swaps; use -k to excuse numbers, or --alpha for extra ones",
+        ),
+        (
+            !numbers && (is_fraction(args.delta) || is_fraction(args.gamma)),
+            "code points differ by whole numbers; for a fraction in --delta or --gamma, add --numbers",
+        ),
+        (
+            numbers && (sequences || args.iupac || args.syntax == Some(Syntax::Prosite)),
+            "--numbers, --field and --shape cannot be combined with --fasta or the other flags for sequences",
+        ),
+        (numbers && args.word_regexp, "-w has no meaning for numbers, which always match whole; leave it out"),
+        (
+            (numbers || sequences) && args.multiline,
+            "--multiline is for text; --fasta joins wrapped lines by itself, and --field reads down the rows",
+        ),
+        (
+            (args.field.is_some() || sequences) && args.null_data,
+            "-z cannot be combined with --fasta or --field, whose lines end with a line feed",
+        ),
+    ])
+}
+
+fn in_output(args: &Arguments) -> Option<&'static str> {
+    let summarises = args.count.is_some() || args.list.is_some();
+    let has_context = args.has_context() || args.context.passthru;
+    let (sequences, column) = (args.reads_sequences(), args.field.is_some());
+    first(&[
+        (args.best && args.invert_match, "--best cannot be combined with -v: lines that do not match have no cost"),
+        (args.best && args.context.passthru, "--best cannot be combined with --passthru; use -C for context"),
+        (
+            args.show_cost && args.invert_match,
+            "--show-cost cannot be combined with -v: lines that do not match have no cost",
+        ),
+        (
+            args.which && (summarises || args.json || args.bed || args.vimgrep || args.best || args.min_cost.is_some()),
+            "--which prints only patterns, so it cannot be combined with -c, -l, -L, --json, --bed, --vimgrep, --best or --min-cost",
+        ),
+        (
+            args.json && (summarises || args.bed),
+            "--json cannot be combined with -c, -l, -L or --bed; choose one form of output",
+        ),
+        (
+            args.bed && args.invert_match,
+            "--bed cannot be combined with -v: records that do not match have no spans; use --fasta -v",
+        ),
+        (
+            column && args.invert_match && !args.which,
+            "--field cannot be combined with -v: it selects runs of rows, not single ones",
+        ),
+        (
+            (sequences || column) && has_context,
+            "context is counted in lines, so -A, -B, -C and --passthru cannot be combined with --fasta or --field",
+        ),
+        (
+            (sequences || column) && args.replace.is_some(),
+            "--replace works on lines, so it cannot be combined with --fasta or --field",
+        ),
+        (sequences && args.vimgrep, "--vimgrep cannot be combined with --fasta; --bed prints a row for each span"),
+    ])
+}

@@ -1,0 +1,55 @@
+//! The flags that say how results look.
+
+use crate::cli::arguments::When;
+use crate::cli::flag::{Flag, Group};
+use crate::cli::values::Choice;
+
+pub const GROUP: Group = Group { title: "How to print", row: "Output", flags: FLAGS };
+
+const FLAGS: &[Flag] = &[
+    Flag::new(&["-n", "--line-number"], "Print line numbers. This is the default on a terminal.")
+        .switch(|args| args.line_number = Some(true))
+        .brief("numbers"),
+    Flag::new(&["-N", "--no-line-number"], "Print no line numbers.").switch(|args| args.line_number = Some(false)),
+    Flag::new(&["--column"], "Print the column of the first span, in bytes from 1. Implies -n.")
+        .toggle("--no-column", |args, on| args.column = Some(on)),
+    Flag::new(&["-b", "--byte-offset"], "Print the byte offset of each line, or with -o of each span.")
+        .toggle("--no-byte-offset", |args, on| args.byte_offset = on),
+    Flag::new(&["-H", "--with-filename"], "Print file names. This is the default for more than one file.")
+        .switch(|args| args.with_filename = Some(true)),
+    Flag::new(&["-h", "--no-filename"], "Print no file names. Without a pattern, -h prints a short help.")
+        .switch(|args| args.with_filename = Some(false)),
+    Flag::new(&["--heading"], "Print each file's name once, above its lines. This is the default on a terminal.")
+        .toggle("--no-heading", |args, on| args.heading = Some(on)),
+    Flag::new(&["--label"], "Call standard input NAME.").value("NAME", |args, value| value.store(&mut args.label)),
+    Flag::new(&["-Z", "--null"], "End each file name with a NUL byte, for xargs -0.").switch(|args| args.null = true),
+    Flag::new(&["-M", "--max-columns"], "Print a note in place of any line longer than N bytes.")
+        .value("N", |args, value| value.store(&mut args.max_columns)),
+    Flag::new(&["--color", "--colour"], "When to use colour. By default on a terminal, unless NO_COLOR is set.")
+        .choice::<When>("WHEN", |args, value| value.store(&mut args.color))
+        .implying("auto"),
+    Flag::new(&["-p", "--pretty"], "Print colour, headings and line numbers, as on a terminal.")
+        .switch(|args| (args.color, args.heading, args.line_number) = (When::Always, Some(true), Some(true))),
+    Flag::new(&["--line-buffered"], "Write each result at once. Results from a pipe always are.")
+        .toggle("--no-line-buffered", |args, on| args.line_buffered = on.then_some(true)),
+    Flag::new(&["--block-buffered"], "Write results in blocks, to a terminal too.")
+        .toggle("--no-block-buffered", |args, on| args.line_buffered = on.then_some(false)),
+    Flag::new(&["-s", "--no-messages"], "Say nothing of files that cannot be read. The exit status still tells.")
+        .toggle("--messages", |args, on| args.no_messages = on),
+    Flag::new(&["--no-progress"], "Show no progress on a terminal during a long search.")
+        .switch(|args| args.no_progress = true),
+    Flag::unlisted(&["-T"]).refused("write --initial-tab or --type-not"),
+];
+
+impl Choice for When {
+    const NAMED: &[(&str, Self)] = &[("auto", Self::Auto), ("always", Self::Always), ("never", Self::Never)];
+    const ALIASES: &[(&str, Self)] = &[
+        ("tty", Self::Auto),
+        ("if-tty", Self::Auto),
+        ("yes", Self::Always),
+        ("force", Self::Always),
+        ("ansi", Self::Always),
+        ("no", Self::Never),
+        ("none", Self::Never),
+    ];
+}

@@ -1,0 +1,35 @@
+//! The flags for series of numbers.
+
+use crate::cli::flag::{Flag, Group};
+use crate::cli::values::Choice;
+use crate::pattern::Shape;
+
+pub const GROUP: Group = Group { title: "Numbers", row: "Other data", flags: FLAGS };
+
+const FLAGS: &[Flag] = &[
+    Flag::new(&["--numbers"], "Take the pattern and each line as a series of numbers.")
+        .switch(|args| args.numbers = true)
+        .brief(""),
+    Flag::new(
+        &["--field"],
+        "Search one column of a CSV or TSV file, given by name or by number from 1. Implies --numbers.",
+    )
+    .value("COLUMN", |args, value| value.store(&mut args.field))
+    .brief(""),
+    Flag::new(&["--delta"], "Let each number, or code point, differ from the pattern's by up to D.")
+        .value("D", |args, value| value.store(&mut args.delta)),
+    Flag::new(&["--gamma"], "Let the differences sum to at most G.")
+        .value("G", |args, value| value.store(&mut args.gamma)),
+    Flag::new(
+        &["--shape"],
+        "Match the pattern plus any constant, in the same order of sizes, or with the same Cartesian tree. \
+         Implies --numbers.",
+    )
+    .choice::<Shape>("KIND", |args, value| value.store(&mut args.shape))
+    .brief(""),
+];
+
+impl Choice for Shape {
+    const NAMED: &[(&str, Self)] =
+        &[("transposed", Self::Transposed), ("order", Self::Order), ("cartesian", Self::Cartesian)];
+}

@@ -1,0 +1,73 @@
+//! The flags that say which files are searched.
+
+use crate::cli::arguments::{Arguments, DirectoryAction, Document, NameGlob, Order, TypeChange};
+use crate::cli::flag::{Flag, Group};
+use crate::cli::values::Choice;
+
+pub const GROUP: Group = Group { title: "Which files", row: "Files", flags: FLAGS };
+
+const FLAGS: &[Flag] = &[
+    Flag::new(&["-r", "--recursive"], "Walk directories as GNU grep does: every file, hidden, ignored or binary.")
+        .switch(|args| args.directories = Some(DirectoryAction::Recurse))
+        .brief("every file"),
+    Flag::new(&["-R", "--dereference-recursive"], "As -r, and follow links.")
+        .switch(|args| (args.directories, args.follow) = (Some(DirectoryAction::Recurse), true)),
+    Flag::new(
+        &["-d", "--directories"],
+        "What to do with a directory that is named. read makes it an error, and recurse is -r.",
+    )
+    .choice::<DirectoryAction>("ACTION", |args, value| value.store(&mut args.directories)),
+    Flag::new(&["--include"], "Search only files whose name matches GLOB.")
+        .value("GLOB", |args, value| value.read().map(|glob| args.name_globs.push(NameGlob::Include(glob)))),
+    Flag::new(&["--exclude"], "Skip files whose name matches GLOB.")
+        .value("GLOB", |args, value| value.read().map(|glob| args.name_globs.push(NameGlob::Exclude(glob)))),
+    Flag::new(&["--exclude-dir"], "Skip directories whose name matches GLOB.")
+        .value("GLOB", |args, value| value.push(&mut args.exclude_dir)),
+    Flag::new(
+        &["-g", "--glob"],
+        "Walk only paths that match GLOB, written as in .gitignore. With ! before it, skip them.",
+    )
+    .value("GLOB", |args, value| value.push(&mut args.globs))
+    .brief(""),
+    Flag::new(&["-t", "--type"], "Walk only files of this type.")
+        .value("TYPE", |args, value| value.read().map(|name| args.type_changes.push(TypeChange::Select(name))))
+        .brief(""),
+    Flag::new(&["--type-not"], "Skip files of this type.")
+        .value("TYPE", |args, value| value.read().map(|name| args.type_changes.push(TypeChange::Negate(name)))),
+    Flag::new(&["--type-add"], "Define a type, as in web:*.html.")
+        .value("TYPE:GLOB", |args, value| value.read().map(|rule| args.type_changes.push(TypeChange::Add(rule)))),
+    Flag::new(&["--type-clear"], "Forget the globs that this type has so far.")
+        .value("TYPE", |args, value| value.read().map(|name| args.type_changes.push(TypeChange::Clear(name)))),
+    Flag::new(&["--type-list"], "List the types, and exit.").switch(|args| args.document = Some(Document::Types)),
+    Flag::new(&["-.", "--hidden"], "Walk hidden files too.").toggle("--no-hidden", |args, on| args.hidden = on),
+    Flag::new(&["--no-ignore"], "Pay no heed to .gitignore, .ignore and .rgignore.")
+        .toggle("--ignore", |args, on| args.no_ignore = on)
+        .brief(""),
+    Flag::new(&["-u", "--unrestricted"], "Once, --no-ignore. Twice, also --hidden. Three times, also --binary.")
+        .switch(lift_restriction),
+    Flag::new(&["--follow"], "Follow links in a walk.").toggle("--no-follow", |args, on| args.follow = on),
+    Flag::new(&["--max-depth", "--maxdepth"], "Go at most N directories deep.")
+        .value("N", |args, value| value.store(&mut args.max_depth)),
+    Flag::new(&["--max-filesize"], "In a walk, skip files larger than SIZE, which may end in K, M or G.")
+        .value("SIZE", |args, value| value.store(&mut args.max_filesize)),
+    Flag::new(&["--sort"], "Give the files of a walk an order. They are still searched in parallel.")
+        .choice::<Order>("ORDER", |args, value| value.store(&mut args.sort)),
+    Flag::new(&["--files"], "List the files that would be searched, and exit.").switch(|args| args.files = true),
+];
+
+fn lift_restriction(args: &mut Arguments) {
+    args.unrestricted += 1;
+    match args.unrestricted {
+        1 => args.no_ignore = true,
+        2 => args.hidden = true,
+        _ => args.walks_binary = true,
+    }
+}
+
+impl Choice for DirectoryAction {
+    const NAMED: &[(&str, Self)] = &[("read", Self::Read), ("skip", Self::Skip), ("recurse", Self::Recurse)];
+}
+
+impl Choice for Order {
+    const NAMED: &[(&str, Self)] = &[("none", Self::None), ("path", Self::Path)];
+}
