@@ -92,7 +92,7 @@ impl Builder {
             (Some((Budget::Share(10_001..), _)), _) => "a share of the pattern's length is from 0 to 100 percent",
             (None | Some((_, Prices::MISMATCHES)), Some(_)) => "`costs` prices the errors of `edits`; add that budget",
             (_, Some(costs)) if !costs.kinds().into_iter().flatten().all(is_price) => {
-                "each of the `costs` is from 1 to a billion"
+                "each of the `costs` is from 1 to 2,147,483,647"
             }
             _ => return Ok(Distance::of_errors(self.errors, self.costs, self.swaps)),
         };

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::pattern::positions::Positions;
 use crate::pattern::{Branch, Linear, Metric, Query};
-use crate::prefilter::{Glushkov, Positions};
+use crate::prefilter::Glushkov;
 use crate::verify::{Layers, Sums};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

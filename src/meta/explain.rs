@@ -27,8 +27,8 @@ impl QueryInfo {
             leading = leading.or((!is_simple).then_some(engine));
             used.extend((!used.contains(&engine)).then_some(engine));
         }
-        let widest = passes.iter().filter(|pass| pass.scanner.is_some()).max_by_key(|pass| pass.branches.len());
-        let scanning = widest.and_then(|pass| pass.scanner.as_ref()).map(|(engine, _)| *engine);
+        let widest = passes.iter().filter(|pass| pass.prefilter.is_some()).max_by_key(|pass| pass.branches.len());
+        let scanning = widest.and_then(|pass| pass.prefilter.as_ref()).map(|(engine, _)| *engine);
         let for_many = scanning.filter(|_| widest.is_some_and(|pass| self.serves_several(pass)));
         let engine = self
             .config
@@ -50,9 +50,9 @@ impl QueryInfo {
         let _ = writeln!(text, "instruction set: {}", self.config.isa.name());
         let _ = writeln!(text, "scanned as: {}", self.view.description());
         for pass in passes.iter().take(PASSES_SHOWN) {
-            let _ = match &pass.scanner {
-                Some((engine, scanner)) => {
-                    writeln!(text, "filter: {engine}, {} (about {:.3} ns a byte)", scanner.describe(), pass.cost)
+            let _ = match &pass.prefilter {
+                Some((engine, prefilter)) => {
+                    writeln!(text, "filter: {engine}, {} (about {:.3} ns a byte)", prefilter.describe(), pass.cost)
                 }
                 None => writeln!(text, "filter: none, since too little of the pattern is fixed"),
             };

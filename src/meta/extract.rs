@@ -1,12 +1,11 @@
-//! What a scanner can know of a branch: flat rows, one of which every match must contain within some errors.
+//! Factor extraction: from a branch to flat rows, one of which every match must contain within some errors.
 
 use std::ops::Range;
 
-use super::profile::Profile;
 use super::sketch::{Item, Sketch};
 use super::{QueryInfo, View, view};
 use crate::pattern::{Class, Edges, Linear, Metric, Node, Prices};
-use crate::prefilter::{Bitmaps, Needle, Part, Slack, Target};
+use crate::prefilter::{Bitmaps, Factor, Needle, Part, Profile, Slack, Stretch, Target, WideNeedle};
 use crate::simd::ByteSet;
 use crate::text::Digest;
 use crate::text::decimal::Value;
@@ -18,35 +17,6 @@ const BITS_PER_ERROR: f64 = 6.0;
 /// The most work, in items, that splitting a branch by its alternations may take.
 const SPLITTING_EFFORT: usize = 4_000_000;
 
-pub struct Factor {
-    /// The most telling stretch without optional symbols.
-    pub needle: Needle,
-    /// Whether the text may have characters of several bytes, and the needle accepts none.
-    pub is_narrow: bool,
-    /// Otherwise, in such text, the needle with those characters.
-    pub wide: Option<Box<WideNeedle>>,
-    /// The most telling stretch that fits a window of the bitmap scanner, if it differs from the needle.
-    window: Option<Window>,
-    /// The same with the repeated classes in it, where no error is allowed.
-    with_runs: Option<Vec<Part>>,
-    /// The next most telling stretch, which may prove rarer in the text.
-    rival: Option<Box<Factor>>,
-}
-
-pub struct WideNeedle {
-    /// For squeezed text.
-    pub needle: Needle,
-    /// For each position, the bytes of its characters, or zero if they differ in that.
-    pub widths: Vec<usize>,
-}
-
-/// What the bitmap scanner can look for.
-#[derive(Clone)]
-pub struct Window {
-    pub parts: Vec<Part>,
-    pub target: Target,
-}
-
 /// Makes the factors of one branch.
 struct Extractor<'a> {
     node: &'a Node,
@@ -55,7 +25,7 @@ struct Extractor<'a> {
     slack: Slack,
     delta: u64,
     swaps: Swaps,
-    /// Whether there are so few branches that each may get a scanner of its own.
+    /// Whether there are so few branches that each may get a prefilter of its own.
     has_rivals: bool,
     target: Target,
 }
@@ -121,7 +91,7 @@ impl<'a> Extractor<'a> {
         }
         let bits =
             self.bits(&items[self.best_stretch(&items, usize::MAX, false)]) - BITS_PER_ERROR * self.slack.errors as f64;
-        let Some(alternation) = alternation.filter(|_| bits < ENOUGH_BITS && chosen.len() < 8) else {
+        let (Some(alternation), true) = (alternation, bits < ENOUGH_BITS && chosen.len() < 8) else {
             return (bits, whole);
         };
         let (mut weakest, mut split) = (f64::INFINITY, Vec::new());
@@ -231,7 +201,7 @@ impl<'a> Extractor<'a> {
             if items.len() <= room { room } else { room.min(18 + 3 * self.slack.errors) },
             true,
         );
-        let window = (window != row).then(|| Window {
+        let window = (window != row).then(|| Stretch {
             target: target(&window),
             parts: items[window].iter().map(|item| self.part(item)).collect(),
         });
@@ -246,7 +216,7 @@ impl<'a> Extractor<'a> {
     }
 
     fn wide(&self, sets: &[ByteSet], target: Target) -> Box<WideNeedle> {
-        let common = view::common_width(self.node).filter(|_| self.delta == 0).unwrap_or(0);
+        let common = if self.delta == 0 { view::common_width(self.node).unwrap_or(0) } else { 0 };
         let width = |set: &ByteSet| match set.intersection(ByteSet::ASCII).len() {
             0 => common,
             _ => usize::from(set.is_ascii()),
@@ -260,25 +230,6 @@ impl<'a> Extractor<'a> {
             Item::Run(set) => Part::Run(self.view.unmarked(set)),
             Item::Optional | Item::Break => Part::Optional,
         }
-    }
-}
-
-impl Factor {
-    pub fn with_rivals(&self) -> impl Iterator<Item = &Self> {
-        [self].into_iter().chain(self.rival.as_deref())
-    }
-
-    pub fn with_runs(&self) -> Option<Window> {
-        Some(Window { parts: self.with_runs.clone()?, target: Target { proves: false, ..self.needle.target } })
-    }
-
-    /// Nothing if it would match everywhere.
-    pub fn window(&self) -> Option<Window> {
-        let needle = &self.needle;
-        let row = || (0..needle.len()).map(|index| Part::Set(needle.set(index))).collect();
-        let window = self.window.clone().unwrap_or_else(|| Window { parts: row(), target: needle.target });
-        let symbols = window.parts.iter().filter(|part| **part != Part::Optional).count();
-        (needle.slack.errors < symbols && needle.slack.errors <= Bitmaps::MOST_ERRORS).then_some(window)
     }
 }
 

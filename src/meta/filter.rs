@@ -1,26 +1,26 @@
-//! Chooses the scanners for a whole query.
+//! Chooses the prefilters for a whole query.
 
 use std::cell::Cell;
+use std::fmt;
 
-use super::extract::{Factor, factors};
-use super::profile::Profile;
-use super::trial::{Context, LONGEST_SAMPLE, MEMORY, Pass, SHORTEST_SAMPLE};
+use super::extract::factors;
+use super::trial::{Context, LONGEST_SAMPLE, Pass, SHORTEST_SAMPLE};
 use super::verifiers::Verifiers;
 use super::{QueryInfo, View, shortlist};
-use crate::prefilter::{Candidates, Grams};
+use crate::prefilter::{Candidates, Conditions, Factor, Grams, MEMORY, Prior, Profile};
 use crate::text::Survey;
 
-/// Up to this many factors may each get a scanner of their own.
+/// Up to this many factors may each get a prefilter of their own.
 const FEW: usize = 32;
 
-/// The least that each factor adds to the cost of a vector scanner, in nanoseconds a byte.
+/// The least that each factor adds to the cost of a vector prefilter, in nanoseconds a byte.
 const LEAST_PER_FACTOR: f64 = 0.002;
 
 /// A tactic is worth timing if it should cost at most this many times the best. So many are kept.
 const DOUBT: f64 = 2.5;
 const MOST_TACTICS: usize = 6;
 
-/// The scanners that together find every place where a branch may match.
+/// The prefilters that together find every place where a branch may match.
 pub struct Filter {
     /// Each stage covers some of the branches. Any one of its tactics does so, and the first should be the fastest.
     pub stages: Vec<Vec<Tactic>>,
@@ -34,6 +34,7 @@ pub struct Filter {
     pub expects_wide: bool,
 }
 
+/// One way to cover the branches of a stage.
 pub struct Tactic {
     pub(super) passes: Vec<Pass>,
 }
@@ -42,7 +43,12 @@ impl Filter {
     /// The time that choosing may take follows from how many bytes are `expected`.
     pub fn new(info: &QueryInfo, verifiers: &Verifiers, view: View, sample: &[u8], expected: usize) -> Self {
         let (start, sample) = (info.config.clock.start(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
-        let (profile, branches) = (Profile::new(view, sample), 0..info.query.branches.len() as u32);
+        let prior = match view {
+            View::Residues => Prior::Nucleotides,
+            View::Numbers(_) => Prior::Uniform,
+            _ => Prior::English,
+        };
+        let (profile, branches) = (Profile::new(prior, sample), 0..info.query.branches.len() as u32);
         let factors: Vec<Factor> = branches.flat_map(|branch| factors(info, branch, view, &profile)).collect();
         let mut survey = Survey::default();
         survey.read(info.config.isa, sample, 0..if view == View::Ascii { sample.len() } else { 0 });
@@ -51,16 +57,22 @@ impl Filter {
             info,
             verifiers,
             view,
-            isa: info.config.isa,
-            profile,
-            sample,
+            conditions: Conditions { isa: info.config.isa, profile, sample, has_non_ascii: survey.len() > 0 },
             start: info.config.clock.start(),
             expected,
             was_hurried: Cell::new(false),
         };
         let (tokens, others) = shortlist::set_apart(&context, &factors);
         let groups = (!tokens.is_empty()).then_some((1, tokens)).into_iter().chain(by_piece_length(&others));
-        let stages = groups.map(|(length, group)| tactics(&context, &group, length)).collect();
+        let stages = Vec::from_iter(groups.map(|(length, group)| tactics(&context, &group, length)));
+        for tactics in &stages {
+            log::debug!(
+                "prefilter: from a sample of {} bytes, chose {}, of {} to be timed",
+                sample.len(),
+                tactics[0],
+                tactics.len()
+            );
+        }
         Self {
             stages,
             planning_cost: start.nanoseconds() as usize,
@@ -74,11 +86,19 @@ impl Filter {
 impl Tactic {
     /// Lists the places in `text` that have to be verified, and the lines that are known to match.
     pub fn scan(&self, text: &[u8], candidates: &mut Candidates) {
-        for Pass { scanner, branches, .. } in &self.passes {
-            if !scanner.as_ref().is_some_and(|(_, scanner)| candidates.gather(scanner.as_ref(), text, branches.len())) {
+        for Pass { prefilter, branches, .. } in &self.passes {
+            if !prefilter
+                .as_ref()
+                .is_some_and(|(_, prefilter)| candidates.gather(prefilter.as_ref(), text, branches.len()))
+            {
                 branches.iter().for_each(|&branch| candidates.suspect(branch, 0, text.len()));
             }
         }
+    }
+
+    #[cfg(test)]
+    pub fn engines(&self) -> impl Iterator<Item = super::Engine> {
+        self.passes.iter().filter_map(|pass| Some(pass.prefilter.as_ref()?.0))
     }
 
     pub fn takes_any_width(&self) -> bool {
@@ -88,6 +108,13 @@ impl Tactic {
     /// In nanoseconds a byte.
     pub fn cost(&self) -> f64 {
         self.passes.iter().map(|pass| pass.cost).sum()
+    }
+}
+
+impl fmt::Display for Tactic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = |pass: &Pass| pass.prefilter.as_ref().map_or("none".into(), |(engine, _)| engine.to_string());
+        formatter.write_str(&Vec::from_iter(self.passes.iter().map(name)).join(" and "))
     }
 }
 
@@ -110,20 +137,20 @@ fn by_piece_length<'a>(factors: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> 
 
 /// The ways to scan for a group that are worth timing, cheapest first.
 fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
-    let doubt = if context.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
+    let doubt = if context.conditions.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
     let mut branches: Vec<u32> = group.iter().map(|factor| factor.needle.target.branch).collect();
     branches.sort_unstable();
     branches.dedup();
     let alone = |factor: &Factor, doubt: f64| {
-        let candidates = factor.with_rivals().flat_map(|factor| shortlist::for_one(context, factor)).collect();
-        context.ranked(candidates, &[factor.needle.target.branch], f64::INFINITY, doubt)
+        let contenders = factor.with_rivals().flat_map(|factor| shortlist::for_one(context, factor)).collect();
+        context.ranked(contenders, &[factor.needle.target.branch], f64::INFINITY, doubt)
     };
     let of_one = |pass: Pass| Tactic { passes: vec![pass] };
-    let shared = |candidates, to_beat: f64, doubt: f64| {
-        let passes = context.ranked(candidates, &branches, to_beat, doubt).into_iter();
+    let shared = |contenders, to_beat: f64, doubt: f64| {
+        let passes = context.ranked(contenders, &branches, to_beat, doubt).into_iter();
         let is_verified_together = |pass: &Pass| pass.branches.len() < branches.len();
         passes
-            .filter(move |pass| pass.scanner.is_some() || group.len() > shortlist::MANY || is_verified_together(pass))
+            .filter(move |pass| pass.prefilter.is_some() || group.len() > shortlist::MANY || is_verified_together(pass))
             .map(of_one)
     };
     let lowest = |tactics: &[Tactic]| tactics.iter().map(Tactic::cost).fold(f64::INFINITY, f64::min);
@@ -131,11 +158,11 @@ fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tac
     let mut tactics: Vec<Tactic>;
     if let [only] = group {
         tactics = alone(only, doubt).into_iter().map(of_one).collect();
-        // The scanners for many take long to build, and seldom win for one.
+        // The prefilters for many take long to build, and seldom win for one.
         let to_beat = lowest(&tactics);
         tactics.extend(shared(for_many, to_beat, if to_beat < 4.0 * MEMORY { 1.0 } else { doubt }));
     } else {
-        // For a small group, the vector scanners are quicker to build, and must not wait for the others' trials.
+        // For a small group, the vector prefilters are quicker to build, and must not wait for the others' trials.
         let is_small = group.len() <= FEW;
         for_many.extend(if is_small { shortlist::for_few(context, group) } else { Vec::new() });
         tactics = shared(for_many, f64::INFINITY, doubt).collect();
@@ -154,9 +181,9 @@ fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tac
     // The variants of one engine must not crowd out the others.
     tactics.retain(|tactic| {
         let engine = tactic.passes[0]
-            .scanner
+            .prefilter
             .as_ref()
-            .map(|scanner| (scanner.0, context.non_ascii_cost > 0.0 && tactic.takes_any_width()));
+            .map(|prefilter| (prefilter.0, context.non_ascii_cost > 0.0 && tactic.takes_any_width()));
         engines.push(engine);
         engines.len() == 1 || tactic.cost() < highest && engines.iter().filter(|other| **other == engine).count() <= 2
     });

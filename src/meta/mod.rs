@@ -12,7 +12,6 @@ mod filter;
 mod info;
 mod ladder;
 mod non_ascii;
-mod profile;
 mod searcher;
 mod shortlist;
 mod sketch;

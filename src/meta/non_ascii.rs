@@ -1,4 +1,4 @@
-//! What characters of several bytes cost a scanner that needs one byte a symbol.
+//! What characters of several bytes cost a prefilter that needs one byte a symbol.
 
 use super::QueryInfo;
 use crate::simd::WIDTH;

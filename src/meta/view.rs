@@ -1,4 +1,4 @@
-//! The forms in which scanners see a text, and what a class is in each.
+//! The forms in which prefilters see a text, and what a class is in each.
 
 use crate::pattern::{Alphabet, Class, Linear, Metric, Node, Query, Syntax};
 use crate::simd::ByteSet;
@@ -48,7 +48,7 @@ impl View {
         !self.is_lossy() || self == Self::Squeezed && (*class == Class::Any || is_ascii(class))
     }
 
-    /// The same as [`Self::bytes_of`], but with the members of several bytes too, squeezed.
+    /// The bytes that a member may be scanned as, with members of several bytes squeezed even in an ASCII block.
     pub fn marked_bytes_of(self, class: &Class) -> ByteSet {
         if self == Self::Ascii { class.squeezed_bytes() } else { self.bytes_of(class) }
     }

@@ -52,7 +52,7 @@ pub fn characters(class: &Class) -> Hir {
     Hir::class(hir::Class::Unicode(hir::ClassUnicode::new(ranges)))
 }
 
-/// The same assertion, for a text whose only word characters are ASCII.
+/// The assertion that is equal in a text whose only word characters are ASCII.
 pub fn in_ascii(look: Look) -> Look {
     match look {
         Look::WordUnicode => Look::WordAscii,

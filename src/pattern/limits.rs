@@ -8,7 +8,7 @@ pub const NESTING: usize = 250;
 /// Symbols that counted repetition and rotation may add to one pattern, and to all of them.
 pub const EXPANSION: usize = 1_000_000;
 pub const TOTAL_EXPANSION: usize = 10_000_000;
-/// A larger budget is taken for this one, and a larger price is refused.
+/// No line is long enough to use a larger budget or price.
 pub const BUDGET: u32 = i32::MAX as u32;
 pub const GAP: i64 = 2_000_000_000;
 

@@ -104,7 +104,7 @@ impl Linear {
         }
     }
 
-    /// The same pattern, with up to `count` of the symbols that each gap must have as pieces of their own.
+    /// An equal pattern, with up to `count` of the symbols that each gap must have as pieces of their own.
     pub fn with_gaps_spelt_out(&self, count: usize) -> Self {
         let mut spelt = Self { pieces: self.pieces[..1].to_vec(), gaps: Vec::new(), ..self.clone() };
         for (gap, piece) in self.gaps.iter().zip(&self.pieces[1..]) {

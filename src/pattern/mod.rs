@@ -13,6 +13,7 @@ mod metric;
 mod numbers;
 mod options;
 mod perl;
+pub mod positions;
 mod posix;
 mod prosite;
 mod query;

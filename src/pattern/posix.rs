@@ -228,7 +228,8 @@ impl Parser<'_> {
         let item = self.cursor.at;
         for (open, close) in [("[.", ".]"), ("[=", "=]")] {
             if self.cursor.eat(open) {
-                let character = self.cursor.take().filter(|_| self.cursor.eat(close));
+                let character = self.cursor.take();
+                let character = if character.is_some() && self.cursor.eat(close) { character } else { None };
                 return character
                     .map_or_else(|| self.cursor.fail(item, format!("write one character in {open}{close}")), Ok);
             }

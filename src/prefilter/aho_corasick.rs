@@ -1,7 +1,9 @@
-//! Aho and Corasick's automaton for a set of literals, from the `aho-corasick` crate.
+//! Aho and Corasick's automaton (1975) for a set of literals, from the `aho-corasick` crate. O(n).
 
 use aho_corasick::automaton::OverlappingState;
 
+use super::estimate::Estimate;
+use super::factor::{Factor, are_narrow, needles};
 use super::{Candidates, Needle, Prefilter};
 
 /// A literal with more spellings than this is scanned for by its start.
@@ -57,4 +59,13 @@ impl Prefilter for AhoCorasick {
     fn describe(&self) -> String {
         format!("{} literals in {} kB", self.owners.len(), self.automaton.memory_usage().div_ceil(1000))
     }
+}
+
+/// A transition of the automaton, in nanoseconds.
+const STEP: f64 = 1.6;
+
+pub fn estimate<'a>(group: &'a [&Factor]) -> Option<Estimate<'a>> {
+    let is_literal = |factor: &&Factor| factor.needle.slack.errors == 0 && factor.needle.len() > 0;
+    let estimate = || Estimate::new(STEP, 0.0, || Some(Box::new(AhoCorasick::new(needles(group))?)));
+    group.iter().all(is_literal).then(|| estimate().taking_any_width(are_narrow(group)))
 }

@@ -1,9 +1,10 @@
-//! Average-Optimal Shift-Or, by Fredriksson and Grabowski, in its unrolled form.
+//! Average-Optimal Shift-Or, by Fredriksson and Grabowski (2005), unrolled. O(n/q), which is O(n log_σ(m)/m) at best.
 //!
 //! Only every q-th byte of the text is read. The pattern is dealt into q strands, one for each way in which a match
 //! can lie against those bytes, and Shift-Or follows all strands in one word. Spare bits after each strand keep its
 //! result for a few steps, so that one test serves them all.
 
+use super::estimate::{CONFIRM, Estimate, cheapest};
 use super::{Candidates, Needle, Prefilter};
 
 const UNROLL: usize = 4;
@@ -75,4 +76,16 @@ impl Prefilter for Aoso {
     fn describe(&self) -> String {
         format!("{} strands of {} from {}", self.q, self.strand, self.needle)
     }
+}
+
+/// The estimate for the best q. `typical` is the chance that a position of the needle agrees with the text.
+pub fn estimate(needle: &Needle, typical: f64) -> Option<Estimate<'_>> {
+    if needle.slack.errors > 0 {
+        return None;
+    }
+    let with_q = |q: usize| {
+        let passing = typical.powi(Aoso::strand_length(needle.len(), q) as i32);
+        Estimate::single(0.55 / q as f64, passing * 2.0 * CONFIRM, move || Aoso::new(needle.clone(), q))
+    };
+    cheapest((1..=needle.len().min(Aoso::LARGEST_Q)).map(with_q))
 }

@@ -1,9 +1,10 @@
-//! The Backward Range Automaton Matcher of Faro and Scafiti, over q-grams.
+//! The Backward Range Automaton Matcher of Faro and Scafiti, over q-grams. O(nkq/m) on average, O(nm) at worst.
 //!
 //! A window is read from its end. In place of the set of pattern positions where the text read so far occurs, it
 //! keeps just a range that holds them all. When the range empties, the window jumps to the last prefix seen.
-//! With k errors, one of k+1 pieces is whole, and those are laid over each other in one table of ranges.
+//! With k errors, one of k+1 pigeonhole pieces is whole, and those are laid over each other in one table of ranges.
 
+use super::estimate::{CONFIRM, Estimate, cheapest};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::Upcoming;
 
@@ -109,4 +110,15 @@ impl Prefilter for Bram {
     fn describe(&self) -> String {
         format!("{}-grams of {}, jumps of up to {}", self.q, self.needle, self.grams)
     }
+}
+
+/// The estimate for the best q. `typical` is the chance that a position of the needle agrees with the text.
+pub fn estimate(needle: &Needle, typical: f64) -> Option<Estimate<'_>> {
+    let (window, pieces) = (Bram::window(needle), needle.slack.errors + 1);
+    let with_q = |q: usize| {
+        let (jump, passing) = ((window - q + 1) as f64, ((pieces * window) as f64 * typical.powi(q as i32)).min(1.0));
+        let checks = (passing + 0.02) * 2.0 * CONFIRM / jump;
+        Estimate::single(2.2 / jump, checks, move || Bram::new(needle.clone(), q)).jumping(jump)
+    };
+    cheapest([1, 2, 3, 4, 6, 8, 12, 16].into_iter().filter(|&q| q <= window).map(with_q))
 }

@@ -1,24 +1,24 @@
-//! Collects what scanners find in one block.
+//! Collects what prefilters find in one block.
 
 use crate::pattern::Edges;
 use crate::simd::Upcoming;
 use crate::text::{self, Survey};
 
-/// Hits of one branch that lie this close are kept as one.
+/// Candidates of one branch that lie this close are kept as one.
 const JOIN_DISTANCE: usize = 24;
 
-/// The effort that a scanner may spend on each byte before verifying everything is the better bet.
+/// The effort that a prefilter may spend on each byte before verifying everything is the better bet.
 const EFFORT_PER_BYTE: usize = 12;
 
-/// What a scanner is looking for.
+/// What a prefilter is looking for.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Target {
     pub branch: u32,
-    /// Whether a hit proves a match, so that selecting its line needs no verifier.
+    /// Whether a candidate proves a match, so that selecting its line needs no verifier.
     pub proves: bool,
-    /// What has to lie on both sides of a hit, where that is the whole span.
+    /// What has to lie on both sides of a candidate, where that is the whole span.
     pub edges: Edges,
-    /// Whether a hit proves a match once those edges are known to hold.
+    /// Whether a candidate proves a match once those edges are known to hold.
     pub proves_between_edges: bool,
 }
 
@@ -32,7 +32,7 @@ pub struct Candidate {
     pub settled: bool,
 }
 
-/// What a scanner has to do about characters of several bytes.
+/// What a prefilter has to do about characters of several bytes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Widths {
     /// Nothing, since each byte is a symbol.
@@ -41,7 +41,7 @@ pub enum Widths {
     /// Matches that hold one are found in another pass. With a margin, a match proves nothing unless the text is ASCII
     /// for that far back.
     Surveyed { ascii_margin: Option<usize> },
-    /// The scanner looks for unbroken pieces whose own widths are fixed, and allows for any around each.
+    /// The prefilter looks for unbroken pieces whose own widths are fixed, and allows for any around each.
     Allowed,
 }
 
@@ -56,7 +56,7 @@ pub struct Candidates {
     /// Where the text is a copy that is in the cache already, the input that will be needed next.
     pub next_input: Option<Upcoming>,
     pub widths: Widths,
-    /// Under [`Widths::Surveyed`], where the text is not ASCII, if a scanner has noted that in passing.
+    /// Under [`Widths::Surveyed`], where the text is not ASCII, if a prefilter has noted that in passing.
     pub survey: Survey,
     is_surveyed: bool,
     /// Room for the squeezed surroundings of a candidate.
@@ -76,16 +76,16 @@ impl Candidates {
         matches!(self.widths, Widths::Surveyed { .. }) && !std::mem::replace(&mut self.is_surveyed, true)
     }
 
-    /// What a scanner should fetch, at the offset that it has reached in `text`.
+    /// What a prefilter should fetch, at the offset that it has reached in `text`.
     pub fn upcoming(&self, text: &[u8]) -> Upcoming {
         self.next_input.unwrap_or(Upcoming::within(text))
     }
 
-    /// Runs a scanner, and tells whether it saw the whole text. If not, its hits are dropped.
-    pub fn gather(&mut self, scanner: &dyn super::Prefilter, text: &[u8], branches: usize) -> bool {
+    /// Runs a prefilter, and tells whether it saw the whole text. If not, its candidates are dropped.
+    pub fn gather(&mut self, prefilter: &dyn super::Prefilter, text: &[u8], branches: usize) -> bool {
         let earlier = self.list.len();
         self.allowance = self.effort + (text.len() + 1024) * EFFORT_PER_BYTE * branches;
-        scanner.scan(text, self);
+        prefilter.scan(text, self);
         if self.effort > self.allowance {
             self.list.truncate(earlier);
         }
@@ -97,7 +97,7 @@ impl Candidates {
         2 * self.effort
     }
 
-    /// Returns false once the scanner should stop.
+    /// Returns false once the prefilter should stop.
     #[inline]
     pub fn spend(&mut self, effort: usize) -> bool {
         self.effort += effort;
@@ -114,7 +114,7 @@ impl Candidates {
     }
 
     /// Selects the line of a proven match, and returns where the next one starts.
-    /// Scanners take a CR for a character, so a match that comes near a final one proves nothing.
+    /// Prefilters take a CR for a character, so a match that comes near a final one proves nothing.
     #[inline]
     pub fn settle(&mut self, text: &[u8], at: usize, until: usize) -> Option<usize> {
         let end = text::line_end(text, at, self.selecting?);

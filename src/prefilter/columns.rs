@@ -1,10 +1,13 @@
-//! The vector mismatch counter.
+//! The vector mismatch counter, for Hamming distance. O(nc/v) for c tested columns.
 //!
 //! For a few rare positions of the needle, a whole vector of text at that offset is compared at once, and the
 //! agreements are added up for each start. Only starts with enough of them are confirmed. Counting mismatches down
-//! the columns like this follows Fiori, Pakalén and Tarhio (2017). Under edits, each exact piece has a count of its own.
+//! the columns like this follows Fiori, Pakalén and Tarhio (2017). Under edits, each pigeonhole piece has its own count.
 
-use super::strides::{self, Sieve, Window, vectors_at};
+use super::estimate::{CONFIRM, Conditions, Estimate, best_and_stricter, confirm_cost};
+use super::profile::chance_of_at_least;
+use super::rarity::{COLUMN, COLUMN_LOOP, Column, best_first, partition, telling};
+use super::strides::{self, Sieve, Step, vectors_at};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::{Isa, Probe, Simd, WIDTH};
 use crate::text;
@@ -18,13 +21,13 @@ pub struct Group {
 struct Test {
     /// The position of the needle that the offsets count from.
     anchor: usize,
-    columns: Vec<Column>,
+    columns: Vec<Load>,
     /// Counting up from this sets the high bit just when enough columns agree.
     bias: u8,
 }
 
 #[repr(C, align(64))]
-struct Column {
+struct Load {
     /// The needle's cover, ready to load.
     value: [u8; WIDTH],
     ignored: [u8; WIDTH],
@@ -48,7 +51,7 @@ impl Columns {
         Self::with_widths(needle, groups, |_| 1, isa)
     }
 
-    /// The same for text in which the character at each position has so many bytes. The last of those is tested.
+    /// For text in which the character at each position has so many bytes. The last of those is tested.
     pub fn with_widths(needle: Needle, groups: &[Group], width: impl Fn(usize) -> usize, isa: Isa) -> Self {
         let test = |group: &Group| {
             let anchor = group.positions.iter().copied().min().unwrap_or(0);
@@ -56,7 +59,7 @@ impl Columns {
                 let set = needle.set(index);
                 let set = if width(index) > 1 { set.iter().map(text::last_byte).collect() } else { set };
                 let ((ignored, value), offset) = (set.cover(), (anchor..=index).map(&width).sum::<usize>() - 1);
-                Column { value: [value; WIDTH], ignored: [ignored; WIDTH], offset, probe: Probe::new(&set), index }
+                Load { value: [value; WIDTH], ignored: [ignored; WIDTH], offset, probe: Probe::new(&set), index }
             };
             Test { anchor, columns: group.positions.iter().map(column).collect(), bias: (128 - group.need) as u8 }
         };
@@ -104,7 +107,7 @@ struct Counter<'a, const PROBES: u8>(&'a Columns);
 impl<const PROBES: u8> Counter<'_, PROBES> {
     /// Sets the high bit for each start at which the test passes.
     #[inline(always)]
-    fn count<S: Simd, const N: usize>(simd: S, test: &Test, window: &Window) -> [S::Vector; N] {
+    fn count<S: Simd, const N: usize>(simd: S, test: &Test, window: &Step) -> [S::Vector; N] {
         let mut counts = [simd.splat(test.bias); N];
         for column in &test.columns {
             let vectors = vectors_at(window, column.offset);
@@ -126,7 +129,7 @@ impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
     const READS_MARKS: bool = false;
 
     #[inline(always)]
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N] {
         if let [only] = &self.0.tests[..] {
             return Self::count(simd, only, window);
         }
@@ -147,7 +150,7 @@ impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
     #[inline(always)]
     fn confirm(self, text: &[u8], at: usize, _: u8, candidates: &mut Candidates) -> usize {
         let (Columns { needle, tests, .. }, mut resume) = (self.0, at);
-        let agrees = |column: &Column| {
+        let agrees = |column: &Load| {
             text.get(at + column.offset).is_some_and(|byte| byte | column.ignored[0] == column.value[0])
         };
         for test in tests {
@@ -158,4 +161,56 @@ impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
         }
         resume
     }
+}
+
+fn estimate<'a>(
+    conditions: &'a Conditions,
+    (needle, all): (&'a Needle, &[Column]),
+    groups: Vec<(Vec<Column>, usize)>,
+    confirm: f64,
+) -> Estimate<'a> {
+    let scan = groups
+        .iter()
+        .map(|(columns, _)| 0.3 * COLUMN + columns.iter().map(|column| column.cost).sum::<f64>())
+        .sum::<f64>();
+    let passing = groups
+        .iter()
+        .map(|(columns, need)| chance_of_at_least(*need, columns.iter().map(|column| column.chance)))
+        .sum::<f64>();
+    let widths = Vec::from_iter(all.iter().map(|column| column.width));
+    Estimate::single(COLUMN_LOOP + scan, passing * confirm, move || {
+        let group = |(columns, need): &(Vec<Column>, usize)| Group {
+            positions: columns.iter().map(|column| column.position).collect(),
+            need: *need,
+        };
+        let groups = Vec::from_iter(groups.iter().map(group));
+        Columns::with_widths(needle.clone(), &groups, |position| widths[position], conditions.isa)
+    })
+}
+
+/// Estimates for counting mismatches in more and more columns.
+pub fn counters<'a>(conditions: &'a Conditions, needle: &'a Needle, columns: &[Column]) -> Vec<Estimate<'a>> {
+    let (sorted, errors) = (best_first(columns), needle.slack.errors);
+    let counter = |count: usize| {
+        estimate(conditions, (needle, columns), vec![(sorted[..count].to_vec(), count - errors)], CONFIRM)
+    };
+    best_and_stricter((errors + 1..=sorted.len().min(3 * errors + 14).min(Columns::REACH - 1)).map(counter).collect())
+}
+
+/// One of k+1 pieces survives k edits. Each piece is tested by its best few columns.
+pub fn counted_pieces<'a>(conditions: &'a Conditions, needle: &'a Needle, columns: &[Column]) -> Vec<Estimate<'a>> {
+    let count = needle.slack.errors + 1;
+    if count > 16 {
+        return Vec::new();
+    }
+    let confirm = confirm_cost(needle.slack);
+    let with_columns = |most: usize| {
+        let groups = partition(columns, count, most).into_iter().map(|piece| {
+            let tested = telling(piece, most);
+            let need = tested.len();
+            (need > 0).then_some((tested, need))
+        });
+        Some(estimate(conditions, (needle, columns), groups.collect::<Option<_>>()?, confirm))
+    };
+    best_and_stricter((1..=columns.len().div_ceil(count).min(9) + 1).filter_map(with_columns).collect())
 }

@@ -1,39 +1,42 @@
-//! Scanners: the engines that read every byte.
+//! Prefilters: the engines that read the whole text and report candidates, never missing one.
+//!
+//! Most rest on the pigeonhole principle: of k+1 separate pieces of a pattern, k errors leave one whole. Each module
+//! has one algorithm and the estimate of its cost. In bounds, n is the text's length, m the pattern's, k the errors,
+//! w the bits in a word, v the bytes in a vector and σ the alphabet's size. They leave out confirming candidates, which
+//! [`Candidates::spend`] holds to O(n).
 
-mod aho_corasick;
-mod aoso;
-mod bitmaps;
-mod bram;
+pub mod aho_corasick;
+pub mod aoso;
+pub mod bitmaps;
+pub mod bram;
 mod candidates;
-mod columns;
-mod dictionary;
+pub mod columns;
+pub mod dictionary;
+mod estimate;
+mod factor;
 mod glushkov;
 mod grams;
-mod myers;
+pub mod myers;
 mod needle;
-mod pairs;
-mod pieces;
+pub mod pairs;
+pub mod pieces;
+mod profile;
+pub mod rarity;
 mod regex;
-mod shift_add;
+pub mod shift_add;
 mod strides;
-mod tokens;
+pub mod tokens;
 
-pub use aho_corasick::AhoCorasick;
-pub use aoso::Aoso;
-pub use bitmaps::{Bitmaps, Outline, Part};
-pub use bram::Bram;
+pub use bitmaps::{Bitmaps, Part};
 pub use candidates::{Candidate, Candidates, Target, Widths};
 pub use columns::{Columns, Group};
-pub use dictionary::Dictionary;
-pub use glushkov::{Glushkov, Positions};
+pub use estimate::{Conditions, Estimate, MEMORY};
+pub use factor::{Factor, Stretch, WideNeedle};
+pub use glushkov::Glushkov;
 pub use grams::Grams;
-pub use myers::Myers;
 pub use needle::{Needle, Slack};
-pub use pairs::Pairs;
-pub use pieces::{Pieces, Spacing};
+pub use profile::{Prior, Profile};
 pub use regex::LazyDfa;
-pub use shift_add::ShiftAdd;
-pub use tokens::Tokens;
 
 pub trait Prefilter: Send + Sync {
     /// Reports a position in, or at an end of, every match in `text`. It may report other positions too.

@@ -1,5 +1,8 @@
-//! Myers' bit-vector algorithm for edit distance, in blocks of 64 rows with Ukkonen's cut-off.
+//! Myers' bit-parallel Levenshtein search (1999), in blocks of 64 rows with Ukkonen's cut-off.
+//!
+//! O(n⌈k/w⌉) on average, O(n⌈m/w⌉) at worst.
 
+use super::estimate::{Conditions, Estimate};
 use super::{Candidates, Needle, Prefilter, Slack, Target};
 
 pub struct Myers {
@@ -106,4 +109,24 @@ impl Prefilter for Myers {
     fn describe(&self) -> String {
         format!("{} rows in {} words", self.length, self.blocks)
     }
+}
+
+pub fn estimate<'a>(conditions: &Conditions, needle: &'a Needle) -> Estimate<'a> {
+    let errors = needle.slack.errors;
+    // The prefilter passes over lines that are too short. For a short needle, they are not worth counting.
+    let barrier = if needle.len() > 64 { needle.slack.barrier } else { None };
+    let read = barrier.map_or(1.0, |barrier| share_of_long_lines(conditions.sample, needle.len() - errors, barrier));
+    let live_blocks = needle.len().min(3 * errors + 1).div_ceil(64) as f64;
+    Estimate::single(0.1 + read * (0.9 + 2.2 * live_blocks), 0.0, move || {
+        let mut needle = needle.truncated(Myers::LONGEST.max(2 * errors));
+        needle.target.proves &= needle.slack.shifts || errors == 0;
+        Myers::new(&needle)
+    })
+}
+
+fn share_of_long_lines(sample: &[u8], shortest: usize, barrier: u8) -> f64 {
+    let mut start = 0;
+    let lengths = memchr::memchr_iter(barrier, sample).map(|end| end + 1 - std::mem::replace(&mut start, end + 1));
+    let short: usize = lengths.filter(|&length| length <= shortest).sum();
+    1.0 - short as f64 / sample.len().max(1) as f64
 }

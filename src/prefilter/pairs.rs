@@ -1,10 +1,13 @@
-//! The vector mismatch counter, with two columns to each load.
+//! The vector mismatch counter, with two columns to each load. O(nc/v) for c tested columns.
 //!
 //! One shuffle by the low half of each byte counts for a column in one nibble, and for the column [`Pairs::APART`]
 //! further on in the other. The two sums are lined up only once. Loading at odd offsets is what limits
 //! [`Columns`](super::Columns), so this is twice as fast, though it takes letters that look alike for the same.
 
-use super::strides::{self, Sieve, Window};
+use super::estimate::{CONFIRM, Conditions, Estimate, best_and_stricter};
+use super::profile::chance_of_at_least;
+use super::rarity::{self, COLUMN_LOOP, Column, joint_chance};
+use super::strides::{self, Sieve, Step};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::{Isa, SLIDE, Simd, WIDTH};
 
@@ -77,7 +80,7 @@ impl<const IS_ASCII: bool> Sieve for Counter<'_, IS_ASCII> {
     const READS_MARKS: bool = false;
 
     #[inline(always)]
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N] {
         let bias = simd.splat(((ENOUGH - self.0.need()) << 4) as u8);
         let (mut counts, mut next) = ([bias; N], bias);
         for (offset, table) in &self.0.tables {
@@ -106,13 +109,51 @@ impl<const IS_ASCII: bool> Sieve for Counter<'_, IS_ASCII> {
     }
 }
 
+/// One load and its shuffle, with one, two and four registers to a vector. Lining up the counts costs as much.
+const LOAD: [f64; 3] = [0.006, 0.0095, 0.02];
+
+pub fn estimates<'a>(conditions: &'a Conditions, needle: &'a Needle) -> Vec<Estimate<'a>> {
+    let (errors, isa) = (needle.slack.errors, conditions.isa);
+    if errors == 0 || needle.len() <= Pairs::APART || !isa.has_shuffle() {
+        return Vec::new();
+    }
+    let mut columns = rarity::seen(conditions, needle, |set| set.by_low_nibble(needle.is_ascii()));
+    columns.truncate(Pairs::REACH);
+    let loads = best_first(&columns);
+    let counter = |count: usize| {
+        let tested = loads[..count].concat();
+        let chances = tested.iter().map(|column| column.chance);
+        let need = Pairs::fits(tested.len(), errors).then(|| tested.len() - errors)?;
+        let positions = |load: &Vec<Column>| load.iter().map(|column| column.position).collect();
+        let (loads, scan) = (Vec::from_iter(loads[..count].iter().map(positions)), LOAD[isa.registers() / 2]);
+        let (scan, checks) = (COLUMN_LOOP + scan * (count + 1) as f64, chance_of_at_least(need, chances) * CONFIRM);
+        Some(Estimate::single(scan, checks, move || Pairs::new(needle.clone(), &loads, isa)))
+    };
+    best_and_stricter((1..=loads.len().min(errors + 8)).filter_map(counter).collect())
+}
+
+/// Pairs and then single columns, none of them twice, by how much they tell.
+fn best_first(columns: &[Column]) -> Vec<Vec<Column>> {
+    let pairs = columns.iter().zip(&columns[Pairs::APART..]).map(|(&near, &far)| vec![near, far]);
+    let mut loads = Vec::from_iter(pairs.chain(columns.iter().map(|&column| vec![column])));
+    loads.sort_by(|a, b| b.len().cmp(&a.len()).then(joint_chance(a).total_cmp(&joint_chance(b))));
+    let mut taken = 0_u64;
+    loads.retain(|load| {
+        let own = load.iter().fold(0, |bits, column| bits | 1 << column.position);
+        let is_free = taken & own == 0;
+        taken |= if is_free { own } else { 0 };
+        is_free
+    });
+    loads
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::{Slack, Target, Widths};
     use super::*;
     use crate::simd::ByteSet;
 
-    /// The planner leaves this scanner out for an instruction set that has no shuffle.
+    /// The planner leaves this prefilter out for an instruction set that has no shuffle.
     #[test]
     fn every_instruction_set_finds_each_start() {
         let mut random = fastrand::Rng::with_seed(1);

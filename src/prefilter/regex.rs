@@ -1,4 +1,6 @@
-//! Finds the lines on which any of some regular expressions may match, with `regex-automata`.
+//! Finds the lines on which any of some regular expressions may match, with the lazy DFA of `regex-automata`.
+//!
+//! O(n) while its states fit the cache, O(nm) at worst.
 
 use regex_automata::Input;
 use regex_automata::meta::Regex;
@@ -15,6 +17,11 @@ pub struct LazyDfa {
 }
 
 impl LazyDfa {
+    /// The nanoseconds a byte that a search for so many patterns should take.
+    pub fn cost(patterns: usize) -> f64 {
+        1.4 + 0.002 * patterns as f64
+    }
+
     /// `expression` must not match a terminator.
     pub fn new(expression: &Hir, branches: Vec<u32>, terminator: u8, proves: bool) -> Option<Self> {
         let config = crate::pattern::hir::regex_config().line_terminator(terminator).utf8_empty(false);

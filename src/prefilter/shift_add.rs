@@ -1,9 +1,13 @@
-//! Shift-Add, by Baeza-Yates and Gonnet: a packed counter for each prefix of the pattern.
+//! Shift-Add, by Baeza-Yates and Gonnet (1992), for Hamming distance: a packed counter for each prefix of the pattern.
+//! O(n⌈m log(k)/w⌉) at worst.
 //!
 //! Each byte shifts the counters along and adds what it costs at each position. The top bit of a counter is moved
 //! aside when it overflows. Of a long pattern, only the words that still hold a live counter are updated.
 
+use super::Needle;
+use super::estimate::Estimate;
 use super::{Candidates, Prefilter, Target};
+use crate::simd::ByteSet;
 
 pub struct ShiftAdd {
     /// Bits in a counter, and counters in a word.
@@ -94,3 +98,23 @@ impl Prefilter for ShiftAdd {
         format!("counters of {} bits in {} words", self.bits, self.words)
     }
 }
+
+/// With `sums`, the counters add up differences to a limit, and not mismatches.
+pub fn estimate(needle: &Needle, sums: Option<(u64, Difference)>) -> Estimate<'_> {
+    let errors = needle.slack.errors;
+    let (limit, difference) = sums.unwrap_or((errors as u64, Box::new(|_, _| 0)));
+    let bits = ShiftAdd::counter_bits(limit) as usize;
+    let (live, fits_a_word) = (needle.len().min(4 * errors + 20) * bits, needle.len() * bits <= 60);
+    Estimate::single(if fits_a_word { 0.9 } else { 1.5 + 1.3 * live.div_ceil(60) as f64 }, 0.0, move || {
+        let needle = needle.truncated(ShiftAdd::LONGEST.max(2 * errors));
+        let sets: Vec<ByteSet> = (0..needle.len()).map(|index| needle.set(index)).collect();
+        let outside = if errors == 0 { limit + 1 } else { 1 };
+        let weight =
+            |index: usize, byte: u8| if sets[index].contains(byte) { difference(index, byte) } else { outside };
+        ShiftAdd::new(needle.len(), limit, weight, needle.slack.barrier, needle.target)
+    })
+    .reading_all()
+}
+
+/// The least that a byte adds at a position of the needle.
+pub type Difference = Box<dyn Fn(usize, u8) -> u64>;

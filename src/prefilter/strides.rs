@@ -1,4 +1,4 @@
-//! The loop of the scanners that test a few vectors of starts at a time, and confirm those that pass.
+//! The loop of the prefilters that test a few vectors of starts at a time, and confirm those that pass.
 
 use super::Candidates;
 use crate::simd::{Isa, Kernel, Simd, WIDTH};
@@ -10,14 +10,14 @@ const MOST_VECTORS: usize = 8;
 pub const REACH: usize = 128;
 
 /// What a step may read.
-pub type Window = [u8; MOST_VECTORS * WIDTH + REACH];
+pub type Step = [u8; MOST_VECTORS * WIDTH + REACH];
 
 pub trait Sieve: Copy {
     /// Whether `confirm` is to be given the mark, and not zero.
     const READS_MARKS: bool;
 
     /// A mark for each start of a step.
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N];
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N];
 
     /// A bit for each mark that passes. One that does must still pass with more bits set.
     fn passed<S: Simd>(simd: S, marks: S::Vector) -> u64;
@@ -27,7 +27,7 @@ pub trait Sieve: Copy {
 }
 
 #[inline(always)]
-pub fn vectors_at<const N: usize>(window: &Window, offset: usize) -> &[[u8; WIDTH]; N] {
+pub fn vectors_at<const N: usize>(window: &Step, offset: usize) -> &[[u8; WIDTH]; N] {
     window[offset % REACH..].as_chunks().0.first_chunk().unwrap_or(&[[0; WIDTH]; N])
 }
 
@@ -63,10 +63,10 @@ impl<V: Sieve> Scan<'_, V> {
         let (mut base, mut resume, surveys) = (0, 0, candidates.claim_survey());
         let mut padded;
         while base < text.len() {
-            let window: &Window = if let Some(window) = text[base..].first_chunk() {
+            let window: &Step = if let Some(window) = text[base..].first_chunk() {
                 window
             } else {
-                padded = [0; size_of::<Window>()];
+                padded = [0; size_of::<Step>()];
                 padded[..text.len() - base].copy_from_slice(&text[base..]);
                 &padded
             };

@@ -1,11 +1,13 @@
-//! Many exact needles under `-w` or `-x`, by hashing each whole word or line of the text.
+//! Many exact needles that must be whole words or lines, by hashing each word or line of the text. O(n).
 //!
-//! A *token* is a run of ASCII word characters, or under `-x` of anything but a line ending. A match starts with one.
+//! A *token* is a run of ASCII word characters, or for whole lines of anything but a line ending. A match starts with one.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::estimate::{Conditions, Estimate};
+use super::factor::{Factor, are_narrow};
 use super::{Candidates, MIX, Needle, Prefilter, word_at};
 use crate::pattern::Edges;
 use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH};
@@ -131,4 +133,32 @@ impl Prefilter for Tokens {
     fn describe(&self) -> String {
         format!("{} whole words or lines of {} patterns", self.owners.len(), self.needles.len())
     }
+}
+
+/// A needle under this length occurs within other words too often. The other prefilters cope with only a few.
+const SHORT: usize = 8;
+const FEW_SHORT: usize = 32;
+
+/// Nanoseconds a byte, for words and for lines.
+const WORDS: f64 = 1.5;
+const LINES: f64 = 0.5;
+
+/// The factors that had better be one group, whatever their lengths, and the others.
+pub fn set_apart(factors: &[Factor], members: ByteSet) -> (Vec<&Factor>, Vec<&Factor>) {
+    let is_short = |factor: &&Factor| factor.needle.len() < SHORT && factor.needle.slack.errors == 0;
+    if factors.iter().filter(is_short).count() <= FEW_SHORT {
+        return (Vec::new(), factors.iter().collect());
+    }
+    let keys = Vec::from_iter(factors.iter().map(|factor| Tokens::key(&factor.needle, members)));
+    let mut owners = FxHashMap::<u64, usize>::default();
+    keys.iter().flatten().for_each(|&key| *owners.entry(key).or_default() += 1);
+    let mut suits = keys.iter().map(|key| key.is_some_and(|key| owners[&key] <= Tokens::MOST_OWNERS));
+    factors.iter().partition(|_| suits.next() == Some(true))
+}
+
+pub fn estimate<'a>(conditions: &'a Conditions, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
+    Tokens::key(&group[0].needle, members)?;
+    let scan = if group[0].needle.target.edges == Edges::Word { WORDS } else { LINES };
+    let build = move || Tokens::new(group.iter().map(|factor| &factor.needle), members, conditions.isa);
+    Some(Estimate::new(scan, 0.0, move || Some(Box::new(build()?))).taking_any_width(are_narrow(group)))
 }

@@ -48,7 +48,7 @@ impl ByteSet {
     /// The member of a set of one.
     pub fn only(&self) -> Option<u8> {
         let mut members = self.iter();
-        members.next().filter(|_| members.next().is_none())
+        if let (only, None) = (members.next(), members.next()) { only } else { None }
     }
 
     /// The bits in which members differ, and any member with those bits set.

@@ -121,7 +121,7 @@ pub trait Simd: Copy {
     }
 }
 
-/// The same bits, with their origin hidden. The compiler may otherwise take a mask that crosses a branch apart bit by bit.
+/// Hides where some bits came from. The compiler may otherwise take a mask that crosses a branch apart bit by bit.
 #[inline(always)]
 fn opaque(bits: u64) -> u64 {
     #[cfg(target_arch = "x86_64")]

@@ -141,7 +141,7 @@ impl Probe {
         })
     }
 
-    /// The same for groups of vectors that have been through [`Simd::arrange`].
+    /// Tests groups of vectors that have been through [`Simd::arrange`].
     #[inline(always)]
     pub fn bitmap<S: Simd>(&self, simd: S, groups: &[[[u8; WIDTH]; 8]], words: &mut [[u64; 8]]) {
         with_operands!(self, simd, operands, {

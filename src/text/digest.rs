@@ -1,4 +1,4 @@
-//! Sums up each number of a series in one byte, so that the byte scanners can filter series too.
+//! Sums up each number of a series in one byte, so that the byte prefilters can filter series too.
 
 use super::decimal::{NOT_A_NUMBER, Value};
 use crate::simd::ByteSet;

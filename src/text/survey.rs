@@ -34,7 +34,7 @@ impl Survey {
         isa.run(Read { survey: self, block, stretch });
     }
 
-    /// The same for the vectors from `base` on. It takes no branch for each, which in prose is a toss of a coin.
+    /// Notes those of the vectors from `base` on that are not ASCII. It takes no branch for each, which in prose is a toss of a coin.
     #[inline(always)]
     pub fn add<S: Simd, const N: usize>(&mut self, simd: S, base: usize, vectors: &[[u8; WIDTH]; N]) {
         if self.vectors.len() < self.count + N {

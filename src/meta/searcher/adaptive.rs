@@ -33,6 +33,8 @@ struct Stage {
     autotuner: Autotuner,
     /// The tactic for the text in hand.
     pick: usize,
+    /// The fastest tactic, as last logged.
+    champion: usize,
     checks: Vec<Checks>,
     /// By how much checks cost less than usual on the text in hand. They come in bursts, which a heat can miss.
     luck: f32,
@@ -40,7 +42,13 @@ struct Stage {
 
 impl Stage {
     fn new(tactics: usize) -> Self {
-        Self { autotuner: Autotuner::new(tactics), pick: 0, checks: vec![Checks::default(); tactics], luck: 0.0 }
+        Self {
+            autotuner: Autotuner::new(tactics),
+            pick: 0,
+            champion: 0,
+            checks: vec![Checks::default(); tactics],
+            luck: 0.0,
+        }
     }
 
     fn note_checks(&mut self, cost: usize, bytes: usize) {
@@ -62,6 +70,9 @@ pub struct AdaptiveFilter {
     overhead: usize,
     patience: usize,
     seen: usize,
+    /// The prefilters that have scanned.
+    #[cfg(test)]
+    pub engines: Vec<crate::meta::Engine>,
 }
 
 impl AdaptiveFilter {
@@ -71,6 +82,7 @@ impl AdaptiveFilter {
             self.filter.as_ref().is_some_and(|filter| !filter.is_guess && self.seen / 2 > filter.good_for);
         self.seen = self.seen.saturating_add(text.len());
         if (is_outgrown || self.overhead > self.patience) && is_worth_trying(text) {
+            log::debug!("prefilter: planning again after {} bytes, since it should now repay its time", self.seen);
             self.adopt(Arc::new(strategy.plan(view, text, strategy.expected().max(self.seen.saturating_mul(8)))));
         } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && is_worth_trying(text)) {
             self.adopt(strategy.shared_filter(view, text));
@@ -79,7 +91,12 @@ impl AdaptiveFilter {
         let mut stages = self.stages.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);
         let timed = stages.find_map(|(index, stage)| Some((index, stage.autotuner.next()?)));
         self.clock = timed.map(|(index, _)| (index, text.len(), strategy.info.config.clock.start()));
-        self.stages.iter_mut().for_each(|stage| stage.pick = stage.autotuner.champion());
+        for (stage, tactics) in self.stages.iter_mut().zip(self.filter.iter().flat_map(|filter| &filter.stages)) {
+            stage.pick = stage.autotuner.champion();
+            if std::mem::replace(&mut stage.champion, stage.pick) != stage.pick {
+                log::debug!("prefilter: {} has proved the fastest", tactics[stage.pick]);
+            }
+        }
         timed.into_iter().for_each(|(index, tactic)| self.stages[index].pick = tactic);
         self.tactics().all(Tactic::takes_any_width)
     }
@@ -101,6 +118,8 @@ impl AdaptiveFilter {
         for (tactics, stage) in self.filter.iter().flat_map(|filter| &filter.stages).zip(&mut self.stages) {
             let (listed, earlier) = (candidates.list.len(), candidates.checking_time());
             tactics[stage.pick].scan(text, candidates);
+            #[cfg(test)]
+            self.engines.extend(tactics[stage.pick].engines());
             let unsettled = candidates.list[listed..].iter().filter(|candidate| !candidate.settled);
             let verifying: usize =
                 unsettled.map(|candidate| CANDIDATE_COST + 2 * (candidate.last - candidate.first)).sum();

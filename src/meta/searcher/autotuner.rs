@@ -74,7 +74,7 @@ impl Autotuner {
     /// The mean without the slowest block, which may have met a page fault or an interrupt.
     fn score(&self, tactic: usize) -> f32 {
         let times = &self.times[tactic];
-        let slowest = times.iter().copied().filter(|_| times.len() > 1).fold(0.0, f32::max);
+        let slowest = if times.len() > 1 { times.iter().copied().fold(0.0, f32::max) } else { 0.0 };
         let rest = times.iter().sum::<f32>() - slowest;
         rest / (times.len().max(2) - 1) as f32 * if tactic == self.champion { 1.0 } else { MARGIN }
     }

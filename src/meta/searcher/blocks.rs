@@ -10,7 +10,7 @@ use crate::text;
 /// Blocks have about this size, so that later passes find them in the cache.
 const BLOCK: usize = 1 << 17;
 
-/// A slow scan gains nothing from that size, and its contests are over sooner with this one.
+/// A slow scan gains nothing from that size, and its timings are over sooner with this one.
 const SLOW_BLOCK: usize = BLOCK / 4;
 
 /// For a shorter match, looking for long lines is no faster than a scan.
@@ -28,7 +28,7 @@ const SEEKING: usize = 0;
 pub struct Blocks {
     /// No match has fewer bytes.
     shortest: usize,
-    /// That of the last block. It falls to one line while long lines are rare.
+    /// The size of the last block. It falls to one line while long lines are rare.
     size: usize,
     /// Until a line has been scanned or this many bytes passed over, a rival is not worth its planning.
     unrivalled: usize,

@@ -87,6 +87,12 @@ impl<'p> Searcher<'p> {
         self.info
     }
 
+    /// The engines that have run so far, perhaps with repeats.
+    #[cfg(test)]
+    pub fn engines(&self) -> Vec<super::Engine> {
+        self.scan.scanner.engines().collect()
+    }
+
     /// With [`Want::Patterns`], a searcher reports each pattern once, until this is called.
     pub fn forget_patterns(&mut self) {
         self.verifier.forget_patterns();

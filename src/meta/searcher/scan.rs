@@ -141,6 +141,11 @@ impl BlockScanner {
         if self.note_wide(strategy, wide_vectors, block) == NonAscii::None { Form::Plain } else { Form::Squeezed }
     }
 
+    #[cfg(test)]
+    pub fn engines(&self) -> impl Iterator<Item = crate::meta::Engine> {
+        self.filters.iter().flat_map(|filter| filter.engines.iter().copied())
+    }
+
     pub fn is_slow(&self) -> bool {
         self.filters.iter().any(AdaptiveFilter::is_slow)
     }

@@ -1,20 +1,18 @@
-//! The estimate for the scanner of small regular patterns under a budget.
+//! Puts small regular patterns under a budget into one Glushkov automaton.
 
 use crate::meta::Engine;
-use crate::meta::trial::{Context, Estimate};
+use crate::meta::trial::Context;
+use crate::pattern::positions::Positions;
 use crate::pattern::{Edges, Edits, Linear, Prices};
-use crate::prefilter::{Glushkov, Positions, Slack, Target};
+use crate::prefilter::{Estimate, Glushkov, Slack, Target};
 
-/// One row, in nanoseconds a byte.
-const ROW: f64 = 1.5;
-
-pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
     let (query, forced, view) = (&context.info.query, context.info.config.engine, context.view);
     let all = || branches.iter().map(|&branch| &query.branches[branch as usize]);
     let edits = query.metric(all().next()?).edits()?;
     let is_possible = (1..=Glushkov::MOST_ERRORS).contains(&edits.most_errors())
         && all().all(|branch| query.metric(branch).edits() == Some(edits));
-    // Linear patterns have faster scanners.
+    // Linear patterns have faster prefilters.
     let may_win = || all().any(|branch| Linear::of(&branch.node, true).is_none());
     if !is_possible || forced != Some(Engine::Glushkov) && !may_win() {
         return None;
@@ -28,7 +26,7 @@ pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estima
         && query.options.edges == Edges::Any
         && !forced.is_some_and(Engine::is_verifier);
     let slack = Slack { errors: edits.most_errors(), shifts: edits.changes_length(), barrier: context.info.barrier() };
-    Some(Estimate::new(Engine::Glushkov, ROW * (slack.errors + 1) as f64, 0.0, move || {
+    Some(Estimate::new(Glushkov::cost(slack), 0.0, move || {
         let targets = branches.iter().map(|&branch| Target { branch, proves, ..Target::default() }).collect();
         let errors = (slack, prices.swap.is_some());
         Some(Box::new(Glushkov::new(&positions, |class| view.bytes_of(class), errors, targets)?))

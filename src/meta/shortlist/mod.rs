@@ -1,94 +1,101 @@
-//! The scanners that could look for some factors, each with what it should cost.
-//!
-//! Costs are in nanoseconds a byte, and `bench/sweep` checks the choices that they lead to.
+//! Which prefilters could look for some factors. A new prefilter gets one line here.
 
-mod bitmaps;
-mod census;
-mod columns;
-mod dictionary;
 mod glushkov;
-mod pairs;
-mod pieces;
 mod regex;
-mod serial;
-mod tokens;
-
-pub use tokens::set_apart;
+mod sums;
 
 use super::Engine;
-use super::extract::Factor;
-use super::trial::{Context, Estimate};
-use crate::prefilter::{AhoCorasick, Needle, Slack};
+use super::trial::{Contender, Context};
+use crate::prefilter::tokens::{self, Tokens};
+use crate::prefilter::{
+    Estimate, Factor, aho_corasick, aoso, bitmaps, bram, columns, dictionary, myers, pairs, pieces, rarity, shift_add,
+};
+use crate::simd::ByteSet;
 
-/// With more factors than this, building a candidate only to try it costs too much.
+/// With more factors than this, building a prefilter only to try it costs too much.
 pub const MANY: usize = 20_000;
 
-/// Checking a place that turns out not to match, with the branch that was mispredicted to get there.
-const CONFIRM: f64 = 14.0;
+#[derive(Default)]
+struct Shortlist<'a>(Vec<Contender<'a>>);
 
-fn confirm_cost(slack: Slack) -> f64 {
-    CONFIRM + if slack.shifts { 4.0 * (slack.errors + 1).pow(2) as f64 } else { 0.0 }
+impl<'a> Shortlist<'a> {
+    fn add(&mut self, engine: Engine, estimates: impl IntoIterator<Item = Estimate<'a>>) {
+        self.0.extend(estimates.into_iter().map(|estimate| (engine, estimate)));
+    }
+
+    /// Adds prefilters that can take characters of any width if `any_width` says that their needle allows it.
+    fn add_with(&mut self, any_width: bool, engine: Engine, estimates: impl IntoIterator<Item = Estimate<'a>>) {
+        self.add(engine, estimates.into_iter().map(|estimate| estimate.taking_any_width(any_width)));
+    }
 }
 
-pub fn for_one<'a>(context: &'a Context, factor: &'a Factor) -> Vec<Estimate<'a>> {
-    let (needle, mut all) = (&factor.needle, for_few(context, &[factor]));
-    all.extend(factor.with_runs().and_then(|window| bitmaps::candidate(context, vec![window], needle.slack)));
-    if needle.len() > needle.slack.errors {
-        let columns = columns::of(context, needle);
-        let mut by_needle = vec![serial::myers(context, needle)];
-        if !needle.slack.shifts {
-            by_needle.extend(columns::counters(context, needle, &columns));
-            by_needle.extend(pairs::candidates(context, needle));
-            by_needle.push(serial::shift_add(context, needle));
+/// The prefilters for one factor.
+pub fn for_one<'a>(context: &'a Context, factor: &'a Factor) -> Vec<Contender<'a>> {
+    let (conditions, needle, mut list) = (&context.conditions, &factor.needle, Shortlist(for_few(context, &[factor])));
+    let (slack, is_narrow) = (needle.slack, factor.is_narrow);
+    list.add(Engine::Bitmaps, factor.with_runs().and_then(|runs| bitmaps::estimate(conditions, vec![runs], slack)));
+    if needle.len() > slack.errors {
+        let (positions, is_rigid) = (rarity::of(conditions, needle), is_narrow && slack.errors == 0);
+        list.add_with(is_rigid, Engine::Myers, [myers::estimate(conditions, needle)]);
+        if !slack.shifts {
+            list.add_with(is_rigid, Engine::Columns, columns::counters(conditions, needle, &positions));
+            list.add_with(is_rigid, Engine::Columns, pairs::estimates(conditions, needle));
+            list.add_with(is_rigid, Engine::ShiftAdd, [shift_add::estimate(needle, sums::of(context, needle))]);
         }
-        all.extend(by_needle.into_iter().map(|one| one.taking_any_width(factor.is_narrow && needle.slack.errors == 0)));
-        let logarithms = columns.iter().map(|column| column.chance.ln());
-        let skippers = serial::skippers(needle, (logarithms.sum::<f64>() / columns.len() as f64).exp().max(0.06));
-        all.extend(skippers.into_iter().map(|one| one.taking_any_width(factor.is_narrow)));
-        if needle.slack.shifts || factor.is_narrow && needle.slack.errors > 0 && context.non_ascii_cost > 0.0 {
-            let by_pieces = columns::counted_pieces(context, needle, &columns);
-            all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(factor.is_narrow)));
+        let typical = rarity::typical_chance(&positions);
+        list.add_with(is_narrow, Engine::Bram, bram::estimate(needle, typical));
+        list.add_with(is_narrow, Engine::Aoso, aoso::estimate(needle, typical));
+        if slack.shifts || is_narrow && slack.errors > 0 && conditions.has_non_ascii {
+            list.add_with(is_narrow, Engine::Columns, columns::counted_pieces(conditions, needle, &positions));
         }
     }
-    if let Some(wide) = factor.wide.as_ref().filter(|_| context.non_ascii_cost > 0.0) {
-        let by_pieces = columns::counted_pieces(context, &wide.needle, &columns::of_wide(context, wide, |set| set));
-        all.extend(by_pieces.into_iter().map(|one| one.taking_any_width(true)));
+    if let Some(wide) = &factor.wide
+        && conditions.has_non_ascii
+    {
+        let positions = rarity::of_wide(conditions, wide, |set| set);
+        list.add_with(true, Engine::Columns, columns::counted_pieces(conditions, &wide.needle, &positions));
     }
-    all
+    list.0
 }
 
-/// The scanners that share one pass, but do some work for each factor.
-pub fn for_few<'a>(context: &'a Context, group: &[&'a Factor]) -> Vec<Estimate<'a>> {
-    let slack = group[0].needle.slack;
-    let windows = group.iter().map(|factor| factor.window().filter(|_| factor.needle.slack == slack));
-    let bitmaps = windows.collect::<Option<_>>().and_then(|windows| bitmaps::candidate(context, windows, slack));
-    bitmaps.into_iter().chain(pieces::candidates(context, group)).collect()
+/// The prefilters that share one pass, but do some work for each factor.
+pub fn for_few<'a>(context: &'a Context, group: &[&'a Factor]) -> Vec<Contender<'a>> {
+    let (conditions, slack, mut list) = (&context.conditions, group[0].needle.slack, Shortlist::default());
+    if group.iter().all(|factor| factor.needle.slack == slack)
+        && let Some(stretches) = group.iter().map(|factor| factor.window()).collect()
+    {
+        list.add(Engine::Bitmaps, bitmaps::estimate(conditions, stretches, slack));
+    }
+    list.add(Engine::Pieces, pieces::estimates(conditions, group));
+    list.0
 }
 
-/// The scanners whose speed hardly depends on the count of factors. All have pieces of `piece_length`.
+/// The prefilters whose speed hardly depends on the count of factors. All have pieces of `piece_length`.
 pub fn for_many<'a>(
     context: &'a Context,
     group: &'a [&Factor],
     branches: &'a [u32],
     piece_length: usize,
-) -> Vec<Estimate<'a>> {
-    let mut all = dictionary::candidates(context, group, piece_length);
-    let is_literal = |factor: &&Factor| factor.needle.slack.errors == 0 && factor.needle.len() > 0;
-    if (group.len() <= MANY || context.info.config.engine.is_some()) && group.iter().all(is_literal) {
-        let automaton =
-            Estimate::new(Engine::AhoCorasick, 1.6, 0.0, || Some(Box::new(AhoCorasick::new(needles(group))?)));
-        all.push(automaton.taking_any_width(are_narrow(group)));
+) -> Vec<Contender<'a>> {
+    let (conditions, is_many, mut list) = (&context.conditions, group.len() > MANY, Shortlist::default());
+    list.add(Engine::Dictionary, dictionary::estimates(conditions, group, piece_length, is_many));
+    if !is_many || context.info.config.engine.is_some() {
+        list.add(Engine::AhoCorasick, aho_corasick::estimate(group));
     }
-    all.extend((group.len() <= MANY).then(|| regex::candidate(context, branches)).flatten());
-    all.extend((group.len() <= MANY).then(|| glushkov::candidate(context, branches)).flatten());
-    all.extend(tokens::candidate(context, group));
-    all
+    if !is_many {
+        list.add(Engine::Regex, regex::estimate(context, branches));
+        list.add(Engine::Glushkov, glushkov::estimate(context, branches));
+    }
+    list.add(Engine::Dictionary, token_bytes(context).and_then(|bytes| tokens::estimate(conditions, group, bytes)));
+    list.0
 }
 
-fn are_narrow(group: &[&Factor]) -> bool {
-    group.iter().all(|factor| factor.is_narrow)
+/// The factors that had better be looked up as whole words or lines, whatever their lengths, and the others.
+pub fn set_apart<'a>(context: &Context, factors: &'a [Factor]) -> (Vec<&'a Factor>, Vec<&'a Factor>) {
+    token_bytes(context)
+        .map_or_else(|| (Vec::new(), factors.iter().collect()), |bytes| tokens::set_apart(factors, bytes))
 }
 
-fn needles(group: &[&Factor]) -> Vec<Needle> {
-    group.iter().map(|factor| factor.needle.clone()).collect()
+fn token_bytes(context: &Context) -> Option<ByteSet> {
+    Tokens::members(context.info.query.options.edges, context.info.barrier())
 }

@@ -2,20 +2,20 @@
 
 use regex_syntax::hir::{Hir, Repetition};
 
-use crate::meta::trial::{Context, Estimate};
+use crate::meta::trial::Context;
 use crate::meta::{Engine, View, ladder};
 use crate::pattern::hir::{self, Translator};
 use crate::pattern::{Class, Look, Node};
-use crate::prefilter::{LazyDfa, Prefilter};
+use crate::prefilter::{Estimate, LazyDfa, Prefilter};
 use crate::simd::ByteSet;
 
-pub fn candidate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
     let query = &context.info.query;
     let fits = branches.iter().all(|&branch| ladder::fits_regex(query, &query.branches[branch as usize]));
-    fits.then(|| Estimate::new(Engine::Regex, 1.4 + 0.002 * branches.len() as f64, 0.0, || scanner(context, branches)))
+    fits.then(|| Estimate::new(LazyDfa::cost(branches.len()), 0.0, || build(context, branches)))
 }
 
-fn scanner(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
+fn build(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
     let (query, terminator) = (&context.info.query, context.info.barrier()?);
     let is_lossy = context.view.is_lossy() || context.view == View::Raw;
     let class = |class: &Class| match (context.view, class) {

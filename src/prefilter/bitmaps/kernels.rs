@@ -1,4 +1,4 @@
-//! The vector loops of the bitmap scanner.
+//! The vector loops of the bitmap prefilter.
 
 use super::{Bitmaps, Program, Step};
 use crate::prefilter::Candidates;
@@ -12,7 +12,7 @@ const BARRIER: usize = 0;
 
 /// Fills the bitmaps for a batch, and tells whether it is ASCII.
 pub struct Build<'a> {
-    pub scanner: &'a Bitmaps,
+    pub prefilter: &'a Bitmaps,
     pub batch: &'a [u8],
     pub upcoming: Upcoming,
     pub vectors: usize,
@@ -29,7 +29,7 @@ impl Kernel for Build<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> bool {
-        let (stride, mut seen) = (self.scanner.stride % WIDTH, simd.splat(0));
+        let (stride, mut seen) = (self.prefilter.stride % WIDTH, simd.splat(0));
         let groups = &mut self.windows.0[..self.vectors.min(BATCH)];
         for (start, group) in (0..).step_by(8 * stride).zip(&mut *groups) {
             let Some(text) = self.batch[start..].first_chunk::<{ 8 * WIDTH }>() else { break };
@@ -42,7 +42,7 @@ impl Kernel for Build<'_> {
                 (*bytes, seen) = (simd.store(vector), simd.or(seen, vector));
             }
         }
-        for (probe, bitmap) in self.scanner.probes.iter().zip(self.bitmaps) {
+        for (probe, bitmap) in self.prefilter.probes.iter().zip(self.bitmaps) {
             probe.bitmap(simd, groups, &mut bitmap.0);
         }
         simd.high_bits(seen) == 0
@@ -50,7 +50,7 @@ impl Kernel for Build<'_> {
 }
 
 pub struct Batch<'a> {
-    pub scanner: &'a Bitmaps,
+    pub prefilter: &'a Bitmaps,
     pub text: &'a [u8],
     pub base: usize,
     pub vectors: usize,
@@ -82,13 +82,13 @@ impl<const ROWS: usize, const SHIFTS: bool> Kernel for Search<'_, ROWS, SHIFTS> 
 impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     #[inline(always)]
     fn search<S: Simd, const N: usize>(self, simd: S) {
-        let Batch { scanner, text, base, vectors, bitmaps, resumes, candidates } = self.0;
-        for (program, resume) in scanner.programs.iter().zip(resumes) {
+        let Batch { prefilter, text, base, vectors, bitmaps, resumes, candidates } = self.0;
+        for (program, resume) in prefilter.programs.iter().zip(resumes) {
             let (early, late) = program.steps.split_at(program.checkpoint);
             for first in (0..vectors).step_by(N) {
                 let mut state = [[simd.splat(!0); ROWS]; N];
                 let is_alive = if ROWS == 1 && program.runs != 0 {
-                    let overlap = WIDTH - scanner.stride;
+                    let overlap = WIDTH - prefilter.stride;
                     Self::follow_runs(simd, &mut state, program, (bitmaps, first), (overlap, base == 0))
                 } else {
                     (SHIFTS || Self::may_match::<S, N>(simd, early, program.early_symbols, bitmaps, first))
@@ -101,9 +101,9 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
                         ends[vector] = bytemuck::cast(simd.store(state[vector][ROWS - 1]));
                     }
                     let ends = ends[..N.min(vectors - first)].as_flattened();
-                    *resume = scanner.report(
+                    *resume = prefilter.report(
                         text,
-                        base + first * 8 * scanner.stride,
+                        base + first * 8 * prefilter.stride,
                         ends,
                         program.target,
                         *resume,

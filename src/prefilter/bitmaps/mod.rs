@@ -1,11 +1,13 @@
-//! The dynamic programme run across the text: one bit a text position, one bitmap a class.
+//! The dynamic programme run across the text: one bit a text position, one bitmap a class. O(nmk/v).
 //!
 //! There is a row of bits for each count of errors, as in Wu and Manber's automaton, but the roles of text and
 //! pattern are exchanged, so one instruction advances hundreds of positions. Each 64-bit word covers a window of
 //! its own. The windows overlap by the length of a match, so no carry ever passes between words.
 
+mod estimate;
 mod kernels;
 
+pub use estimate::estimate;
 use kernels::{Aligned, BATCH, Batch, Build, Search, Windows};
 
 use super::{Candidates, Prefilter, Slack, Target};
@@ -181,11 +183,11 @@ impl Prefilter for Bitmaps {
                 batch = &padded;
             }
             let upcoming = candidates.upcoming(text).from(base);
-            let is_ascii = self.isa.run(Build { scanner: self, batch, upcoming, vectors, windows, bitmaps });
+            let is_ascii = self.isa.run(Build { prefilter: self, batch, upcoming, vectors, windows, bitmaps });
             if surveys && !is_ascii {
                 candidates.survey.read(self.isa, text, base..base + BATCH * vector_bytes);
             }
-            let batch = Batch { scanner: self, text, base, vectors, bitmaps, resumes: &mut resumes, candidates };
+            let batch = Batch { prefilter: self, text, base, vectors, bitmaps, resumes: &mut resumes, candidates };
             macro_rules! by_rows {
                 ($($rows:literal)*) => {
                     match (self.slack.errors + 1, self.slack.shifts) {

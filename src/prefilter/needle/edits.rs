@@ -1,4 +1,4 @@
-//! Confirms a candidate where errors may insert and delete symbols.
+//! Confirms a candidate under Levenshtein distance, where errors may insert and delete symbols.
 
 use wide::u8x16;
 

@@ -19,7 +19,7 @@ const WIDE_CHARACTER: usize = 3;
 /// A needle longer than this seldom fits the line of a candidate, and that is quicker to tell than its errors.
 const LONG: usize = 48;
 
-/// The errors that a scanner has to allow for.
+/// The errors that a prefilter has to allow for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slack {
     pub errors: usize,
@@ -72,6 +72,13 @@ impl Needle {
             slack,
             target,
         }
+    }
+
+    /// The first `longest` positions. A needle that had to be cut no longer proves a match.
+    pub fn truncated(&self, longest: usize) -> Self {
+        let sets = Vec::from_iter((0..self.length.min(longest)).map(|index| self.set(index)));
+        let unproven = Target { branch: self.target.branch, ..Target::default() };
+        Self::new(&sets, self.slack, if self.length <= longest { self.target } else { unproven })
     }
 
     pub fn len(&self) -> usize {
@@ -132,7 +139,7 @@ impl Needle {
     }
 
     /// Reports a match that lays position `index` on `text[at]`, if there is one.
-    /// Returns where to go on, which is past the end once the scanner has spent its allowance.
+    /// Returns where to go on, which is past the end once the prefilter has spent its allowance.
     #[inline(always)]
     pub fn confirm(&self, text: &[u8], at: usize, index: usize, candidates: &mut Candidates) -> usize {
         match self.slack.shifts || !self.fails_early(text, at, index, candidates.widths) {
@@ -199,7 +206,10 @@ impl Needle {
     fn lies_in_ascii(&self, text: &[u8], at: usize, index: usize, effort: &mut usize) -> bool {
         let margin = if self.slack.shifts { self.slack.errors } else { 0 };
         let (start, length) = (at.saturating_sub(index + margin), self.length + 2 * margin);
-        let Some(rest) = text.get(start..).filter(|_| self.slack.errors > 0 || !self.is_ascii) else { return true };
+        if self.slack.errors == 0 && self.is_ascii {
+            return true;
+        }
+        let Some(rest) = text.get(start..) else { return true };
         *effort += length / 64;
         match rest.as_chunks().0.get(..length.div_ceil(LANES)) {
             Some(vectors) => vectors.iter().fold(u8x16::ZERO, |all, &one| all | u8x16::from(one)).to_bitmask() == 0,

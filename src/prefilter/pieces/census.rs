@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use super::columns::{Column, joint_chance};
-use crate::meta::trial::Context;
+use crate::prefilter::estimate::Conditions;
+use crate::prefilter::rarity::{Column, joint_chance};
 use crate::simd::{Kernel, Probe, Simd, WIDTH};
 
 /// A longer needle has good pieces wherever it is cut.
@@ -20,13 +20,13 @@ pub struct Census(Vec<[f64; LONGEST_STRETCH]>);
 
 impl Census {
     /// The characters of a stretch have to have `width` bytes.
-    pub fn take(context: &Context, columns: &[Column], width: usize) -> Option<Self> {
-        let vectors = (context.sample.len().saturating_sub(columns.len() * width) / WIDTH).min(VECTORS.end);
+    pub fn take(conditions: &Conditions, columns: &[Column], width: usize) -> Option<Self> {
+        let vectors = (conditions.sample.len().saturating_sub(columns.len() * width) / WIDTH).min(VECTORS.end);
         if columns.len() > LONGEST_NEEDLE || vectors < VECTORS.start {
             return None;
         }
         let probes = Vec::from_iter(columns.iter().map(|column| Probe::new(&column.set)));
-        let counts = context.isa.run(Count { sample: context.sample, vectors, probes: &probes, width });
+        let counts = conditions.isa.run(Count { sample: conditions.sample, vectors, probes: &probes, width });
         let chances = |(start, counts): (usize, [u32; LONGEST_STRETCH])| {
             std::array::from_fn(|last| match columns.get(start..=start + last) {
                 Some(stretch) if stretch.iter().all(|column| column.width == width) => {

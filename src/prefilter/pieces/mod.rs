@@ -1,11 +1,16 @@
-//! Looks for a few short, exact pieces at once, after Hyperscan's Teddy.
+//! The pigeonhole filter: looks for a few exact pieces at once, after Hyperscan's Teddy. O(nl/v) for pieces of length l.
 //!
 //! Each piece has a bucket, which is one bit of a byte. One vector look-up for each offset gives the buckets that
 //! accept the text there, so eight pieces cost what one does.
 
+mod census;
+mod estimate;
+
 use std::ops::Range;
 
-use super::strides::{self, Sieve, Window};
+pub use estimate::estimates;
+
+use super::strides::{self, Sieve, Step};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::{Buckets, ByteSet, Isa, Simd};
 use crate::text;
@@ -32,7 +37,7 @@ pub struct Pieces {
 
 impl Pieces {
     /// Every match of a needle must keep one of its pieces whole. Each spans at most [`super::Columns::REACH`] bytes.
-    /// A coarse scanner looks only at the low half of each byte, which is far less work without AVX-512.
+    /// A coarse prefilter looks only at the low half of each byte, which is far less work without AVX-512.
     pub fn new(needles: Vec<(Needle, Vec<Range<usize>>)>, spacing: Spacing, is_coarse: bool, isa: Isa) -> Self {
         let Spacing { step, width } = spacing;
         let pieces =
@@ -63,7 +68,7 @@ impl<const LOOK_UP: u8> Sieve for Sorter<'_, LOOK_UP> {
     const READS_MARKS: bool = true;
 
     #[inline(always)]
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Window) -> [S::Vector; N] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N] {
         let (mut buckets, Spacing { step, width }) = ([simd.splat(!0); N], self.0.spacing);
         for (index, table) in self.0.tables.iter().enumerate() {
             let vectors = strides::vectors_at::<N>(window, index * step * width + width - 1);

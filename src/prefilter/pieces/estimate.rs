@@ -1,14 +1,13 @@
-//! Estimates for the scanner that looks up exact pieces in buckets.
+//! Estimates for the prefilter that looks up exact pieces in buckets.
 
 use std::ops::Range;
 
 use super::census::{Census, LONGEST_STRETCH};
-use super::columns::{self, COLUMN_LOOP, Column, best_and_stricter, joint_chance, partition};
-use super::{are_narrow, confirm_cost};
-use crate::meta::Engine;
-use crate::meta::extract::{Factor, WideNeedle};
-use crate::meta::trial::{Context, Estimate};
-use crate::prefilter::{Needle, Pieces, Spacing};
+use super::{Pieces, Spacing};
+use crate::prefilter::Needle;
+use crate::prefilter::estimate::{Conditions, Estimate, best_and_stricter, confirm_cost};
+use crate::prefilter::factor::{Factor, WideNeedle, are_narrow};
+use crate::prefilter::rarity::{self, COLUMN_LOOP, Column, joint_chance, partition};
 use crate::simd::{Buckets, ByteSet};
 
 /// Looking up the buckets for a vector, with one, two and four registers to it.
@@ -23,18 +22,22 @@ const LONGEST_PIECE: usize = 12;
 /// A piece is judged by this many of its columns.
 const JUDGED: usize = 5;
 
-/// One scanner for the pieces of all these factors, if they are few.
-pub fn candidates<'a>(context: &'a Context, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
+/// One prefilter for the pieces of all these factors, if they are few.
+pub fn estimates<'a>(conditions: &'a Conditions, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
     let count = factors.iter().fold(0_usize, |count, factor| count.saturating_add(factor.needle.slack.errors + 1));
     if count > MOST_PIECES || factors.iter().any(|factor| factor.needle.len() <= factor.needle.slack.errors) {
         return Vec::new();
     }
     let wide = factors.iter().map(|factor| factor.wide.as_deref()).collect::<Option<Vec<_>>>();
     let mut all = Vec::new();
-    for is_coarse in [false, true].into_iter().take(context.isa.registers()) {
-        let style = Style { context, count, is_coarse };
+    for is_coarse in [false, true].into_iter().take(conditions.isa.registers()) {
+        let style = Style { conditions, count, is_coarse };
         all.extend(style.for_bytes(factors));
-        all.extend(wide.iter().filter(|_| context.non_ascii_cost > 0.0).flat_map(|wide| style.for_characters(wide)));
+        if let Some(wide) = &wide
+            && conditions.has_non_ascii
+        {
+            all.extend(style.for_characters(wide));
+        }
     }
     all
 }
@@ -49,7 +52,7 @@ enum Cut {
 
 #[derive(Clone, Copy)]
 struct Style<'a> {
-    context: &'a Context<'a>,
+    conditions: &'a Conditions<'a>,
     /// The pieces of all needles.
     count: usize,
     is_coarse: bool,
@@ -64,9 +67,9 @@ impl<'a> Style<'a> {
     fn for_bytes(self, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
         let needles = Vec::from_iter(factors.iter().map(|factor| &factor.needle));
         let columns =
-            Vec::from_iter(needles.iter().map(|one| columns::seen(self.context, one, |set| self.seen_as(set))));
+            Vec::from_iter(needles.iter().map(|one| rarity::seen(self.conditions, one, |set| self.seen_as(set))));
         let cuts = needles.iter().zip(&columns).map(|(&needle, columns)| (needle, self.cut(needle, columns, 1)));
-        let mut all = self.scanners(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(factors));
+        let mut all = self.by_length(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(factors));
         // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
         let slack = needles[0].slack;
         if !slack.shifts && (1..=8).contains(&slack.errors) && needles.iter().all(|needle| needle.slack == slack) {
@@ -75,7 +78,7 @@ impl<'a> Style<'a> {
                 Cut::Fixed((0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect())
             };
             let cuts = Vec::from_iter(needles.into_iter().zip(columns.iter().map(deal)));
-            all.extend(self.scanners(&cuts, Spacing { step, width: 1 }, false));
+            all.extend(self.by_length(&cuts, Spacing { step, width: 1 }, false));
         }
         all
     }
@@ -85,11 +88,11 @@ impl<'a> Style<'a> {
         let count = |width: &usize| wide.iter().flat_map(|one| &one.widths).filter(|other| *other == width).count();
         let width = (1..=char::MAX.len_utf8()).max_by_key(count).unwrap_or(1);
         let cut = |wide: &&'a WideNeedle| {
-            let mut columns = columns::of_wide(self.context, wide, |set| self.seen_as(set));
+            let mut columns = rarity::of_wide(self.conditions, wide, |set| self.seen_as(set));
             columns.iter_mut().filter(|column| column.width != width).for_each(|column| column.width = 0);
             (&wide.needle, self.cut(&wide.needle, &columns, width))
         };
-        self.scanners(&Vec::from_iter(wide.iter().map(cut)), Spacing { step: 1, width }, true)
+        self.by_length(&Vec::from_iter(wide.iter().map(cut)), Spacing { step: 1, width }, true)
     }
 
     fn cut(self, needle: &Needle, columns: &[Column], width: usize) -> Cut {
@@ -99,7 +102,7 @@ impl<'a> Style<'a> {
         };
         let fixed = || partition(columns, needle.slack.errors + 1, JUDGED).into_iter().map(rarest_run).collect();
         let is_worth_counting = self.count <= Buckets::COUNT && needle.slack.errors > 0;
-        let census = is_worth_counting.then(|| Census::take(self.context, columns, width)).flatten();
+        let census = is_worth_counting.then(|| Census::take(self.conditions, columns, width)).flatten();
         census.map_or_else(|| Cut::Fixed(fixed()), Cut::Free)
     }
 
@@ -121,9 +124,9 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// Candidates for a few lengths of piece.
-    fn scanners(self, cuts: &[(&'a Needle, Cut)], spacing: Spacing, takes_any_width: bool) -> Vec<Estimate<'a>> {
-        let isa = self.context.isa;
+    /// Estimates for a few lengths of piece.
+    fn by_length(self, cuts: &[(&'a Needle, Cut)], spacing: Spacing, takes_any_width: bool) -> Vec<Estimate<'a>> {
+        let isa = self.conditions.isa;
         let look_up = LOOK_UP[isa.registers() / 2] * if isa.has_shuffle() { 1.0 } else { 10.0 };
         let of_length = |length: usize| {
             let (mut needles, mut checks, mut longest, mut is_ascii) = (Vec::new(), 0.0, 0, true);
@@ -136,11 +139,11 @@ impl<'a> Style<'a> {
                 needles.push((needle, pieces));
             }
             let scan = look_up * length as f64 * if self.is_coarse { COARSE[usize::from(!is_ascii)] } else { 1.0 };
-            let candidate = Estimate::single(Engine::Pieces, COLUMN_LOOP + scan, checks, move || {
+            let estimate = Estimate::single(COLUMN_LOOP + scan, checks, move || {
                 let needles = needles.into_iter().map(|(needle, pieces)| (needle.clone(), pieces));
                 Pieces::new(needles.collect(), spacing, self.is_coarse, isa)
             });
-            (longest == length).then(|| candidate.taking_any_width(takes_any_width))
+            (longest == length).then(|| estimate.taking_any_width(takes_any_width))
         };
         best_and_stricter((1..=LONGEST_PIECE).map_while(of_length).collect())
     }

@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 
-use super::View;
 use crate::simd::ByteSet;
 
 /// Letters from the most common in English to the least.
@@ -15,6 +14,14 @@ const GUESS_WEIGHT: f64 = 400.0;
 const RUNS: usize = 128;
 const RUN_LENGTH: usize = 32;
 
+/// What a text is taken to be before a sample says more.
+#[derive(Clone, Copy)]
+pub enum Prior {
+    English,
+    Nucleotides,
+    Uniform,
+}
+
 pub struct Profile {
     chances: [f64; 256],
     /// What each byte tells, worked out when first needed.
@@ -22,11 +29,11 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn new(view: View, sample: &[u8]) -> Self {
-        let mut weights = match view {
-            View::Residues => std::array::from_fn(|byte| if b"ACGT".contains(&(byte as u8)) { 30.0 } else { 0.1 }),
-            View::Numbers(_) => [1.0; 256],
-            _ => text_guess(),
+    pub fn new(prior: Prior, sample: &[u8]) -> Self {
+        let mut weights = match prior {
+            Prior::Nucleotides => std::array::from_fn(|byte| if b"ACGT".contains(&(byte as u8)) { 30.0 } else { 0.1 }),
+            Prior::Uniform => [1.0; 256],
+            Prior::English => text_guess(),
         };
         let scale = GUESS_WEIGHT / weights.iter().sum::<f64>();
         weights.iter_mut().for_each(|weight| *weight *= scale);

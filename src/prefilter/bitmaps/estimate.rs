@@ -1,19 +1,18 @@
-//! The estimate for the bitmap scanner.
+//! The estimate for the bitmap prefilter.
 
-use crate::meta::Engine;
-use crate::meta::extract::Window;
-use crate::meta::profile::chance_of_at_least;
-use crate::meta::trial::{Context, Estimate};
-use crate::prefilter::{Bitmaps, Outline, Part, Slack};
+use super::{Bitmaps, Outline, Part};
+use crate::prefilter::estimate::{Conditions, Estimate};
+use crate::prefilter::profile::chance_of_at_least;
+use crate::prefilter::{Slack, Stretch};
 use crate::simd::{ByteSet, Probe};
 
-/// One vector operation of the bitmap scanner, and building one word of a bitmap.
+/// One vector operation of the bitmap prefilter, and building one word of a bitmap.
 const BITMAP_OPERATION: f64 = 0.075;
 const BITMAP_WORD: f64 = 0.36;
 
-pub fn candidate<'a>(context: &'a Context, windows: Vec<Window>, slack: Slack) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(conditions: &'a Conditions, stretches: Vec<Stretch>, slack: Slack) -> Option<Estimate<'a>> {
     let (mut outlines, mut sets, mut steps, mut unproven) = (Vec::new(), Vec::new(), 0.0, 0.0);
-    for Window { parts, target } in windows {
+    for Stretch { parts, target } in stretches {
         let (mut chances, mut checkpoint, mut ways) = (Vec::new(), None, 1.0);
         for (index, part) in parts.iter().enumerate() {
             if let Part::Set(set) | Part::Run(set) = part
@@ -26,7 +25,7 @@ pub fn candidate<'a>(context: &'a Context, windows: Vec<Window>, slack: Slack) -
                 ways *= 1.5;
                 continue;
             };
-            chances.push(context.profile.chance(set));
+            chances.push(conditions.profile.chance(set));
             let alive = chance_of_at_least(chances.len().saturating_sub(slack.errors), chances.iter().copied())
                 * ways
                 * if slack.shifts { 2.5_f64.powi(slack.errors as i32) } else { 1.0 };
@@ -41,17 +40,16 @@ pub fn candidate<'a>(context: &'a Context, windows: Vec<Window>, slack: Slack) -
     }
     let stride = Bitmaps::stride(&outlines, slack) as f64;
     let operations = 4.0 + slack.errors as f64 * if slack.shifts { 4.5 } else { 3.5 };
-    let words: f64 = sets.iter().chain([&ByteSet::of(0)]).map(|set| Probe::new(set).cost(context.isa)).sum();
+    let words: f64 = sets.iter().chain([&ByteSet::of(0)]).map(|set| Probe::new(set).cost(conditions.isa)).sum();
     let scan = (BITMAP_WORD * words
         + BITMAP_OPERATION
             * steps
             * operations
-            * context.isa.registers().pow(2).div_ceil(2).max(context.isa.registers()) as f64
+            * conditions.isa.registers().pow(2).div_ceil(2).max(conditions.isa.registers()) as f64
             / 8.0)
         / stride;
     (sets.len() < 250).then(|| {
-        Estimate::new(Engine::Bitmaps, scan, unproven * 100.0, move || {
-            Some(Box::new(Bitmaps::new(&outlines, slack, context.isa)?))
-        })
+        Estimate::new(scan, unproven * 100.0, move || Some(Box::new(Bitmaps::new(&outlines, slack, conditions.isa)?)))
+            .reading_all()
     })
 }

@@ -1,6 +1,6 @@
 //! Glushkov's automaton for a pattern tree: a state for each symbol of the pattern, and no moves that read nothing.
 
-use crate::pattern::{Class, Node};
+use super::{Class, Node};
 
 /// A set of states. The first is that before any symbol.
 pub type States = u64;

@@ -1,15 +1,11 @@
-//! A small regular pattern under a budget, with a word of states for each count of errors.
+//! A small regular pattern under a budget, with a word of states for each count of errors. O(nk) for m < w.
 //!
 //! This is Wu and Manber's search, on Glushkov's automaton as in Navarro and Raffinot. It is for patterns that have too
-//! little fixed text for the other scanners.
-
-mod positions;
-
-pub use positions::Positions;
-use positions::{INITIAL, States};
+//! little fixed text for the other prefilters.
 
 use super::{Candidates, Prefilter, Slack, Target};
 use crate::pattern::Class;
+use crate::pattern::positions::{INITIAL, Positions, States};
 use crate::simd::ByteSet;
 
 pub struct Glushkov {
@@ -30,6 +26,11 @@ pub struct Glushkov {
 
 impl Glushkov {
     pub const MOST_ERRORS: usize = 4;
+
+    /// The nanoseconds a byte that a search should take: the same for each row.
+    pub fn cost(slack: Slack) -> f64 {
+        1.5 * (slack.errors + 1) as f64
+    }
 
     /// The slack must have an error. Fails if an empty span could be within the budget.
     pub fn new(
@@ -52,9 +53,10 @@ impl Glushkov {
             eight.iter().any(|&follow| follow != 0).then(|| (place, Box::new(std::array::from_fn(after))))
         };
         let jumps = (0..).step_by(8).zip(others.chunks(8)).filter_map(jump).collect();
-        let scanner = Self { accepting, stepping, looping, first, jumps, last: positions.last, slack, swaps, targets };
-        let opening = scanner.opening::<{ Self::MOST_ERRORS + 1 }>();
-        ((opening.reached.get(slack.errors)? | INITIAL) & scanner.last == 0).then_some(scanner)
+        let prefilter =
+            Self { accepting, stepping, looping, first, jumps, last: positions.last, slack, swaps, targets };
+        let opening = prefilter.opening::<{ Self::MOST_ERRORS + 1 }>();
+        ((opening.reached.get(slack.errors)? | INITIAL) & prefilter.last == 0).then_some(prefilter)
     }
 
     /// The states that can come after some of these. The initial state is not among them.
@@ -67,7 +69,7 @@ impl Glushkov {
     /// The rows at the start of a line, where only deletions can have been made.
     fn opening<const ROWS: usize>(&self) -> Rows<ROWS> {
         let mut rows = Rows { reached: [0; ROWS], next: [self.first; ROWS] };
-        for errors in (1..ROWS).filter(|_| self.slack.shifts) {
+        for errors in 1..if self.slack.shifts { ROWS } else { 1 } {
             rows.reached[errors] = rows.next[errors - 1];
             rows.next[errors] |= self.after(rows.reached[errors]);
         }
