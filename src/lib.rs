@@ -15,20 +15,27 @@
 //! The default feature `cli` adds the `sgrep` program. With `default-features = false`, the crate needs no C compiler
 //! and none of the program's dependencies.
 #![warn(missing_docs)]
+// The modules below `matcher` also serve the program, with its lines, numbers and sequences.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+#[cfg(feature = "cli")]
 mod input;
 mod matcher;
 mod meta;
+#[cfg(feature = "cli")]
 mod output;
 mod pattern;
 mod prefilter;
+#[cfg(feature = "cli")]
 mod search;
 mod simd;
 mod span;
+#[cfg(feature = "cli")]
 mod sys;
 mod text;
 mod verify;
@@ -39,6 +46,7 @@ pub use matcher::{Builder, Edit, Match, Matcher, Matches};
 /// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
 ///
 /// It is meant to be all that `main` does: it ends the process if standard output fails, and it handles SIGBUS.
+#[cfg(feature = "cli")]
 pub fn run() -> std::process::ExitCode {
     cli::run()
 }

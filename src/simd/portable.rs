@@ -99,7 +99,9 @@ impl Simd for Portable {
         vector.iter().rev().fold(0, |bits, part| bits << 16 | u64::from(part.to_bitmask()))
     }
 
-    #[inline(always)]
+    // Without an instruction for it, this is 64 look-ups, and a copy in each kernel would double the build's time.
+    #[cfg_attr(any(target_arch = "aarch64", target_feature = "ssse3"), inline(always))]
+    #[cfg_attr(not(any(target_arch = "aarch64", target_feature = "ssse3")), inline(never))]
     fn shuffle(self, table: Quad, indices: Quad) -> Quad {
         zip(table, indices, |table, indices| table.shuffle_zeroing(indices & u8x16::splat(0x8F)))
     }

@@ -216,6 +216,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(feature = "cli")]
     fn windows_1252_is_that_of_the_encoding_standard() {
         let bytes = Vec::from_iter(0..=u8::MAX);
         let (expected, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes);
