@@ -35,6 +35,15 @@ pub struct Alignment {
     pub captures: Vec<(Slot, Range<usize>)>,
 }
 
+impl Alignment {
+    /// Moves all its ranges.
+    pub fn relocate(&mut self, place: impl Fn(Range<usize>) -> Range<usize>) {
+        for range in self.wrong.iter_mut().chain(self.captures.iter_mut().map(|capture| &mut capture.1)) {
+            *range = place(range.clone());
+        }
+    }
+}
+
 /// Keeps, for each end and pattern, the cheapest and then longest of the spans from `earlier` on.
 pub fn by_end(spans: &mut Vec<Span>, earlier: usize, pattern: impl Fn(&Span) -> usize) {
     spans[earlier..].sort_by_key(|span| (span.end, pattern(span), span.cost, span.start));

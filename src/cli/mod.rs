@@ -1,6 +1,6 @@
 //! The command line: from what was typed to a finished search and its exit status.
 //!
-//! The `parser` applies the `flags` to raw `arguments`. Then `query`, `settings` and `walking` resolve those.
+//! The `parser` applies the `flags` to raw `arguments`. Then `query`, `settings`, `selecting` and `walking` resolve those.
 
 mod arguments;
 mod clashes;
@@ -12,6 +12,7 @@ mod logger;
 mod manual;
 mod parser;
 mod query;
+mod selecting;
 mod settings;
 mod values;
 mod walking;
@@ -23,7 +24,7 @@ use anyhow::{Result, ensure};
 use crate::Matcher;
 use crate::meta::Config;
 use crate::output::{Console, Layout, Output};
-use crate::search::Search;
+use crate::search::{Search, Selection};
 use arguments::{Arguments, Document};
 use manual::{completions, help, man};
 
@@ -100,10 +101,11 @@ fn search(args: &Arguments) -> Result<u8> {
         ));
     }
     let output = Output::new(&style, matcher.query(), &console);
-    if !settings::is_futile(args, &style, matcher.query()) {
-        Search { settings: &settings, matcher, output: &output }.run();
+    let selection = Selection::new(&settings.rules, &output);
+    if !settings::is_futile(args, &style, &settings.rules, matcher.query()) {
+        Search { settings: &settings, matcher, output: &output, selection: &selection }.run();
     }
-    let has_selected = output.finish();
+    let has_selected = selection.finish();
     console.flush();
     console.progress.finish();
     Ok(match (has_selected, console.has_failed()) {

@@ -13,7 +13,7 @@ use crate::input::sequences::Letters;
 use crate::meta::{Needs, Want};
 use crate::output::{Console, Layout, Palette, Style};
 use crate::pattern::{Edges, Query};
-use crate::search::{Binary, Directories, Records, Settings};
+use crate::search::{Binary, Directories, Records, Rules, Settings};
 
 /// More threads than this only wait on each other, unless they are asked for.
 const MOST_THREADS_BY_DEFAULT: usize = 16;
@@ -22,7 +22,7 @@ const MOST_THREADS: usize = 256;
 fn layout(args: &Arguments, is_terminal: bool) -> Layout {
     let choices = [
         (args.quiet && !(args.which && args.invert_match), Layout::Quiet),
-        (args.which, Layout::Which { invert: args.invert_match }),
+        (args.which, Layout::Patterns),
         (args.list == Some(Listed::WithMatches), Layout::FilesWithMatches),
         (args.list == Some(Listed::WithoutMatch), Layout::FilesWithoutMatch),
         (args.count == Some(Counted::Records), Layout::Count),
@@ -75,12 +75,6 @@ pub fn style(args: &Arguments, query: &Query) -> Style {
         group_separator: (has_lines && has_groups && !args.no_group_separator).then(|| separator.to_vec()),
         max_columns: args.max_columns.filter(|&most| most > 0),
         replacement: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
-        max_count: args
-            .max_count
-            .and_then(|most| most.try_into().ok())
-            .filter(|_| !args.which && !args.files)
-            .unwrap_or(u64::MAX),
-        best: args.best && layout != Layout::Quiet,
         stats: args.stats,
         is_quiet: args.quiet,
         passes_through: args.context.passthru && layout.shows_records(),
@@ -96,18 +90,17 @@ pub fn console(args: &Arguments, style: &Style) -> Console {
 }
 
 /// Whether no line can be selected, in the cases where GNU grep then reads nothing.
-pub fn is_futile(args: &Arguments, style: &Style, query: &Query) -> bool {
+pub fn is_futile(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> bool {
     let is_empty = query.sources.iter().all(|source| source.text.is_empty());
     let matches_all =
         is_empty && !query.sources.is_empty() && query.options.edges == Edges::Any && args.min_cost.is_none();
     let selects_none = if args.invert_match { matches_all } else { query.sources.is_empty() };
     let needs_input = args.files || args.context.passthru || args.stats || args.json || args.which;
-    style.layout != Layout::FilesWithoutMatch && (style.max_count == 0 || selects_none && !needs_input)
+    style.layout != Layout::FilesWithoutMatch && (rules.max_count == 0 || selects_none && !needs_input)
 }
 
 /// The least that has to be found out about each record for this output.
-fn needs(args: &Arguments, style: &Style, query: &Query) -> Needs {
-    let min_cost = args.min_cost.map(|least| query.cost_from(least)).filter(|&least| least > 0);
+fn needs(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs {
     let marks_lines = style.palette.is_coloured()
         || style.columns
         || style.replacement.is_some()
@@ -117,20 +110,20 @@ fn needs(args: &Arguments, style: &Style, query: &Query) -> Needs {
         layout => layout.shows_records() || layout == Layout::CountMatches,
     };
     let want = match style.layout {
-        Layout::Which { .. } => Want::Patterns,
-        _ if shows_spans || min_cost.is_some() || style.stats || args.multiline || args.field.is_some() => {
+        Layout::Patterns => Want::Patterns,
+        _ if shows_spans || rules.filter.is_active() || style.stats || args.multiline || args.field.is_some() => {
             match args.overlapping {
                 true => Want::Overlapping,
                 false => Want::Spans,
             }
         }
-        _ if (style.costs || style.best) && !query.is_exact => Want::Costs,
-        layout if layout.shows_records() || style.best || style.max_count < u64::MAX => Want::Records,
+        _ if (style.costs || rules.best) && !query.is_exact => Want::Costs,
+        layout if layout.shows_records() || rules.best || rules.max_count < u64::MAX => Want::Records,
         _ => Want::Count,
     };
     Needs {
         want,
-        min_cost,
+        min_cost: None,
         wrong_symbols: shows_spans
             && !query.is_exact
             && (style.palette.is_coloured() || style.layout == Layout::Excerpts),
@@ -156,6 +149,7 @@ pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings
     let context = |own: Option<usize>| own.or(args.context.both).filter(|_| style.layout.shows_records()).unwrap_or(0);
     // A name before a record would spoil the FASTA that is printed.
     let hides_names = args.reads_sequences() && style.layout == Layout::Records && !style.headings;
+    let rules = super::selecting::rules(args, style, query);
     Ok(Settings {
         paths: if reads_only_stdin(args) {
             vec!["-".into()]
@@ -163,7 +157,8 @@ pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings
             args.operands.iter().map(PathBuf::from).collect()
         },
         records,
-        needs: needs(args, style, query),
+        needs: needs(args, style, &rules, query),
+        rules,
         opening: Opening { encoding: args.encoding(), unpacks: true, maps: !args.no_mmap },
         walking: super::walking::read(args)?,
         directories: match args.directories {
@@ -172,7 +167,6 @@ pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings
             _ => Directories::Walk,
         },
         binary: args.binary.unwrap_or(Binary::Report),
-        invert: args.invert_match && !matches!(style.layout, Layout::Which { .. }),
         before: context(args.context.before),
         after: context(args.context.after),
         shows_names: args.with_filename.or(args.vimgrep.then_some(true)).or(hides_names.then_some(false)),

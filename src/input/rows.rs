@@ -6,16 +6,13 @@ use super::Flaw;
 use super::cells::{self, DecimalMark};
 use super::dialect::{Dialect, for_each_row};
 use crate::simd::{Isa, Kernel, Simd, WIDTH};
+use crate::text::Scale;
 use crate::text::decimal::{Decimal, NOT_A_NUMBER, Value};
-use crate::text::{Digest, Scale};
 
 /// Rows with their text, which includes any empty rows after each.
 #[derive(Default, Clone)]
 pub struct Rows {
     pub values: Vec<Value>,
-    /// A byte for each value, once `summary` is set.
-    pub digest: Vec<u8>,
-    summary: Option<Digest>,
     pub starts: Vec<usize>,
     pub text: Vec<u8>,
 }
@@ -42,26 +39,13 @@ impl Rows {
         })
     }
 
-    pub fn digest(&mut self, digest: Digest) {
-        self.digest.clear();
-        digest.extend(&self.values, &mut self.digest);
-        self.summary = Some(digest);
-    }
-
     /// Adds some rows of another table.
     pub fn append(&mut self, other: &Self, rows: Range<usize>) {
         let end = if rows.end == other.values.len() { other.text.len() } else { other.offset(rows.end) };
-        let (text, known) = (other.offset(rows.start)..end, self.values.len());
+        let text = other.offset(rows.start)..end;
         self.starts.extend(other.starts[rows.clone()].iter().map(|start| start - text.start + self.text.len()));
         self.values.extend_from_slice(&other.values[rows]);
         self.text.extend_from_slice(&other.text[text]);
-        if let Some(digest) = other.summary {
-            // A byte may stand for the step from the row before, so that one is taken in again.
-            let (last, kept) = (known.saturating_sub(1), self.digest.pop());
-            digest.extend(&self.values[last..], &mut self.digest);
-            kept.into_iter().for_each(|byte| self.digest[last] = byte);
-            self.summary = Some(digest);
-        }
     }
 
     /// Where the text of this row starts. The first row also has whatever empty rows precede it.

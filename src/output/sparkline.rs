@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::lines::Printer;
 use super::palette::Ink;
+use super::printer::Printer;
 use crate::span::Span;
 use crate::text::decimal::Decimal;
 
@@ -23,8 +23,9 @@ fn draw(values: &[Option<Decimal>]) -> String {
 }
 
 impl Printer<'_> {
+    /// Draws the values of a span beside those of its pattern.
     pub fn sparklines(&mut self, values: &[Option<Decimal>], span: &Span) {
-        let pattern = self.query.sources[self.query.branches[span.branch as usize].pattern].numbers();
+        let pattern = self.source(span).numbers();
         self.out.extend_from_slice(b"  match ");
         self.text(&self.style.palette.matched, draw(values).as_bytes());
         self.out.extend_from_slice(b"  pattern ");

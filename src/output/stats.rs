@@ -1,5 +1,6 @@
 //! The counts behind `--stats`, which JSON output carries too.
 
+use std::mem::take;
 use std::ops::AddAssign;
 use std::time::Duration;
 
@@ -27,6 +28,13 @@ impl AddAssign for Stats {
 }
 
 impl Stats {
+    /// Takes out the counts of what was searched, and leaves those of what was found.
+    pub fn split_off_effort(&mut self) -> Self {
+        let (elapsed, searches, bytes_searched) =
+            (take(&mut self.elapsed), take(&mut self.searches), take(&mut self.bytes_searched));
+        Self { elapsed, searches, bytes_searched, ..Self::default() }
+    }
+
     pub fn summary(&self, total: Duration) -> String {
         let Self { searches, searches_with_match, bytes_searched, bytes_printed, matched_lines, matches, .. } = self;
         format!(

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::Settings;
+use super::selection::Selector;
+use super::settings::Settings;
 use crate::meta::{Findings, Found};
-use crate::output::{Layout, Record, Report, Style};
+use crate::output::{Kind, Record};
 use crate::span::Span;
 use crate::text;
 
@@ -19,6 +20,7 @@ pub struct Page<'a> {
     pub findings: &'a Findings,
     /// Whether lines of context show their spans, as they do when the selection is inverted.
     pub marks_context: bool,
+    pub kind: Kind<'a>,
 }
 
 impl<'a> Page<'a> {
@@ -33,16 +35,15 @@ impl<'a> Page<'a> {
             spans: found.map_or(&[], |found| self.findings.spans_of(found)),
             alignments: found.map_or(&[], |found| self.findings.alignments_of(found)),
             is_context: false,
+            kind: self.kind,
         }
     }
 
     fn context(&self, start: usize, number: u64) -> Record<'a> {
         let (range, records) = (start..text::line_end(self.text, start, self.terminator), &self.findings.records);
         let found = records.get(records.partition_point(|found| found.range.start < start));
-        Record {
-            is_context: true,
-            ..self.record(range.clone(), number, found.filter(|found| self.marks_context && found.range == range))
-        }
+        let marked = if self.marks_context { found.filter(|found| found.range == range) } else { None };
+        Record { is_context: true, ..self.record(range, number, marked) }
     }
 
     /// The starts of the lines before the one at `start`, nearest first.
@@ -65,10 +66,10 @@ struct Kept {
 pub struct Context {
     before: usize,
     after: usize,
-    passes_through: bool,
     kept: VecDeque<Kept>,
-    /// How many lines of trailing context are still owed, and the offset and number of the first.
+    /// How many lines of trailing context are still owed.
     owed: usize,
+    /// The offset and number of the line after the last one printed.
     next: (u64, u64),
 }
 
@@ -76,32 +77,35 @@ impl Context {
     pub fn new(settings: &Settings, passes_through: bool) -> Self {
         let Settings { before, after, .. } = *settings;
         let (before, after, owed) = if passes_through { (0, usize::MAX, usize::MAX) } else { (before, after, 0) };
-        Self { before, after, passes_through, kept: VecDeque::new(), owed, next: (0, 1) }
+        Self { before, after, kept: VecDeque::new(), owed, next: (0, 1) }
     }
 
     pub fn wants_more(&self) -> bool {
         self.owed > 0
     }
 
+    /// Notes that all that was printed has been dropped.
     pub fn forget(&mut self) {
-        self.owed = if self.passes_through { self.owed } else { 0 };
+        (self.owed, self.next) = (0, (0, 1));
     }
 
     /// Prints what is owed up to `start`, and, if a line with this number is selected there, what leads up to it.
     #[inline]
-    pub fn before(&mut self, report: &mut Report, page: &Page, start: usize, number: Option<u64>) {
+    pub fn before(&mut self, selector: &mut Selector, page: &Page, start: usize, number: Option<u64>) {
         while self.owed > 0 && self.next.0.max(page.offset) < page.offset + start as u64 {
             let record = page.context(self.next.0.saturating_sub(page.offset) as usize, self.next.1);
-            report.record(&record);
+            selector.print(&record);
             (self.owed, self.next) = (self.owed - 1, (record.offset + record.text.len() as u64 + 1, record.number + 1));
         }
-        if let Some(number) = number.filter(|_| self.before > 0) {
-            self.lead_up(report, page, start, number);
+        if let Some(number) = number
+            && self.before > 0
+        {
+            self.lead_up(selector, page, start, number);
         }
     }
 
-    fn lead_up(&self, report: &mut Report, page: &Page, start: usize, number: u64) {
-        let printed_until = report.printed_until();
+    fn lead_up(&self, selector: &mut Selector, page: &Page, start: usize, number: u64) {
+        let printed_until = self.next.0;
         let starts: Vec<usize> = page
             .starts_before(start)
             .take(self.before)
@@ -115,7 +119,7 @@ impl Context {
             .take_while(|kept| kept.offset >= printed_until)
             .count();
         for Kept { text, offset, number, spans } in self.kept.range(self.kept.len() - from_earlier..) {
-            report.record(&Record {
+            selector.print(&Record {
                 text,
                 offset: *offset,
                 number: *number,
@@ -126,7 +130,7 @@ impl Context {
             });
         }
         for (back, &start) in starts.iter().enumerate().rev() {
-            report.record(&page.context(start, number.wrapping_sub(back as u64 + 1)));
+            selector.print(&page.context(start, number.wrapping_sub(back as u64 + 1)));
         }
     }
 
@@ -136,8 +140,8 @@ impl Context {
         (self.owed, self.next) = (self.after, (offset, number));
     }
 
-    pub fn end_page(&mut self, report: &mut Report, page: &Page, next_number: u64) {
-        self.before(report, page, page.printable, None);
+    pub fn end_page(&mut self, selector: &mut Selector, page: &Page, next_number: u64) {
+        self.before(selector, page, page.printable, None);
         if page.printable < page.text.len() {
             self.owed = 0;
         }
@@ -149,36 +153,4 @@ impl Context {
         }
         self.kept.drain(..self.kept.len().saturating_sub(self.before));
     }
-}
-
-/// Prints a record of several lines, each under its own prefix where the layout has one. Tells how many it has.
-pub fn print_by_line(report: &mut Report, record: &Record, style: &Style) -> u64 {
-    let lines = record.text.split(|&byte| byte == style.terminator);
-    if !matches!(style.layout, Layout::Records | Layout::Vimgrep | Layout::OnlyMatching) || style.replacement.is_some()
-    {
-        report.record(record);
-        return lines.count() as u64;
-    }
-    let (mut start, mut count, mut first) = (0, 0, 0);
-    for text in lines {
-        let end = start + text.len();
-        first += record.spans[first..].iter().take_while(|span| span.end <= start).count();
-        let local = |range: &Range<usize>| range.start.clamp(start, end) - start..range.end.clamp(start, end) - start;
-        let touching = first..first + record.spans[first..].iter().take_while(|span| span.start <= end).count();
-        let continued = record.spans[touching.clone()].iter().take_while(|span| span.start < start).count();
-        // Vim wants one entry for each span, at its start.
-        let touching =
-            if style.layout == Layout::Vimgrep { touching.start + continued..touching.end } else { touching };
-        let spans: Vec<Span> =
-            record.spans[touching.clone()].iter().map(|span| span.moved_to(local(&span.range()))).collect();
-        let is_shown = style.layout != Layout::Vimgrep || !spans.is_empty() || record.spans.is_empty();
-        let mut alignments = record.alignments.get(touching).unwrap_or_default().to_vec();
-        alignments.iter_mut().flat_map(|alignment| &mut alignment.wrong).for_each(|wrong| *wrong = local(wrong));
-        let (offset, number) = (record.offset + start as u64, record.number + count);
-        is_shown.then(|| {
-            report.record(&Record { text, offset, number, spans: &spans, alignments: &alignments, ..*record })
-        });
-        (start, count) = (end + 1, count + 1);
-    }
-    count
 }

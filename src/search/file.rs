@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 
 use super::pipeline::{Pipeline, Turn};
 use super::pump::{Job, Outcome, Worker};
+use super::selection::{Selected, Selector, Which};
 use super::settings::{Binary, Records, Search};
 use super::{column, lines, sequences};
 use crate::input::{Flaw, InputFile, Opening, Source};
-use crate::output::{Finished, Layout, Report};
 
 /// Reports of small files that may wait behind a slow one, for each thread.
 const FILES_AHEAD: usize = 32;
@@ -50,14 +50,14 @@ impl<'a> Search<'a> {
             (worker, threads - 1, || Worker::new(self)),
             |_| targets.next(),
             |worker, target: Target, turn: Turn| (self.file(worker, &target, Some(turn)), || ()),
-            |report: Finished| {
-                self.output.commit(report);
-                !self.output.is_done()
+            |selected: Selected| {
+                self.selection.commit(selected);
+                !self.selection.is_done()
             },
         );
     }
 
-    pub(super) fn file(self, worker: &mut Worker<'a>, target: &Target, turn: Option<Turn>) -> Finished {
+    pub(super) fn file(self, worker: &mut Worker<'a>, target: &Target, turn: Option<Turn>) -> Selected {
         let (settings, is_walked) = (self.settings, target.origin == Origin::Walked);
         let path = target.path.as_os_str().as_encoded_bytes();
         let name = match path.strip_prefix(b"./") {
@@ -68,21 +68,21 @@ impl<'a> Search<'a> {
         let is_in_turn = || turn.is_none_or(|turn| turn());
         if settings.only_lists_files && (is_walked || target.is_stdin() || target.path.exists()) {
             if is_in_turn() {
-                self.output.list(name, true);
+                self.selection.list_file(name);
             }
-            return Finished::default();
+            return Selected::default();
         }
         let binary = if is_walked && settings.walking.skips_binary { Binary::Skip } else { settings.binary };
         // A file that may yet turn out to be binary has to be held whole.
         let turn_to_stream = if binary == Binary::Skip { None } else { turn };
         let shows_name = settings.shows_names.unwrap_or(is_walked || settings.paths.len() > 1);
-        let mut report = Report::new(self.output, name, shows_name, turn_to_stream);
-        match self.open_and_search(worker, target, binary, &mut report, &is_in_turn) {
-            Ok(Outcome::Searched) => return report.finish(!(is_walked && settings.walking.is_filtered)),
+        let mut selector = Selector::new(self.selection, name, shows_name, turn_to_stream);
+        match self.open_and_search(worker, target, binary, &mut selector, &is_in_turn) {
+            Ok(Outcome::Searched) => return selector.finish(!(is_walked && settings.walking.is_filtered)),
             Ok(Outcome::Skipped) => {}
-            Err(error) => report.file_error(error),
+            Err(error) => selector.report.file_error(error),
         }
-        report.abandon()
+        selector.abandon()
     }
 
     fn open_and_search(
@@ -90,15 +90,15 @@ impl<'a> Search<'a> {
         worker: &mut Worker<'a>,
         target: &Target,
         binary: Binary,
-        report: &mut Report,
+        selector: &mut Selector,
         is_in_turn: &dyn Fn() -> bool,
     ) -> Result<Outcome> {
         let (settings, is_walked) = (self.settings, target.origin == Origin::Walked);
         // Opening a FIFO can block, and reading any stream uses it up, so neither is done ahead of time.
         let is_stream =
             !is_walked && (target.is_stdin() || target.path.metadata().is_ok_and(|metadata| !metadata.is_file()));
-        if (is_stream || self.output.style.layout == (Layout::Which { invert: false }) && !is_walked)
-            && !(is_in_turn() && report.start_streaming())
+        if (is_stream || settings.rules.which == Some(Which::Present) && !is_walked)
+            && !(is_in_turn() && selector.report.start_streaming())
         {
             return Ok(Outcome::Skipped);
         }
@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
         };
         let source = Source::of_file(file, opening, &worker.buffers);
         let takes_all_threads = is_alone || is_large && source.is_large();
-        if takes_all_threads && !is_walked && !report.start_streaming() {
+        if takes_all_threads && !is_walked && !selector.report.start_streaming() {
             return Ok(Outcome::Skipped);
         }
         match size as usize / settings.threads {
@@ -133,17 +133,17 @@ impl<'a> Search<'a> {
         let mut job =
             Job { search: self, worker, source, threads: if takes_all_threads { settings.threads } else { 1 } };
         let searched = match &settings.records {
-            Records::Lines => lines::search(&mut job, binary, report),
+            Records::Lines => lines::search(&mut job, binary, selector),
             &Records::Sequences { letters, both_strands } => {
-                sequences::search(&mut job, letters, both_strands, binary, report)
+                sequences::search(&mut job, letters, both_strands, binary, selector)
             }
-            Records::Column(field) => column::search(&mut job, field, binary, report),
+            Records::Column(field) => column::search(&mut job, field, binary, selector),
         };
         // What was found before a fault still counts.
         Ok(searched.unwrap_or_else(|error| {
             match error.downcast_ref::<Flaw>() {
-                Some(flaw) => report.error(flaw.line as u64 + 1, flaw),
-                None => report.file_error(error),
+                Some(flaw) => selector.report.error(flaw.line as u64 + 1, flaw),
+                None => selector.report.file_error(error),
             }
             Outcome::Searched
         }))

@@ -7,14 +7,12 @@ use anyhow::Result;
 
 use super::context::{Context, Page};
 use super::pump::{Job, Outcome, Worker};
-use super::{Binary, Search};
+use super::selection::{Admission, Selector};
+use super::settings::{Binary, Search};
 use crate::input::{Chunk, Lines, series};
-use crate::meta::View;
-use crate::meta::{Findings, Found, Haystack, Want};
-use crate::output::{Admission, Layout, Report};
+use crate::meta::{Findings, Found, Haystack, View, Want};
+use crate::output::{Kind, Layout};
 use crate::text::{self, decimal::Decimal};
-
-pub const GAVE_UP: &str = "this needs more steps than --backtrack-limit allows, so it is not known whether it matches";
 
 /// What a thread finds out about a chunk.
 struct Examined {
@@ -25,8 +23,8 @@ struct Examined {
     first_nul: Option<usize>,
 }
 
-/// Takes the chunks of one file in order.
-struct Selector<'a> {
+/// Takes the chunks of one file in order, and offers their lines to the selector.
+struct Feeder<'a> {
     search: Search<'a>,
     binary: Binary,
     context: Context,
@@ -40,31 +38,36 @@ struct Selector<'a> {
 }
 
 /// `-m` leaves standard input, if it can seek, just after the last line selected.
-pub fn search(job: &mut Job, binary: Binary, report: &mut Report) -> Result<Outcome> {
-    let Search { settings, matcher, output } = job.search;
+pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<Outcome> {
+    let Search { settings, matcher, output, .. } = job.search;
     let (style, is_live) = (output.style, job.source.is_live());
     let minds_nul = style.terminator != 0
         && (binary == Binary::Report && style.layout.shows_records()
             || matches!(binary, Binary::Skip | Binary::Unmatched));
     let (early_nul, checked) = if minds_nul { job.early_nul() } else { (None, u64::MAX) };
-    report.binary_offset = early_nul;
+    selector.report.binary_offset = early_nul;
     match binary {
         Binary::Skip if early_nul.is_some() => return Ok(Outcome::Skipped),
         Binary::Unmatched if early_nul.is_some() => return Ok(Outcome::Searched),
         _ => {}
     }
     let counts_lines = style.line_numbers || style.layout == Layout::Json || matcher.may_give_up();
-    let enough = AtomicUsize::new(0);
-    let update_enough = |report: &Report| {
-        enough.store(if settings.invert { usize::MAX } else { report.room().try_into().unwrap_or(usize::MAX) }, Relaxed)
-    };
-    update_enough(report);
+    let (filter, enough) = (&settings.rules.filter, AtomicUsize::new(selector.matches_wanted()));
+    let all_found_match = !matcher.may_give_up() && !filter.is_active();
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {
         let text = chunk.bytes();
-        let findings = find(worker, text, if matcher.may_give_up() { usize::MAX } else { enough.load(Relaxed) });
-        let starts =
-            findings.records.iter().map(|found| found.range.start).chain([text.len()]).take_while(|_| counts_lines);
-        let preceding = text::lines_before(matcher.isa(), text, style.terminator, starts.collect());
+        let mut findings = find(worker, text, if all_found_match { enough.load(Relaxed) } else { usize::MAX });
+        if filter.is_active() {
+            findings = filter.apply(&findings);
+            if matcher.barrier().is_none() {
+                findings.regroup_by_line(text, style.terminator, settings.needs.replaces);
+            }
+        }
+        let mut preceding = Vec::new();
+        if counts_lines {
+            let starts = findings.records.iter().map(|found| found.range.start).chain([text.len()]);
+            preceding = text::lines_before(matcher.isa(), text, style.terminator, starts.collect());
+        }
         let lines = preceding.last().copied().unwrap_or(0);
         let unchecked = checked.saturating_sub(chunk.offset).min(text.len() as u64) as usize;
         Examined {
@@ -74,8 +77,8 @@ pub fn search(job: &mut Job, binary: Binary, report: &mut Report) -> Result<Outc
             first_nul: memchr::memchr(0, &text[unchecked..]).map(|at| unchecked + at),
         }
     };
-    let binary_from = early_nul.filter(|_| style.layout != Layout::Json).map(|_| 0);
-    let mut selector = Selector {
+    let binary_from = (early_nul.is_some() && style.layout != Layout::Json).then_some(0);
+    let mut feeder = Feeder {
         search: job.search,
         binary,
         context: Context::new(settings, style.passes_through),
@@ -85,25 +88,25 @@ pub fn search(job: &mut Job, binary: Binary, report: &mut Report) -> Result<Outc
         selected_until: 0,
     };
     let outcome =
-        job.pump(Lines(matcher.barrier().map(|_| style.terminator)), report, examine, |report, chunk, examined| {
-            selector.absorb(report, chunk, &examined);
-            update_enough(report);
+        job.pump(Lines(matcher.barrier().map(|_| style.terminator)), selector, examine, |selector, chunk, examined| {
+            feeder.absorb(selector, chunk, &examined);
+            enough.store(selector.matches_wanted(), Relaxed);
             // A late NUL byte would still take the whole file out of a walk.
-            let must_read_on = binary == Binary::Skip && minds_nul && !is_live && selector.binary_from.is_none();
-            must_read_on || !selector.is_closed && (report.room() > 0 || selector.context.wants_more())
+            let must_read_on = binary == Binary::Skip && minds_nul && !is_live && feeder.binary_from.is_none();
+            must_read_on || !feeder.is_closed && (selector.room() > 0 || feeder.context.wants_more())
         });
-    if report.room() == 0 && style.max_count < u64::MAX {
-        job.source.leave_at(selector.selected_until);
+    if selector.room() == 0 && settings.rules.max_count < u64::MAX {
+        job.source.leave_at(feeder.selected_until);
     }
     // As in grep, a count under -I is nothing once the file has turned out to be binary.
     if binary == Binary::Unmatched
-        && selector.binary_from.is_some()
+        && feeder.binary_from.is_some()
         && matches!(style.layout, Layout::Count | Layout::CountMatches)
     {
-        report.discard();
+        selector.discard();
     }
     outcome.map(|()| {
-        if binary == Binary::Skip && selector.binary_from.is_some() { Outcome::Skipped } else { Outcome::Searched }
+        if binary == Binary::Skip && feeder.binary_from.is_some() { Outcome::Skipped } else { Outcome::Searched }
     })
 }
 
@@ -123,9 +126,11 @@ fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
             let start = block.start + series.line_start(found.range.end);
             found.range = start..text::line_end(text, start, terminator);
             let line = &text[found.range.clone()];
-            let tokens = series::tokens(line).take_while(|_| !found.spans.is_empty());
+            if found.spans.is_empty() {
+                continue;
+            }
             // A line has at most 1 GiB, and may have millions of tokens.
-            let starts = Vec::from_iter(tokens.map(|token| token.start as u32));
+            let starts = Vec::from_iter(series::tokens(line).map(|token| token.start as u32));
             for span in findings.spans[found.spans.clone()].iter_mut().filter(|span| span.start < span.end) {
                 let [first, last] = [span.start, span.end - 1].map(|index| starts[index] as usize);
                 *span = span.moved_to(first..last + series::tokens(&line[last..]).next().map_or(0, |token| token.end));
@@ -135,12 +140,14 @@ fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
     findings
 }
 
-impl Selector<'_> {
-    fn absorb(&mut self, report: &mut Report, chunk: &Chunk<()>, examined: &Examined) {
-        let Search { settings, matcher, output } = self.search;
+impl Feeder<'_> {
+    fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<()>, examined: &Examined) {
+        let Search { settings, matcher, output, .. } = self.search;
         let (text, terminator, records) = (chunk.bytes(), output.style.terminator, &examined.findings.records);
-        if let Some(nul) = examined.first_nul.filter(|_| report.binary_offset.is_none()) {
-            report.binary_offset = Some(chunk.offset + nul as u64);
+        if let Some(nul) = examined.first_nul
+            && selector.report.binary_offset.is_none()
+        {
+            selector.report.binary_offset = Some(chunk.offset + nul as u64);
             if output.style.layout != Layout::Json || self.binary != Binary::Report {
                 self.binary_from = Some(chunk.offset + text::line_start(text, nul, terminator) as u64);
                 self.is_closed |= self.binary == Binary::Skip;
@@ -150,77 +157,81 @@ impl Selector<'_> {
         self.lines += examined.lines as u64;
         if settings.needs.want == Want::Count && self.binary_from.is_none() && !matcher.may_give_up() {
             let all = || bytecount::count(text, terminator) + usize::from(text.last() != Some(&terminator));
-            return report.admit_all(if settings.invert { all().saturating_sub(records.len()) } else { records.len() });
+            return selector.admit_many(records.len(), all);
         }
         let printable = self.binary_from.map_or(text.len(), |from| from.saturating_sub(chunk.offset) as usize);
+        let needs_unmatched = selector.needs_unmatched();
         let page = Page {
             text,
             offset: chunk.offset,
             printable,
             terminator,
             findings: &examined.findings,
-            marks_context: settings.invert,
+            marks_context: needs_unmatched,
+            kind: if matcher.view().is_text() { Kind::Text } else { Kind::Numbers(read_numbers) },
         };
         let (mut start, mut number) = (0, first_number);
         for (index, found) in records.iter().map(Some).chain([None]).enumerate() {
             let until = found.map_or(text.len(), |found| found.range.start);
-            while settings.invert && start < until && !self.is_closed {
+            while needs_unmatched && start < until && !self.is_closed {
                 let line = start..text::line_end(text, start, terminator);
                 // A record that is only counted may seem to start within its line.
                 if found.is_none() || line.end < until {
-                    self.select(report, &page, line.clone(), number, None);
+                    self.select(selector, &page, line.clone(), number, None);
                 }
                 (start, number) = (line.end + 1, number + 1);
             }
-            let Some(found) = found.filter(|_| !self.is_closed) else { break };
+            let (Some(found), false) = (found, self.is_closed) else { break };
             number = first_number + examined.preceding.get(index).map_or(0, |&lines| lines as u64);
-            if found.is_undecided {
-                (report.room() > 0).then(|| report.error(matcher.barrier().map(|_| number), GAVE_UP));
-            } else if !settings.invert {
-                self.select(report, &page, found.range.clone(), number, Some(found));
+            if !found.is_undecided {
+                self.select(selector, &page, found.range.clone(), number, Some(found));
+            } else if selector.room() > 0 {
+                selector.report_undecided(matcher.barrier().is_some().then_some(number));
             }
-            let extra_lines =
-                if matcher.barrier().is_none() { bytecount::count(&text[found.range.clone()], terminator) } else { 0 };
-            (start, number) = (found.range.end + 1, number + 1 + extra_lines as u64);
+            (start, number) = (found.range.end + 1, number + self.lines_in(&text[found.range.clone()]));
         }
-        self.context.end_page(report, &page, self.lines + 1);
+        self.context.end_page(selector, &page, self.lines + 1);
     }
 
     #[inline]
-    fn select(&mut self, report: &mut Report, page: &Page, range: Range<usize>, number: u64, found: Option<&Found>) {
+    fn select(
+        &mut self,
+        selector: &mut Selector,
+        page: &Page,
+        range: Range<usize>,
+        number: u64,
+        found: Option<&Found>,
+    ) {
         let is_binary = range.start >= page.printable && self.binary_from.is_some();
         if is_binary && self.binary != Binary::Report {
             self.is_closed = true;
             return;
         }
-        match report.admit(found.map_or(0, |found| found.cost)) {
+        match selector.admit(found.map(|found| found.cost)) {
             Admission::Refused => return,
             Admission::AdmittedAlone => self.context.forget(),
             Admission::Admitted => {}
         }
         self.selected_until = page.offset + (range.end + 1).min(page.text.len()) as u64;
         if is_binary {
-            self.context.before(report, page, page.printable, None);
+            self.context.before(selector, page, page.printable, None);
             self.is_closed = true;
-            return report.warn("binary file matches");
+            return selector.report.warn("binary file matches");
         }
-        self.context.before(report, page, range.start, Some(number));
+        self.context.before(selector, page, range.start, Some(number));
         let record = page.record(range.clone(), number, found);
-        let lines = if self.search.matcher.barrier().is_none() {
-            super::context::print_by_line(report, &record, self.search.output.style)
-        } else {
-            report.record(&record);
-            1
-        };
-        self.context.after(page.offset + range.end as u64 + 1, number + lines);
-        if report.draws() && matches!(self.search.matcher.view(), View::Numbers(_)) {
-            for span in record.spans {
-                let text = &record.text[span.range()];
-                report.draw(
-                    &series::tokens(text).map(|token| Decimal::parse(&text[token], b'.')).collect::<Vec<_>>(),
-                    span,
-                );
-            }
-        }
+        selector.print(&record);
+        self.context.after(page.offset + range.end as u64 + 1, number + self.lines_in(record.text));
     }
+
+    /// Across lines, a record may have several.
+    #[inline]
+    fn lines_in(&self, record: &[u8]) -> u64 {
+        let Search { matcher, output, .. } = self.search;
+        1 + if matcher.barrier().is_none() { bytecount::count(record, output.style.terminator) as u64 } else { 0 }
+    }
+}
+
+fn read_numbers(text: &[u8]) -> Vec<Option<Decimal>> {
+    series::tokens(text).map(|token| Decimal::parse(&text[token], b'.')).collect()
 }

@@ -6,6 +6,7 @@ mod file;
 mod lines;
 mod pipeline;
 mod pump;
+mod selection;
 mod sequences;
 mod settings;
 mod stitch;
@@ -14,5 +15,6 @@ mod targets;
 mod walk;
 mod walking;
 
+pub use selection::{Rules, Selection, SpanFilter, Which};
 pub use settings::{Binary, Directories, Records, Search, Settings};
 pub use walking::{NameFilter, Walking};

@@ -3,13 +3,13 @@
 use anyhow::Result;
 
 use super::pipeline::{Pipeline, Turn};
+use super::selection::Selector;
 use super::settings::Search;
 use crate::input::rows::Rows;
 use crate::input::sequences::Sequences;
 use crate::input::series::Series;
 use crate::input::{Buffers, Chunk, Cutter, Source};
 use crate::meta::Searcher;
-use crate::output::Report;
 
 /// One thread's working memory.
 pub struct Worker<'a> {
@@ -18,19 +18,20 @@ pub struct Worker<'a> {
     pub series: Series,
     pub rows: Rows,
     pub sequences: Sequences,
-    pub reverse_strand: Vec<u8>,
+    /// For a reverse strand, or the digest of a column.
+    pub scratch: Vec<u8>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(search: Search<'a>) -> Self {
-        let (series, rows, sequences, reverse_strand) = Default::default();
+        let (series, rows, sequences, scratch) = Default::default();
         Self {
             searcher: search.matcher.searcher(search.settings.needs),
             buffers: Buffers::new(),
             series,
             rows,
             sequences,
-            reverse_strand,
+            scratch,
         }
     }
 }
@@ -61,20 +62,20 @@ impl<'a> Job<'a, '_> {
     pub fn pump<C: Cutter, R: Send>(
         &mut self,
         mut cutter: C,
-        report: &mut Report,
+        selector: &mut Selector,
         examine: impl Fn(&mut Worker<'a>, &Chunk<C::Note>) -> R + Sync,
-        mut absorb: impl FnMut(&mut Report, &Chunk<C::Note>, R) -> bool + Send,
+        mut absorb: impl FnMut(&mut Selector, &Chunk<C::Note>, R) -> bool + Send,
     ) -> Result<()> {
         let (search, buffers, is_live) = (self.search, self.worker.buffers.clone(), self.source.is_live());
         let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| (examine(worker, &chunk), chunk);
         let mut deliver = |(result, chunk): (R, Chunk<C::Note>)| -> Result<bool> {
             chunk.check()?;
-            report.is_intact = chunk.watch();
-            let goes_on = absorb(report, &chunk, result);
-            report.end_chunk(chunk.bytes().len(), is_live);
+            selector.report.watch(chunk.watch());
+            let goes_on = absorb(selector, &chunk, result);
+            selector.report.end_chunk(chunk.bytes().len(), is_live);
             chunk.check()?;
             chunk.recycle(&buffers);
-            Ok(goes_on && !search.output.is_done())
+            Ok(goes_on && !search.selection.is_done())
         };
         while self.threads == 1 || !self.source.is_large() {
             let Some(chunk) = self.source.next_chunk(&mut cutter, &|| true)? else { return Ok(()) };

@@ -4,26 +4,26 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::lines::GAVE_UP;
 use super::pump::{Job, Outcome, Worker};
-use super::stitch::{Batch, Part, Place, Stitcher, Strip};
-use super::strands::{StrandSeeker, Strands, UNDECIDED};
-use super::{Binary, Search};
+use super::selection::{Admission, Selector};
+use super::settings::{Binary, Search};
+use super::stitch::{Batch, Part, Place, Stitcher, Stitching, Strip};
+use super::strands::{Matches, Seeker, Strands, Stretch};
 use crate::input::sequences::{Cut, Entry, Letters, SequenceCutter};
 use crate::input::{Chunk, Flaw};
-use crate::output::{Admission, Excerpt, Layout, Record, Report, SequenceHit};
+use crate::output::{Excerpt, Kind, Layout, Record};
 
 const LONGEST_PART: usize = 1 << 22;
 
 impl<T: AsRef<[u8]> + ?Sized> Strip for T {
     type Owned = Vec<u8>;
 
-    fn symbols(&self) -> usize {
-        self.as_ref().len()
+    fn stretch(&self) -> Stretch<'_> {
+        Stretch::Letters(self.as_ref())
     }
 
     fn place(&self, index: usize) -> Place {
-        Place { symbols: index as u64, ..Place::default() }
+        Place { symbols: index, ..Place::default() }
     }
 
     fn copy(&self, range: Range<usize>, onto: &mut Vec<u8>) {
@@ -32,8 +32,8 @@ impl<T: AsRef<[u8]> + ?Sized> Strip for T {
 }
 
 enum Piece {
-    Whole(Vec<SequenceHit>),
-    Part(Part<Vec<u8>, SequenceHit>),
+    Whole(Matches),
+    Part(Box<Part<Vec<u8>>>),
 }
 
 /// What a thread finds out about a chunk.
@@ -45,7 +45,6 @@ struct Examined {
 }
 
 /// A record whose end has not come yet.
-#[derive(Default)]
 struct Open {
     header: Vec<u8>,
     number: u64,
@@ -53,160 +52,173 @@ struct Open {
     /// Kept only if the record may have to be printed.
     text: Vec<u8>,
     stitcher: Stitcher<Vec<u8>>,
-    hits: Vec<SequenceHit>,
-    /// Whether BED rows of it have been printed already.
+    /// Its spans are those that have not been printed.
+    matches: Matches,
     is_admitted: bool,
 }
 
-/// Takes the chunks of one file in order.
-struct Selector<'r, 'a> {
+/// Takes the chunks of one file in order, and offers their records to the selector.
+struct Feeder<'r, 'a> {
     search: Search<'a>,
-    context: Option<usize>,
-    seams: StrandSeeker<'r, 'a>,
+    stitching: Stitching,
+    seams: Seeker<'r, 'a>,
     open: Option<Open>,
     lines: u64,
     has_failed: bool,
 }
 
-pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, report: &mut Report) -> Result<Outcome> {
-    let Search { settings, matcher, output } = job.search;
+pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, selector: &mut Selector) -> Result<Outcome> {
+    let Search { settings, matcher, output, .. } = job.search;
     if binary == Binary::Skip && job.early_nul().0.is_some() {
         return Ok(Outcome::Skipped);
     }
     let keeps_letters = matches!(output.style.layout, Layout::OnlyMatching | Layout::Json | Layout::Excerpts);
     let strands = Strands { both, want: settings.needs.want, keeps_letters };
     let context = matcher.context().map(|context| context + Excerpt::FLANK);
-    let examine = |worker: &mut Worker, chunk: &Chunk<Cut>| {
-        let (text, Worker { searcher, sequences, reverse_strand, .. }) = (chunk.bytes(), worker);
-        let flaw = sequences.read(text, chunk.note, letters, matcher.isa());
-        let (entries, seeker) = (&sequences.entries, &mut StrandSeeker { strands, searcher, reverse: reverse_strand });
+    let (stitching, needs_unmatched) = (Stitching { context, keeps_strip: false }, selector.needs_unmatched());
+    let examine = |Worker { searcher, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {
+        let flaw = sequences.read(chunk.bytes(), chunk.note, letters, matcher.isa());
+        let (entries, seeker) = (&sequences.entries, &mut Seeker { strands, searcher, scratch });
         let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
             ..entries.iter().rposition(Entry::is_whole).map_or(0, |last| last + 1);
-        let mut hits = seeker
-            .in_records(&sequences.letters, entries.get(whole.clone()).unwrap_or_default())
-            .into_iter()
-            .peekable();
-        let mut pieces = Vec::new();
+        let found = seeker.in_records(&sequences.letters, entries.get(whole.clone()).unwrap_or_default());
+        let (mut found, mut pieces) = (found.into_iter().peekable(), Vec::new());
         for (index, entry) in entries.iter().enumerate() {
-            let piece = if entry.is_whole() {
-                let is_own = |hit: &(usize, SequenceHit)| whole.start + hit.0 == index;
-                // A chunk's first entry is always passed on, since it ends any record that is open.
-                if !hits.peek().is_some_and(is_own) && !settings.invert && index > 0 {
-                    continue;
-                }
-                Piece::Whole(std::iter::from_fn(|| hits.next_if(is_own)).map(|hit| hit.1).collect())
+            let piece = if !entry.is_whole() {
+                Piece::Part(Box::new(stitching.part(&sequences.letters[entry.letters.clone()], seeker)))
+            } else if let Some((_, matches)) = found.next_if(|found| whole.start + found.0 == index) {
+                Piece::Whole(matches)
+            } else if needs_unmatched {
+                Piece::Whole(Matches::default())
             } else {
-                Piece::Part(Part::new(&sequences.letters[entry.letters.clone()], context, seeker))
+                continue;
             };
             pieces.push((entry.clone(), piece));
         }
         Examined { pieces, lines: sequences.lines, flaw }
     };
-    let seams = StrandSeeker { strands, searcher: &mut matcher.searcher(settings.needs), reverse: &mut Vec::new() };
-    let mut selector = Selector { search: job.search, context, seams, open: None, lines: 0, has_failed: false };
+    let seams = Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
+    let mut feeder = Feeder { search: job.search, stitching, seams, open: None, lines: 0, has_failed: false };
     // A part needs room for two quiet places, each with its context on both sides.
     let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));
-    let outcome = job.pump(cutter, report, examine, |report, chunk, examined| selector.absorb(report, chunk, examined));
-    if outcome.is_ok() && !selector.has_failed {
-        selector.close(report);
+    let outcome = job.pump(cutter, selector, examine, |selector, chunk, found| feeder.absorb(selector, chunk, found));
+    if outcome.is_ok() && !feeder.has_failed {
+        feeder.close(selector);
     }
     outcome.map(|()| Outcome::Searched)
 }
 
-impl Selector<'_, '_> {
-    fn absorb(&mut self, report: &mut Report, chunk: &Chunk<Cut>, examined: Examined) -> bool {
+impl Feeder<'_, '_> {
+    /// Tells whether more of the input is needed.
+    fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<Cut>, examined: Examined) -> bool {
         let text = chunk.bytes();
         if text.starts_with(b">") {
-            self.close(report);
+            self.close(selector);
         }
         for (entry, piece) in examined.pieces {
             let (number, offset) = (self.lines + entry.line as u64 + 1, chunk.offset + entry.text.start as u64);
             match piece {
-                Piece::Whole(hits) => {
-                    let header =
-                        Record { text: entry.header(text), number, offset, is_terminated: true, ..Record::default() };
-                    self.decide(report, &header, &text[entry.text], &hits, false);
+                Piece::Whole(mut matches) => {
+                    self.filter(&mut matches);
+                    let sequence = Sequence { header: entry.header(text), text: &text[entry.text], number, offset };
+                    sequence.offer(selector, &matches, false);
                 }
                 Piece::Part(part) => {
                     if entry.has_header {
-                        self.open =
-                            Some(Open { header: entry.header(text).to_vec(), number, offset, ..Open::default() });
+                        self.open = Some(Open::new(entry.header(text), number, offset, self.stitching));
                     }
-                    self.extend(report, &text[entry.text], part);
+                    self.extend(selector, &text[entry.text], *part);
                     if !entry.is_open {
-                        self.close(report);
+                        self.close(selector);
                     }
                 }
             }
         }
-        if let Some(Flaw { line, message }) = examined.flaw.filter(|_| report.room() > 0) {
-            report.error(self.lines + line as u64 + 1, message);
+        if let Some(Flaw { line, message }) = examined.flaw
+            && selector.room() > 0
+        {
+            selector.report.error(self.lines + line as u64 + 1, message);
             self.has_failed = true;
         }
         self.lines += examined.lines as u64;
-        !self.has_failed && (report.room() > 0 || self.open.as_ref().is_some_and(|open| open.is_admitted))
+        let owes_spans = self.open.as_ref().is_some_and(|open| open.is_admitted) && selector.wants_more_spans();
+        !self.has_failed && (selector.room() > 0 || owes_spans)
     }
 
-    fn extend(&mut self, report: &mut Report, text: &[u8], part: Part<Vec<u8>, SequenceHit>) {
-        let (Some(open), style) = (&mut self.open, self.search.output.style) else { return };
-        open.text.extend_from_slice(if style.layout == Layout::Records { text } else { &[] });
-        open.stitcher.add(part, self.context, &mut self.seams).into_iter().for_each(|batch| open.take(batch));
-        let streams = matches!(style.layout, Layout::Bed | Layout::Which { .. })
-            && !style.best
-            && open.hits.iter().all(|hit| hit.cost != UNDECIDED);
-        if streams && !open.hits.is_empty() {
-            open.is_admitted = open.is_admitted || report.admit(0) != Admission::Refused;
-            open.is_admitted.then(|| report.sequence(&open.header(), &open.hits));
-            open.hits.clear();
+    fn filter(&self, matches: &mut Matches) {
+        let filter = &self.search.settings.rules.filter;
+        if filter.is_active() {
+            matches.spans.retain(|stranded| filter.keeps(&stranded.span));
+            matches.lowest = matches.spans.iter().map(|stranded| stranded.span.cost).min();
         }
     }
 
-    fn close(&mut self, report: &mut Report) {
+    fn gather(&self, mut batch: Batch<Vec<u8>>, matches: &mut Matches) {
+        self.filter(&mut batch.matches);
+        matches.append(batch.matches, batch.start.symbols);
+    }
+
+    fn extend(&mut self, selector: &mut Selector, text: &[u8], part: Part<Vec<u8>>) {
         let Some(mut open) = self.open.take() else { return };
-        let last = std::mem::take(&mut open.stitcher).finish(&mut self.seams);
-        open.take(last);
-        self.decide(report, &open.header(), &open.text, &open.hits, open.is_admitted);
+        let layout = self.search.output.style.layout;
+        if layout == Layout::Records {
+            open.text.extend_from_slice(text);
+        }
+        for batch in open.stitcher.add(part, &mut self.seams) {
+            self.gather(batch, &mut open.matches);
+        }
+        if layout.takes_spans_singly() && selector.admits_early() && !open.matches.is_undecided {
+            let sequence = Sequence { header: &open.header, text: &[], number: open.number, offset: open.offset };
+            open.is_admitted = sequence.offer(selector, &open.matches, open.is_admitted);
+            open.matches.spans.clear();
+        }
+        self.open = Some(open);
     }
 
-    fn decide(&self, report: &mut Report, header: &Record, text: &[u8], hits: &[SequenceHit], is_admitted: bool) {
-        if hits.iter().any(|hit| hit.cost == UNDECIDED) {
-            return report.error(header.number, GAVE_UP);
-        }
-        let cost = hits.iter().map(|hit| hit.cost).min();
-        if !is_admitted
-            && (cost.is_some() == self.search.settings.invert || report.admit(cost.unwrap_or(0)) == Admission::Refused)
-        {
+    fn close(&mut self, selector: &mut Selector) {
+        let Some(Open { header, number, offset, text, stitcher, mut matches, is_admitted }) = self.open.take() else {
             return;
-        }
-        if self.search.output.style.layout == Layout::Records {
-            report.admit_spans(hits.iter().filter(|hit| hit.start < hit.end).count());
-            report.record(&Record {
-                text: text.strip_suffix(b"\n").unwrap_or(text),
-                cost: cost.unwrap_or(0),
-                ..*header
-            });
-        } else {
-            report.sequence(header, hits);
-        }
+        };
+        let last = stitcher.finish(&mut self.seams);
+        self.gather(last, &mut matches);
+        Sequence { header: &header, text: &text, number, offset }.offer(selector, &matches, is_admitted);
     }
 }
 
 impl Open {
-    fn header(&self) -> Record<'_> {
-        Record {
-            text: &self.header,
+    fn new(header: &[u8], number: u64, offset: u64, stitching: Stitching) -> Self {
+        let (stitcher, matches) = (Stitcher::new(stitching, Place::default()), Matches::default());
+        Self { header: header.to_vec(), number, offset, text: Vec::new(), stitcher, matches, is_admitted: false }
+    }
+}
+
+/// A record as it stands in the file.
+struct Sequence<'a> {
+    header: &'a [u8],
+    text: &'a [u8],
+    number: u64,
+    offset: u64,
+}
+
+impl Sequence<'_> {
+    /// Has the record printed with these matches if it is admitted, now or before. Tells whether it is.
+    fn offer(&self, selector: &mut Selector, matches: &Matches, is_admitted: bool) -> bool {
+        if matches.is_undecided {
+            selector.report_undecided(Some(self.number));
+            return false;
+        }
+        if !is_admitted && selector.admit(matches.lowest) == Admission::Refused {
+            return false;
+        }
+        selector.print(&Record {
+            text: self.text.strip_suffix(b"\n").unwrap_or(self.text),
+            is_terminated: true,
             number: self.number,
             offset: self.offset,
-            is_terminated: true,
+            cost: matches.lowest.unwrap_or(0),
+            kind: Kind::Sequence { header: self.header, spans: &matches.spans },
             ..Record::default()
-        }
-    }
-
-    fn take(&mut self, (start, hits): Batch<SequenceHit>) {
-        self.hits.extend(hits.into_iter().map(|hit| SequenceHit {
-            start: start.symbols + hit.start,
-            end: start.symbols + hit.end,
-            ..hit
-        }));
+        });
+        true
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::selection::{Rules, Selection};
 use super::walking::Walking;
 use crate::Matcher;
 use crate::input::Opening;
@@ -46,7 +47,7 @@ pub struct Settings {
     pub walking: Walking,
     pub directories: Directories,
     pub binary: Binary,
-    pub invert: bool,
+    pub rules: Rules,
     /// Records of context.
     pub before: usize,
     pub after: usize,
@@ -62,4 +63,5 @@ pub struct Search<'a> {
     pub settings: &'a Settings,
     pub matcher: &'a Matcher,
     pub output: &'a Output<'a>,
+    pub selection: &'a Selection<'a>,
 }

@@ -2,19 +2,28 @@
 //!
 //! The choice of spans cannot be made on each side of a cut alone. So a thread looks near each end of its part for a
 //! *quiet* place, which no span crosses, and settles all between the two. The ends are joined and searched in order.
+//! Where matches overlap without a break, the joined parts are searched as far as they go, and the spans that nothing
+//! later can oust are settled.
 
 use std::ops::{Add, Range};
 
-use crate::meta::{Haystack, Searcher};
+use rustc_hash::FxHashMap;
+
+use super::strands::{Matches, Seeker, Stretch};
+use crate::meta::Want;
+use crate::output::StrandSpan;
+use crate::pattern::Cost;
 
 /// Places tried at each end of a part, before all of it is left to be joined.
 const TRIES: usize = 64;
+
+/// Places tried at the end of the joined parts, before they are searched without one.
 const LATE_TRIES: usize = 4;
 
 /// A distance into a record.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
-    pub symbols: u64,
+    pub symbols: usize,
     pub lines: u64,
     pub bytes: u64,
 }
@@ -27,121 +36,223 @@ impl Add for Place {
     }
 }
 
-/// A stretch of a record.
+/// A stretch of a record, with whatever else its kind keeps for each symbol.
 pub trait Strip {
     type Owned: Send + Default;
 
-    fn symbols(&self) -> usize;
+    fn stretch(&self) -> Stretch<'_>;
     fn place(&self, index: usize) -> Place;
     fn copy(&self, range: Range<usize>, onto: &mut Self::Owned);
+
+    fn len(&self) -> usize {
+        self.stretch().len()
+    }
 }
 
-/// Searches stretches of a record.
-pub trait Seeker<S: ?Sized> {
-    type Hit;
-
-    fn within(&mut self, strip: &S, range: Range<usize>) -> Vec<Self::Hit>;
-
-    /// Whether nothing matches within `context` of `at`, which has twice that much record on each side.
-    fn is_quiet(&mut self, strip: &S, at: usize, context: usize) -> bool;
+/// How the records of a search are stitched.
+#[derive(Clone, Copy)]
+pub struct Stitching {
+    /// The most symbols around a position that bear on its spans. Without a bound, a record is searched whole.
+    pub context: Option<usize>,
+    /// Whether each batch gets a copy of the strip that its spans cover.
+    pub keeps_strip: bool,
 }
 
-/// Hits, with the place that their positions count from.
-pub type Batch<H> = (Place, Vec<H>);
+/// Matches that are certain.
+pub struct Batch<O> {
+    /// Where the spans count from, and where the strip starts.
+    pub start: Place,
+    pub matches: Matches,
+    pub strip: O,
+}
 
 /// What a thread makes of one part.
-pub struct Part<O, H> {
+pub struct Part<O> {
     /// Up to the first quiet place and the context after it, or all of the part.
     head: O,
-    middle: Option<Middle<O, H>>,
+    middle: Option<Middle<O>>,
 }
 
-struct Middle<O, H> {
-    /// Counted from the start of the part.
-    hits: Vec<H>,
+/// Its places count from the start of the part.
+struct Middle<O> {
+    batch: Batch<O>,
     /// From the context before the last quiet place on.
     tail: O,
     tail_start: Place,
 }
 
-/// [`Seeker::is_quiet`] for one strand.
-pub fn is_quiet(searcher: &mut Searcher, record: Haystack, at: usize, context: usize) -> bool {
-    !searcher.has_match_within(record.slice(at - 2 * context..at + 2 * context), context..3 * context)
-}
-
-impl<O: Default, H> Part<O, H> {
-    /// Settles the stretch between the first and last quiet places, if there are two.
-    pub fn new<S: Strip<Owned = O> + ?Sized>(
-        strip: &S,
-        context: Option<usize>,
-        seeker: &mut impl Seeker<S, Hit = H>,
-    ) -> Self {
-        let (length, mut head, mut tail) = (strip.symbols(), O::default(), O::default());
-        let quiet_stretch = context.and_then(|context| {
+impl Stitching {
+    /// Settles the stretch between a part's first and last quiet places, if there are two.
+    pub fn part<S: Strip + ?Sized>(self, strip: &S, seeker: &mut Seeker) -> Part<S::Owned> {
+        let (length, mut head, mut tail) = (strip.len(), S::Owned::default(), S::Owned::default());
+        let between_quiet_places = self.context.and_then(|context| {
             let places = || (2 * context..length / 2).step_by(context).take(TRIES);
-            let start = places().find(|&at| seeker.is_quiet(strip, at, context))?;
-            Some(start..places().map(|from_end| length - from_end).find(|&at| seeker.is_quiet(strip, at, context))?)
+            let mut is_quiet = |at: &usize| seeker.is_quiet(strip.stretch(), *at, context);
+            Some((places().find(&mut is_quiet)?..places().map(|from_end| length - from_end).find(is_quiet)?, context))
         });
-        let Some((stretch, context)) = quiet_stretch.zip(context) else {
+        let Some((middle, context)) = between_quiet_places else {
             strip.copy(0..length, &mut head);
-            return Self { head, middle: None };
+            return Part { head, middle: None };
         };
-        strip.copy(0..stretch.start + context, &mut head);
-        strip.copy(stretch.end - context..length, &mut tail);
-        let tail_start = strip.place(stretch.end - context);
-        Self { head, middle: Some(Middle { hits: seeker.within(strip, stretch), tail, tail_start }) }
+        strip.copy(0..middle.start + context, &mut head);
+        strip.copy(middle.end - context..length, &mut tail);
+        let tail_start = strip.place(middle.end - context);
+        let batch = self.batch(strip, Place::default(), seeker.within(strip.stretch(), middle));
+        Part { head, middle: Some(Middle { batch, tail, tail_start }) }
+    }
+
+    fn batch<S: Strip + ?Sized>(self, strip: &S, start: Place, mut matches: Matches) -> Batch<S::Owned> {
+        let mut kept = S::Owned::default();
+        if !self.keeps_strip || matches.spans.is_empty() {
+            return Batch { start, matches, strip: kept };
+        }
+        let spans = matches.spans.iter().map(|stranded| stranded.span);
+        let (first, end) = spans.fold((usize::MAX, 0), |(first, end), span| (first.min(span.start), end.max(span.end)));
+        strip.copy(first..end, &mut kept);
+        for StrandSpan { span, .. } in &mut matches.spans {
+            *span = span.moved_to(span.start - first..span.end - first);
+        }
+        Batch { start: start + strip.place(first), matches, strip: kept }
     }
 }
 
 /// Joins the parts of one record.
-#[derive(Default)]
 pub struct Stitcher<O> {
-    /// What is not yet settled, after `settled` symbols of context.
+    stitching: Stitching,
+    /// What is not yet settled, after some context.
     carried: O,
-    settled: usize,
     start: Place,
-    /// How much was carried when a quiet place was last looked for in it.
-    tried: usize,
+    cut: Cut,
+    /// How much has to be carried before more of it is settled.
+    next_try: usize,
+}
+
+/// How far a strip is settled.
+#[derive(Clone, Copy, Default)]
+struct Cut {
+    /// Where the search goes on.
+    resume: usize,
+    /// The spans that end here or before have been given.
+    given: usize,
+}
+
+impl Cut {
+    /// At a place that no span crosses.
+    fn clean(at: usize) -> Self {
+        Self { resume: at, given: at }
+    }
 }
 
 impl<O: Strip<Owned = O> + Default> Stitcher<O> {
-    pub fn starting_at(start: Place) -> Self {
-        Self { start, ..Self::default() }
+    pub fn new(stitching: Stitching, start: Place) -> Self {
+        Self { stitching, carried: O::default(), start, cut: Cut::default(), next_try: 0 }
     }
 
-    /// Gives the hits that are now certain.
-    pub fn add<H>(
-        &mut self,
-        part: Part<O, H>,
-        context: Option<usize>,
-        seeker: &mut impl Seeker<O, Hit = H>,
-    ) -> Vec<Batch<H>> {
-        let part_start = part.middle.as_ref().map(|_| self.start + self.carried.place(self.carried.symbols()));
-        part.head.copy(0..part.head.symbols(), &mut self.carried);
+    /// Gives the matches that are now certain.
+    pub fn add(&mut self, part: Part<O>, seeker: &mut Seeker) -> Vec<Batch<O>> {
+        let joint = self.carried.len();
+        part.head.copy(0..part.head.len(), &mut self.carried);
         let mut batches = Vec::new();
-        let Some(context) = context else { return batches };
-        if let Some((middle, part_start)) = part.middle.zip(part_start) {
-            let quiet = self.carried.symbols() - context;
-            batches = vec![(self.start, seeker.within(&self.carried, self.settled..quiet)), (part_start, middle.hits)];
-            *self = Self { carried: middle.tail, settled: context, start: part_start + middle.tail_start, tried: 0 };
+        let Some(context) = self.stitching.context else { return batches };
+        if let Some(Middle { batch, tail, tail_start }) = part.middle {
+            let part_start = self.start + self.carried.place(joint);
+            let seam = self.search_until(self.carried.len() - context, seeker);
+            batches = vec![self.batch(seam), Batch { start: part_start + batch.start, ..batch }];
+            *self =
+                Self { carried: tail, cut: Cut::clean(context), ..Self::new(self.stitching, part_start + tail_start) };
         }
         batches.extend(self.settle_late(context, seeker));
         batches
     }
 
-    /// Settles up to a quiet place near the end of what is carried. A slow pipe gives parts too short to have their own.
-    fn settle_late<K: Seeker<O>>(&mut self, context: usize, seeker: &mut K) -> Option<Batch<K::Hit>> {
-        let length = Some(self.carried.symbols()).filter(|&length| length >= self.tried.max(3 * context) + context)?;
-        self.tried = length;
-        let mut places = (2 * context..=length - 2 * context).rev().step_by(context).take(LATE_TRIES);
-        let quiet = places.find(|&at| seeker.is_quiet(&self.carried, at, context))?;
-        let (batch, mut carried) = ((self.start, seeker.within(&self.carried, self.settled..quiet)), O::default());
-        self.carried.copy(quiet - context..length, &mut carried);
-        *self = Self { carried, settled: context, start: self.start + self.carried.place(quiet - context), tried: 0 };
+    pub fn finish(self, seeker: &mut Seeker) -> Batch<O> {
+        self.batch(self.search_until(self.carried.len(), seeker))
+    }
+
+    fn batch(&self, matches: Matches) -> Batch<O> {
+        self.stitching.batch(&self.carried, self.start, matches)
+    }
+
+    fn search_until(&self, end: usize, seeker: &mut Seeker) -> Matches {
+        let Cut { resume, given } = self.cut;
+        let mut matches = seeker.within(self.carried.stretch(), resume..end);
+        if resume < given {
+            matches.spans.retain(|stranded| stranded.span.end > given);
+        }
+        matches
+    }
+
+    /// Settles what it can of all that is carried. A slow pipe gives parts too short to have quiet places, and a dense
+    /// text has none.
+    fn settle_late(&mut self, context: usize, seeker: &mut Seeker) -> Option<Batch<O>> {
+        let length = self.carried.len();
+        if length < self.next_try.max(self.cut.given.max(context) + 3 * context) {
+            return None;
+        }
+        let earliest = self.cut.given.max(2 * context);
+        let mut places = (earliest..=length - 2 * context).rev().step_by(context).take(LATE_TRIES);
+        let quiet = places.find(|&at| seeker.is_quiet(self.carried.stretch(), at, context));
+        let end = quiet.unwrap_or(length - context);
+        let mut matches = self.search_until(end, seeker);
+        let cut = match seeker.strands.want {
+            _ if quiet.is_some() => Cut::clean(end),
+            Want::Spans => Cut::clean(last_clean_cut(&matches.spans, self.cut.resume..end, context)),
+            Want::Overlapping => Cut { resume: end - 2 * context, given: end - context },
+            Want::Count | Want::Records | Want::Costs | Want::Patterns => Cut { resume: end - context, given: end },
+        };
+        matches.spans.retain(|stranded| stranded.span.end <= cut.given);
+        let batch = self.batch(matches);
+        self.drop_settled(cut, context);
         Some(batch)
     }
 
-    pub fn finish<K: Seeker<O>>(self, seeker: &mut K) -> Batch<K::Hit> {
-        (self.start, seeker.within(&self.carried, self.settled..self.carried.symbols()))
+    fn drop_settled(&mut self, cut: Cut, context: usize) {
+        let (dropped, mut rest) = (cut.resume.saturating_sub(context), O::default());
+        self.carried.copy(dropped..self.carried.len(), &mut rest);
+        self.start = self.start + self.carried.place(dropped);
+        self.cut = Cut { resume: cut.resume - dropped, given: cut.given - dropped };
+        // Where little is settled, waiting for twice as much keeps the time linear.
+        self.next_try = rest.len() + rest.len().saturating_sub(8 * context).max(context);
+        self.carried = rest;
     }
+}
+
+/// The spans of one strand, which compete with each other, as seen from the end of a search.
+struct Rivals {
+    /// The start of the leftmost that may yet be ousted, and the lowest cost of those.
+    unsure_from: usize,
+    cheapest: Cost,
+    /// The end of the rightmost that is sure.
+    sure_until: Option<usize>,
+}
+
+/// The last place in `searched` that no span crosses, and before which the chosen spans stay chosen whatever follows.
+///
+/// A span that crosses the end can oust those that it overlaps, and so free others further left. That stops at a gap
+/// which no span can bridge, and at a span which outranks all that are unsure. Of equal costs, the first on its own
+/// strand outranks the rest: so on the reverse strand, a run of equal spans is unsure until it ends.
+fn last_clean_cut(chosen: &[StrandSpan], searched: Range<usize>, max_len: usize) -> usize {
+    let mut groups = FxHashMap::default();
+    for &StrandSpan { span, is_reverse, .. } in chosen.iter().rev() {
+        let untouched = Rivals { unsure_from: searched.end, cheapest: Cost::MAX, sure_until: None };
+        let rivals = groups.entry(is_reverse).or_insert(untouched);
+        if rivals.sure_until.is_some() {
+            continue;
+        }
+        let outranks = span.cost < rivals.cheapest || span.cost == rivals.cheapest && !is_reverse;
+        if span.end + max_len <= if outranks { searched.end } else { rivals.unsure_from } {
+            rivals.sure_until = Some(span.end);
+        } else {
+            (rivals.unsure_from, rivals.cheapest) = (span.start, rivals.cheapest.min(span.cost));
+        }
+    }
+    let limit =
+        |rivals: &Rivals| rivals.unsure_from.saturating_sub(max_len).max(rivals.sure_until.unwrap_or(searched.start));
+    let mut cut = groups.values().map(limit).min().unwrap_or(searched.end - max_len);
+    for StrandSpan { span, .. } in chosen.iter().rev() {
+        if span.start < cut && cut < span.end {
+            cut = span.start;
+        }
+    }
+    cut
 }

@@ -1,48 +1,104 @@
-//! Finds the hits of sequences, on one strand or both, in the positions of the forward strand.
+//! Searches letters on one strand or both, or a series of values, and gives positions in the forward direction.
 
 use std::ops::Range;
 
-use super::stitch::{self, Seeker};
 use crate::input::sequences::Entry;
-use crate::meta::{Findings, Found, Haystack, Searcher, Want};
-use crate::output::{Excerpt, SequenceHit};
+use crate::meta::{Findings, Found, Haystack, Searcher, View, Want};
+use crate::output::{Excerpt, StrandSpan};
+use crate::pattern::Cost;
+use crate::span::{Alignment, Span};
+use crate::text::decimal::Value;
 use crate::text::nucleotide::reverse_complement;
 
-/// A hit's cost where the backtracker gave up.
-pub const UNDECIDED: u64 = u64::MAX;
+/// The symbols of a record, or of a part of one.
+#[derive(Clone, Copy)]
+pub enum Stretch<'a> {
+    Letters(&'a [u8]),
+    Values(&'a [Value]),
+}
+
+impl Stretch<'_> {
+    pub fn len(self) -> usize {
+        match self {
+            Self::Letters(letters) => letters.len(),
+            Self::Values(values) => values.len(),
+        }
+    }
+
+    fn slice(self, range: Range<usize>) -> Self {
+        match self {
+            Self::Letters(letters) => Self::Letters(&letters[range]),
+            Self::Values(values) => Self::Values(&values[range]),
+        }
+    }
+}
+
+/// What was found in a stretch, on all its strands.
+#[derive(Default)]
+pub struct Matches {
+    pub spans: Vec<StrandSpan>,
+    /// The lowest cost, if anything matches. That may be known without any span.
+    pub lowest: Option<Cost>,
+    /// The backtracker gave up, so there may be more.
+    pub is_undecided: bool,
+}
+
+impl Matches {
+    /// Adds those of a stretch that starts at `start`.
+    pub fn append(&mut self, mut other: Self, start: usize) {
+        for StrandSpan { span, .. } in &mut other.spans {
+            *span = span.moved_to(start + span.start..start + span.end);
+        }
+        self.spans.append(&mut other.spans);
+        self.lowest = self.lowest.into_iter().chain(other.lowest).min();
+        self.is_undecided |= other.is_undecided;
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Strands {
     pub both: bool,
     pub want: Want,
+    /// Whether each span of letters gets its excerpt.
     pub keeps_letters: bool,
 }
 
-/// Searches with a thread's matcher, and its room for a reverse strand.
-pub struct StrandSeeker<'a, 'p> {
+/// A thread's searcher, with room for a reverse strand or the digest of a series.
+pub struct Seeker<'r, 'a> {
     pub strands: Strands,
-    pub searcher: &'a mut Searcher<'p>,
-    pub reverse: &'a mut Vec<u8>,
+    pub searcher: &'r mut Searcher<'a>,
+    pub scratch: &'r mut Vec<u8>,
 }
 
-impl StrandSeeker<'_, '_> {
+impl Seeker<'_, '_> {
     /// Calls `search` with each strand, and with whether it is the reverse one.
-    fn each(&mut self, letters: &[u8], mut search: impl FnMut(&mut Searcher, &[u8], bool)) {
-        search(self.searcher, letters, false);
-        if self.strands.both {
-            let reverse = reverse_complement(self.searcher.info().config.isa, letters, self.reverse);
-            search(self.searcher, reverse, true);
+    fn each_strand(&mut self, stretch: Stretch, mut search: impl FnMut(&mut Searcher, Haystack, bool)) {
+        let info = self.searcher.info();
+        match stretch {
+            Stretch::Letters(letters) => {
+                search(self.searcher, Haystack::of(letters), false);
+                if self.strands.both {
+                    let reverse = reverse_complement(info.config.isa, letters, self.scratch);
+                    search(self.searcher, Haystack::of(reverse), true);
+                }
+            }
+            Stretch::Values(values) => {
+                self.scratch.clear();
+                if let View::Numbers(digest) = info.view {
+                    digest.extend(values, self.scratch);
+                }
+                search(self.searcher, Haystack { bytes: self.scratch, values: Some(values) }, false);
+            }
         }
     }
 
-    /// The hits of whole records, each with the index of its entry, in order.
-    pub fn in_records(&mut self, letters: &[u8], entries: &[Entry]) -> Vec<(usize, SequenceHit)> {
+    /// The matches of whole sequences, each with the index of its entry, in order.
+    pub fn in_records(&mut self, letters: &[u8], entries: &[Entry]) -> Vec<(usize, Matches)> {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Vec::new() };
-        let (base, end, mut hits) = (first.letters.start, last.letters.end, Vec::new());
-        let strands = self.strands;
-        self.each(&letters[base..end], |searcher, strand, is_reverse| {
-            let mut findings = Findings::default();
-            searcher.find(Haystack::of(strand), usize::MAX, &mut findings);
+        let (strands, base, mut all) = (self.strands, first.letters.start, Vec::new());
+        self.each_strand(Stretch::Letters(&letters[base..last.letters.end]), |searcher, haystack, is_reverse| {
+            let (strand, mut findings) = (haystack.bytes, Findings::default());
+            searcher.find(haystack, usize::MAX, &mut findings);
             // The last record of a strand has no line feed after it, so if it is empty it has not been seen.
             if strand.last().is_none_or(|&letter| letter == b'\n') {
                 let earlier = findings.records.len();
@@ -53,81 +109,71 @@ impl StrandSeeker<'_, '_> {
                 let inside = base + if is_reverse { strand.len() - found.range.end } else { found.range.end };
                 let index = entries.partition_point(|entry| entry.letters.end < inside);
                 let record = &strand[found.range.end - entries[index].letters.len()..found.range.end];
-                hits.extend(strands.hits(record, is_reverse, &findings, found).map(|hit| (index, hit)));
+                all.push((index, strands.matches(record, is_reverse, &findings, found)));
             }
         });
-        hits.sort_by_key(|(index, hit)| (*index, strands.order(hit)));
-        hits
-    }
-}
-
-impl<S: AsRef<[u8]> + ?Sized> Seeker<S> for StrandSeeker<'_, '_> {
-    type Hit = SequenceHit;
-
-    fn within(&mut self, letters: &S, range: Range<usize>) -> Vec<SequenceHit> {
-        let (strands, mut hits) = (self.strands, Vec::new());
-        self.each(letters.as_ref(), |searcher, strand, is_reverse| {
-            let mut findings = Findings::default();
-            let range = if is_reverse { strand.len() - range.end..strand.len() - range.start } else { range.clone() };
-            searcher.find_within(Haystack::of(strand), range, &mut findings);
-            hits.extend(findings.records.iter().flat_map(|found| strands.hits(strand, is_reverse, &findings, found)));
+        all.sort_by_key(|&(index, _)| index);
+        all.dedup_by(|(index, later), (kept_index, kept)| {
+            let is_same_record = index == kept_index;
+            if is_same_record {
+                kept.append(std::mem::take(later), 0);
+            }
+            is_same_record
         });
-        hits.sort_by_key(|hit| strands.order(hit));
-        hits
+        all.iter_mut().for_each(|(_, matches)| strands.sort(&mut matches.spans));
+        all
     }
 
-    fn is_quiet(&mut self, letters: &S, at: usize, context: usize) -> bool {
+    /// The matches that lie within `range`. Assertions see all of the stretch.
+    pub fn within(&mut self, stretch: Stretch, range: Range<usize>) -> Matches {
+        let (strands, length, mut matches) = (self.strands, stretch.len(), Matches::default());
+        self.each_strand(stretch, |searcher, strand, is_reverse| {
+            let mut findings = Findings::default();
+            let range = if is_reverse { length - range.end..length - range.start } else { range.clone() };
+            searcher.find_within(strand, range, &mut findings);
+            for found in &findings.records {
+                matches.append(strands.matches(strand.bytes, is_reverse, &findings, found), 0);
+            }
+        });
+        strands.sort(&mut matches.spans);
+        matches
+    }
+
+    /// Whether nothing matches within `context` of `at`, which has twice that many symbols on each side.
+    pub fn is_quiet(&mut self, stretch: Stretch, at: usize, context: usize) -> bool {
         let mut is_quiet = true;
-        self.each(&letters.as_ref()[at - 2 * context..at + 2 * context], |searcher, strand, _| {
-            is_quiet &= stitch::is_quiet(searcher, Haystack::of(strand), 2 * context, context);
+        self.each_strand(stretch.slice(at - 2 * context..at + 2 * context), |searcher, strand, _| {
+            is_quiet = is_quiet && !searcher.has_match_within(strand, context..3 * context);
         });
         is_quiet
     }
 }
 
 impl Strands {
-    fn order(self, hit: &SequenceHit) -> (u64, u64, u32) {
-        match self.want {
-            Want::Overlapping | Want::Patterns => (hit.end, hit.branch.into(), hit.is_reverse.into()),
-            _ => (hit.start, hit.end, hit.is_reverse.into()),
-        }
+    fn sort(self, spans: &mut [StrandSpan]) {
+        spans.sort_by_key(|&StrandSpan { span, is_reverse, .. }| match self.want {
+            Want::Overlapping | Want::Patterns => (span.end, span.branch as usize, is_reverse),
+            _ => (span.start, span.end, is_reverse),
+        });
     }
 
-    /// A record without spans gives one empty hit, which carries its cost.
-    fn hits<'a>(
-        self,
-        record: &'a [u8],
-        is_reverse: bool,
-        findings: &'a Findings,
-        found: &'a Found,
-    ) -> impl Iterator<Item = SequenceHit> + 'a {
-        let spans = findings.spans_of(found);
-        let cost = if found.is_undecided { UNDECIDED } else { found.cost };
-        let has_own_cost = spans.iter().all(|span| span.cost > cost);
-        let bare = has_own_cost.then_some(SequenceHit { start: 0, end: 0, cost, branch: 0, is_reverse, excerpt: None });
-        let hit = move |(index, span): (usize, &crate::span::Span)| {
-            let (start, end) =
-                if is_reverse { (record.len() - span.end, record.len() - span.start) } else { (span.start, span.end) };
-            let excerpt = self.keeps_letters.then(|| {
-                let first = span.start.saturating_sub(Excerpt::FLANK);
-                let local = |range: &Range<usize>| range.start - first..range.end - first;
-                let wrong = findings
-                    .alignments_of(found)
-                    .get(index)
-                    .into_iter()
-                    .flat_map(|alignment| alignment.wrong.iter().map(local));
-                let letters = record[first..record.len().min(span.end + Excerpt::FLANK)].to_vec();
-                Box::new(Excerpt { letters, span: local(&span.range()), wrong: wrong.collect() })
-            });
-            SequenceHit {
-                start: start as u64,
-                end: end as u64,
-                cost: span.cost,
-                branch: span.branch,
-                is_reverse,
-                excerpt,
-            }
+    /// What was found in one strand of a record.
+    fn matches(self, strand: &[u8], is_reverse: bool, findings: &Findings, found: &Found) -> Matches {
+        let stranded = |index: usize| {
+            let span = findings.spans[index];
+            let excerpt = self.keeps_letters.then(|| Box::new(excerpt(strand, span, findings.alignments.get(index))));
+            let mirrored = strand.len() - span.end..strand.len() - span.start;
+            StrandSpan { span: if is_reverse { span.moved_to(mirrored) } else { span }, is_reverse, excerpt }
         };
-        bare.into_iter().chain(spans.iter().enumerate().map(hit))
+        let spans = found.spans.clone().map(stranded).collect();
+        Matches { spans, lowest: (!found.is_undecided).then_some(found.cost), is_undecided: found.is_undecided }
     }
+}
+
+fn excerpt(strand: &[u8], span: Span, alignment: Option<&Alignment>) -> Excerpt {
+    let mut alignment = alignment.cloned().unwrap_or_default();
+    let kept = crate::span::widen(span.range(), Excerpt::FLANK, 0..strand.len());
+    let local = |range: Range<usize>| range.start - kept.start..range.end - kept.start;
+    alignment.relocate(local);
+    Excerpt { letters: strand[kept.clone()].to_vec(), span: local(span.range()), alignment }
 }

@@ -14,7 +14,7 @@ impl Search<'_> {
             return self.walk(Path::new("."), &mut worker);
         }
         let mut paths = settings.paths.iter().map(|path| (path, path.as_os_str() != "-" && path.is_dir())).peekable();
-        while paths.peek().is_some() && !self.output.is_done() {
+        while paths.peek().is_some() && !self.selection.is_done() {
             let is_file = |entry: &(_, bool)| !entry.1 || settings.directories == Directories::Refuse;
             let files: Vec<_> = std::iter::from_fn(|| paths.next_if(is_file)).map(|entry| entry.0).collect();
             // As in grep, a missing file is an error even if its name is excluded.

@@ -31,9 +31,9 @@ impl<'a> Search<'a> {
             let mut worker = Worker::new(self);
             Box::new(move |entry| {
                 if let Some(target) = self.target(entry) {
-                    self.output.commit(self.file(&mut worker, &target, None));
+                    self.selection.commit(self.file(&mut worker, &target, None));
                 }
-                if self.output.is_done() { WalkState::Quit } else { WalkState::Continue }
+                if self.selection.is_done() { WalkState::Quit } else { WalkState::Continue }
             })
         });
     }

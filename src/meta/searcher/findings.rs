@@ -80,8 +80,7 @@ impl Findings {
     pub fn move_spans(&mut self, spans: Range<usize>, place: impl Fn(Range<usize>) -> Range<usize>) {
         self.spans[spans.clone()].iter_mut().for_each(|span| *span = span.moved_to(place(span.range())));
         for alignment in self.alignments.get_mut(spans).unwrap_or_default() {
-            let ranges = alignment.wrong.iter_mut().chain(alignment.captures.iter_mut().map(|capture| &mut capture.1));
-            ranges.for_each(|range| *range = place(range.clone()));
+            alignment.relocate(&place);
         }
     }
 

@@ -104,6 +104,19 @@ impl Searcher<'_> {
     }
 }
 
+impl Findings {
+    /// Makes the runs of lines anew, after some of the spans that held them together have been dropped.
+    pub fn regroup_by_line(&mut self, text: &[u8], terminator: u8, replaces: bool) {
+        if self.records.iter().any(|found| found.is_undecided) {
+            return;
+        }
+        for Found { range: Range { start, .. }, spans, .. } in std::mem::take(&mut self.records) {
+            self.move_spans(spans, |range| start + range.start..start + range.end);
+        }
+        gather_by_line(text, terminator, replaces, self);
+    }
+}
+
 /// With `replaces`, a span that takes a line's ending joins the next line to it, if that has a span too.
 fn gather_by_line(text: &[u8], terminator: u8, replaces: bool, findings: &mut Findings) {
     let Findings { records, spans, .. } = findings;

@@ -1,0 +1,18 @@
+//! Resolves the flags that say which results to keep.
+
+use super::arguments::Arguments;
+use crate::output::{Layout, Style};
+use crate::pattern::Query;
+use crate::search::{Rules, SpanFilter, Which};
+
+pub fn rules(args: &Arguments, style: &Style, query: &Query) -> Rules {
+    let which = if args.invert_match { Which::Absent } else { Which::Present };
+    let max_count = if args.which || args.files { None } else { args.max_count };
+    Rules {
+        filter: SpanFilter { min_cost: args.min_cost.map_or(0, |least| query.cost_from(least)) },
+        invert: args.invert_match && !args.which,
+        max_count: max_count.and_then(|most| most.try_into().ok()).unwrap_or(u64::MAX),
+        best: args.best && style.layout != Layout::Quiet,
+        which: (style.layout == Layout::Patterns).then_some(which),
+    }
+}

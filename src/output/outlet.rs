@@ -1,0 +1,116 @@
+//! Holds one file's output until it may be written.
+
+use super::console::Console;
+use super::stats::Stats;
+use super::style::Style;
+
+/// A buffer this full is written, if it may be.
+const FULL: usize = 1 << 16;
+
+/// A buffer this full waits for its turn, if it can, and is from then on written as it fills.
+const MOST_HELD: usize = 1 << 20;
+
+/// Blocks until all that comes before a file has been written. It returns false if the search has ended meanwhile.
+pub type WaitForTurn<'a> = &'a (dyn Fn() -> bool + Sync);
+
+pub enum Message {
+    Warning(String),
+    Error(String),
+    FileError(String),
+}
+
+/// The part of a file's output that has yet to be written.
+#[derive(Default)]
+pub struct Finished {
+    pub(super) text: Vec<u8>,
+    /// Whether the text has the first of the file's records, and so is set off from the file before.
+    pub(super) opens: bool,
+    pub(super) messages: Vec<Message>,
+    pub(super) stats: Stats,
+}
+
+impl Finished {
+    /// Takes out the messages and the counts of what was searched, which hold whether or not the text is ever written.
+    pub fn split_off_account(&mut self) -> Self {
+        Self { messages: std::mem::take(&mut self.messages), stats: self.stats.split_off_effort(), ..Self::default() }
+    }
+}
+
+pub struct Outlet<'a> {
+    console: &'a Console,
+    style: &'a Style,
+    /// Without it, the output is held whole.
+    wait_for_turn: Option<WaitForTurn<'a>>,
+    is_streaming: bool,
+    /// Tells whether the input is still what it was. If not, only `vouched_for` bytes of the buffer are known to be true.
+    pub is_intact: Option<Box<dyn Fn() -> bool + Send>>,
+    vouched_for: usize,
+    /// Whether the buffer has the first of the file's records.
+    pub opens: bool,
+    pub messages: Vec<Message>,
+    pub bytes_written: u64,
+}
+
+impl<'a> Outlet<'a> {
+    pub fn new(console: &'a Console, style: &'a Style, wait_for_turn: Option<WaitForTurn<'a>>) -> Self {
+        let (is_streaming, is_intact, vouched_for, opens, messages, bytes_written) = Default::default();
+        Self { console, style, wait_for_turn, is_streaming, is_intact, vouched_for, opens, messages, bytes_written }
+    }
+
+    /// Waits until this file is next, and from then on writes as it goes. False if the search has ended meanwhile.
+    pub fn start_streaming(&mut self) -> bool {
+        let Some(wait_for_turn) = self.wait_for_turn.take() else { return true };
+        self.is_streaming = wait_for_turn();
+        self.is_streaming
+    }
+
+    #[inline]
+    pub fn write_if_full(&mut self, buffer: &mut Vec<u8>) {
+        if buffer.len() < FULL {
+            return;
+        }
+        if buffer.len() >= MOST_HELD {
+            self.start_streaming();
+        }
+        if self.is_streaming {
+            self.settle(buffer);
+        }
+    }
+
+    /// Drops what may have been read from an input that has changed, and writes the rest if it is this file's turn.
+    pub fn settle(&mut self, buffer: &mut Vec<u8>) {
+        if self.is_intact.as_ref().is_some_and(|is_intact| !is_intact()) {
+            buffer.truncate(self.vouched_for);
+        }
+        if self.is_streaming {
+            let (opens, messages) = (std::mem::take(&mut self.opens), std::mem::take(&mut self.messages));
+            write(self.console, self.style, buffer, opens, messages);
+            self.bytes_written += buffer.len() as u64;
+            buffer.clear();
+        }
+        self.vouched_for = buffer.len();
+    }
+
+    /// Forgets what has not been written.
+    pub fn discard(&mut self, buffer: &mut Vec<u8>) {
+        buffer.clear();
+        (self.vouched_for, self.opens) = (0, false);
+    }
+}
+
+/// Writes part of a file's output. As in grep, the part that `opens` it is set off from the file before even if `-o`
+/// leaves nothing of its records.
+pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, messages: Vec<Message>) {
+    if opens {
+        console.write(&style.file_break(), text);
+    } else if !text.is_empty() {
+        console.write(&[], text);
+    }
+    for message in messages {
+        match message {
+            Message::Warning(message) => console.warn(message),
+            Message::Error(message) => console.error(message),
+            Message::FileError(message) => console.file_error(message),
+        }
+    }
+}

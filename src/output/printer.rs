@@ -1,0 +1,173 @@
+//! The pieces from which sinks build their rows: names, numbers, and text that is coloured and safe for a terminal.
+
+use std::ops::Range;
+
+use regex_automata::util::interpolate;
+
+use super::escape;
+use super::outlet::Outlet;
+use super::palette::Ink;
+use super::record::Record;
+use super::style::Style;
+use crate::pattern::{Cost, Query, Slot, Source};
+use crate::span::{Alignment, Span};
+
+/// Prints for one file.
+pub struct Printer<'a> {
+    pub style: &'a Style,
+    pub query: &'a Query,
+    pub name: &'a [u8],
+    shows_name: bool,
+    pub out: Vec<u8>,
+    pub outlet: Outlet<'a>,
+    /// The offset of the record that would continue the last group, once there is a group.
+    group_end: Option<u64>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(style: &'a Style, query: &'a Query, name: &'a [u8], shows_name: bool, outlet: Outlet<'a>) -> Self {
+        Self { style, query, name, shows_name, out: Vec::new(), outlet, group_end: None }
+    }
+
+    /// Forgets what has not been written.
+    pub fn discard(&mut self) {
+        self.outlet.discard(&mut self.out);
+        self.group_end = None;
+    }
+
+    /// The pattern that a span matches.
+    pub fn source(&self, span: &Span) -> &'a Source {
+        &self.query.sources[self.query.branches[span.branch as usize].pattern]
+    }
+
+    /// Ends a row of output. The buffer is written only here, and so only in whole rows.
+    #[inline]
+    pub fn end_row(&mut self, terminator: u8) {
+        self.out.push(terminator);
+        self.outlet.write_if_full(&mut self.out);
+    }
+
+    /// Sets what follows off from the file before, under a heading if the style has them.
+    pub fn open_file(&mut self) {
+        self.outlet.opens = true;
+        if self.shows_name && self.style.headings {
+            self.file_name(b'\n');
+        }
+    }
+
+    /// Sets what follows off from the group before, if there is one.
+    pub fn start_group(&mut self) {
+        if self.group_end.replace(u64::MAX).is_some() {
+            self.out.extend(self.style.group_break());
+        }
+    }
+
+    /// Starts a group with this record, unless it lies right after the last one.
+    #[inline]
+    pub fn break_unless_next(&mut self, record: &Record) {
+        if self.style.group_separator.is_some() {
+            if self.group_end != Some(record.offset) {
+                self.start_group();
+            }
+            self.group_end = Some(record.offset + record.text.len() as u64 + 1);
+        }
+    }
+
+    #[inline]
+    pub fn has_name_field(&self) -> bool {
+        self.shows_name && !self.style.headings
+    }
+
+    /// The file's name, if it starts each row.
+    #[inline]
+    pub fn name_field(&mut self, separator: u8) {
+        if self.has_name_field() {
+            self.file_name(separator);
+        }
+    }
+
+    /// The file's name, and after it `end`, unless a NUL was asked for.
+    pub fn file_name(&mut self, end: u8) {
+        self.text(&self.style.palette.name, self.name);
+        match end {
+            _ if self.style.null_after_name => self.out.push(0),
+            b'\n' => self.out.push(end),
+            _ => self.separator(end),
+        }
+    }
+
+    #[inline(always)]
+    pub fn number_field(&mut self, number: u64, separator: u8) {
+        let mut digits = itoa::Buffer::new();
+        self.style.palette.number.paint(&mut self.out, |out| out.extend_from_slice(digits.format(number).as_bytes()));
+        self.separator(separator);
+    }
+
+    pub fn cost_field(&mut self, cost: Cost, separator: u8) {
+        self.style.palette.number.paint(&mut self.out, |out| self.query.show_cost(cost).write(out));
+        self.separator(separator);
+    }
+
+    #[inline(always)]
+    fn separator(&mut self, separator: u8) {
+        self.style.palette.separator.paint(&mut self.out, |out| out.push(separator));
+    }
+
+    /// Any text of the user's. On a terminal its control characters are escaped, line breaks too.
+    pub fn text(&mut self, ink: &Ink, text: &[u8]) {
+        if !text.is_empty() {
+            ink.paint(&mut self.out, |out| {
+                if self.style.is_terminal { escape::for_terminal(text, out) } else { out.extend_from_slice(text) }
+            });
+        }
+    }
+
+    /// A part of a record, whose own line breaks a terminal shows as such.
+    pub fn content(&mut self, ink: &Ink, text: &[u8]) {
+        let options = &self.query.options;
+        let may_have_lines = options.multiline || options.in_sequences || self.style.terminator != b'\n';
+        if !self.style.is_terminal || !may_have_lines {
+            return self.text(ink, text);
+        }
+        for line in text.split_inclusive(|&byte| byte == b'\n') {
+            let bare = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n"));
+            self.text(ink, bare.unwrap_or(line));
+            self.out.extend(bare.map(|_| b'\n'));
+        }
+    }
+
+    /// A range of the text in the colour of a match, and its wrong symbols in theirs.
+    pub fn highlight(&mut self, text: &[u8], range: Range<usize>, alignment: Option<&Alignment>) {
+        let (palette, end) = (&self.style.palette, range.end.min(text.len()));
+        let mut printed = range.start.min(end);
+        for wrong in alignment.iter().flat_map(|alignment| &alignment.wrong) {
+            let [first, last] = [wrong.start, wrong.end].map(|at| at.clamp(printed, end));
+            self.content(&palette.matched, &text[printed..first]);
+            self.content(&palette.wrong, &text[first..last]);
+            printed = last;
+        }
+        self.content(&palette.matched, &text[printed..end]);
+    }
+
+    /// What `--replace` puts in place of a span, with `$0`, `$1` and `$name` filled in.
+    pub fn replacement(&self, record: &Record, index: usize) -> Option<Vec<u8>> {
+        // Names get indices above those of the numbered groups.
+        const NAMES: usize = 1 << 30;
+        let template = self.style.replacement.as_ref()?;
+        let (span, mut text) = (record.spans[index], Vec::new());
+        let captures = record.alignments.get(index).map_or(&[][..], |alignment| &alignment.captures);
+        let append = |group: usize, text: &mut Vec<u8>| {
+            let slot = if group < NAMES { Slot::Number(group as u32) } else { Slot::Name((group - NAMES) as u32) };
+            let range = if group == 0 {
+                Some(span.range())
+            } else {
+                captures.iter().find(|capture| capture.0 == slot).map(|capture| capture.1.clone())
+            };
+            text.extend(range.map(|range| record.text_of(range)).unwrap_or_default());
+        };
+        let names = &self.query.branches[span.branch as usize].group_names;
+        let index_of = |name: &str| Some(NAMES + names.iter().position(|known| known == name)?);
+        interpolate::bytes(template, append, index_of, &mut text);
+        Some(text)
+    }
+}

@@ -1,0 +1,106 @@
+//! What a sink is given to print.
+
+use std::ops::Range;
+
+use crate::pattern::Cost;
+use crate::span::{Alignment, Span};
+use crate::text::decimal::Decimal;
+
+/// A line, or whatever takes its place.
+#[derive(Clone, Copy, Default)]
+pub struct Record<'a> {
+    /// Without its terminator.
+    pub text: &'a [u8],
+    pub is_terminated: bool,
+    /// The line on which it starts, from 1. It is right only if something needs it.
+    pub number: u64,
+    pub offset: u64,
+    pub cost: Cost,
+    /// Ranges of `text`.
+    pub spans: &'a [Span],
+    /// One for each span, or none at all.
+    pub alignments: &'a [Alignment],
+    pub is_context: bool,
+    pub kind: Kind<'a>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Kind<'a> {
+    /// One line, or several that spans hold together.
+    #[default]
+    Text,
+    /// A line of numbers, with the function that reads those of a span.
+    Numbers(fn(&[u8]) -> Vec<Option<Decimal>>),
+    /// A FASTA or FASTQ record. Its spans count letters, so they are here and not among those of the text.
+    Sequence { header: &'a [u8], spans: &'a [StrandSpan] },
+    /// The rows of one match in a table. The record's one span covers them all.
+    Rows(&'a dyn RowRun),
+}
+
+/// The rows of one match in a table. Reading cells is dear, so a sink asks for only what it prints.
+pub trait RowRun {
+    fn rows(&self) -> Vec<Record<'_>>;
+    /// The searched cell of each row.
+    fn cells(&self) -> Vec<Vec<u8>>;
+    fn values(&self) -> Vec<Option<Decimal>>;
+}
+
+/// A span of either strand, in the positions of the forward one.
+#[derive(Clone)]
+pub struct StrandSpan {
+    pub span: Span,
+    pub is_reverse: bool,
+    pub excerpt: Option<Box<Excerpt>>,
+}
+
+/// A span and its flanks, as its own strand reads.
+#[derive(Clone)]
+pub struct Excerpt {
+    pub letters: Vec<u8>,
+    /// Where the span lies in `letters`. The alignment counts from their start too.
+    pub span: Range<usize>,
+    pub alignment: Alignment,
+}
+
+impl Excerpt {
+    pub const FLANK: usize = 10;
+}
+
+impl StrandSpan {
+    pub fn letters(&self) -> &[u8] {
+        self.excerpt.as_ref().map_or(&[], |excerpt| &excerpt.letters[excerpt.span.clone()])
+    }
+
+    pub(super) fn strand(&self) -> char {
+        if self.is_reverse { '-' } else { '+' }
+    }
+}
+
+impl<'a> Record<'a> {
+    /// The spans of any kind of record.
+    pub fn all_spans(&self) -> impl Iterator<Item = &'a Span> {
+        self.spans.iter().chain(self.strand_spans().iter().map(|stranded| &stranded.span))
+    }
+
+    #[inline]
+    pub(super) fn strand_spans(&self) -> &'a [StrandSpan] {
+        if let Kind::Sequence { spans, .. } = self.kind { spans } else { &[] }
+    }
+
+    /// A sequence's header line, or else all the text.
+    pub(super) fn header(&self) -> &'a [u8] {
+        if let Kind::Sequence { header, .. } = self.kind { header } else { self.text }
+    }
+
+    /// The first word of a sequence's header.
+    pub(super) fn id(&self) -> &'a [u8] {
+        let mut words = self.header().get(1..).unwrap_or_default().split(u8::is_ascii_whitespace);
+        words.find(|word| !word.is_empty()).unwrap_or(b"unnamed")
+    }
+
+    /// The text of a range, less the record's terminator, into which a span across lines may go on.
+    #[inline]
+    pub(super) fn text_of(&self, range: Range<usize>) -> &'a [u8] {
+        self.text.get(range.start..range.end.min(self.text.len())).unwrap_or_default()
+    }
+}

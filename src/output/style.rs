@@ -1,0 +1,83 @@
+//! The choices that shape what is printed.
+
+use super::palette::Palette;
+
+/// What is printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Records,
+    OnlyMatching,
+    Vimgrep,
+    Json,
+    Bed,
+    /// The spans of sequences with their flanks, for a person to read.
+    Excerpts,
+    /// Nothing for each file, only a list of patterns.
+    Patterns,
+    Count,
+    CountMatches,
+    FilesWithMatches,
+    FilesWithoutMatch,
+    Quiet,
+}
+
+impl Layout {
+    /// Whether anything of the records themselves is printed.
+    pub fn shows_records(self) -> bool {
+        matches!(self, Self::Records | Self::OnlyMatching | Self::Vimgrep | Self::Json | Self::Bed | Self::Excerpts)
+    }
+
+    /// Whether a record may be given to the sink before its end, and so several times, each with some of its spans.
+    pub fn takes_spans_singly(self) -> bool {
+        !matches!(self, Self::Records | Self::Json | Self::Excerpts | Self::Count)
+    }
+}
+
+pub struct Style {
+    pub layout: Layout,
+    pub palette: Palette,
+    /// Whether a person is reading, so that text is decoded and control characters are escaped.
+    pub is_terminal: bool,
+    pub headings: bool,
+    pub line_numbers: bool,
+    pub columns: bool,
+    pub byte_offsets: bool,
+    pub costs: bool,
+    pub null_after_name: bool,
+    pub terminator: u8,
+    /// Printed between records that are not neighbours.
+    pub group_separator: Option<Vec<u8>>,
+    pub max_columns: Option<usize>,
+    pub replacement: Option<Vec<u8>>,
+    pub stats: bool,
+    pub is_quiet: bool,
+    /// Whether every line that is not selected is printed as context.
+    pub passes_through: bool,
+}
+
+impl Style {
+    /// Whether the output includes counts of the whole search.
+    pub fn shows_stats(&self) -> bool {
+        self.stats || self.layout == Layout::Json
+    }
+
+    /// Whether a file's output is settled by its first selected record.
+    pub fn needs_one_record(&self) -> bool {
+        matches!(self.layout, Layout::FilesWithMatches | Layout::FilesWithoutMatch | Layout::Quiet) && !self.stats
+    }
+
+    /// The line between two groups of records, or nothing.
+    pub(super) fn group_break(&self) -> Vec<u8> {
+        let mut line = Vec::new();
+        if let Some(separator) = &self.group_separator {
+            self.palette.separator.paint(&mut line, |line| line.extend_from_slice(separator));
+            line.push(b'\n');
+        }
+        line
+    }
+
+    /// What stands between the records of two files.
+    pub(super) fn file_break(&self) -> Vec<u8> {
+        if self.headings { b"\n".to_vec() } else { self.group_break() }
+    }
+}

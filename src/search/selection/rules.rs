@@ -1,0 +1,23 @@
+//! What the user asked to have selected.
+
+use super::filter::SpanFilter;
+
+pub struct Rules {
+    pub filter: SpanFilter,
+    /// Whether the records that do not match are the ones selected.
+    pub invert: bool,
+    /// The most records to select in each file.
+    pub max_count: u64,
+    /// Whether only the records of the lowest cost in all the input are selected.
+    pub best: bool,
+    /// Which patterns are listed, in place of records.
+    pub which: Option<Which>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Which {
+    /// Those that occur, each as soon as it is seen.
+    Present,
+    /// Those that never occur.
+    Absent,
+}

@@ -1,0 +1,144 @@
+//! The part of selection that belongs to one file.
+
+use super::best::Contender;
+use super::rules::Rules;
+use super::run::{Selected, Selection};
+use crate::output::{Record, Report};
+use crate::pattern::Cost;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Admission {
+    Refused,
+    Admitted,
+    /// Admitted, and so much better that all that was printed before has been dropped.
+    AdmittedAlone,
+}
+
+/// Takes a file's records in order. Each is first offered to [`Self::admit`], and if it gets in, to [`Self::print`].
+pub struct Selector<'a> {
+    pub report: Report<'a>,
+    selection: &'a Selection<'a>,
+    rules: &'a Rules,
+    name: &'a [u8],
+    shows_name: bool,
+    selected: u64,
+    /// Under `--best`, the cost of the records selected.
+    lowest: Option<Cost>,
+}
+
+impl<'a> Selector<'a> {
+    /// `wait_for_turn` blocks until all that comes before this file has been written.
+    pub fn new(
+        selection: &'a Selection<'a>,
+        name: &'a [u8],
+        shows_name: bool,
+        wait_for_turn: Option<&'a (dyn Fn() -> bool + Sync)>,
+    ) -> Self {
+        let rules = selection.rules;
+        let report = Report::new(selection.output, name, shows_name, if rules.best { None } else { wait_for_turn });
+        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None }
+    }
+
+    /// How many more records can change the output.
+    pub fn room(&self) -> u64 {
+        let needed = if self.selection.output.style.needs_one_record() { 1 } else { u64::MAX };
+        match self.rules.max_count.min(needed) {
+            _ if self.selection.is_done() => 0,
+            1.. if self.rules.best && self.lowest != Some(0) => u64::MAX,
+            most => most.saturating_sub(self.selected),
+        }
+    }
+
+    /// How many more matching records are worth finding.
+    pub fn matches_wanted(&self) -> usize {
+        if self.rules.invert { usize::MAX } else { self.room().try_into().unwrap_or(usize::MAX) }
+    }
+
+    /// Whether records that do not match have to be offered too.
+    pub fn needs_unmatched(&self) -> bool {
+        self.rules.invert
+    }
+
+    /// Whether further spans of a record that has been admitted can change the output.
+    pub fn wants_more_spans(&self) -> bool {
+        !self.selection.output.style.needs_one_record() && !self.selection.is_done()
+    }
+
+    /// Whether a record may be admitted on its first span, and printed before its lowest cost is known.
+    pub fn admits_early(&self) -> bool {
+        !self.rules.best && !self.rules.invert
+    }
+
+    /// Decides on a record, given its cost if it matches.
+    #[inline]
+    pub fn admit(&mut self, cost: Option<Cost>) -> Admission {
+        if cost.is_some() == self.rules.invert {
+            return Admission::Refused;
+        }
+        let mut admission = Admission::Admitted;
+        if self.rules.best {
+            if self.lowest.is_none() || cost < self.lowest {
+                self.discard();
+                (self.lowest, admission) = (cost, Admission::AdmittedAlone);
+            } else if cost > self.lowest {
+                return Admission::Refused;
+            }
+        }
+        if self.count(1) == 0 { Admission::Refused } else { admission }
+    }
+
+    /// Decides on many records of which only the number is needed. `all` counts those that do not match too.
+    pub fn admit_many(&mut self, matching: usize, all: impl FnOnce() -> usize) {
+        self.count(if self.rules.invert { all().saturating_sub(matching) } else { matching } as u64);
+    }
+
+    /// Selects as many of these records as `-m` allows, and tells how many that is.
+    #[inline]
+    fn count(&mut self, records: u64) -> u64 {
+        let allowed = records.min(self.rules.max_count - self.selected);
+        self.selected += allowed;
+        self.report.count(allowed);
+        allowed
+    }
+
+    /// Passes on a record that has been admitted, or a line of its context.
+    #[inline]
+    pub fn print(&mut self, record: &Record) {
+        if self.rules.which.is_some() {
+            let branches = &self.selection.output.query.branches;
+            record.all_spans().for_each(|span| self.selection.note_pattern(branches[span.branch as usize].pattern));
+        }
+        self.report.print(record);
+    }
+
+    /// Says that the backtracker gave up on the record at this line.
+    pub fn report_undecided(&mut self, line: Option<u64>) {
+        let why = "this needs more steps than --backtrack-limit allows, so it is not known whether it matches";
+        self.report.error(line, why);
+    }
+
+    /// Takes back all that has been selected.
+    pub fn discard(&mut self) {
+        self.report.discard();
+        self.selected = 0;
+    }
+
+    /// `lists_zero` asks for a count even if it is zero.
+    pub fn finish(self, lists_zero: bool) -> Selected {
+        let (has_records, mut output) = (self.selected > 0, self.report.finish(lists_zero));
+        if !self.rules.best {
+            return Selected { has_records, output, contender: None };
+        }
+        let mut output_if_beaten =
+            Report::new(self.selection.output, self.name, self.shows_name, None).finish(lists_zero);
+        output_if_beaten.split_off_account();
+        let account = output.split_off_account();
+        let contender = Contender { lowest: self.lowest, output, output_if_beaten };
+        Selected { has_records, output: account, contender: Some(Box::new(contender)) }
+    }
+
+    /// For a file that turns out not to be searched: only its messages are kept.
+    pub fn abandon(self) -> Selected {
+        Selected { output: self.report.abandon(), ..Selected::default() }
+    }
+}
