@@ -20,6 +20,9 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(test)]
+#[path = "../tests/engines/mod.rs"]
+mod engines;
 mod error;
 #[cfg(fuzzing)]
 pub mod fuzzing;

@@ -2,6 +2,8 @@
 
 mod cli;
 mod manual;
+#[path = "../oracle/mod.rs"]
 mod oracle;
+mod properties;
 mod support;
 mod transcript;

@@ -1,28 +1,17 @@
-//! A scratch folder to run sgrep in, and the seeds of the property tests.
+//! A scratch folder to run sgrep in.
 
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use fastrand::Rng;
+pub use crate::oracle::seeds::{pick, seeds};
 
 pub const SGREP: &str = env!("CARGO_BIN_EXE_sgrep");
 pub const INSTRUCTION_SETS: [&str; 3] = ["portable", "avx2", "avx512"];
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-/// `SGREP_TEST_SEED` gives the first seed, and `SGREP_TEST_ROUNDS` multiplies the count.
-pub fn seeds(count: u64) -> impl Iterator<Item = Rng> {
-    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse::<u64>().unwrap());
-    let first = setting("SGREP_TEST_SEED", 0);
-    (first..first + count * setting("SGREP_TEST_ROUNDS", 1)).map(Rng::with_seed)
-}
-
-pub fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
-    choices[random.usize(..choices.len())].clone()
 }
 
 /// Writes past the test harness, which would hide the notice.

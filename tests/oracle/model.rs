@@ -4,6 +4,7 @@
 pub type Symbol = i64;
 
 pub const NOT_A_NUMBER: Symbol = 1 << 40;
+pub const LINE_FEED: Symbol = '\n' as Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Look {
@@ -34,18 +35,31 @@ pub fn character(symbol: Symbol) -> char {
     char::from_u32(symbol as u32).unwrap()
 }
 
+pub fn letters(symbols: &[Symbol]) -> String {
+    symbols.iter().map(|&symbol| character(symbol)).collect()
+}
+
 pub fn decimal(tenths: Symbol) -> String {
     if tenths == NOT_A_NUMBER { "n/a".into() } else { (tenths as f64 / 10.0).to_string() }
 }
 
 impl Node {
+    pub fn literal(symbols: &[Symbol]) -> Self {
+        Self::Row(symbols.iter().map(|&symbol| Self::OneOf(vec![symbol])).collect())
+    }
+
+    /// One row of the parts of all these.
+    pub fn joined(nodes: impl IntoIterator<Item = Self>) -> Self {
+        Self::Row(nodes.into_iter().flat_map(|node| node.parts().to_vec()).collect())
+    }
+
     pub fn parts(&self) -> &[Node] {
         if let Self::Row(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
     /// In the default syntax, or with `posix` in that of `-E`.
     pub fn typed(&self, posix: bool) -> String {
-        let letters = |symbols: &[Symbol]| symbols.iter().map(|&symbol| character(symbol)).collect::<String>();
+        let letters = |symbols: &[Symbol]| letters(symbols).replace('\n', r"\n");
         let bound = |max: Option<i64>| max.map(|max| max.to_string()).unwrap_or_default();
         let open = if posix { "(" } else { "(?:" };
         match self {
@@ -83,6 +97,17 @@ impl Node {
         self.parts().iter().map(item).collect::<Vec<_>>().join(" ")
     }
 
+    fn typed_for_prosite(&self) -> String {
+        let element = |part: &Node| match part {
+            Self::OneOf(members) => format!("[{}]", letters(members)),
+            Self::NoneOf(others) if others.is_empty() => "x".into(),
+            Self::NoneOf(others) => format!("{{{}}}", letters(others)),
+            Self::Gap(min, max) => format!("x({min},{})", max.unwrap_or(9999)),
+            _ => unreachable!("PROSITE patterns are linear"),
+        };
+        self.parts().iter().map(element).collect::<Vec<_>>().join("-") + "."
+    }
+
     /// The fewest symbols of an exact match, without its gaps.
     pub fn shortest(&self) -> usize {
         match self {
@@ -111,18 +136,38 @@ pub enum Metric {
     Priced(i64, [Option<i64>; 4]),
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Syntax {
+    #[default]
+    Perl,
+    Posix,
+    Prosite,
+    Numbers,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Transposed,
+    Order,
+    Cartesian,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Query {
     pub patterns: Vec<Node>,
+    pub syntax: Syntax,
     pub metric: Metric,
     pub swaps: bool,
     pub rotations: bool,
     pub alpha: Option<i64>,
     pub delta: Option<i64>,
     pub gamma: Option<i64>,
-    pub shape: Option<&'static str>,
-    pub numbers: bool,
-    pub posix: bool,
+    pub shape: Option<Shape>,
+    pub multiline: bool,
+    /// Whether the patterns begin with `(?s)`, which lets `.` and gaps take a line break.
+    pub dot_takes_all: bool,
+    pub sequences: bool,
+    pub iupac: bool,
     pub ignore_case: bool,
     pub words: bool,
     pub whole_lines: bool,
@@ -130,8 +175,13 @@ pub struct Query {
 }
 
 impl Query {
+    /// An exact search for one pattern.
+    pub fn of(pattern: Node) -> Self {
+        Self { patterns: vec![pattern], ..Self::default() }
+    }
+
     pub fn has_tolerance(&self) -> bool {
-        self.delta.or(self.gamma).is_some() || self.shape == Some("transposed")
+        self.delta.or(self.gamma).is_some() || self.shape == Some(Shape::Transposed)
     }
 
     pub fn budget(&self, pattern: &Node) -> i64 {
@@ -158,20 +208,36 @@ impl Query {
         !self.has_tolerance() && self.shape.is_none() && self.patterns.iter().all(|node| self.budget(node) < cheapest)
     }
 
+    /// Whether costs are sums of numbers, and so count tenths.
+    fn costs_tenths(&self) -> bool {
+        self.syntax == Syntax::Numbers && self.has_tolerance() && self.metric == Metric::Exact
+    }
+
     pub fn show_cost(&self, cost: i64) -> String {
-        if self.numbers && self.has_tolerance() && self.metric == Metric::Exact {
-            decimal(cost)
-        } else {
-            cost.to_string()
-        }
+        if self.costs_tenths() { decimal(cost) } else { cost.to_string() }
+    }
+
+    pub fn read_cost(&self, shown: &str) -> i64 {
+        (shown.parse::<f64>().unwrap() * if self.costs_tenths() { 10.0 } else { 1.0 }).round() as i64
     }
 
     pub fn label(&self, pattern: usize) -> String {
         let node = &self.patterns[pattern];
-        if self.numbers { node.typed_as_numbers() } else { node.typed(self.posix) }
+        match self.syntax {
+            Syntax::Perl if self.dot_takes_all => format!("(?s){}", node.typed(false)),
+            Syntax::Perl => node.typed(false),
+            Syntax::Posix => node.typed(true),
+            Syntax::Prosite => node.typed_for_prosite(),
+            Syntax::Numbers => node.typed_as_numbers(),
+        }
     }
 
-    pub fn flags(&self) -> Vec<String> {
+    /// A bound such as δ, as it is typed.
+    pub fn amount(&self, amount: i64) -> String {
+        if self.syntax == Syntax::Numbers { decimal(amount) } else { amount.to_string() }
+    }
+
+    fn flags(&self) -> Vec<String> {
         let mut flags = match self.metric {
             Metric::Exact => vec![],
             Metric::Mismatches(budget) => vec![format!("-k{budget}")],
@@ -183,16 +249,19 @@ impl Query {
                 vec![format!("-K{budget}"), format!("--costs={}", prices.join(","))]
             }
         };
-        let amount = |amount: i64| if self.numbers { decimal(amount) } else { amount.to_string() };
         flags.extend(self.alpha.map(|alpha| format!("--alpha={alpha}")));
-        flags.extend(self.delta.map(|delta| format!("--delta={}", amount(delta))));
-        flags.extend(self.gamma.map(|gamma| format!("--gamma={}", amount(gamma))));
-        flags.extend(self.shape.map(|shape| format!("--shape={shape}")));
+        flags.extend(self.delta.map(|delta| format!("--delta={}", self.amount(delta))));
+        flags.extend(self.gamma.map(|gamma| format!("--gamma={}", self.amount(gamma))));
+        flags.extend(self.shape.map(|shape| format!("--shape={shape:?}").to_lowercase()));
         let switches = [
             (self.swaps, "--swaps"),
             (self.rotations, "--rotations"),
-            (self.numbers, "--numbers"),
-            (self.posix, "-E"),
+            (self.syntax == Syntax::Numbers, "--numbers"),
+            (self.syntax == Syntax::Posix, "-E"),
+            (self.syntax == Syntax::Prosite, "--prosite"),
+            (self.multiline, "--multiline"),
+            (self.sequences, "--fasta"),
+            (self.iupac, "--iupac"),
             (self.ignore_case, "-i"),
             (self.words, "-w"),
             (self.whole_lines, "-x"),

@@ -1,9 +1,12 @@
 //! The oracle: from every start, it follows every way in which a pattern can lie on a line.
 
-use std::collections::HashSet;
-use std::ops::RangeInclusive;
+use std::hash::{Hash, Hasher};
+use std::ops::{Range, RangeInclusive};
 
-use super::model::{ANY, Look, Metric, NOT_A_NUMBER, Node, Query, Symbol, character};
+use rustc_hash::FxHashSet;
+
+use super::model::{ANY, LINE_FEED, Look, Metric, NOT_A_NUMBER, Node, Query, Shape, Symbol, character};
+use super::nucleotide;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Span {
@@ -13,36 +16,50 @@ pub struct Span {
     pub pattern: usize,
 }
 
+/// One way in which a span matches.
+#[derive(Debug)]
+pub struct Alignment {
+    /// The symbols that are substituted, inserted or swapped.
+    pub wrong: Vec<usize>,
+    pub captures: [Option<Range<usize>>; 2],
+}
+
 /// Every span within the budget. Those of one pattern and start come in the order that Perl would try them.
 pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
     let mut spans = Vec::new();
+    let is_sum = query.has_tolerance() && query.metric == Metric::Exact;
     for (pattern, node) in query.patterns.iter().enumerate() {
-        if let Some(shape @ ("order" | "cartesian")) = query.shape {
+        if let Some(shape @ (Shape::Order | Shape::Cartesian)) = query.shape {
             spans.extend(same_shape(shape, node, line).map(|(start, end)| Span { start, end, cost: 0, pattern }));
             continue;
         }
         let constants = if query.shape.is_some() { constants(node, line) } else { 0..=0 };
         for (variant, constant) in variants(query, node).iter().flat_map(|v| constants.clone().map(move |c| (v, c))) {
-            let walk = Walk { query, line, constant, budget: query.budget(node), overlaps: node.has_negative_gap() };
-            for at in 0..=line.len() {
-                let ways = walk.node(variant, Way { at, start: at, end: at, ..Way::default() });
-                for way in ways.into_iter().flat_map(|way| walk.with_extras(way)).filter(|way| !way.is_swapping) {
-                    let is_sum = query.has_tolerance() && query.metric == Metric::Exact;
-                    spans.push(Span {
-                        start: way.start,
-                        end: way.end,
-                        cost: if is_sum { way.sum } else { way.cost },
-                        pattern,
-                    });
-                }
+            let walk = Walk { constant, ..Walk::new(query, node, line) };
+            for way in (0..=line.len()).flat_map(|start| walk.ways_from(start, variant)) {
+                let cost = if is_sum { way.sum } else { way.cost };
+                spans.push(Span { start: way.start, end: way.end, cost, pattern });
             }
         }
     }
     spans.retain(|span| {
         let is_word = !is_word_at(line, span.start.wrapping_sub(1)) && !is_word_at(line, span.end);
-        (!query.words || is_word) && (!query.whole_lines || span.end - span.start == line.len())
+        let is_line = holds(Look::Start, query, line, span.start) && holds(Look::End, query, line, span.end);
+        (!query.words || is_word) && (!query.whole_lines || is_line)
     });
     spans
+}
+
+/// The ways in which a span matches at its cost, in the order that Perl would try them. Its line has up to 128 symbols.
+pub fn alignments(query: &Query, line: &[Symbol], span: &Span) -> Vec<Alignment> {
+    let node = &query.patterns[span.pattern];
+    let walk = Walk { budget: span.cost, notes_wrong: true, ..Walk::new(query, node, line) };
+    let ways = variants(query, node).into_iter().flat_map(|variant| walk.ways_from(span.start, &variant));
+    let alignment = |way: Way| Alignment {
+        wrong: (span.start..span.end).filter(|at| way.wrong >> at & 1 == 1).collect(),
+        captures: way.captures.map(|capture| capture.map(|(start, end)| start..end)),
+    };
+    ways.filter(|way| way.end == span.end).map(alignment).collect()
 }
 
 /// Beyond these, every symbol only gets further from every value.
@@ -72,7 +89,7 @@ fn variants(query: &Query, node: &Node) -> Vec<Node> {
     (0..if query.rotations { symbols } else { 1 }).map(variant).collect()
 }
 
-fn same_shape<'a>(shape: &str, node: &Node, line: &'a [Symbol]) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+fn same_shape<'a>(shape: Shape, node: &Node, line: &'a [Symbol]) -> impl Iterator<Item = (usize, usize)> + use<'a> {
     fn tree(values: &[Symbol]) -> Vec<i64> {
         let Some(root) = (0..values.len()).min_by_key(|&at| values[at]) else { return Vec::new() };
         [vec![root as i64], tree(&values[..root]), tree(&values[root + 1..])].concat()
@@ -80,7 +97,7 @@ fn same_shape<'a>(shape: &str, node: &Node, line: &'a [Symbol]) -> impl Iterator
     fn order(values: &[Symbol]) -> Vec<i64> {
         values.iter().flat_map(|a| values.iter().map(move |b| (a - b).signum())).collect()
     }
-    let describe = if shape == "order" { order } else { tree };
+    let describe = if shape == Shape::Order { order } else { tree };
     let values: Vec<Symbol> =
         node.parts().iter().map(|part| if let Node::OneOf(one) = part { one[0] } else { 0 }).collect();
     let (wanted, length) = (describe(&values), values.len());
@@ -94,8 +111,18 @@ fn is_word_at(line: &[Symbol], at: usize) -> bool {
     line.get(at).and_then(|&symbol| char::from_u32(symbol as u32)).is_some_and(char::is_alphanumeric)
 }
 
+fn holds(look: Look, query: &Query, line: &[Symbol], at: usize) -> bool {
+    let is_break = |at: usize| line.get(at).is_none_or(|&symbol| query.multiline && symbol == LINE_FEED);
+    match look {
+        Look::Start => is_break(at.wrapping_sub(1)),
+        Look::End => is_break(at),
+        Look::Boundary => is_word_at(line, at.wrapping_sub(1)) != is_word_at(line, at),
+        Look::NoBoundary => !holds(Look::Boundary, query, line, at),
+    }
+}
+
 /// One way to match the pattern so far.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Way {
     at: usize,
     start: usize,
@@ -105,6 +132,17 @@ struct Way {
     /// The last symbol was taken one place early, and the next has to be the one passed over.
     is_swapping: bool,
     captures: [Option<(usize, usize)>; 2],
+    /// A bit for each wrong symbol of the line, if the walk notes them.
+    wrong: u128,
+}
+
+/// One word, because a derived hash takes much of the tests' time.
+impl Hash for Way {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let (first, last) = self.captures[0].unwrap_or_default();
+        let (places, paid) = (self.at ^ (self.start << 8) ^ (self.end << 16), (self.cost ^ (self.sum << 4)) as usize);
+        hasher.write_usize(places ^ (paid << 24) ^ (first << 12) ^ (last << 20));
+    }
 }
 
 impl Way {
@@ -119,23 +157,56 @@ struct Walk<'a> {
     line: &'a [Symbol],
     constant: Symbol,
     budget: i64,
+    prices: [Option<i64>; 4],
     overlaps: bool,
+    notes_wrong: bool,
 }
 
-fn distinct(ways: impl IntoIterator<Item = Way>) -> Vec<Way> {
-    let mut seen = HashSet::new();
-    ways.into_iter().filter(|way| seen.insert(*way)).collect()
+/// Where `step` leads from each of the ways, in order and without repeats.
+fn follow(ways: Vec<Way>, step: impl Fn(Way) -> Vec<Way>) -> Vec<Way> {
+    if let [only] = ways[..] {
+        return step(only);
+    }
+    let mut later = Vec::new();
+    for way in ways {
+        later.append(&mut step(way));
+    }
+    let mut seen = FxHashSet::with_capacity_and_hasher(later.len(), Default::default());
+    later.retain(|way| seen.insert(*way));
+    later
 }
 
-impl Walk<'_> {
-    fn paying(self, way: Way, price: Option<i64>) -> Option<Way> {
-        Some(Way { cost: way.cost + price?, ..way }).filter(|way| way.cost <= self.budget && way.at <= self.line.len())
+impl<'a> Walk<'a> {
+    fn new(query: &'a Query, node: &Node, line: &'a [Symbol]) -> Self {
+        let (budget, prices) = (query.budget(node), query.prices());
+        Self { query, line, constant: 0, budget, prices, overlaps: node.has_negative_gap(), notes_wrong: false }
+    }
+
+    fn ways_from(self, at: usize, node: &Node) -> Vec<Way> {
+        let ways = self.node(node, Way { at, start: at, end: at, ..Way::default() });
+        let mut ways = follow(ways, |way| self.with_extras(way));
+        ways.retain(|way| !way.is_swapping);
+        ways
+    }
+
+    /// The way after an error that takes `taken` symbols of the line and leaves `wrong` of them wrong, if it can pay.
+    fn erring(self, way: Way, price: Option<i64>, taken: usize, wrong: usize) -> Option<Way> {
+        let cost = way.cost + price?;
+        if cost > self.budget || way.at + taken > self.line.len() {
+            return None;
+        }
+        let marks = if self.notes_wrong { ((1 << wrong) - 1) << way.at } else { 0 };
+        Some(Way { cost, wrong: way.wrong | marks, ..way.moved_to(way.at + taken) })
     }
 
     /// The way as it is, and after each count of inserted symbols.
     fn with_extras(self, way: Way) -> Vec<Way> {
-        let insert = self.query.prices()[0].filter(|_| !way.is_swapping);
-        std::iter::successors(Some(way), |way| self.paying(way.moved_to(way.at + 1), insert)).collect()
+        let insert = if way.is_swapping { None } else { self.prices[0] };
+        let mut ways = vec![way];
+        while let Some(longer) = self.erring(ways[ways.len() - 1], insert, 1, 1) {
+            ways.push(longer);
+        }
+        ways
     }
 
     fn distance(self, class: &Node, at: usize) -> Option<i64> {
@@ -144,7 +215,10 @@ impl Walk<'_> {
             false => symbol,
         };
         let symbol = fold(*self.line.get(at)?) - self.constant;
+        let stops_dot = self.query.multiline && !self.query.dot_takes_all && symbol == LINE_FEED;
         match class {
+            Node::OneOf(codes) if self.query.iupac => Some((!nucleotide::allows(codes, symbol)).into()),
+            Node::NoneOf(others) if others.is_empty() => Some(stops_dot.into()),
             Node::OneOf(members) => members.iter().map(|&member| (fold(member) - symbol).abs()).min(),
             Node::NoneOf(others) => Some(others.iter().any(|&other| fold(other) == symbol).into()),
             _ => unreachable!(),
@@ -153,24 +227,31 @@ impl Walk<'_> {
 
     fn symbol(self, class: &Node, way: Way) -> Vec<Way> {
         let (next, fits) = (way.moved_to(way.at + 1), |at| self.distance(class, at) == Some(0));
-        let [_, delete, substitute, swap] = self.query.prices();
+        let [_, delete, substitute, swap] = self.prices;
         if way.is_swapping {
             return Vec::from_iter(fits(way.at - 1).then_some(Way { is_swapping: false, ..next }));
         }
         let Query { delta, gamma, .. } = *self.query;
         let (delta, gamma) = (delta.or(gamma).unwrap_or(0), gamma.unwrap_or(i64::MAX));
-        let near = self.distance(class, way.at).filter(|&distance| distance <= delta && way.sum + distance <= gamma);
-        let ways = [
-            near.map(|distance| Way { sum: way.sum + distance, ..next }),
-            self.paying(next, substitute),
-            self.paying(way, delete),
-            self.paying(Way { is_swapping: true, ..next }, swap.filter(|_| fits(way.at + 1))),
-        ];
-        ways.into_iter().flatten().collect()
+        let mut ways = Vec::new();
+        if let Some(distance) = self.distance(class, way.at)
+            && distance <= delta
+            && way.sum + distance <= gamma
+        {
+            ways.push(Way { sum: way.sum + distance, ..next });
+        }
+        if way.cost < self.budget {
+            ways.extend(self.erring(way, substitute, 1, 1));
+            ways.extend(self.erring(way, delete, 0, 0));
+            if swap.is_some() && fits(way.at + 1) {
+                ways.extend(self.erring(Way { is_swapping: true, ..way }, swap, 1, 2));
+            }
+        }
+        ways
     }
 
     fn node(self, node: &Node, way: Way) -> Vec<Way> {
-        distinct(self.with_extras(way).into_iter().flat_map(|way| self.node_at_once(node, way)))
+        follow(self.with_extras(way), |way| self.node_at_once(node, way))
     }
 
     fn node_at_once(self, node: &Node, way: Way) -> Vec<Way> {
@@ -180,35 +261,34 @@ impl Walk<'_> {
             // Where pieces may overlap, a swap stays within its piece.
             Node::Gap(..) if self.overlaps && way.is_swapping => Vec::new(),
             &Node::Gap(min @ ..0, max) => {
-                let places = (0..=self.line.len())
-                    .filter(|&at| (min..=max.unwrap_or(i64::MAX)).contains(&(at as i64 - way.at as i64)));
-                places.map(|at| way.moved_to(at)).collect()
+                let (at, length) = (way.at as i64, self.line.len() as i64);
+                let places = (at + min).max(0)..=max.map_or(length, |max| length.min(at + max));
+                places.map(|at| way.moved_to(at as usize)).collect()
             }
             &Node::Gap(min, max) => {
                 let ways = self.repeat(&ANY, (min as usize, max.map(|max| max as usize), true), way);
                 ways.into_iter().filter(|way| !(self.overlaps && way.is_swapping)).collect()
             }
-            Node::Look(look) => {
-                let is_boundary = is_word_at(self.line, way.at.wrapping_sub(1)) != is_word_at(self.line, way.at);
-                only_if(match look {
-                    Look::Start => way.at == 0,
-                    Look::End => way.at == self.line.len(),
-                    _ => is_boundary == (*look == Look::Boundary),
-                })
+            &Node::Look(look) => only_if(holds(look, self.query, self.line, way.at)),
+            Node::Row(parts) => {
+                let mut ways = vec![way];
+                for part in parts {
+                    ways = follow(ways, |way| self.node(part, way));
+                    if ways.is_empty() {
+                        break;
+                    }
+                }
+                ways
             }
-            Node::Row(parts) => parts
-                .iter()
-                .fold(vec![way], |ways, part| distinct(ways.into_iter().flat_map(|way| self.node(part, way)))),
             Node::Either(choices) => choices.iter().flat_map(|choice| self.node(choice, way)).collect(),
             Node::Repeat { node, min, max, greedy } => self.repeat(node, (*min, *max, *greedy), way),
             Node::Group(name, node) => {
-                let mut ways = Vec::from_iter(self.node(node, way).into_iter().flat_map(|way| self.with_extras(way)));
+                let mut ways = follow(self.node(node, way), |way| self.with_extras(way));
                 ways.iter_mut().for_each(|later| later.captures[*name] = Some((way.at, later.at)));
                 ways
             }
             Node::Reference(name) => match way.captures[*name] {
-                Some((start, end)) => self
-                    .node(&Node::Row(self.line[start..end].iter().map(|&one| Node::OneOf(vec![one])).collect()), way),
+                Some((start, end)) => self.node(&Node::literal(&self.line[start..end]), way),
                 None => only_if(self.query.unset_is_empty),
             },
             Node::Around { behind, negated, node } => {
@@ -226,7 +306,7 @@ impl Walk<'_> {
 
     fn repeat(self, node: &Node, (min, max, greedy): (usize, Option<usize>, bool), way: Way) -> Vec<Way> {
         // Each entry has its count of rounds, and says whether it leaves the loop.
-        let (mut stack, mut seen, mut ways) = (vec![(way, 0, false)], HashSet::new(), Vec::new());
+        let (mut stack, mut seen, mut ways) = (vec![(way, 0, false)], FxHashSet::default(), Vec::new());
         while let Some((way, rounds, leaves)) = stack.pop() {
             if leaves {
                 ways.push(way);

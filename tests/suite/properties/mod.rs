@@ -1,0 +1,10 @@
+//! Holds the program to the oracle: its records, its outputs, and the edges of its chunks, on one thread and several.
+//!
+//! The engines are held to it in `tests/engines`.
+
+mod alignments;
+mod columns;
+mod lines;
+mod multiline;
+mod run;
+mod sequences;
