@@ -96,7 +96,7 @@ pub fn engines(mut data: &[u8]) {
     let length = choose(&mut data, &[1, 2, 3, 5, 8, 13]);
     let pattern = Vec::from_iter((0..length).map(|_| choose(&mut data, &parts))).join(space);
     let want = choose(&mut data, &[Want::Costs, Want::Spans, Want::Overlapping]);
-    let engine = choose(&mut data, &[Engine::GappedSdp, Engine::Sums, Engine::Table, Engine::Automaton]);
+    let engine = choose(&mut data, &[Engine::GappedSdp, Engine::BitParallel, Engine::Sellers, Engine::Automaton]);
     let symbol = |&byte: &u8| if byte == b'\n' { "\n" } else { symbols[usize::from(byte) % symbols.len()] };
     let text = Vec::from_iter(data.iter().map(symbol)).join(space);
     let found = [None, Some(engine)].map(|engine| {

@@ -6,16 +6,15 @@ use std::ops::Range;
 
 use crate::pattern::Cost;
 use crate::span::Span;
-use crate::verify::GaveUp;
 
 /// Takes the cheapest span, among equals the leftmost, then the longest, then the earliest branch; drops all that
 /// overlap it; and repeats. The candidates are, for each start and branch, the best span. `starts` adds those that
 /// lie inside a stretch.
-pub fn cheapest_first(
-    mut starts: impl FnMut(Range<usize>, &mut Vec<Span>) -> Result<(), GaveUp>,
+pub fn cheapest_first<E>(
+    mut starts: impl FnMut(Range<usize>, &mut Vec<Span>) -> Result<(), E>,
     candidates: &mut Vec<Span>,
     chosen: &mut Vec<Span>,
-) -> Result<(), GaveUp> {
+) -> Result<(), E> {
     let sort = |spans: &mut [Span]| spans.sort_by_key(|span| (span.start, Reverse(span.end), span.branch));
     sort(candidates);
     let (earlier, count) = (chosen.len(), candidates.len());
@@ -68,12 +67,12 @@ pub fn settled(chosen: &[Span], stretch: Range<usize>, max_len: usize) -> (usize
 
 /// The spans of a plain search, from left to right. `next(source, from)` gives the source's first span from there.
 /// Of those with the same start, the longest wins if `longest` is set, and otherwise the earliest source.
-pub fn leftmost(
+pub fn leftmost<E>(
     sources: usize,
     longest: bool,
-    mut next: impl FnMut(usize, usize) -> Result<Option<Range<usize>>, GaveUp>,
+    mut next: impl FnMut(usize, usize) -> Result<Option<Range<usize>>, E>,
     mut choose: impl FnMut(usize, Range<usize>),
-) -> Result<(), GaveUp> {
+) -> Result<(), E> {
     let mut free_from = 0;
     if sources == 1 {
         while let Some(span) = next(0, free_from)? {

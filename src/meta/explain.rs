@@ -4,41 +4,41 @@ use std::fmt::Write;
 
 use super::filter::Filter;
 use super::trial::Pass;
-use super::{Engine, QueryInfo, Strategy, View, ladder};
-use crate::pattern::{Metric, Prices};
+use super::verifiers::Verifiers;
+use super::{Engine, QueryInfo, Strategy, View};
+use crate::pattern::{Linear, Metric, Prices};
 
 /// Of more passes than this, only the count is given.
 const PASSES_SHOWN: usize = 12;
 
 /// The first line names the engine that does most to shape the search.
 pub fn explain(strategy: &Strategy) -> String {
-    strategy.info.explain(&strategy.plan(strategy.info.view, &[], usize::MAX))
+    strategy.info.explain(&strategy.plan(strategy.info.view, &[], usize::MAX), &strategy.verifiers)
 }
 
 impl QueryInfo {
-    fn explain(&self, filter: &Filter) -> String {
+    fn explain(&self, filter: &Filter, verifiers: &Verifiers) -> String {
         let passes = Vec::from_iter(filter.stages.iter().flat_map(|tactics| &tactics[0].passes));
         let mut used: Vec<Engine> = Vec::new();
         let mut leading = None;
-        for branch in &self.query.branches {
-            let (engine, linear) = ladder::choose(self, branch);
-            let is_simple = linear.is_some_and(|linear| linear.gaps.is_empty())
-                && matches!(engine, Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table);
-            leading = leading.or((!is_simple).then_some(engine));
-            used.extend((!used.contains(&engine)).then_some(engine));
+        for (index, branch) in (0..).zip(&self.query.branches) {
+            let chain = verifiers.chain(index);
+            let is_simple = Linear::of(&branch.node, true).is_some_and(|linear| linear.gaps.is_empty())
+                && matches!(chain.leader(), Engine::GappedSdp | Engine::BitParallel | Engine::Sellers);
+            leading = leading.or((!is_simple).then_some(chain.leader()));
+            for engine in chain.engines() {
+                used.extend((!used.contains(&engine)).then_some(engine));
+            }
         }
+        // A verifier that was asked for may have left the query to another.
+        let runs = |asked: Engine| !asked.is_verifier() || used.contains(&asked);
+        let forced = self.config.engine.and_then(|asked| if runs(asked) { Some(asked) } else { used.first().copied() });
         let widest = passes.iter().filter(|pass| pass.prefilter.is_some()).max_by_key(|pass| pass.branches.len());
         let scanning = widest.and_then(|pass| pass.prefilter.as_ref()).map(|(engine, _)| *engine);
         let for_many = scanning.filter(|_| widest.is_some_and(|pass| self.serves_several(pass)));
-        let engine = self
-            .config
-            .engine
-            .or(for_many)
-            .or(leading)
-            .or(scanning)
-            .or(used.first().copied())
-            .unwrap_or(Engine::Columns);
+        let engine = forced.or(for_many).or(leading).or(scanning).or(used.first().copied()).unwrap_or(Engine::Columns);
         let why = match self.config.engine {
+            Some(asked) if asked != engine => "it stands in for the engine that was asked for",
             Some(_) => "asked for with --engine",
             None if Some(engine) == leading && for_many.is_none() => {
                 "the fastest engine that can run this kind of pattern"

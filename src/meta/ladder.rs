@@ -1,221 +1,159 @@
-//! The ladder from a branch to the engine that verifies it.
+//! The ladder from a branch to the engines that verify it.
+//!
+//! Each rung offers a verifier, if it has one for the branch. The chain is those offers, down to the first that never
+//! declines. Nothing is built until a search asks for it, so the chain that is explained is the very one that runs.
 
-use std::ops::Range;
+use std::sync::Arc;
 
-use super::{Engine, QueryInfo};
+use super::chain::{Link, VerifierChain};
+use super::engine::{self, Engine};
+use super::info::QueryInfo;
 use crate::error::{Error, ErrorKind};
-use crate::pattern::{Branch, Class, Edits, Linear, Metric, Node, Prices, Query, Syntax, limits};
-use crate::span::Span;
-use crate::text::Symbols;
+use crate::pattern::{Branch, Class, Edges, Edits, Linear, Metric, Prices, Query, Syntax, limits};
+use crate::simd::Isa;
 use crate::verify::{
-    Automaton, Backtrack, Cache, Gapped, GaveUp, Layers, Picker, RegexVerifier, Rising, Rules, SearchKind,
-    ShapeVerifier, Shortcut, Sums, Table, Transposed, TransposedGapped, Verifier,
+    Automaton, Backtracker, BitParallel, RegexVerifier, Rules, Sellers, ShapeVerifier, SparseDp, Transposed,
+    TransposedGapped,
 };
 
-/// `regex-automata` writes out every count, and slows with it. Beyond this many states our own automaton is faster.
-const LARGEST_REGEX: usize = 200_000;
-const WIDEST_REGEX_GAP: i64 = 300;
+/// From the fastest to the most general. The last rung always makes an offer.
+const LADDER: [fn(&Problem) -> Option<Link>; 8] =
+    [shape, long_piece, bit_parallel, sellers, sparse, regex, automaton, backtracker];
 
-/// A longer piece alone is faster to compare than to put through a dense engine, however often it occurs.
+/// A longer piece is faster to compare at each start than to put through a dense engine, which pays for a whole step
+/// at each of its symbols.
 const LONGEST_DENSE_PIECE: usize = 128;
 
-/// An exact piece of this length is rare even in DNA. Each error takes two more symbols.
-const RARE_PIECE: usize = 5;
-const WIDE_GAP: i64 = 100;
-
-/// Marking wrong symbols is not worth more steps than this.
+/// Marking wrong symbols is worth this many steps, even under a lower limit on backtracking.
 const ALIGNMENT_STEPS: usize = 1_000_000;
 
-pub struct VerifierChain {
-    /// These are tried in turn, and the verifier takes what they all leave.
-    shortcuts: Vec<Box<dyn Shortcut>>,
-    verifier: Box<dyn Verifier>,
-    /// For a plain search, where the verifier's longest span for each start is not the one to show, or is slow to get.
-    pub picker: Option<Box<dyn Picker>>,
-    /// The first rotation of a pattern may have an engine for them all.
-    pub rotations: Option<Box<dyn Shortcut>>,
+/// What the rungs judge by.
+struct Problem<'a> {
+    info: &'a QueryInfo,
+    branch: &'a Branch,
+    linear: Option<Arc<Linear>>,
+    metric: Metric,
+    edges: Edges,
+    isa: Isa,
 }
 
-/// The engine for a branch, and its linear form if that is what the engine takes.
-pub(super) fn choose(info: &QueryInfo, branch: &Branch) -> (Engine, Option<Linear>) {
-    let (query, node) = (&info.query, &branch.node);
-    let linear = Linear::of(node, !query.prefers_first() || node.has_negative_gap());
-    let engine = match (info.config.engine, query.metric(branch)) {
-        (Some(Engine::Automaton | Engine::Backtrack | Engine::Layers | Engine::Regex | Engine::Sums), _) => {
-            info.config.engine.unwrap_or(Engine::Backtrack)
+/// An engine that was asked for goes first, if it has a verifier for the branch.
+pub fn decide(info: &QueryInfo, branch: &Branch) -> VerifierChain {
+    let problem = Problem::new(info, branch);
+    let offers = || LADDER.iter().filter_map(|rung| rung(&problem));
+    let asked = info.config.engine;
+    let forced = asked.and_then(|engine| offers().find(|link| link.engine == engine));
+    let mut links = Vec::new();
+    for link in forced.into_iter().chain(offers().filter(|link| Some(link.engine) != asked)) {
+        let is_last = link.is_last;
+        links.push(link);
+        if is_last {
+            break;
         }
-        (_, Metric::Order | Metric::Cartesian | Metric::Transposed(_)) => Engine::Shape,
-        (Some(engine @ (Engine::GappedSdp | Engine::Table)), _) if linear.is_some() => engine,
-        (_, metric) if linear.as_ref().is_some_and(|linear| prefers_layers(linear, metric)) => Engine::Layers,
-        (_, metric) if linear.as_ref().is_some_and(|linear| Sums::suits(linear, metric)) => Engine::Sums,
-        (_, metric) if linear.is_some() && !shifts(metric) => Engine::GappedSdp,
-        _ if node.has_negative_gap() => Engine::GappedSdp,
-        _ if linear.is_some() => Engine::Table,
-        _ if !node.is_regular() => Engine::Backtrack,
-        _ if suits_regex(query, branch) => Engine::Regex,
-        _ => Engine::Automaton,
-    };
-    (engine, linear)
+    }
+    let answers_first = matches!(links[0].engine, Engine::Regex | Engine::Backtrack) && info.query.is_exact;
+    let chain = VerifierChain::new(links, answers_first || problem.needs_first());
+    log::debug!(
+        "pattern {} ({}) is verified by {}",
+        branch.pattern + 1,
+        if problem.linear.is_some() { "linear" } else { "not linear" },
+        Vec::from_iter(chain.engines().map(|engine| engine.to_string())).join(", or else ")
+    );
+    chain
 }
 
-fn prefers_layers(linear: &Linear, metric: Metric) -> bool {
-    Layers::suits(linear, metric) && (shifts(metric) || !is_one_long_piece(linear) && !is_far_flung(linear, metric))
-}
+impl<'a> Problem<'a> {
+    fn new(info: &'a QueryInfo, branch: &'a Branch) -> Self {
+        let (query, node) = (&info.query, &branch.node);
+        let linear = Linear::of(node, !query.prefers_first() || node.has_negative_gap()).map(Arc::new);
+        Self { info, branch, linear, metric: query.metric(branch), edges: query.options.edges, isa: info.config.isa }
+    }
 
-/// Whether the windows are long and the pieces rare in them, so that listing those beats taking every position.
-/// Numbers are left out: they have no table, without which the sparse engine never gives way to the layers.
-fn is_far_flung(linear: &Linear, metric: Metric) -> bool {
-    let is_rare = |edits: Edits| linear.pieces.iter().all(|piece| piece.len() >= RARE_PIECE + 2 * edits.most_errors());
-    metric.edits().is_some_and(is_rare)
-        && linear.pieces.iter().flatten().all(|class| class.number().is_none())
-        && linear.gaps.iter().all(|gap| gap.min >= 0)
-        && linear.gaps.iter().any(|gap| gap.max.is_none_or(|max| max >= WIDE_GAP))
-}
+    /// Whether the span to show at a start may be another than the longest, as with `a|ab` in Perl's syntax.
+    fn needs_first(&self) -> bool {
+        self.info.query.prefers_first() && self.linear.is_none()
+    }
 
-/// Whether an error can move symbols from their places.
-fn shifts(metric: Metric) -> bool {
-    metric.edits().is_some_and(|edits| !edits.only_substitutes())
-}
+    /// Whether an error can move symbols from their places.
+    fn shifts(&self) -> bool {
+        self.metric.edits().is_some_and(|edits| !edits.only_substitutes())
+    }
 
-fn is_one_long_piece(linear: &Linear) -> bool {
-    linear.gaps.is_empty() && linear.symbols() > LONGEST_DENSE_PIECE
-}
-
-/// Roughly the nanoseconds that a verifier takes to set out, and for each symbol.
-pub(super) fn cost(info: &QueryInfo, index: u32, takes_rotations: bool) -> (f64, f64) {
-    let branch = &info.query.branches[index as usize];
-    let errors = info.query.metric(branch).edits().map_or(0, Edits::most_errors).min(64) as f64;
-    match choose(info, branch) {
-        (Engine::GappedSdp, Some(linear)) => (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + errors),
-        (_, Some(linear)) if takes_rotations => {
-            (200.0 + 30.0 * linear.symbols() as f64, 2.0 + 0.1 * linear.symbols() as f64)
-        }
-        (Engine::Layers | Engine::Sums, Some(linear)) => {
-            (80.0 + 6.0 * linear.symbols() as f64, 0.5 + 0.04 * linear.symbols() as f64)
-        }
-        (Engine::Table, Some(linear)) => {
-            (100.0 + 20.0 * linear.symbols().min(20) as f64, 2.0 + 0.2 * linear.symbols() as f64)
-        }
-        (Engine::Regex, _) => (60.0, 2.0),
-        (Engine::Backtrack, _) => (60.0, 6.0 + 60.0 * errors * errors),
-        (Engine::Automaton, _) => (150.0, 30.0 + 20.0 * errors),
-        _ => (60.0, 10.0),
+    /// The most errors of a span, as far as a price grows with them.
+    fn errors(&self) -> f64 {
+        self.metric.edits().map_or(0, Edits::most_errors).min(64) as f64
     }
 }
 
-impl VerifierChain {
-    pub(super) fn new(info: &QueryInfo, branch: &Branch) -> Self {
-        let (query, node, isa) = (&info.query, &branch.node, info.config.isa);
-        let (metric, edges) = (query.metric(branch), query.options.edges);
-        let edits = metric.edits().unwrap_or_default();
-        let automaton = || Box::new(Automaton::new(node, edits, edges)) as Box<dyn Verifier>;
-        let backtrack = || Box::new(Backtrack::new(node, rules(info, edits), false));
-        let regex = || Box::new(RegexVerifier::new(node.clone(), edges, !query.prefers_first()));
-        let (engine, linear) = choose(info, branch);
-        let picker: Option<Box<dyn Picker>> = match engine {
-            Engine::Regex if query.is_exact => Some(regex()),
-            Engine::Backtrack if query.is_exact => Some(backtrack()),
-            Engine::Automaton if query.prefers_first() && linear.is_none() => Some(backtrack()),
-            _ => None,
-        };
-        let values = |linear: &Linear| linear.pieces[0].iter().filter_map(Class::number).collect::<Vec<_>>();
-        let verifier: Box<dyn Verifier> = match (engine, linear, metric) {
-            (Engine::Backtrack, ..) => backtrack(),
-            (Engine::Regex, ..) => regex(),
-            (_, Some(linear), Metric::Order) => Box::new(ShapeVerifier::order(&values(&linear), edges)),
-            (_, Some(linear), Metric::Cartesian) => Box::new(ShapeVerifier::cartesian(&values(&linear), edges)),
-            (_, Some(linear), Metric::Transposed(tolerance)) if linear.gaps.is_empty() => {
-                Box::new(Transposed::new(values(&linear), tolerance, edges))
-            }
-            (_, Some(linear), Metric::Transposed(tolerance)) => {
-                Box::new(TransposedGapped::new(&linear, tolerance, edges, isa))
-            }
-            (Engine::GappedSdp | Engine::Layers | Engine::Sums | Engine::Table, Some(linear), _) => {
-                return Self::for_linear(info, branch, engine, &linear);
-            }
-            _ => automaton(),
-        };
-        Self { shortcuts: Vec::new(), verifier, picker, rotations: None }
-    }
+fn shape(&Problem { ref linear, metric, edges, isa, .. }: &Problem) -> Option<Link> {
+    let (linear, price) = (linear.clone()?, (60.0, 10.0));
+    let values = |linear: &Linear| Vec::from_iter(linear.pieces[0].iter().filter_map(Class::number));
+    Some(match metric {
+        Metric::Edits(_) | Metric::Tolerance(_) => return None,
+        Metric::Order => Link::new(Engine::Shape, price, move || ShapeVerifier::order(&values(&linear), edges)),
+        Metric::Cartesian => Link::new(Engine::Shape, price, move || ShapeVerifier::cartesian(&values(&linear), edges)),
+        Metric::Transposed(tolerance) if linear.gaps.is_empty() => {
+            Link::new(Engine::Shape, price, move || Transposed::new(values(&linear), tolerance, edges))
+        }
+        Metric::Transposed(tolerance) => {
+            Link::new(Engine::Shape, price, move || TransposedGapped::new(&linear, tolerance, edges, isa))
+        }
+    })
+}
 
-    /// `engine`, and then those of the layers, the sparse engine and the table that suit the pattern.
-    fn for_linear(info: &QueryInfo, branch: &Branch, engine: Engine, linear: &Linear) -> Self {
-        let (metric, edges, isa) = (info.query.metric(branch), info.query.options.edges, info.config.isa);
-        let sparse = || Box::new(Gapped::new(linear, metric, edges, isa));
-        let is_sparse = !shifts(metric) && engine != Engine::Table;
-        let table =
-            (!is_sparse || !is_one_long_piece(linear)).then(|| Table::new(linear, metric, edges, isa)).flatten();
-        let layers = || Layers::new(linear, metric, edges, isa).map(|layers| Box::new(layers) as Box<dyn Shortcut>);
-        let mut shortcuts = Vec::new();
-        if engine == Engine::Layers {
-            shortcuts.extend(layers());
-        }
-        let is_dense = matches!(engine, Engine::Layers | Engine::Sums);
-        if let Some(sums) = is_dense.then(|| Sums::new(linear, metric, edges, isa)).flatten() {
-            let may_rise = engine == Engine::Sums && info.config.engine != Some(engine);
-            shortcuts.push(if may_rise { Rising::over(sums, linear, metric, edges, isa) } else { Box::new(sums) });
-        }
-        if is_sparse && table.is_some() {
-            shortcuts.push(sparse());
-        }
-        if engine == Engine::GappedSdp && info.config.engine != Some(engine) && is_far_flung(linear, metric) {
-            shortcuts.extend(layers());
-        }
-        let verifier: Box<dyn Verifier> = match (table, metric.edits()) {
-            (Some(table), _) => Box::new(table),
-            (None, Some(edits)) if !is_sparse && !branch.node.has_negative_gap() => {
-                Box::new(Automaton::new(&branch.node, edits, edges))
-            }
-            (None, _) => sparse(),
-        };
-        let rotating = || -> Option<Box<dyn Shortcut>> {
-            let layers = (engine == Engine::Layers).then(|| Layers::new(linear, metric, edges, isa)?.rotating());
-            Some(match layers.flatten() {
-                Some(layers) => Box::new(layers),
-                None => Box::new(Sums::new(linear, metric, edges, isa)?.rotating(linear)?),
-            })
-        };
-        let rotations = (is_dense && branch.rotation == Some(0)).then(rotating).flatten();
-        Self { shortcuts, verifier, picker: None, rotations }
-    }
+fn long_piece(problem: &Problem) -> Option<Link> {
+    let linear = problem.linear.as_ref()?;
+    if linear.gaps.is_empty() && linear.symbols() > LONGEST_DENSE_PIECE { sparse(problem) } else { None }
+}
 
-    /// Takes the other rotations too, if it can.
-    #[inline]
-    pub fn sweep(
-        &self,
-        line: Symbols,
-        window: Range<usize>,
-        goal: SearchKind,
-        cache: &mut Cache,
-        out: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        if self.rotations.as_ref().is_some_and(|all| all.try_sweep(line, window.clone(), goal, cache, out)) {
-            return Ok(());
-        }
-        self.sweep_alone(line, window, goal, cache, out)
+fn bit_parallel(&Problem { ref linear, metric, edges, isa, .. }: &Problem) -> Option<Link> {
+    let (linear, edits) = (linear.clone()?, metric.edits()?);
+    if !BitParallel::accepts(&linear, edits) {
+        return None;
     }
+    let price = (80.0 + 6.0 * linear.symbols() as f64, 0.5 + 0.04 * linear.symbols() as f64);
+    Some(Link::new(Engine::BitParallel, price, move || BitParallel::new(&linear, edits, edges, isa)).may_decline())
+}
 
-    /// Whether this branch by itself has this span.
-    pub fn finds(&self, line: Symbols, span: Span, cache: &mut Cache) -> bool {
-        let mut spans = Vec::new();
-        let is_same = |own: &Span| own.range() == span.range() && own.cost == span.cost;
-        self.sweep_alone(line, span.range(), SearchKind::Ends, cache, &mut spans).is_ok() && spans.iter().any(is_same)
-    }
+fn sellers(&Problem { ref linear, metric, edges, isa, .. }: &Problem) -> Option<Link> {
+    let linear = linear.clone()?;
+    let bound = Sellers::accepts(&linear, metric)?;
+    let price = (100.0 + 20.0 * linear.symbols().min(20) as f64, 2.0 + 0.2 * linear.symbols() as f64);
+    Some(Link::new(Engine::Sellers, price, move || Sellers::new(&linear, bound, edges, isa)))
+}
 
-    #[inline]
-    fn sweep_alone(
-        &self,
-        line: Symbols,
-        window: Range<usize>,
-        goal: SearchKind,
-        cache: &mut Cache,
-        out: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        if self.shortcuts.iter().any(|shortcut| shortcut.try_sweep(line, window.clone(), goal, cache, out)) {
-            return Ok(());
-        }
-        self.verifier.sweep(line, window, goal, cache, out)
+/// It is slow for errors that shift symbols, and takes them only for a negative gap, which no later rung can.
+fn sparse(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<Link> {
+    let linear = problem.linear.clone()?;
+    if metric.is_shape() || problem.shifts() && !branch.node.has_negative_gap() {
+        return None;
     }
+    let price = (60.0 + 30.0 * linear.gaps.len() as f64, 1.0 + problem.errors());
+    Some(Link::new(Engine::GappedSdp, price, move || SparseDp::new(&linear, metric, edges)))
+}
+
+fn regex(&Problem { info, branch, edges, .. }: &Problem) -> Option<Link> {
+    if !engine::suits_regex(&info.query, branch) {
+        return None;
+    }
+    let (node, longest) = (branch.node.clone(), !info.query.prefers_first());
+    Some(Link::new(Engine::Regex, (60.0, 2.0), move || RegexVerifier::new(node, edges, longest)).may_decline())
+}
+
+fn automaton(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<Link> {
+    if !branch.node.is_regular() {
+        return None;
+    }
+    let (node, edits) = (branch.node.clone(), metric.edits()?);
+    let price = (150.0, 30.0 + 20.0 * problem.errors());
+    let link = Link::new(Engine::Automaton, price, move || Automaton::new(&node, edits, edges));
+    Some(if problem.needs_first() { link.may_decline() } else { link })
+}
+
+fn backtracker(problem @ &Problem { info, branch, metric, .. }: &Problem) -> Option<Link> {
+    let (node, rules) = (branch.node.clone(), rules(info, metric.edits().unwrap_or_default()));
+    let price = (60.0, 6.0 + 60.0 * problem.errors().powi(2));
+    Some(Link::new(Engine::Backtrack, price, move || Backtracker::new(&node, rules, false)))
 }
 
 fn rules(info: &QueryInfo, edits: Edits) -> Rules {
@@ -229,52 +167,26 @@ fn rules(info: &QueryInfo, edits: Edits) -> Rules {
     }
 }
 
-pub(super) fn aligner(info: &QueryInfo, branch: &Branch) -> Option<Backtrack> {
+/// The engine that tells which symbols of a span are wrong and what its groups hold, where one can.
+pub fn aligner(info: &QueryInfo, branch: &Branch) -> Option<Backtracker> {
     let edits = match info.query.metric(branch) {
         _ if branch.node.has_negative_gap() || info.query.options.syntax == Syntax::Numbers => return None,
         Metric::Edits(edits) => edits,
         _ => Edits::new(branch.node.shortest(false) as u64, Prices::MISMATCHES),
     };
     let rules = rules(info, edits);
-    Some(Backtrack::new(&branch.node, Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), ..rules }, true))
+    Some(Backtracker::new(&branch.node, Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), ..rules }, true))
 }
 
-pub(super) fn suits_regex(query: &Query, branch: &Branch) -> bool {
-    branch.node.is_regular() && fits_regex(query, branch)
-}
-
-/// Whether `regex-automata` can take the branch, once what is not regular in it is relaxed.
-pub(super) fn fits_regex(query: &Query, branch: &Branch) -> bool {
-    fn states(node: &Node) -> Option<usize> {
-        let children = node.children().iter().try_fold(0_usize, |sum, child| sum.checked_add(states(child)?))?;
-        match node {
-            Node::Row(row) => {
-                Some(row.iter().map(|class| if class.is_letter() { 1 } else { 8 + class.ranges().count() }).sum())
-            }
-            Node::Gap(gap) => Some(gap.max.unwrap_or(gap.min))
-                .filter(|&width| gap.min >= 0 && width <= WIDEST_REGEX_GAP)
-                .map(|width| 9 * width as usize),
-            Node::Repeat(repeat) => children.checked_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize),
-            _ => Some(children + 1),
-        }
-    }
-    let is_exact = query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
-    is_exact
-        && query.options.syntax != Syntax::Numbers
-        && states(&branch.node).is_some_and(|states| states <= LARGEST_REGEX)
-}
-
-/// Deletions reach into gaps, which have to be written out that far.
-pub(super) fn check_size(query: &Query, branch: &Branch) -> Result<(), Error> {
+/// Deletions reach into gaps, which every verifier has to write out that far.
+pub fn check_size(query: &Query, branch: &Branch) -> Result<(), Error> {
     let deletions = query.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
-    if deletions > 1 {
-        let (limit, written) = (limits::EXPANSION, branch.node.expanded_size(0));
-        if branch.node.expanded_size(deletions) - written > limit {
-            let message = format!(
-                "this budget could delete more than the limit of {limit} symbols from the pattern's gaps; lower it"
-            );
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
+    let limit = limits::EXPANSION;
+    if deletions > 1 && branch.node.expanded_size(deletions) - branch.node.expanded_size(0) > limit {
+        let message = format!(
+            "this budget could delete more than the limit of {limit} symbols from the pattern's gaps; lower it"
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
     }
     Ok(())
 }

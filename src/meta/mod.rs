@@ -3,7 +3,8 @@
 //! [`ladder`] picks each branch's verifier by what its pattern needs. [`filter`] picks the prefilters, by their
 //! estimates and by a [`trial`] on a sample of the text. No choice changes an answer.
 
-pub mod choice;
+mod chain;
+mod choice;
 mod clock;
 mod engine;
 mod explain;

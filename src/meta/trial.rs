@@ -65,11 +65,8 @@ impl Context<'_> {
         contenders.retain(|(engine, _)| forced.is_none_or(|forced| forced == *engine));
         let scan_of = |one: &Estimate| one.scan() + if one.takes_any_width { 0.0 } else { self.non_ascii_cost };
         contenders.sort_by(|(_, a), (_, b)| (scan_of(a) + a.checks).total_cmp(&(scan_of(b) + b.checks)));
-        let mut branches = Vec::from_iter(branches.iter().map(|&branch| self.verifiers.deputy(branch)));
-        branches.dedup();
-        let branches = &branches[..];
         // Branches that share a prefilter are alike enough for one to stand for all.
-        let verifying = self.verifiers.cost(branches[0]);
+        let verifying = self.verifiers.chain(branches[0]).price();
         let cost =
             if forced.is_some() { f64::INFINITY } else { (verifying.0 / 50.0 + verifying.1) * branches.len() as f64 };
         let mut passes = vec![Pass {

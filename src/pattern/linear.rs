@@ -79,22 +79,6 @@ impl Linear {
         self.gaps.iter().map(|gap| gap.lag() as usize).sum()
     }
 
-    /// The most symbols of an exact span that the first piece begins, and of one that a later piece begins, where
-    /// there is a bound.
-    pub fn leads(&self) -> [Option<usize>; 2] {
-        let mut lag = self.lag();
-        let (mut own, mut later) = (self.pieces.last().map(Vec::len), Some(0));
-        for (piece, gap) in self.pieces.iter().zip(&self.gaps).rev() {
-            if gap.min < 0 {
-                // The pieces before this gap end no further on than the gaps so far can take back.
-                later = later.zip(own).map(|(later, own)| own.max(later).max(lag));
-                lag -= gap.lag() as usize;
-            }
-            own = own.zip(gap.max).map(|(own, most)| piece.len() + (own as i64 + most).max(0) as usize);
-        }
-        [own, later]
-    }
-
     pub fn reversed(&self) -> Self {
         Self {
             before: self.after.iter().rev().copied().collect(),
@@ -151,16 +135,6 @@ impl Linear {
             rotations.push(next.clone());
         }
         rotations
-    }
-
-    pub fn is_anchored(&self) -> bool {
-        !self.before.is_empty() || !self.after.is_empty()
-    }
-
-    /// For a pattern of symbols without a gap, the index of each among `classes`.
-    pub fn only_piece(&self, classes: &[Class]) -> Option<Vec<usize>> {
-        let index = |class: &Class| classes.iter().position(|known| known == class);
-        (self.gaps.is_empty() && self.symbols() > 0).then(|| self.pieces[0].iter().map(index).collect())?
     }
 }
 

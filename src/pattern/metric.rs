@@ -102,15 +102,6 @@ impl Tolerance {
     pub fn gamma_binds(self, symbols: usize) -> bool {
         self.gamma.is_some_and(|gamma| gamma < self.delta.saturating_mul(symbols as Cost))
     }
-
-    /// The bounds that admit just the matches of up to some cost.
-    pub fn within(self, cost: Cost) -> Self {
-        let lowered = |bound: Option<Cost>| Some(bound.map_or(cost, |bound| bound.min(cost)));
-        match self.excused {
-            Some(_) => Self { excused: lowered(self.excused), ..self },
-            None => Self { delta: self.delta.min(cost), gamma: lowered(self.gamma), ..self },
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,6 +124,11 @@ pub enum Metric {
 impl Metric {
     pub fn edits(self) -> Option<Edits> {
         if let Self::Edits(edits) = self { Some(edits) } else { None }
+    }
+
+    /// Whether values are compared with each other, and not each with its own in the pattern.
+    pub fn is_shape(self) -> bool {
+        !matches!(self, Self::Edits(_) | Self::Tolerance(_))
     }
 
     /// The most symbols that a span can have beyond the pattern's own.

@@ -46,12 +46,8 @@ pub struct Columns {
 impl Columns {
     pub const REACH: usize = strides::REACH;
 
-    /// A match has to satisfy one of the groups.
-    pub fn new(needle: Needle, groups: &[Group], isa: Isa) -> Self {
-        Self::with_widths(needle, groups, |_| 1, isa)
-    }
-
-    /// For text in which the character at each position has so many bytes. The last of those is tested.
+    /// A match has to satisfy one of the groups. The character at each position has `width` bytes, the last of which
+    /// is tested.
     pub fn with_widths(needle: Needle, groups: &[Group], width: impl Fn(usize) -> usize, isa: Isa) -> Self {
         let test = |group: &Group| {
             let anchor = group.positions.iter().copied().min().unwrap_or(0);
@@ -64,10 +60,6 @@ impl Columns {
             Test { anchor, columns: group.positions.iter().map(column).collect(), bias: (128 - group.need) as u8 }
         };
         Self { tests: groups.iter().map(test).collect(), needle, isa }
-    }
-
-    pub fn needle(&self) -> &Needle {
-        &self.needle
     }
 }
 

@@ -29,7 +29,6 @@ pub mod tokens;
 
 pub use bitmaps::{Bitmaps, Part};
 pub use candidates::{Candidate, Candidates, Target, Widths};
-pub use columns::{Columns, Group};
 pub use estimate::{Conditions, Estimate, MEMORY};
 pub use factor::{Factor, Stretch, WideNeedle};
 pub use glushkov::Glushkov;

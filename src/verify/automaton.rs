@@ -1,16 +1,16 @@
-//! A weighted Thompson automaton: any regular pattern under any edits, in time linear in the text.
+//! Myers and Miller's approximate matching of regular expressions (1989): a weighted Thompson automaton, for any
+//! regular pattern under any edits. O(nm).
 //!
-//! Each state keeps the cheapest way to reach it, and among those the earliest start, as in Myers and Miller's
-//! approximate matching of regular expressions. A wide gap is one state with a queue.
+//! Each state keeps the cheapest way to reach it, and among those the earliest start. A wide gap is one state with a
+//! queue.
 
-use std::ops::Range;
-
+use super::gap::GapQueue;
 use super::program::{Op, Program, Style};
-use super::queue::Queue;
-use super::{Course, GaveUp, SearchKind, Verifier};
+use super::traversal::Traversal;
+use super::verifier::{Cache, Declined, Input, SearchKind, Verifier};
 use crate::pattern::{Cost, Edges, Edits, Node, holds};
 use crate::span::Span;
-use crate::text::{Symbol, Symbols, with_symbols};
+use crate::text::{Symbol, with_symbols};
 
 /// A cost in the high half, and the position where the match began in the low half.
 type Cell = u64;
@@ -37,14 +37,14 @@ struct States {
 }
 
 #[derive(Default)]
-pub struct Cache {
+struct Buffers {
     states: States,
     next: States,
     swapping: States,
     /// Where swaps land, one position ahead.
     swapped: Vec<(usize, Cell)>,
     /// One for each `Run`, with its place in the program.
-    queues: Vec<(usize, Queue<Cell>)>,
+    queues: Vec<(usize, GapQueue<Cell>)>,
 }
 
 impl Automaton {
@@ -54,37 +54,44 @@ impl Automaton {
         Self { programs: [false, true].map(|reversed| Program::new(node, style(reversed))), edits, edges }
     }
 
-    fn find<S: Symbol>(&self, line: &[S], course: &Course, goal: SearchKind, cache: &mut Cache, out: &mut Vec<Span>) {
-        let ops = &self.programs[usize::from(course.backward)].ops;
-        cache.reset(ops, (self.edits.budget + 1) << 32);
-        for position in 0..=course.len() {
-            let place = course.place(position);
-            let states = &mut cache.states;
+    fn find<S: Symbol>(
+        &self,
+        line: &[S],
+        traversal: &Traversal,
+        kind: SearchKind,
+        buffers: &mut Buffers,
+        out: &mut Vec<Span>,
+    ) {
+        let ops = &self.programs[usize::from(traversal.backward)].ops;
+        buffers.reset(ops, (self.edits.budget + 1) << 32);
+        for position in 0..=traversal.len() {
+            let place = traversal.place(position);
+            let states = &mut buffers.states;
             states.close(ops, line, place, self.edits.prices.delete);
             // Read before a match is begun here, this is never an empty span.
             let mut accepted = states.cells[ops.len() - 1];
-            if course.may_be_edge(self.edges, line, position, true) {
+            if traversal.may_enter(self.edges, line, position) {
                 states.offer(0, position as Cell, Some(0));
                 states.close(ops, line, place, self.edits.prices.delete);
-                accepted = if goal.wants_extents() { accepted } else { states.cells[ops.len() - 1] };
+                accepted = if kind.wants_extents() { accepted } else { states.cells[ops.len() - 1] };
             }
-            if accepted != DEAD && course.may_be_edge(self.edges, line, position, false) {
-                out.push(Span::new(course.range(accepted as u32 as usize, position), accepted >> 32));
-                if goal.is_met_by(accepted >> 32) {
+            if accepted != DEAD && traversal.may_leave(self.edges, line, position) {
+                out.push(Span::new(traversal.range(accepted as u32 as usize, position), accepted >> 32));
+                if kind.is_met_by(accepted >> 32) {
                     return;
                 }
             }
-            if position < course.len() {
-                self.step(ops, line, course, position, cache);
+            if position < traversal.len() {
+                self.step(ops, line, traversal, position, buffers);
             }
         }
     }
 
-    fn step<S: Symbol>(&self, ops: &[Op], line: &[S], course: &Course, position: usize, cache: &mut Cache) {
-        let Cache { states, next, swapping, swapped, queues } = cache;
-        let (symbol, prices) = (line[course.index(position)], self.edits.prices);
+    fn step<S: Symbol>(&self, ops: &[Op], line: &[S], traversal: &Traversal, position: usize, buffers: &mut Buffers) {
+        let Buffers { states, next, swapping, swapped, queues } = buffers;
+        let (symbol, prices) = (line[traversal.index(position)], self.edits.prices);
         let following =
-            (prices.swap.is_some() && position + 1 < course.len()).then(|| line[course.index(position + 1)]);
+            (prices.swap.is_some() && position + 1 < traversal.len()).then(|| line[traversal.index(position + 1)]);
         swapped.drain(..).for_each(|(pc, cell)| next.offer(pc, cell, Some(0)));
         for &pc in &states.live {
             let cell = states.cells[pc];
@@ -99,7 +106,7 @@ impl Automaton {
             }
         }
         if !swapping.live.is_empty() {
-            swapping.close(ops, line, course.place(position + 1), None);
+            swapping.close(ops, line, traversal.place(position + 1), None);
             let completes = |pc: &&usize| matches!(&ops[**pc], Op::Symbol(class) if class.matches(symbol));
             swapped.extend(swapping.live.iter().filter(completes).map(|&pc| (pc + 1, swapping.cells[pc])));
             swapping.clear();
@@ -120,20 +127,17 @@ impl Automaton {
 }
 
 impl Verifier for Automaton {
-    fn sweep(
-        &self,
-        line: Symbols,
-        window: Range<usize>,
-        goal: SearchKind,
-        cache: &mut super::Cache,
-        out: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        with_symbols!(line, line => self.find(line, &Course::new(window, goal), goal, &mut cache.automaton, out));
+    fn verify(&self, input: &Input, cache: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined> {
+        if input.kind == SearchKind::First {
+            return Err(Declined);
+        }
+        let traversal = Traversal::new(input.window.clone(), input.kind);
+        with_symbols!(input.line, line => self.find(line, &traversal, input.kind, cache.get(), out));
         Ok(())
     }
 }
 
-impl Cache {
+impl Buffers {
     fn reset(&mut self, ops: &[Op], limit: Cell) {
         for states in [&mut self.states, &mut self.next, &mut self.swapping] {
             states.clear();
@@ -144,7 +148,7 @@ impl Cache {
         self.swapped.clear();
         self.queues.clear();
         let runs = ops.iter().enumerate().filter(|(_, op)| matches!(op, Op::Run { .. }));
-        self.queues.extend(runs.map(|(pc, _)| (pc, Queue::default())));
+        self.queues.extend(runs.map(|(pc, _)| (pc, GapQueue::default())));
     }
 }
 

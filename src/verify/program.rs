@@ -1,6 +1,6 @@
-//! Compiles a pattern tree to the instructions that the automaton and the backtracker both run.
+//! Thompson's construction (1968): a pattern's tree as the instructions that the automaton and the backtracker run.
 
-use super::GapPart;
+use super::gap::GapPart;
 use crate::pattern::{Class, Edits, Gap, Look, Node, Slot};
 
 #[derive(Clone, Debug)]

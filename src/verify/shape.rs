@@ -5,9 +5,8 @@
 //! they are its parent and its child at the time it is added (Park, Amir, Landau and Park).
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use super::{Cache, GaveUp, SearchKind, Verifier};
+use super::verifier::{Cache, Declined, Input, Verifier};
 use crate::pattern::Edges;
 use crate::span::Span;
 use crate::text::Symbols;
@@ -85,17 +84,10 @@ impl ShapeVerifier {
 }
 
 impl Verifier for ShapeVerifier {
-    fn sweep(
-        &self,
-        line: Symbols,
-        window: Range<usize>,
-        goal: SearchKind,
-        _: &mut Cache,
-        out: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        let Symbols::Values(series) = line else { return Ok(()) };
+    fn verify(&self, input: &Input, _: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined> {
+        let &Input { line: Symbols::Values(series), ref window, kind } = input else { return Err(Declined) };
         let mut matched = 0;
-        for at in window {
+        for at in window.clone() {
             matched = self.advance(series, at, matched);
             let span = at + 1 - matched..at + 1;
             if matched == self.bounds.len()
@@ -103,7 +95,7 @@ impl Verifier for ShapeVerifier {
                 && self.edges.may_end(series, span.end)
             {
                 out.push(Span::new(span, 0));
-                if goal.is_met_by(0) {
+                if kind.is_met_by(0) {
                     break;
                 }
             }

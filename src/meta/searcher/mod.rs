@@ -90,7 +90,7 @@ impl<'p> Searcher<'p> {
     /// The engines that have run so far, perhaps with repeats.
     #[cfg(test)]
     pub fn engines(&self) -> Vec<super::Engine> {
-        self.scan.scanner.engines().collect()
+        self.scan.scanner.engines().chain(self.strategy.verifiers.answered()).collect()
     }
 
     /// With [`Want::Patterns`], a searcher reports each pattern once, until this is called.

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Hir, Repetition};
 
 use crate::meta::trial::Context;
-use crate::meta::{Engine, View, ladder};
+use crate::meta::{Engine, View, engine};
 use crate::pattern::hir::{self, Translator};
 use crate::pattern::{Class, Look, Node};
 use crate::prefilter::{Estimate, LazyDfa, Prefilter};
@@ -11,7 +11,7 @@ use crate::simd::ByteSet;
 
 pub fn estimate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
     let query = &context.info.query;
-    let fits = branches.iter().all(|&branch| ladder::fits_regex(query, &query.branches[branch as usize]));
+    let fits = branches.iter().all(|&branch| engine::fits_regex(query, &query.branches[branch as usize]));
     fits.then(|| Estimate::new(LazyDfa::cost(branches.len()), 0.0, || build(context, branches)))
 }
 

@@ -12,8 +12,8 @@ use crate::simd::Isa;
 use crate::span::Span;
 use crate::text::Symbols;
 use crate::text::decimal::{NOT_A_NUMBER, Value};
-use crate::verify::piece::Subject;
-use crate::verify::{self, Course, Gapped, GaveUp, SearchKind, Verifier};
+use crate::verify::chaining::{self, Chainer};
+use crate::verify::verifier::{Cache, Declined, Input, Verifier};
 
 /// The fewest starts in a block. More share the listing of constants, but lengthen the search under each.
 const BLOCK: usize = 32;
@@ -29,15 +29,16 @@ pub struct TransposedGapped {
     lag: usize,
     max_len: usize,
     filter: Filter,
-    gapped: Gapped,
+    chainer: Chainer,
 }
 
 #[derive(Default)]
-pub struct Cache {
-    pub(super) values: Vec<Value>,
+struct Buffers {
+    values: Vec<Value>,
     constants: Vec<Value>,
     starts: Vec<usize>,
     filter: filter::Cache,
+    chaining: chaining::Buffers,
 }
 
 impl TransposedGapped {
@@ -61,7 +62,7 @@ impl TransposedGapped {
             offsets,
             lag: linear.lag(),
             max_len: linear.to_node().longest(None, false).unwrap_or(usize::MAX),
-            gapped: Gapped::new(linear, Metric::Transposed(tolerance), edges, isa),
+            chainer: Chainer::new(linear, Metric::Transposed(tolerance), edges),
         }
     }
 
@@ -102,15 +103,9 @@ fn sort_distinct(values: &mut Vec<Value>) {
 }
 
 impl Verifier for TransposedGapped {
-    fn sweep(
-        &self,
-        line: Symbols,
-        window: Range<usize>,
-        kind: SearchKind,
-        verify::Cache { transposed: Cache { values, constants, starts, filter }, gapped, .. }: &mut verify::Cache,
-        out: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        let Symbols::Values(series) = line else { return Ok(()) };
+    fn verify(&self, input: &Input, cache: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined> {
+        let &Input { line: Symbols::Values(series), ref window, kind } = input else { return Err(Declined) };
+        let Buffers { values, constants, starts, filter, chaining } = cache.get();
         let admitted = self.filter.run(series, window.clone(), filter);
         let (earlier, mut live) = (out.len(), window.clone().filter(|&start| admitted.bins(start) != 0).peekable());
         'blocks: while let Some(&first) = live.peek() {
@@ -118,7 +113,7 @@ impl Verifier for TransposedGapped {
             starts.extend(std::iter::from_fn(|| live.next_if(|start| start - first < self.max_len.max(BLOCK))));
             let bins = starts.iter().fold(0, |bins, &start| bins | admitted.bins(start));
             values.clear();
-            values.extend_from_slice(&series[self.surroundings(first, starts[starts.len() - 1], &window)]);
+            values.extend_from_slice(&series[self.surroundings(first, starts[starts.len() - 1], window)]);
             self.list_constants(values, bins, constants);
             let known = out.len();
             for &constant in constants.iter() {
@@ -127,10 +122,9 @@ impl Verifier for TransposedGapped {
                     admitted.bins(start) & bin != 0 && self.first_piece_fits(&series[start..], constant)
                 });
                 let Some(first) = fitting.next() else { continue };
-                let stretch = self.surroundings(first, fitting.next_back().unwrap_or(first), &window);
-                let (subject, found) = (Subject { line: &series[..stretch.end], lowered_by: constant }, out.len());
-                let course = Course::new(stretch, kind);
-                self.gapped.find((series, &subject), (&course, &mut |_, _| ()), (kind, usize::MAX), gapped, out);
+                let stretch = self.surroundings(first, fitting.next_back().unwrap_or(first), window);
+                let found = out.len();
+                self.chainer.find(series, constant, stretch, kind, chaining, out);
                 if out[found..].iter().any(|span| kind.is_met_by(span.cost)) {
                     break 'blocks;
                 }

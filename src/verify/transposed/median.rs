@@ -3,19 +3,20 @@
 //!
 //! The sum of differences is least for the median of the differences, moved as far as δ demands.
 
-use std::ops::Range;
-
 use crate::pattern::{Cost, Edges, Tolerance};
 use crate::span::Span;
 use crate::text::Symbols;
 use crate::text::decimal::{NOT_A_NUMBER, Value};
-use crate::verify::{Cache, GaveUp, SearchKind, Verifier};
+use crate::verify::verifier::{Cache, Declined, Input, Verifier};
 
 pub struct Transposed {
     pattern: Vec<Value>,
     tolerance: Tolerance,
     edges: Edges,
 }
+
+#[derive(Default)]
+struct Differences(Vec<Value>);
 
 impl Transposed {
     pub fn new(pattern: Vec<Value>, tolerance: Tolerance, edges: Edges) -> Self {
@@ -83,18 +84,12 @@ fn least_sum(differences: &[Value], Tolerance { delta, gamma, .. }: Tolerance) -
 }
 
 impl Verifier for Transposed {
-    fn sweep(
-        &self,
-        line: Symbols,
-        window: Range<usize>,
-        kind: SearchKind,
-        cache: &mut Cache,
-        out: &mut Vec<Span>,
-    ) -> Result<(), GaveUp> {
-        let Symbols::Values(series) = line else { return Ok(()) };
-        for (start, values) in (window.start..).zip(series[window].windows(self.pattern.len())) {
+    fn verify(&self, input: &Input, cache: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined> {
+        let &Input { line: Symbols::Values(series), ref window, kind } = input else { return Err(Declined) };
+        let Differences(differences) = cache.get();
+        for (start, values) in (window.start..).zip(series[window.clone()].windows(self.pattern.len())) {
             let end = start + values.len();
-            if let Some(cost) = self.cost(values, &mut cache.transposed.values)
+            if let Some(cost) = self.cost(values, differences)
                 && self.edges.may_start(series, start)
                 && self.edges.may_end(series, end)
             {

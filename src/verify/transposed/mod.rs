@@ -7,5 +7,5 @@ mod enumeration;
 mod filter;
 mod median;
 
-pub use enumeration::{Cache, TransposedGapped};
+pub use enumeration::TransposedGapped;
 pub use median::Transposed;

@@ -6,12 +6,13 @@ mod which;
 use std::ops::Range;
 
 use super::{Findings, Found, Needs, Want};
+use crate::meta::chain::GaveUp;
 use crate::meta::verifiers::Verifiers;
 use crate::meta::{QueryInfo, Strategy};
 use crate::pattern::{Cost, Edges};
 use crate::span::{self, Span};
 use crate::text::Symbols;
-use crate::verify::{Cache, GaveUp, SearchKind};
+use crate::verify::{Cache, Input, SearchKind};
 
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
@@ -69,13 +70,13 @@ pub struct RecordCache {
     touching: Vec<Window>,
     candidates: Vec<Span>,
     listed: Vec<Range<usize>>,
-    verifiers: Box<Cache>,
+    verifiers: Cache,
 }
 
 struct Sweeper<'p> {
     info: &'p QueryInfo,
     verifiers: &'p Verifiers,
-    cache: Box<Cache>,
+    cache: Cache,
 }
 
 impl Sweeper<'_> {
@@ -84,14 +85,15 @@ impl Sweeper<'_> {
         record: Record,
         branch: u32,
         range: Range<usize>,
-        goal: SearchKind,
+        kind: SearchKind,
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
         if range.len() < self.info.shortest(branch) {
             return Ok(());
         }
         let earlier = out.len();
-        self.verifiers.chain(branch).sweep(record.for_branch(self.info, branch), range, goal, &mut self.cache, out)?;
+        let input = Input { line: record.for_branch(self.info, branch), window: range, kind };
+        self.verifiers.chain(branch).verify(&input, &mut self.cache, out)?;
         out[earlier..].iter_mut().for_each(|span| span.branch = branch);
         Ok(())
     }
@@ -140,7 +142,7 @@ impl<'p> RecordVerifier<'p> {
     /// Asks for the branch to be verified around these positions, as far as `bounds` go.
     #[inline]
     pub fn add_window(&mut self, branch: u32, candidate: Range<usize>, bounds: Range<usize>) {
-        let (branch, max_len) = (self.sweeper.verifiers.deputy(branch), self.sweeper.info.max_len(branch));
+        let max_len = self.sweeper.info.max_len(branch);
         if bounds.len() > max_len && self.sweeper.info.query.options.edges == Edges::Record {
             return;
         }
@@ -190,14 +192,14 @@ impl<'p> RecordVerifier<'p> {
         self.sweeper.matches(record, branch, range, &mut self.candidates).unwrap_or(false)
     }
 
-    fn lowest_cost(&mut self, record: Record, goal: SearchKind, only_empty: bool) -> Result<Option<Cost>, GaveUp> {
+    fn lowest_cost(&mut self, record: Record, kind: SearchKind, only_empty: bool) -> Result<Option<Cost>, GaveUp> {
         let (mut lowest, mut fault) = (None, Ok(()));
         for window in &self.windows {
             if only_empty && !self.sweeper.info.may_be_empty(window.branch) {
                 continue;
             }
             let (mut next, max_len) = (Some(window.range.start), self.sweeper.info.max_len(window.branch));
-            if goal == SearchKind::Any
+            if kind == SearchKind::Any
                 && max_len > GLANCE
                 && self.sweeper.matches_early(record, window, &mut self.candidates)
             {
@@ -206,9 +208,9 @@ impl<'p> RecordVerifier<'p> {
             while let Some(start) = next {
                 let (settled, seen) = section(start, window.range.end, max_len);
                 self.candidates.clear();
-                fault = fault.and(self.sweeper.sweep(record, window.branch, start..seen, goal, &mut self.candidates));
+                fault = fault.and(self.sweeper.sweep(record, window.branch, start..seen, kind, &mut self.candidates));
                 lowest = self.candidates.iter().map(|span| span.cost).chain(lowest).min();
-                if lowest.is_some_and(|cost| goal == SearchKind::Any || cost == 0) {
+                if lowest.is_some_and(|cost| kind == SearchKind::Any || cost == 0) {
                     return Ok(lowest);
                 }
                 next = (settled < window.range.end && fault.is_ok()).then_some(settled);
@@ -229,7 +231,7 @@ impl<'p> RecordVerifier<'p> {
             let symbols = record.for_branch(info, span.branch);
             if self.needs.captures || self.needs.wrong_symbols {
                 let counts_errors = info.query.metric(&info.query.branches[span.branch as usize]).edits().is_some();
-                let aligner = || verifiers.aligner(verifiers.owner(symbols, span, cache));
+                let aligner = || verifiers.aligner(span.branch);
                 let aligner = (self.needs.captures || span.cost > 0).then(aligner).flatten();
                 let least = if counts_errors { span.cost } else { 0 };
                 findings.alignments.push(

@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use super::{Record, RecordVerifier, SECTION, Window, section};
 use crate::meta::Want;
+use crate::meta::chain::GaveUp;
 use crate::meta::choice;
 use crate::pattern::Cost;
 use crate::span::{self, Span};
-use crate::verify::{GaveUp, SearchKind};
+use crate::verify::SearchKind;
 
+/// From this length, a stretch is first asked whether it has any span, which takes far less than listing its ends.
 const LONG_STRETCH: usize = 128;
 
 impl RecordVerifier<'_> {
@@ -50,8 +52,7 @@ impl RecordVerifier<'_> {
             while listed < range.end {
                 let (end, _) = section(listed, range.end, max_len);
                 self.candidates.clear();
-                let seen = range.start.max(listed.saturating_sub(max_len))..end;
-                // It takes far less to find that a long stretch has no span than to look for each end.
+                let seen = span::widen(listed..end, max_len, range.start..end);
                 if seen.len() < LONG_STRETCH
                     || self.sweeper.matches(record, branch, seen.clone(), &mut self.candidates)?
                 {
@@ -102,14 +103,14 @@ impl RecordVerifier<'_> {
         Ok(())
     }
 
+    /// Picks the spans within `whole`, from the windows that touch it.
     fn choose(&mut self, record: Record, whole: Range<usize>, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
         let Self { sweeper, candidates, listed, touching: windows, .. } = self;
         let (info, verifiers) = (sweeper.info, sweeper.verifiers);
         let within = |window: &Window, stretch: &Range<usize>| {
             window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
         };
-        let first_goal = if windows.len() == 1 { SearchKind::Shown } else { SearchKind::Starts };
-        let has_picker = |window: &Window| verifiers.chain(window.branch).picker.is_some();
+        let finds_first = |window: &Window| verifiers.chain(window.branch).finds_first;
         if info.query.is_exact {
             windows.sort_by_key(|window| window.branch);
         }
@@ -117,13 +118,13 @@ impl RecordVerifier<'_> {
         listed.clear();
         for window in windows.iter() {
             let earlier = candidates.len();
-            if !within(window, &whole).is_empty() && !has_picker(window) {
-                sweeper.sweep(record, window.branch, within(window, &whole), first_goal, candidates)?;
+            if !within(window, &whole).is_empty() && !finds_first(window) {
+                sweeper.sweep(record, window.branch, within(window, &whole), SearchKind::Starts, candidates)?;
                 candidates[earlier..].sort_by_key(|span| span.start);
             }
             listed.push(earlier..candidates.len());
         }
-        if candidates.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(has_picker) {
+        if candidates.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(finds_first) {
             spans.append(candidates);
             return Ok(());
         }
@@ -137,16 +138,16 @@ impl RecordVerifier<'_> {
             return choice::cheapest_first(starts, candidates, spans);
         }
         let next = |source: usize, from: usize| {
-            let (branch, range) = (&windows[source].branch, within(&windows[source], &whole));
-            match &verifiers.chain(*branch).picker {
-                _ if from.max(range.start) >= range.end => Ok(None),
-                Some(picker) => {
-                    picker.first(record.for_branch(info, *branch), range.start.max(from)..range.end, &mut sweeper.cache)
-                }
-                None => Ok(listed[source]
-                    .find(|&index| candidates[index].start >= from)
-                    .map(|index| candidates[index].range())),
+            let window = &windows[source];
+            if !finds_first(window) {
+                let first = listed[source].find(|&index| candidates[index].start >= from);
+                return Ok(first.map(|index| candidates[index].range()));
             }
+            let (rest, earlier) = (within(window, &(from.max(whole.start)..whole.end)), candidates.len());
+            if !rest.is_empty() {
+                sweeper.sweep(record, window.branch, rest, SearchKind::First, candidates)?;
+            }
+            Ok(candidates.drain(earlier..).next().map(|span| span.range()))
         };
         let keep = |source: usize, range: Range<usize>| {
             spans.push(Span { branch: windows[source].branch, ..Span::new(range, 0) })

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::{Record, RecordVerifier, Sweeper, Window};
+use crate::meta::chain::GaveUp;
 use crate::pattern::Cost;
 use crate::span::{self, Span};
-use crate::verify::{GaveUp, SearchKind};
+use crate::verify::SearchKind;
 
 /// So many ends are quick to list, whatever the pattern.
 const FEW_ENDS: usize = 64;
@@ -40,21 +41,21 @@ struct EndFinder<'a, 'p> {
 
 impl EndFinder<'_, '_> {
     /// Sweeps for the spans that end within a stretch, and perhaps some that end before.
-    fn sweep(&mut self, ends: Range<usize>, goal: SearchKind) -> Result<Option<Span>, GaveUp> {
+    fn sweep(&mut self, ends: Range<usize>, kind: SearchKind) -> Result<Option<Span>, GaveUp> {
         let Window { branch, range } = self.window;
         let window = span::widen(ends.clone(), self.sweeper.info.max_len(*branch), range.start..ends.end);
         self.spans.clear();
-        self.sweeper.sweep(self.record, *branch, window, goal, self.spans)?;
+        self.sweeper.sweep(self.record, *branch, window, kind, self.spans)?;
         Ok(self.spans.iter().copied().min_by_key(|span| span.end))
     }
 
     /// The first of some growing stretches in which a span ends, with what the sweep gave for it.
-    fn first_stretch(&mut self, goal: SearchKind) -> Result<Option<(Range<usize>, Span)>, GaveUp> {
+    fn first_stretch(&mut self, kind: SearchKind) -> Result<Option<(Range<usize>, Span)>, GaveUp> {
         let Range { start, end } = self.window.range;
         let mut clear = start;
         while clear < end {
             let stretch = clear..end.min(clear + FEW_ENDS.max(clear - start));
-            if let Some(span) = self.sweep(stretch.clone(), goal)? {
+            if let Some(span) = self.sweep(stretch.clone(), kind)? {
                 return Ok(Some((stretch, span)));
             }
             clear = stretch.end;
