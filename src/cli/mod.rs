@@ -23,7 +23,7 @@ use anyhow::{Result, ensure};
 
 use crate::Matcher;
 use crate::meta::Config;
-use crate::output::{Console, Layout, Output};
+use crate::output::{Console, Layout, Output, Warning};
 use crate::search::{Search, Selection};
 use arguments::{Arguments, Document};
 use manual::{completions, help, man};
@@ -95,10 +95,7 @@ fn search(args: &Arguments) -> Result<u8> {
     }
     let console = settings::console(args, &style);
     if let Some(pattern) = matcher.query().pattern_that_always_matches() {
-        console.warn(format_args!(
-            "warning: the budget covers all of '{:.60}', so every long enough line matches",
-            pattern.label()
-        ));
+        console.warn(None, &Warning::BudgetCoversPattern { pattern: pattern.label().into() });
     }
     let output = Output::new(&style, matcher.query(), &console);
     let selection = Selection::new(&settings.rules, &output);

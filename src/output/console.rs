@@ -1,11 +1,15 @@
 //! Standard output and standard error, shared by all threads.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::mem::{Discriminant, discriminant};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::escape;
 use super::progress::Progress;
+use super::warning::Warning;
 use crate::sys;
 
 const BUFFER_SIZE: usize = 1 << 16;
@@ -14,7 +18,7 @@ const BUFFER_SIZE: usize = 1 << 16;
 pub struct Console {
     pending: Mutex<Pending>,
     is_unbuffered: bool,
-    hides_file_errors: bool,
+    hides_messages: bool,
     has_failed: AtomicBool,
     pub progress: Progress,
 }
@@ -24,11 +28,12 @@ struct Pending {
     bytes: Vec<u8>,
     has_written: bool,
     has_widened_pipe: bool,
+    warned: HashSet<Discriminant<Warning>>,
 }
 
 impl Console {
-    pub fn new(is_unbuffered: bool, hides_file_errors: bool, shows_progress: bool) -> Self {
-        Self { is_unbuffered, hides_file_errors, progress: Progress::new(shows_progress), ..Self::default() }
+    pub fn new(is_unbuffered: bool, hides_messages: bool, shows_progress: bool) -> Self {
+        Self { is_unbuffered, hides_messages, progress: Progress::new(shows_progress), ..Self::default() }
     }
 
     fn pending(&self) -> MutexGuard<'_, Pending> {
@@ -72,22 +77,34 @@ impl Console {
         }
     }
 
-    pub fn warn(&self, message: impl Display) {
+    /// Says something on standard error, after the results so far.
+    pub fn note(&self, message: impl Display) {
         let mut pending = self.pending();
         self.send(&mut pending, &[]);
         self.progress.around(|| say(message));
     }
 
+    /// Says a warning, about the input of this name if there is one, unless another of its kind has been said.
+    pub fn warn(&self, name: Option<&[u8]>, warning: &Warning) {
+        if self.hides_messages || !self.pending().warned.insert(discriminant(warning)) {
+            return;
+        }
+        match name {
+            Some(name) => self.note(format_args!("{}: warning: {warning}", escape::name(name))),
+            None => self.note(format_args!("warning: {warning}")),
+        }
+    }
+
     pub fn error(&self, message: impl Display) {
         self.has_failed.store(true, Relaxed);
-        self.warn(message);
+        self.note(message);
     }
 
     /// An error in opening or reading an input, which `-s` keeps quiet.
     pub fn file_error(&self, message: impl Display) {
         self.has_failed.store(true, Relaxed);
-        if !self.hides_file_errors {
-            self.warn(message);
+        if !self.hides_messages {
+            self.note(message);
         }
     }
 
@@ -99,11 +116,18 @@ impl Console {
 /// Messages quote names and text from the input, so they are escaped as results are.
 fn say(message: impl Display) {
     let message = message.to_string();
-    let message = message.rsplit_once(" (os error ").map_or(&message[..], |(cause, _)| cause);
     let mut text = b"sgrep: ".to_vec();
-    for line in message.lines() {
-        super::escape::for_terminal(line.as_bytes(), &mut text);
+    for line in without_error_code(&message).lines() {
+        escape::for_terminal(line.as_bytes(), &mut text);
         text.push(b'\n');
     }
     let _ = io::stderr().write_all(&text);
+}
+
+/// Drops the " (os error 2)" with which the standard library ends a message.
+fn without_error_code(message: &str) -> &str {
+    match message.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (os error ")) {
+        Some((cause, code)) if code.parse::<i32>().is_ok() => cause,
+        _ => message,
+    }
 }

@@ -16,6 +16,7 @@ mod sparkline;
 mod stats;
 mod style;
 mod totals;
+mod warning;
 
 pub use console::Console;
 pub use outlet::Finished;
@@ -24,3 +25,4 @@ pub use record::{Excerpt, Kind, Record, RowRun, StrandSpan};
 pub use report::Report;
 pub use style::{Layout, Style};
 pub use totals::Output;
+pub use warning::Warning;

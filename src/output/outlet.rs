@@ -108,7 +108,7 @@ pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, message
     }
     for message in messages {
         match message {
-            Message::Warning(message) => console.warn(message),
+            Message::Warning(message) => console.note(message),
             Message::Error(message) => console.error(message),
             Message::FileError(message) => console.file_error(message),
         }

@@ -42,7 +42,7 @@ impl<'a> Search<'a> {
     fn target(self, entry: Result<DirEntry, ignore::Error>) -> Option<Target> {
         let entry = entry.inspect_err(|error| self.output.console.file_error(describe(error))).ok()?;
         if let Some(error) = entry.error() {
-            self.output.console.warn(describe(error));
+            self.output.console.note(describe(error));
         }
         entry.file_type()?.is_file().then(|| Target { path: entry.into_path(), origin: Origin::Walked })
     }
