@@ -19,7 +19,7 @@ impl Log for Logger {
 
     fn log(&self, record: &Record) {
         let level = record.level().as_str().to_ascii_lowercase();
-        Console::default().warn(format_args!("{level}: {}: {}", record.target(), record.args()));
+        Console::default().note(format_args!("{level}: {}: {}", record.target(), record.args()));
     }
 
     fn flush(&self) {}
