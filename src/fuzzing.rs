@@ -4,11 +4,9 @@ use std::ops::Range;
 
 use crate::Matcher;
 use crate::input::Cutter;
-use crate::input::dialect::Field;
-use crate::input::rows::Rows;
 use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
-use crate::input::table::RowCutter;
+use crate::input::table::{Field, RowCutter, Rows};
 use crate::meta::{Clock, Config, Engine, View};
 use crate::meta::{Findings, Haystack, Needs, Want};
 use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Syntax, read_list};

@@ -8,8 +8,8 @@ use termcolor::{BufferWriter, ColorChoice, WriteColor};
 
 use super::arguments::{Arguments, Counted, DirectoryAction, Listed, When};
 use crate::input::Opening;
-use crate::input::dialect::Field;
 use crate::input::sequences::Letters;
+use crate::input::table::Field;
 use crate::meta::{Needs, Want};
 use crate::output::{Console, Layout, Palette, Style};
 use crate::pattern::{Edges, Query};

@@ -3,16 +3,13 @@
 //! A [`Source`] maps or reads its bytes, decompresses and decodes them, and hands them out where a [`Cutter`] allows.
 
 mod buffer;
-mod cells;
 mod chunk;
 mod cutter;
 mod decode;
 mod decompress;
-pub mod dialect;
 mod file;
 mod flaw;
 mod paging;
-pub mod rows;
 pub mod sequences;
 pub mod series;
 mod source;

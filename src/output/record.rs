@@ -1,5 +1,6 @@
 //! What a sink is given to print.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::pattern::Cost;
@@ -41,7 +42,7 @@ pub enum Kind<'a> {
 pub trait RowRun {
     fn rows(&self) -> Vec<Record<'_>>;
     /// The searched cell of each row.
-    fn cells(&self) -> Vec<Vec<u8>>;
+    fn cells(&self) -> Vec<Cow<'_, [u8]>>;
     fn values(&self) -> Vec<Option<Decimal>>;
 }
 

@@ -1,5 +1,6 @@
 //! Searches one column of a table as a single series. Each match is a record of its own.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use anyhow::Result;
@@ -9,12 +10,10 @@ use super::selection::{Admission, Selector, SpanFilter};
 use super::settings::{Binary, Search};
 use super::stitch::{Batch, Part, Place, Stitcher, Stitching, Strip};
 use super::strands::{Seeker, Strands, Stretch};
-use crate::input::dialect::{Dialect, Field};
-use crate::input::rows::Rows;
-use crate::input::table::{RowCutter, Table};
+use crate::input::table::{Dialect, Field, Holes, RowCutter, Rows, Table};
 use crate::input::{Chunk, Flaw};
-use crate::output::{Kind, Record, RowRun, StrandSpan};
-use crate::text::decimal::{Decimal, NOT_A_NUMBER};
+use crate::output::{Kind, Record, RowRun, StrandSpan, Warning};
+use crate::text::decimal::Decimal;
 
 impl Strip for Rows {
     type Owned = Self;
@@ -25,7 +24,7 @@ impl Strip for Rows {
 
     fn place(&self, index: usize) -> Place {
         let bytes = if index == self.len() { self.text.len() } else { self.offset(index) };
-        Place { symbols: index, lines: count_lines(&self.text[..bytes]), bytes: bytes as u64 }
+        Place { symbols: index, lines: self.count_lines(0..bytes), bytes: bytes as u64 }
     }
 
     fn copy(&self, range: Range<usize>, onto: &mut Self) {
@@ -33,16 +32,11 @@ impl Strip for Rows {
     }
 }
 
-fn count_lines(text: &[u8]) -> u64 {
-    bytecount::count(text, b'\n') as u64
-}
-
 /// What a thread finds out about a chunk.
 struct Examined {
     part: Part<Rows>,
     lines: u64,
-    /// How many cells are no number, and the line of the first.
-    missing: (usize, Option<u64>),
+    holes: Holes,
     flaw: Option<Flaw>,
 }
 
@@ -58,23 +52,20 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, selector: &mut Selec
         let text = &chunk.bytes()[chunk.note.header..];
         let flaw = rows.read(text, chunk.note.dialect, matcher.query().scale, matcher.isa());
         let part = stitching.part(rows, &mut Seeker { strands, searcher, scratch });
-        let mut missing = rows.values.iter().zip(&rows.starts).filter(|(value, _)| **value == NOT_A_NUMBER);
-        let first = missing.next().map(|(_, &start)| count_lines(&text[..start]));
-        let missing = (missing.count() + usize::from(first.is_some()), first);
-        Examined { part, lines: count_lines(text), missing, flaw }
+        Examined { part, lines: rows.count_lines(0..rows.text.len()), holes: Holes::of(rows), flaw }
     };
     let seams = &mut Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
-    let (mut table, mut lines, mut missing) = (None, 0, (0, None));
+    let (mut table, mut lines, mut holes) = (None, 0, Holes::default());
     let cutter = RowCutter::new(field.clone(), job.source.is_live());
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, examined| {
         let Table { dialect, header } = chunk.note;
-        lines += count_lines(&chunk.bytes()[..header]);
+        lines += dialect.count_lines(&chunk.bytes()[..header]);
         let start = Place { symbols: 0, lines, bytes: chunk.offset + header as u64 };
         let (stitcher, _) = table.get_or_insert_with(|| (Stitcher::new(stitching, start), dialect));
         for batch in stitcher.add(examined.part, seams) {
             select(selector, filter, &batch, dialect);
         }
-        missing = (missing.0 + examined.missing.0, missing.1.or(examined.missing.1.map(|line| lines + line + 1)));
+        holes.extend(&examined.holes, lines);
         if let Some(flaw) = &examined.flaw {
             selector.report.error(lines + flaw.line as u64 + 1, &flaw.message);
         }
@@ -84,11 +75,11 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, selector: &mut Selec
     if let Some((stitcher, dialect)) = table {
         select(selector, filter, &stitcher.finish(seams), dialect);
     }
-    if let (count, Some(line)) = missing {
-        let cells = if count == 1 { "1 cell is".into() } else { format!("{count} cells are") };
-        selector.report.warn(format!(
-            "warning: in column {field}, {cells} empty or not a number and cannot match; the first is on line {line}"
-        ));
+    if let Some(line) = holes.first_missing {
+        selector.warn(&Warning::MissingValues { column: field.to_string(), count: holes.missing, line: line + 1 });
+    }
+    if let Some(line) = holes.first_blank {
+        selector.warn(&Warning::BlankRow { line: line + 1 });
     }
     outcome.map(|()| Outcome::Searched)
 }
@@ -121,9 +112,9 @@ struct LineCounter {
 impl LineCounter {
     fn record<'a>(&mut self, table: &'a Rows, range: Range<usize>) -> Record<'a> {
         if range.start >= self.at {
-            self.start.lines += count_lines(&table.text[self.at..range.start]);
+            self.start.lines += table.count_lines(self.at..range.start);
         } else {
-            self.start.lines -= count_lines(&table.text[range.start..self.at]);
+            self.start.lines -= table.count_lines(range.start..self.at);
         }
         self.at = range.start;
         Record {
@@ -150,11 +141,11 @@ impl RowRun for MatchedRows<'_> {
         self.rows.clone().map(|row| counter.record(self.table, self.table.row(row, self.dialect))).collect()
     }
 
-    fn cells(&self) -> Vec<Vec<u8>> {
-        self.dialect.cells(self.text)
+    fn cells(&self) -> Vec<Cow<'_, [u8]>> {
+        self.dialect.cells(self.text).collect()
     }
 
     fn values(&self) -> Vec<Option<Decimal>> {
-        self.cells().iter().map(|cell| self.dialect.number(cell)).collect()
+        self.dialect.cells(self.text).map(|cell| self.dialect.number(&cell)).collect()
     }
 }

@@ -5,9 +5,9 @@ use anyhow::Result;
 use super::pipeline::{Pipeline, Turn};
 use super::selection::Selector;
 use super::settings::Search;
-use crate::input::rows::Rows;
 use crate::input::sequences::Sequences;
 use crate::input::series::Series;
+use crate::input::table::Rows;
 use crate::input::{Buffers, Chunk, Cutter, Source};
 use crate::meta::Searcher;
 

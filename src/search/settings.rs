@@ -6,8 +6,8 @@ use super::selection::{Rules, Selection};
 use super::walking::Walking;
 use crate::Matcher;
 use crate::input::Opening;
-use crate::input::dialect::Field;
 use crate::input::sequences::Letters;
+use crate::input::table::Field;
 use crate::meta::Needs;
 use crate::output::Output;
 

@@ -13,10 +13,27 @@ pub enum DecimalMark {
 #[derive(Debug, PartialEq, Eq)]
 pub struct Ambiguous;
 
-/// The cell without its spaces, and the marks between groups of digits that can be nothing else.
+/// The percent signs, and Unicode's currency symbols.
+fn is_unit(character: char) -> bool {
+    matches!(character, '%' | '％' | '$' | '¢'..='¥' | '֏' | '؋' | '৳' | '฿' | '៛' | '₠'..='\u{20CF}' | '﷼' | '＄' | '￠' | '￡' | '￥' | '￦')
+}
+
+/// The cell without one unit at either end, as in `-$5`, `R$ 5`, `5 €` or `5%`.
+fn without_unit(cell: &str) -> String {
+    let digits = cell.trim_start_matches(['-', '+', '−']);
+    let sign = &cell[..cell.len() - digits.len()];
+    let is_country = |letter: char| letter.is_ascii_uppercase();
+    let after = digits.strip_prefix(is_unit).or_else(|| digits.trim_start_matches(is_country).strip_prefix('$'));
+    match after {
+        Some(after) => [sign, after.trim_start()].concat(),
+        None => cell.strip_suffix(is_unit).unwrap_or(cell).trim_end().into(),
+    }
+}
+
+/// The cell without its unit, its spaces, and the marks between groups of digits that can be nothing else.
 fn bare(cell: &[u8]) -> String {
-    let text = crate::text::to_string(cell);
-    let groups: Vec<&str> = text.trim().split([' ', '\'', '’', '\u{A0}', '\u{202F}', '\u{2009}']).collect();
+    let text = without_unit(crate::text::to_string(cell).trim());
+    let groups: Vec<&str> = text.split([' ', '\'', '’', '\u{A0}', '\u{202F}', '\u{2009}']).collect();
     let is_group = |group: &&str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
     if groups[1..].iter().all(is_group) { groups.concat() } else { text }
 }
@@ -40,6 +57,7 @@ fn read_as(cell: &str, mark: DecimalMark) -> Option<Decimal> {
 
 /// The decimal mark, if the cell is a number with just one of the two.
 pub fn evidence(cell: &[u8]) -> Option<DecimalMark> {
+    memchr::memchr2(b'.', b',', cell)?;
     let cell = bare(cell);
     match (read_as(&cell, DecimalMark::Point), read_as(&cell, DecimalMark::Comma)) {
         (Some(_), None) => Some(DecimalMark::Point),
@@ -48,10 +66,16 @@ pub fn evidence(cell: &[u8]) -> Option<DecimalMark> {
     }
 }
 
+pub fn is_number(cell: &[u8]) -> bool {
+    read(cell, Some(DecimalMark::Point)).is_ok_and(|number| number.is_some())
+}
+
 #[inline]
-pub fn number(cell: &[u8], column: Option<DecimalMark>) -> Result<Option<Decimal>, Ambiguous> {
-    match Decimal::parse_short(cell, if column == Some(DecimalMark::Comma) { b',' } else { b'.' }) {
-        Some((number, length)) if length == cell.len() => Ok(Some(number)),
+pub fn read(cell: &[u8], column: Option<DecimalMark>) -> Result<Option<Decimal>, Ambiguous> {
+    let digits = cell.strip_prefix(b"$").or_else(|| cell.strip_suffix(b"%")).unwrap_or(cell);
+    match Decimal::parse_short(digits, if column == Some(DecimalMark::Comma) { b',' } else { b'.' }) {
+        Some((number, length)) if length == digits.len() => Ok(Some(number)),
+        _ if !cell.iter().any(u8::is_ascii_digit) => Ok(None),
         _ => unusual_number(cell, column),
     }
 }
@@ -70,7 +94,7 @@ mod tests {
     use super::*;
 
     fn read(cell: &str, column: Option<DecimalMark>) -> Result<Option<String>, Ambiguous> {
-        number(cell.as_bytes(), column).map(|number| number.map(|number| number.to_string()))
+        super::read(cell.as_bytes(), column).map(|number| number.map(|number| number.to_string()))
     }
 
     #[test]
@@ -79,6 +103,17 @@ mod tests {
             assert_eq!(read(cell, None), Ok(Some("1234.5".into())), "{cell}");
         }
         for cell in ["", "n/a", "1,2,3", "12 34", "2024-01-02"] {
+            assert_eq!(read(cell, None), Ok(None), "{cell}");
+        }
+    }
+
+    #[test]
+    fn passes_over_one_unit() {
+        for cell in ["-$1,234.5", "$-1234.5", "-1.234,5 €", "-R$ 1234,5", "£ -1234.5", "-1234.5%", "-1 234,5\u{A0}%"]
+        {
+            assert_eq!(read(cell, None), Ok(Some("-1234.5".into())), "{cell}");
+        }
+        for cell in ["$", "$5%", "5$5", "-$-5", "A5", "5 kg"] {
             assert_eq!(read(cell, None), Ok(None), "{cell}");
         }
     }
