@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Searches one large, uncompressed file in blocks with GNU parallel, and prints the lines in file order.
+# Searches one large file in blocks with GNU parallel, and prints the lines in file order.
 # Further options for parallel, such as --sshlogin, go in the variable PARALLEL.
 set -euo pipefail
 
@@ -9,8 +9,23 @@ if (($# < 2)); then
 fi
 file=$1
 shift
+# A block without a match is no failure.
+arguments=(--allow-no-match --label "$file" "$@")
 
-# Parallel would expand {} and its kin inside a pattern, so they get names that no pattern has. A block without a
-# match is no failure, but a real error ends the run with sgrep's status.
-exec parallel --pipepart --arg-file "$file" --block "${BLOCK:-100M}" --keep-order --halt now,fail=1 \
-    --quote sgrep --threads 1 --allow-no-match "$@"
+# Compressed text, UTF-16 and UTF-32 cannot be cut at line feeds, so they are searched whole.
+case $(od -An -tx1 -N4 <"$file" | tr -d ' ') in
+1f8b* | 28b52ffd | 5?2a4d18 | fd377a58 | 425a683? | 04224d18 | fffe* | feff* | 0000feff)
+    exec sgrep "${arguments[@]}" <"$file"
+    ;;
+esac
+
+# Parallel rewrites {}, {3} and their kin even inside quotes. An empty '' after each brace hides them from it, and the
+# shell then drops that.
+command='sgrep --threads 1'
+quote="'\\''" brace="{''"
+for argument in "${arguments[@]}"; do
+    argument=${argument//\'/"$quote"}
+    command+=" '${argument//\{/"$brace"}'"
+done
+
+exec parallel --pipepart --arg-file "$file" --block "${BLOCK:-100M}" --keep-order --halt now,fail=1 "$command"

@@ -33,3 +33,19 @@ fn make_fails_on_a_misspelling_and_passes_an_empty_filter() {
     assert_eq!(make("timeouts.txt LOG=good").status, 0);
     assert_eq!(std::fs::read(scratch.path("timeouts.txt")).unwrap(), b"");
 }
+
+#[test]
+fn parallel_passes_every_argument_on_unchanged() {
+    if !has("parallel") {
+        return;
+    }
+    let scratch = Scratch::new();
+    scratch.write("a {}.log", "1\n123\n{}\n{.}\n{=1=}\nit's $HOME\n:::\n".repeat(200));
+    let literals = ["-F", "-e", "{}", "-e", "{.}", "-e", "{=1=}", "-e", "it's $HOME", "-e", ":::"];
+    for arguments in [&["-H", "[0-9]{3}"][..], &literals] {
+        let mut recipe = scratch.command("bash");
+        recipe.arg(project("recipes/parallel.sh")).arg("a {}.log").args(arguments).env("BLOCK", "2k");
+        let plain = scratch.run(arguments.iter().chain(&["a {}.log"]));
+        assert_eq!((plain.status, plain.stdout), (0, recipe.output().unwrap().stdout), "{arguments:?}");
+    }
+}
