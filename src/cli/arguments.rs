@@ -26,6 +26,8 @@ pub struct Arguments {
     pub word_regexp: bool,
     pub line_regexp: bool,
     pub multiline: bool,
+    pub multiline_dotall: bool,
+    pub no_unicode: bool,
     pub unset_backrefs: UnsetBackrefs,
 
     // Approximate search

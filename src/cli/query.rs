@@ -58,7 +58,7 @@ fn options(args: &Arguments) -> Options {
         (args.iupac, Alphabet::Iupac),
         (args.both_strands, Alphabet::Strands),
         (args.reads_sequences() || args.syntax == Some(Syntax::Prosite), Alphabet::Residues),
-        (args.encoding() == Encoding::None, Alphabet::Bytes),
+        (args.encoding() == Encoding::None || args.no_unicode, Alphabet::Bytes),
     ];
     let whole = if args.multiline { Edges::Line } else { Edges::Record };
     Options {
@@ -68,6 +68,8 @@ fn options(args: &Arguments) -> Options {
         edges: first_set(&[(args.line_regexp, whole), (args.word_regexp, Edges::Word)], Edges::Any),
         terminator: args.terminator(),
         multiline: args.multiline,
+        dot_crosses_lines: args.multiline_dotall,
+        ascii_classes: args.no_unicode,
         in_sequences: args.reads_sequences(),
         distance: distance(args),
         rotations: args.rotations,

@@ -5,22 +5,10 @@ use regex_syntax::{ast, hir::translate::TranslatorBuilder};
 use rustc_hash::FxHashMap;
 
 use super::fault::{Fault, Parsed};
+use super::options::{Alphabet, Options};
 use super::{Class, Look, Node};
 use crate::error::{Message, Setting};
 use crate::text::{self, nucleotide};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Alphabet {
-    #[default]
-    Unicode,
-    /// Each byte is a character, in the pattern too.
-    Bytes,
-    /// Letters of a sequence, in either case.
-    Residues,
-    /// Residues searched on both strands. The complement of A is written T, so U has to match it.
-    Strands,
-    Iupac,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ClassFlags {
@@ -40,6 +28,7 @@ pub enum Atom {
 
 #[derive(Clone, Copy, Default)]
 pub struct Named {
+    pub any: bool,
     pub upper_case: bool,
     pub carriage_return: bool,
 }
@@ -47,6 +36,8 @@ pub struct Named {
 pub struct Classes {
     alphabet: Alphabet,
     pub multiline: bool,
+    pub dot_crosses_lines: bool,
+    pub unicode: bool,
     pub terminator: u8,
     pub named: Named,
     letters: FxHashMap<char, Class>,
@@ -54,9 +45,19 @@ pub struct Classes {
 }
 
 impl Classes {
-    pub fn new(alphabet: Alphabet, multiline: bool, terminator: u8) -> Self {
-        let (letters, atoms) = Default::default();
-        Self { alphabet, multiline, terminator, named: Named::default(), letters, atoms }
+    pub fn new(options: &Options) -> Self {
+        let Options { alphabet, multiline, dot_crosses_lines, terminator, .. } = *options;
+        let (named, letters, atoms) = Default::default();
+        Self {
+            alphabet,
+            multiline,
+            dot_crosses_lines,
+            unicode: !options.ascii_classes,
+            terminator,
+            named,
+            letters,
+            atoms,
+        }
     }
 
     fn is_sequence(&self) -> bool {
@@ -113,6 +114,7 @@ impl Classes {
                 self.atoms.entry(key).or_insert(parsed).clone()
             }
         };
+        self.named.any |= named.any;
         self.named.upper_case |= named.upper_case;
         self.named.carriage_return |= named.carriage_return;
         Ok(atom)
@@ -177,6 +179,7 @@ fn iupac_of(class: &Class) -> Result<Class, Message> {
 
 impl Named {
     fn note(&mut self, character: char) {
+        self.any = true;
         self.upper_case |= character.is_uppercase();
         self.carriage_return |= character == '\r';
     }

@@ -21,12 +21,11 @@ mod source;
 mod tree;
 
 pub use class::Class;
-pub use classes::Alphabet;
 pub use linear::Linear;
 pub use list::read_list;
 pub use look::{Edges, Look, holds};
 pub use metric::{Budget, Cost, Edits, Metric, Prices, Shape, Tolerance};
-pub use options::{Case, Distance, Options, Syntax};
+pub use options::{Alphabet, Case, Distance, Options, Syntax};
 pub use query::{Branch, Query};
 pub use source::Source;
 pub use tree::{Gap, Node, Slot};

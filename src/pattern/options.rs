@@ -1,6 +1,6 @@
 //! The options that decide what a query's patterns mean.
 
-use super::{Alphabet, Budget, Edges, Prices, Shape};
+use super::{Budget, Edges, Prices, Shape};
 use crate::text::decimal::Decimal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,8 +19,21 @@ pub enum Case {
     #[default]
     Sensitive,
     Ignored,
-    /// Ignored unless some pattern names an upper-case letter.
+    /// Ignored if the patterns name some character, and no upper-case letter.
     Smart,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Alphabet {
+    #[default]
+    Unicode,
+    /// Each byte is a character, in the pattern too.
+    Bytes,
+    /// Letters of a sequence, in either case.
+    Residues,
+    /// Residues searched on both strands. The complement of A is written T, so U has to match it.
+    Strands,
+    Iupac,
 }
 
 /// How far a match may be from a pattern.
@@ -42,6 +55,10 @@ pub struct Options {
     pub terminator: u8,
     /// Whether a whole input is one record.
     pub multiline: bool,
+    /// Whether `.` then matches a line break, as after `(?s)`.
+    pub dot_crosses_lines: bool,
+    /// Whether classes such as `\w` have only ASCII, as after `(?-u)`.
+    pub ascii_classes: bool,
     /// Whether the records are sequences, and not lines.
     pub in_sequences: bool,
     pub distance: Distance,

@@ -45,9 +45,9 @@ struct Parser<'a> {
 /// The tree, and the group names in the order of their slots.
 pub fn parse(text: &str, classes: &mut Classes, ignore_case: bool, approximate: bool) -> Parsed<(Node, Vec<String>)> {
     let flags = Flags {
-        classes: ClassFlags { ignore_case, unicode: true, verbose: false },
+        classes: ClassFlags { ignore_case, unicode: classes.unicode, verbose: false },
         inner_lines: classes.multiline,
-        dot_crosses_lines: false,
+        dot_crosses_lines: classes.dot_crosses_lines,
         lazy: false,
     };
     let (names, defined_names, references, negative_gap) = Default::default();

@@ -140,7 +140,7 @@ impl Parser<'_> {
             return self.group(start);
         }
         match self.cursor.take().unwrap_or_default() {
-            '.' => Ok(self.classes.dot(false)),
+            '.' => Ok(self.classes.dot(self.classes.dot_crosses_lines)),
             '[' => self.bracket(start),
             '\\' => self.escape(start),
             '^' if self.extended || first => Ok(self.classes.anchor(false, self.classes.multiline)),

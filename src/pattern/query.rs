@@ -42,7 +42,8 @@ impl Query {
         limits::check_count(sources.len())?;
         let scale = if options.syntax == Syntax::Numbers { scale_for(&sources, &options)? } else { Scale::Fixed(0) };
         let mut query = Self { sources, branches: Vec::new(), options, scale, is_exact: false };
-        if !query.parse_all(query.options.case == Case::Ignored)? && query.options.case == Case::Smart {
+        let named = query.parse_all(query.options.case == Case::Ignored)?;
+        if query.options.case == Case::Smart && named.any && !named.upper_case {
             query.parse_all(true)?;
         }
         let is_exact = |branch| query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
@@ -57,9 +58,9 @@ impl Query {
         self.branches.retain(|branch| is_new[branch.pattern]);
     }
 
-    /// Fills in the branches, and tells whether any pattern names an upper-case letter.
-    fn parse_all(&mut self, ignore_case: bool) -> Result<bool, Error> {
-        let mut classes = Classes::new(self.options.alphabet, self.options.multiline, self.options.terminator);
+    /// Fills in the branches, and tells what characters the patterns name.
+    fn parse_all(&mut self, ignore_case: bool) -> Result<Named, Error> {
+        let mut classes = Classes::new(&self.options);
         let (mut branches, mut room) = (Vec::with_capacity(self.sources.len()), limits::TOTAL_EXPANSION);
         for (pattern, source) in self.sources.iter().enumerate() {
             classes.named = Named { carriage_return: false, ..classes.named };
@@ -82,7 +83,7 @@ impl Query {
             }
         }
         self.branches = branches;
-        Ok(classes.named.upper_case)
+        Ok(classes.named)
     }
 
     fn parse(&self, text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<(Node, Vec<String>)> {

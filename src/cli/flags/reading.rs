@@ -26,6 +26,8 @@ const FLAGS: &[Flag] = &[
         }),
     Flag::new(&["-z", "--null-data"], "Lines end with a NUL byte, in the input and the output.")
         .switch(|args| args.null_data = true),
+    // CRLF always ends a line, so all that is left for this to do is to undo -z.
+    Flag::unlisted(&["--crlf"]).toggle("--no-crlf", |args, on| args.null_data &= !on),
     Flag::new(
         &["--encoding"],
         "The encoding of files without a byte-order mark, such as utf-16le or koi8-r. \
