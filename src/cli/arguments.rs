@@ -8,7 +8,7 @@ use log::LevelFilter;
 use crate::input::Encoding;
 use crate::meta::Engine;
 use crate::pattern::{Budget, Case, Prices, Shape, Syntax};
-use crate::search::Binary;
+use crate::search::{Binary, Devices, Order};
 use crate::text::decimal::Decimal;
 
 /// Flags that contradict each other write the same field, so the last one wins. `None` leaves the choice to a default.
@@ -59,7 +59,9 @@ pub struct Arguments {
     pub invert_match: bool,
     /// A negative count is no limit.
     pub max_count: Option<i64>,
+    pub stop_on_nonmatch: bool,
     pub count: Option<Counted>,
+    pub include_zero: bool,
     pub list: Option<Listed>,
     pub only_matching: bool,
     pub quiet: bool,
@@ -90,19 +92,34 @@ pub struct Arguments {
 
     // Which files
     pub directories: Option<DirectoryAction>,
+    pub devices: Option<Devices>,
     pub name_globs: Vec<NameGlob>,
-    pub exclude_dir: Vec<String>,
+    pub exclude_dir: Vec<Vec<u8>>,
     pub globs: Vec<String>,
+    pub iglobs: Vec<String>,
+    pub glob_case_insensitive: bool,
     pub type_changes: Vec<TypeChange>,
     pub hidden: bool,
-    pub no_ignore: bool,
     /// How often `-u` was given.
     pub unrestricted: usize,
     pub follow: bool,
+    pub one_file_system: bool,
     pub max_depth: Option<usize>,
     pub max_filesize: Option<Size>,
     pub sort: Order,
     pub files: bool,
+
+    // Ignore files
+    pub no_ignore_dot: bool,
+    pub no_ignore_vcs: bool,
+    pub no_ignore_exclude: bool,
+    pub no_ignore_global: bool,
+    pub no_ignore_parent: bool,
+    pub no_require_git: bool,
+    pub ignore_files: Vec<PathBuf>,
+    pub no_ignore_files: bool,
+    pub ignore_file_case_insensitive: bool,
+    pub no_ignore_messages: bool,
 
     // How to read
     pub binary: Option<Binary>,
@@ -172,8 +189,9 @@ pub enum DirectoryAction {
 }
 
 pub enum NameGlob {
-    Include(String),
-    Exclude(String),
+    Include(Vec<u8>),
+    Exclude(Vec<u8>),
+    ExcludeFrom(PathBuf),
 }
 
 pub enum TypeChange {
@@ -186,13 +204,6 @@ pub enum TypeChange {
 /// A number of bytes.
 #[derive(Clone, Copy)]
 pub struct Size(pub u64);
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Order {
-    #[default]
-    None,
-    Path,
-}
 
 /// What is printed in place of a search.
 #[derive(Clone, Copy, PartialEq, Eq)]

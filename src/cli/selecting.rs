@@ -12,6 +12,7 @@ pub fn rules(args: &Arguments, style: &Style, query: &Query) -> Rules {
         filter: SpanFilter { min_cost: args.min_cost.map_or(0, |least| query.cost_from(least)) },
         invert: args.invert_match && !args.which,
         max_count: max_count.and_then(|most| most.try_into().ok()).unwrap_or(u64::MAX),
+        stops_at_gap: args.stop_on_nonmatch,
         best: args.best && style.layout != Layout::Quiet,
         which: (style.layout == Layout::Patterns).then_some(which),
     }

@@ -118,7 +118,9 @@ fn needs(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs
             }
         }
         _ if (style.costs || rules.best) && !query.is_exact => Want::Costs,
-        layout if layout.shows_records() || rules.best || rules.max_count < u64::MAX => Want::Records,
+        layout if layout.shows_records() || rules.best || rules.stops_at_gap || rules.max_count < u64::MAX => {
+            Want::Records
+        }
         _ => Want::Count,
     };
     Needs {

@@ -1,54 +1,79 @@
 //! Resolves the flags that say which files a walk takes.
 
 use anyhow::{Context, Result};
-use globset::{GlobBuilder, GlobMatcher};
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
 
-use super::arguments::{Arguments, NameGlob, Order, TypeChange};
-use crate::search::{Binary, NameFilter, Walking};
+use super::arguments::{Arguments, NameGlob, TypeChange};
+use super::files::read_file;
+use crate::input::Encoding;
+use crate::search::{Binary, Ignoring, NameFilter, Walking, Wildcard};
 
 pub fn read(args: &Arguments) -> Result<Walking> {
     let is_filtered = !args.walks_like_grep();
-    let files = args.name_globs.iter().map(|glob| match glob {
-        NameGlob::Include(glob) => Ok((name_glob(glob)?, true)),
-        NameGlob::Exclude(glob) => Ok((name_glob(glob)?, false)),
-    });
-    let directories = args.exclude_dir.iter().map(|glob| name_glob(glob.trim_end_matches('/')));
     Ok(Walking {
-        is_filtered,
-        honours_ignore_files: is_filtered && !args.no_ignore,
+        lists_zero: !is_filtered || args.include_zero,
+        ignoring: ignoring(args),
         skips_hidden: is_filtered && !args.hidden,
         skips_binary: is_filtered && args.binary != Some(Binary::Text) && !args.walks_binary,
         follows_links: args.follow,
+        stays_on_file_system: args.one_file_system,
+        devices: args.devices,
         unpacks: args.decompress,
-        is_sorted: args.sort == Order::Path,
+        order: args.sort,
         max_depth: args.max_depth,
         max_filesize: args.max_filesize.map(|size| size.0),
         globs: globs(args)?,
         types: if args.type_changes.is_empty() { None } else { Some(build_types(args)?) },
-        names: NameFilter {
-            files: files.collect::<Result<_>>()?,
-            excluded_directories: directories.collect::<Result<_>>()?,
-        },
+        names: names(args)?,
     })
 }
 
-fn name_glob(glob: &str) -> Result<GlobMatcher> {
-    Ok(GlobBuilder::new(glob)
-        .backslash_escape(true)
-        .allow_unclosed_class(true)
-        .build()
-        .map_err(|error| anyhow::anyhow!("{error}"))?
-        .compile_matcher())
+fn ignoring(args: &Arguments) -> Ignoring {
+    let is_filtered = !args.walks_like_grep();
+    let gitignore = is_filtered && !args.no_ignore_vcs;
+    Ignoring {
+        dot: is_filtered && !args.no_ignore_dot,
+        gitignore,
+        git_exclude: gitignore && !args.no_ignore_exclude,
+        git_global: gitignore && !args.no_ignore_global,
+        in_parents: is_filtered && !args.no_ignore_parent,
+        requires_git: !args.no_require_git,
+        ignores_case: args.ignore_file_case_insensitive,
+        files: if args.no_ignore_files { Vec::new() } else { args.ignore_files.clone() },
+        reports_faults: !args.no_ignore_messages && !args.no_messages,
+    }
+}
+
+fn names(args: &Arguments) -> Result<NameFilter> {
+    let mut names = NameFilter::default();
+    for glob in &args.name_globs {
+        match glob {
+            NameGlob::Include(glob) => names.files.push((Wildcard::new(glob), true)),
+            NameGlob::Exclude(glob) => names.files.push((Wildcard::new(glob), false)),
+            NameGlob::ExcludeFrom(path) => {
+                let list = read_file(path, Encoding::Auto)?;
+                let globs = list.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
+                names.files.extend(globs.filter(|glob| !glob.is_empty()).map(|glob| (Wildcard::new(glob), false)));
+            }
+        }
+    }
+    for glob in &args.exclude_dir {
+        let length = glob.iter().rposition(|&byte| byte != b'/').map_or(0, |last| last + 1);
+        names.excluded_directories.push(Wildcard::new(&glob[..length]));
+    }
+    Ok(names)
 }
 
 fn globs(args: &Arguments) -> Result<Override> {
-    if args.globs.is_empty() {
+    if args.globs.is_empty() && args.iglobs.is_empty() {
         return Ok(Override::empty());
     }
     let mut builder = OverrideBuilder::new(std::env::current_dir().context("the working directory")?);
-    args.globs.iter().try_for_each(|glob| builder.add(glob).map(drop))?;
+    for (globs, ignores_case) in [(&args.globs, args.glob_case_insensitive), (&args.iglobs, true)] {
+        builder.case_insensitive(ignores_case)?;
+        globs.iter().try_for_each(|glob| builder.add(glob).map(drop))?;
+    }
     Ok(builder.build()?)
 }
 

@@ -84,6 +84,10 @@ impl Context {
         self.owed > 0
     }
 
+    pub fn end_after_next_line(&mut self) {
+        self.owed = self.owed.min(1);
+    }
+
     /// Notes that all that was printed has been dropped.
     pub fn forget(&mut self) {
         (self.owed, self.next) = (0, (0, 1));

@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
         let shows_name = settings.shows_names.unwrap_or(is_walked || settings.paths.len() > 1);
         let mut selector = Selector::new(self.selection, name, shows_name, turn_to_stream);
         match self.open_and_search(worker, target, binary, &mut selector, &is_in_turn) {
-            Ok(Outcome::Searched) => return selector.finish(!(is_walked && settings.walking.is_filtered)),
+            Ok(Outcome::Searched) => return selector.finish(!is_walked || settings.walking.lists_zero),
             Ok(Outcome::Skipped) => {}
             Err(error) => selector.report.file_error(error),
         }

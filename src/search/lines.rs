@@ -190,7 +190,19 @@ impl Feeder<'_> {
             }
             (start, number) = (found.range.end + 1, number + self.lines_in(&text[found.range.clone()]));
         }
+        self.stop_at_gap(page.offset + text.len() as u64);
         self.context.end_page(selector, &page, self.lines + 1);
+    }
+
+    /// Under `--stop-on-nonmatch`, closes the file if a line lies between the last one selected and this offset.
+    #[inline]
+    fn stop_at_gap(&mut self, offset: u64) -> bool {
+        let stops = self.search.settings.rules.stops_at_gap && (1..offset).contains(&self.selected_until);
+        if stops {
+            self.is_closed = true;
+            self.context.end_after_next_line();
+        }
+        stops
     }
 
     #[inline]
@@ -202,6 +214,9 @@ impl Feeder<'_> {
         number: u64,
         found: Option<&Found>,
     ) {
+        if self.stop_at_gap(page.offset + range.start as u64) {
+            return;
+        }
         let is_binary = range.start >= page.printable && self.binary_from.is_some();
         if is_binary && self.binary != Binary::Report {
             self.is_closed = true;

@@ -14,7 +14,9 @@ mod strands;
 mod targets;
 mod walk;
 mod walking;
+mod wildcard;
 
 pub use selection::{Rules, Selection, SpanFilter, Which};
 pub use settings::{Binary, Directories, Records, Search, Settings};
-pub use walking::{NameFilter, Walking};
+pub use walking::{Devices, Ignoring, NameFilter, Order, SortKey, Walking};
+pub use wildcard::Wildcard;

@@ -1,36 +1,57 @@
-//! Goes through the paths that were named, in their order.
+//! Goes through the paths that were named, in their order unless another is asked for.
 
 use std::path::Path;
 
 use super::file::{Origin, Target};
 use super::pump::Worker;
-use super::settings::{Directories, Search};
+use super::settings::{Directories, Search, Settings};
 
 impl Search<'_> {
     pub fn run(self) {
-        let settings = self.settings;
-        let mut worker = Worker::new(self);
-        if settings.paths.is_empty() {
-            return self.walk(Path::new("."), &mut worker);
+        let (settings, mut worker) = (self.settings, Worker::new(self));
+        if settings.walking.order.needs_all_files() {
+            let files = settings.walking.order.sort(self.all_files(), |target| &target.path);
+            return self.in_order(&mut worker, files.len(), files.into_iter());
         }
-        let mut paths = settings.paths.iter().map(|path| (path, path.as_os_str() != "-" && path.is_dir())).peekable();
+        let mut paths = self.paths().peekable();
         while paths.peek().is_some() && !self.selection.is_done() {
-            let is_file = |entry: &(_, bool)| !entry.1 || settings.directories == Directories::Refuse;
-            let files: Vec<_> = std::iter::from_fn(|| paths.next_if(is_file)).map(|entry| entry.0).collect();
-            // As in grep, a missing file is an error even if its name is excluded.
-            let is_wanted =
-                |path: &Path| path.as_os_str() == "-" || settings.walking.names.admits_named(path) || !path.exists();
-            let wanted = files.iter().filter(|path| is_wanted(path));
-            self.in_order(
-                &mut worker,
-                files.len(),
-                wanted.map(|path| Target { path: path.to_path_buf(), origin: Origin::Named }),
-            );
-            if let Some((directory, _)) = paths.next()
-                && settings.directories == Directories::Walk
-            {
+            let named = std::iter::from_fn(|| paths.next_if(|(_, is_walked)| !is_walked));
+            let files: Vec<Target> = named.filter_map(|(path, _)| self.named(path)).collect();
+            if !files.is_empty() {
+                self.in_order(&mut worker, files.len(), files.into_iter());
+            }
+            if let Some((directory, _)) = paths.next() {
                 self.walk(directory, &mut worker);
             }
         }
+    }
+
+    /// Each with whether it is a directory to walk.
+    fn paths(&self) -> impl Iterator<Item = (&Path, bool)> {
+        let Settings { paths, directories, .. } = self.settings;
+        let named = paths.iter().filter_map(move |path| {
+            let is_directory = path.as_os_str() != "-" && path.is_dir();
+            match directories {
+                Directories::Skip if is_directory => None,
+                _ => Some((path.as_path(), is_directory && *directories == Directories::Walk)),
+            }
+        });
+        named.chain(paths.is_empty().then_some((Path::new("."), true)))
+    }
+
+    fn named(self, path: &Path) -> Option<Target> {
+        self.settings.walking.admits_named(path).then(|| Target { path: path.to_owned(), origin: Origin::Named })
+    }
+
+    fn all_files(self) -> Vec<Target> {
+        let mut files = Vec::new();
+        for (path, is_walked) in self.paths() {
+            if is_walked {
+                files.extend(self.files_under(path));
+            } else {
+                files.extend(self.named(path));
+            }
+        }
+        files
     }
 }

@@ -1,32 +1,22 @@
 //! Walks a directory.
 
-use std::ffi::OsStr;
 use std::path::Path;
 
-use ignore::{DirEntry, WalkState};
+use ignore::{DirEntry, WalkBuilder, WalkState};
 
 use super::file::{Origin, Target};
 use super::pump::Worker;
 use super::settings::Search;
+use super::walking::SortKey;
 use crate::sys;
 
 impl<'a> Search<'a> {
     pub(super) fn walk(self, root: &Path, worker: &mut Worker<'a>) {
         let (walking, threads) = (&self.settings.walking, self.settings.threads);
-        let is_named = !self.settings.paths.is_empty();
-        if is_named && !walking.names.admits_named_directory(root) {
-            return;
+        if walking.order.key != SortKey::None || threads == 1 {
+            return self.in_order(worker, threads, self.files_under(root));
         }
-        // As in grep, slashes at the end of the root are not repeated in the names.
-        let name = root.as_os_str().as_encoded_bytes();
-        let length = name.iter().rposition(|&byte| byte != b'/').map_or(1, |last| last + 1);
-        let mut builder = walking.builder(Path::new(&sys::os_string(name[..name.len().min(length + 1)].to_vec())));
-        if walking.is_sorted {
-            builder.sort_by_file_name(OsStr::cmp);
-        }
-        if walking.is_sorted || threads == 1 {
-            return self.in_order(worker, threads, builder.build().filter_map(|entry| self.target(entry)));
-        }
+        let Some(mut builder) = self.builder(root) else { return };
         builder.threads(threads).build_parallel().run(|| {
             let mut worker = Worker::new(self);
             Box::new(move |entry| {
@@ -38,13 +28,38 @@ impl<'a> Search<'a> {
         });
     }
 
-    /// Only regular files are searched, so that a walk never waits on a FIFO or a device.
+    /// Walks on one thread.
+    pub(super) fn files_under(self, root: &Path) -> impl Iterator<Item = Target> + use<'a> {
+        let entries = self.builder(root).map(|builder| builder.build());
+        entries.into_iter().flatten().filter_map(move |entry| self.target(entry))
+    }
+
+    /// Nothing, if the root itself is excluded.
+    fn builder(self, root: &Path) -> Option<WalkBuilder> {
+        let (walking, is_named) = (&self.settings.walking, !self.settings.paths.is_empty());
+        if is_named && !walking.names.admits_named_directory(root) {
+            return None;
+        }
+        // As in grep, slashes at the end of the root are not repeated in the names.
+        let name = root.as_os_str().as_encoded_bytes();
+        let length = name.iter().rposition(|&byte| byte != b'/').map_or(1, |last| last + 1);
+        let root = sys::os_string(name[..name.len().min(length + 1)].to_vec());
+        Some(walking.builder(root.as_ref(), |error| self.note_fault_in_rules(error)))
+    }
+
     fn target(self, entry: Result<DirEntry, ignore::Error>) -> Option<Target> {
         let entry = entry.inspect_err(|error| self.output.console.file_error(describe(error))).ok()?;
         if let Some(error) = entry.error() {
+            self.note_fault_in_rules(error);
+        }
+        let is_wanted = self.settings.walking.admits_kind(entry.file_type()?);
+        is_wanted.then(|| Target { path: entry.into_path(), origin: Origin::Walked })
+    }
+
+    fn note_fault_in_rules(self, error: &ignore::Error) {
+        if self.settings.walking.ignoring.reports_faults {
             self.output.console.note(describe(error));
         }
-        entry.file_type()?.is_file().then(|| Target { path: entry.into_path(), origin: Origin::Walked })
     }
 }
 

@@ -3,6 +3,7 @@
 mod approximate;
 mod context;
 mod format;
+mod ignoring;
 mod numbers;
 mod patterns;
 mod reading;
@@ -25,6 +26,7 @@ pub static GROUPS: &[Group] = &[
     context::GROUP,
     format::GROUP,
     walk::GROUP,
+    ignoring::GROUP,
     reading::GROUP,
     running::GROUP,
 ];

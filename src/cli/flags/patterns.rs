@@ -42,8 +42,18 @@ const FLAGS: &[Flag] = &[
         .switch(|args| args.word_regexp = true)
         .brief("word"),
     Flag::new(&["-x", "--line-regexp"], "Match only whole lines.").switch(|args| args.line_regexp = true).brief("line"),
-    Flag::new(&["--multiline"], "Let matches and errors cross line breaks. Each input is then held whole.")
-        .toggle("--no-multiline", |args, on| args.multiline = on),
+    Flag::new(&["--multiline"], "Let matches and errors cross line breaks. Each input is then held whole.").toggle(
+        "--no-multiline",
+        |args, on| {
+            args.multiline = on;
+            args.stop_on_nonmatch &= !on;
+        },
+    ),
+    Flag::new(&["--multiline-dotall"], "With --multiline, let . match a line break.")
+        .toggle("--no-multiline-dotall", |args, on| args.multiline_dotall = on),
+    Flag::new(&["--no-unicode"], r"Take each byte as a character, and keep case and classes such as \w to ASCII.")
+        .toggle("--unicode", |args, on| args.no_unicode = on),
+    Flag::unlisted(&["--no-pcre2-unicode"]).toggle("--pcre2-unicode", |args, on| args.no_unicode = on),
     Flag::new(
         &["--unset-backrefs"],
         "What a reference to a group that has captured nothing does. By default it fails.",

@@ -11,11 +11,15 @@ const FLAGS: &[Flag] = &[
         .brief("invert"),
     Flag::new(&["-m", "--max-count"], "Stop after N selected lines of each file.")
         .value("N", |args, value| value.store(&mut args.max_count)),
+    Flag::new(&["--stop-on-nonmatch"], "Leave a file at the first line that is not selected after one that is.")
+        .switch(|args| (args.stop_on_nonmatch, args.multiline) = (true, false)),
     Flag::new(&["-c", "--count"], "Print how many lines each file has selected.")
         .switch(|args| args.count = Some(Counted::Records))
         .brief("count"),
     Flag::new(&["--count-matches"], "Print how many spans each file has.")
         .switch(|args| args.count = Some(Counted::Spans)),
+    Flag::new(&["--include-zero"], "Print a count of 0 for the files of a walk too.")
+        .toggle("--no-include-zero", |args, on| args.include_zero = on),
     Flag::new(&["-l", "--files-with-matches"], "Print the names of the files with a selected line.")
         .switch(|args| args.list = Some(Listed::WithMatches))
         .brief("files"),

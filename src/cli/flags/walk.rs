@@ -1,8 +1,9 @@
 //! The flags that say which files are searched.
 
-use crate::cli::arguments::{Arguments, DirectoryAction, Document, NameGlob, Order, TypeChange};
+use crate::cli::arguments::{DirectoryAction, Document, NameGlob, TypeChange};
 use crate::cli::flag::{Flag, Group};
 use crate::cli::values::Choice;
+use crate::search::{Devices, Order, SortKey};
 
 pub const GROUP: Group = Group { title: "Which files", row: "Files", flags: FLAGS };
 
@@ -17,10 +18,14 @@ const FLAGS: &[Flag] = &[
         "What to do with a directory that is named. read makes it an error, and recurse is -r.",
     )
     .choice::<DirectoryAction>("ACTION", |args, value| value.store(&mut args.directories)),
-    Flag::new(&["--include"], "Search only files whose name matches GLOB.")
+    Flag::new(&["-D", "--devices"], "What to do with a FIFO, socket or device. By default it is read only if named.")
+        .choice::<Devices>("ACTION", |args, value| value.store(&mut args.devices)),
+    Flag::new(&["--include"], "Search only files whose name matches GLOB, which may have *, ? and [...].")
         .value("GLOB", |args, value| value.read().map(|glob| args.name_globs.push(NameGlob::Include(glob)))),
     Flag::new(&["--exclude"], "Skip files whose name matches GLOB.")
         .value("GLOB", |args, value| value.read().map(|glob| args.name_globs.push(NameGlob::Exclude(glob)))),
+    Flag::new(&["--exclude-from"], "As --exclude, for each line of FILE.")
+        .value("FILE", |args, value| value.read().map(|path| args.name_globs.push(NameGlob::ExcludeFrom(path)))),
     Flag::new(&["--exclude-dir"], "Skip directories whose name matches GLOB.")
         .value("GLOB", |args, value| value.push(&mut args.exclude_dir)),
     Flag::new(
@@ -29,6 +34,9 @@ const FLAGS: &[Flag] = &[
     )
     .value("GLOB", |args, value| value.push(&mut args.globs))
     .brief(""),
+    Flag::new(&["--iglob"], "As --glob, in any case.").value("GLOB", |args, value| value.push(&mut args.iglobs)),
+    Flag::new(&["--glob-case-insensitive"], "Take every --glob as an --iglob.")
+        .toggle("--no-glob-case-insensitive", |args, on| args.glob_case_insensitive = on),
     Flag::new(&["-t", "--type"], "Walk only files of this type.")
         .value("TYPE", |args, value| value.read().map(|name| args.type_changes.push(TypeChange::Select(name))))
         .brief(""),
@@ -40,34 +48,37 @@ const FLAGS: &[Flag] = &[
         .value("TYPE", |args, value| value.read().map(|name| args.type_changes.push(TypeChange::Clear(name)))),
     Flag::new(&["--type-list"], "List the types, and exit.").switch(|args| args.document = Some(Document::Types)),
     Flag::new(&["-.", "--hidden"], "Walk hidden files too.").toggle("--no-hidden", |args, on| args.hidden = on),
-    Flag::new(&["--no-ignore"], "Pay no heed to .gitignore, .ignore and .rgignore.")
-        .toggle("--ignore", |args, on| args.no_ignore = on)
-        .brief(""),
-    Flag::new(&["-u", "--unrestricted"], "Once, --no-ignore. Twice, also --hidden. Three times, also --binary.")
-        .switch(lift_restriction),
     Flag::new(&["--follow"], "Follow links in a walk.").toggle("--no-follow", |args, on| args.follow = on),
+    Flag::new(&["--one-file-system"], "Keep each walk on the file system where it starts.")
+        .toggle("--no-one-file-system", |args, on| args.one_file_system = on),
     Flag::new(&["--max-depth", "--maxdepth"], "Go at most N directories deep.")
         .value("N", |args, value| value.store(&mut args.max_depth)),
     Flag::new(&["--max-filesize"], "In a walk, skip files larger than SIZE, which may end in K, M or G.")
         .value("SIZE", |args, value| value.store(&mut args.max_filesize)),
-    Flag::new(&["--sort"], "Give the files of a walk an order. They are still searched in parallel.")
-        .choice::<Order>("ORDER", |args, value| value.store(&mut args.sort)),
+    Flag::new(&["--sort"], "Give the files an order. They are still searched in parallel.")
+        .choice::<SortKey>("KEY", |args, value| value.read().map(|key| args.sort = Order { key, is_reversed: false })),
+    Flag::new(&["--sortr"], "As --sort, in reverse.")
+        .choice::<SortKey>("KEY", |args, value| value.read().map(|key| args.sort = Order { key, is_reversed: true })),
+    Flag::unlisted(&["--sort-files"]).toggle("--no-sort-files", |args, on| {
+        args.sort = Order { key: if on { SortKey::Path } else { SortKey::None }, is_reversed: false }
+    }),
     Flag::new(&["--files"], "List the files that would be searched, and exit.").switch(|args| args.files = true),
 ];
-
-fn lift_restriction(args: &mut Arguments) {
-    args.unrestricted += 1;
-    match args.unrestricted {
-        1 => args.no_ignore = true,
-        2 => args.hidden = true,
-        _ => args.walks_binary = true,
-    }
-}
 
 impl Choice for DirectoryAction {
     const NAMED: &[(&str, Self)] = &[("read", Self::Read), ("skip", Self::Skip), ("recurse", Self::Recurse)];
 }
 
-impl Choice for Order {
-    const NAMED: &[(&str, Self)] = &[("none", Self::None), ("path", Self::Path)];
+impl Choice for Devices {
+    const NAMED: &[(&str, Self)] = &[("read", Self::Read), ("skip", Self::Skip)];
+}
+
+impl Choice for SortKey {
+    const NAMED: &[(&str, Self)] = &[
+        ("none", Self::None),
+        ("path", Self::Path),
+        ("modified", Self::Modified),
+        ("accessed", Self::Accessed),
+        ("created", Self::Created),
+    ];
 }

@@ -8,6 +8,8 @@ pub struct Rules {
     pub invert: bool,
     /// The most records to select in each file.
     pub max_count: u64,
+    /// Whether a file ends at the first line that is not selected after one that is.
+    pub stops_at_gap: bool,
     /// Whether only the records of the lowest cost in all the input are selected.
     pub best: bool,
     /// Which patterns are listed, in place of records.
