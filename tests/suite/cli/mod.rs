@@ -6,6 +6,7 @@ mod gnu_grep;
 mod limits;
 mod pipes;
 mod recipes;
+mod ripgrep;
 mod terminal;
 
 #[test]
