@@ -8,11 +8,14 @@ _sgrep() {
         --color) source=(-W 'auto always never') ;;
         -d) source=(-W 'read skip recurse') ;;
         --directories) source=(-W 'read skip recurse') ;;
+        -D) source=(-W 'read skip') ;;
+        --devices) source=(-W 'read skip') ;;
         -t) source=(-W "$(sgrep --type-list | cut -d: -f1)") ;;
         --type) source=(-W "$(sgrep --type-list | cut -d: -f1)") ;;
         --type-not) source=(-W "$(sgrep --type-list | cut -d: -f1)") ;;
         --type-clear) source=(-W "$(sgrep --type-list | cut -d: -f1)") ;;
-        --sort) source=(-W 'none path') ;;
+        --sort) source=(-W 'none path modified accessed created') ;;
+        --sortr) source=(-W 'none path modified accessed created') ;;
         --binary-files) source=(-W 'binary text without-match') ;;
         --engine) source=(-W 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table automaton backtrack shape') ;;
         --generate) source=(-W 'man bash zsh fish powershell') ;;
@@ -43,6 +46,10 @@ _sgrep() {
             --line-regexp
             --multiline
             --no-multiline
+            --multiline-dotall
+            --no-multiline-dotall
+            --no-unicode
+            --unicode
             --unset-backrefs
             -k
             --mismatches
@@ -71,9 +78,12 @@ _sgrep() {
             --no-invert-match
             -m
             --max-count
+            --stop-on-nonmatch
             -c
             --count
             --count-matches
+            --include-zero
+            --no-include-zero
             -l
             --files-with-matches
             -L
@@ -136,11 +146,17 @@ _sgrep() {
             --dereference-recursive
             -d
             --directories
+            -D
+            --devices
             --include
             --exclude
+            --exclude-from
             --exclude-dir
             -g
             --glob
+            --iglob
+            --glob-case-insensitive
+            --no-glob-case-insensitive
             -t
             --type
             --type-not
@@ -150,16 +166,38 @@ _sgrep() {
             -.
             --hidden
             --no-hidden
+            --follow
+            --no-follow
+            --one-file-system
+            --no-one-file-system
+            --max-depth
+            --max-filesize
+            --sort
+            --sortr
+            --files
             --no-ignore
             --ignore
             -u
             --unrestricted
-            --follow
-            --no-follow
-            --max-depth
-            --max-filesize
-            --sort
-            --files
+            --no-ignore-dot
+            --ignore-dot
+            --no-ignore-vcs
+            --ignore-vcs
+            --no-ignore-exclude
+            --ignore-exclude
+            --no-ignore-global
+            --ignore-global
+            --no-ignore-parent
+            --ignore-parent
+            --no-require-git
+            --require-git
+            --ignore-file
+            --no-ignore-files
+            --ignore-files
+            --ignore-file-case-insensitive
+            --no-ignore-file-case-insensitive
+            --no-ignore-messages
+            --ignore-messages
             -a
             --text
             --no-text

@@ -22,6 +22,10 @@ complete -c sgrep -s x -d 'Match only whole lines'
 complete -c sgrep -l line-regexp -d 'Match only whole lines'
 complete -c sgrep -l multiline -d 'Let matches and errors cross line breaks'
 complete -c sgrep -l no-multiline -d 'Undo --multiline'
+complete -c sgrep -l multiline-dotall -d 'With --multiline, let '
+complete -c sgrep -l no-multiline-dotall -d 'Undo --multiline-dotall'
+complete -c sgrep -l no-unicode -d 'Take each byte as a character, and keep case and classes such as \\w to ASCII'
+complete -c sgrep -l unicode -d 'Undo --no-unicode'
 complete -c sgrep -l unset-backrefs -d 'What a reference to a group that has captured nothing does' -x -a 'fail empty'
 complete -c sgrep -s k -d 'Allow N substituted characters' -x
 complete -c sgrep -l mismatches -d 'Allow N substituted characters' -x
@@ -50,9 +54,12 @@ complete -c sgrep -l invert-match -d 'Select the lines that do not match'
 complete -c sgrep -l no-invert-match -d 'Undo --invert-match'
 complete -c sgrep -s m -d 'Stop after N selected lines of each file' -x
 complete -c sgrep -l max-count -d 'Stop after N selected lines of each file' -x
+complete -c sgrep -l stop-on-nonmatch -d 'Leave a file at the first line that is not selected after one that is'
 complete -c sgrep -s c -d 'Print how many lines each file has selected'
 complete -c sgrep -l count -d 'Print how many lines each file has selected'
 complete -c sgrep -l count-matches -d 'Print how many spans each file has'
+complete -c sgrep -l include-zero -d 'Print a count of 0 for the files of a walk too'
+complete -c sgrep -l no-include-zero -d 'Undo --include-zero'
 complete -c sgrep -s l -d 'Print the names of the files with a selected line'
 complete -c sgrep -l files-with-matches -d 'Print the names of the files with a selected line'
 complete -c sgrep -s L -d 'Print the names of the files without a selected line'
@@ -115,11 +122,17 @@ complete -c sgrep -s R -d 'As -r, and follow links'
 complete -c sgrep -l dereference-recursive -d 'As -r, and follow links'
 complete -c sgrep -s d -d 'What to do with a directory that is named' -x -a 'read skip recurse'
 complete -c sgrep -l directories -d 'What to do with a directory that is named' -x -a 'read skip recurse'
-complete -c sgrep -l include -d 'Search only files whose name matches GLOB' -x
+complete -c sgrep -s D -d 'What to do with a FIFO, socket or device' -x -a 'read skip'
+complete -c sgrep -l devices -d 'What to do with a FIFO, socket or device' -x -a 'read skip'
+complete -c sgrep -l include -d 'Search only files whose name matches GLOB, which may have *, ? and [...]' -x
 complete -c sgrep -l exclude -d 'Skip files whose name matches GLOB' -x
+complete -c sgrep -l exclude-from -d 'As --exclude, for each line of FILE' -r -F
 complete -c sgrep -l exclude-dir -d 'Skip directories whose name matches GLOB' -x
 complete -c sgrep -s g -d 'Walk only paths that match GLOB, written as in .gitignore' -x
 complete -c sgrep -l glob -d 'Walk only paths that match GLOB, written as in .gitignore' -x
+complete -c sgrep -l iglob -d 'As --glob, in any case' -x
+complete -c sgrep -l glob-case-insensitive -d 'Take every --glob as an --iglob'
+complete -c sgrep -l no-glob-case-insensitive -d 'Undo --glob-case-insensitive'
 complete -c sgrep -s t -d 'Walk only files of this type' -x -a '(sgrep --type-list | cut -d: -f1)'
 complete -c sgrep -l type -d 'Walk only files of this type' -x -a '(sgrep --type-list | cut -d: -f1)'
 complete -c sgrep -l type-not -d 'Skip files of this type' -x -a '(sgrep --type-list | cut -d: -f1)'
@@ -129,16 +142,38 @@ complete -c sgrep -l type-list -d 'List the types, and exit'
 complete -c sgrep -s . -d 'Walk hidden files too'
 complete -c sgrep -l hidden -d 'Walk hidden files too'
 complete -c sgrep -l no-hidden -d 'Undo --hidden'
-complete -c sgrep -l no-ignore -d 'Pay no heed to .gitignore, .ignore and .rgignore'
+complete -c sgrep -l follow -d 'Follow links in a walk'
+complete -c sgrep -l no-follow -d 'Undo --follow'
+complete -c sgrep -l one-file-system -d 'Keep each walk on the file system where it starts'
+complete -c sgrep -l no-one-file-system -d 'Undo --one-file-system'
+complete -c sgrep -l max-depth -d 'Go at most N directories deep' -x
+complete -c sgrep -l max-filesize -d 'In a walk, skip files larger than SIZE, which may end in K, M or G' -x
+complete -c sgrep -l sort -d 'Give the files an order' -x -a 'none path modified accessed created'
+complete -c sgrep -l sortr -d 'As --sort, in reverse' -x -a 'none path modified accessed created'
+complete -c sgrep -l files -d 'List the files that would be searched, and exit'
+complete -c sgrep -l no-ignore -d 'Read no ignore files but those of --ignore-file'
 complete -c sgrep -l ignore -d 'Undo --no-ignore'
 complete -c sgrep -s u -d 'Once, --no-ignore'
 complete -c sgrep -l unrestricted -d 'Once, --no-ignore'
-complete -c sgrep -l follow -d 'Follow links in a walk'
-complete -c sgrep -l no-follow -d 'Undo --follow'
-complete -c sgrep -l max-depth -d 'Go at most N directories deep' -x
-complete -c sgrep -l max-filesize -d 'In a walk, skip files larger than SIZE, which may end in K, M or G' -x
-complete -c sgrep -l sort -d 'Give the files of a walk an order' -x -a 'none path'
-complete -c sgrep -l files -d 'List the files that would be searched, and exit'
+complete -c sgrep -l no-ignore-dot -d 'Do not read .ignore and .rgignore'
+complete -c sgrep -l ignore-dot -d 'Undo --no-ignore-dot'
+complete -c sgrep -l no-ignore-vcs -d 'Do not read .gitignore, nor git\'s other ignore files'
+complete -c sgrep -l ignore-vcs -d 'Undo --no-ignore-vcs'
+complete -c sgrep -l no-ignore-exclude -d 'Do not read .git/info/exclude'
+complete -c sgrep -l ignore-exclude -d 'Undo --no-ignore-exclude'
+complete -c sgrep -l no-ignore-global -d 'Do not read git\'s ignore file for the user'
+complete -c sgrep -l ignore-global -d 'Undo --no-ignore-global'
+complete -c sgrep -l no-ignore-parent -d 'Do not read the ignore files above the directory that is walked'
+complete -c sgrep -l ignore-parent -d 'Undo --no-ignore-parent'
+complete -c sgrep -l no-require-git -d 'Honour git\'s ignore files outside a repository too'
+complete -c sgrep -l require-git -d 'Undo --no-require-git'
+complete -c sgrep -l ignore-file -d 'Also honour the rules in FILE, from the working directory' -r -F
+complete -c sgrep -l no-ignore-files -d 'Pass over every --ignore-file'
+complete -c sgrep -l ignore-files -d 'Undo --no-ignore-files'
+complete -c sgrep -l ignore-file-case-insensitive -d 'Match the rules of the ignore files in a tree in any case'
+complete -c sgrep -l no-ignore-file-case-insensitive -d 'Undo --ignore-file-case-insensitive'
+complete -c sgrep -l no-ignore-messages -d 'Say nothing of faults in ignore files'
+complete -c sgrep -l ignore-messages -d 'Undo --no-ignore-messages'
 complete -c sgrep -s a -d 'Print the lines of binary files too'
 complete -c sgrep -l text -d 'Print the lines of binary files too'
 complete -c sgrep -l no-text -d 'Undo --text'
