@@ -17,6 +17,7 @@ _sgrep() {
         --sort) source=(-W 'none path modified accessed created') ;;
         --sortr) source=(-W 'none path modified accessed created') ;;
         --binary-files) source=(-W 'binary text without-match') ;;
+        --pre) source=(-c) ;;
         --engine) source=(-W 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table automaton backtrack shape') ;;
         --generate) source=(-W 'man bash zsh fish powershell') ;;
     esac
@@ -210,6 +211,8 @@ _sgrep() {
             --encoding
             --decompress
             --no-decompress
+            --pre
+            --pre-glob
             --no-mmap
             --mmap
             --allow-no-match

@@ -127,6 +127,8 @@ pub struct Arguments {
     pub null_data: bool,
     pub encoding: Option<Encoding>,
     pub decompress: bool,
+    pub pre: Option<PathBuf>,
+    pub pre_globs: Vec<String>,
     pub no_mmap: bool,
 
     // Running

@@ -24,7 +24,7 @@ use anyhow::{Result, ensure};
 use crate::Matcher;
 use crate::meta::Config;
 use crate::output::{Console, Layout, Output, Warning};
-use crate::search::{Search, Selection};
+use crate::search::{Search, Selection, Unopened};
 use arguments::{Arguments, Document};
 use manual::{completions, help, man};
 
@@ -32,6 +32,7 @@ use manual::{completions, help, man};
 const LEAST_EXPECTED: usize = 1 << 23;
 
 pub fn run() -> ExitCode {
+    abort_on_panic();
     let status = execute().unwrap_or_else(|error| {
         Console::default().error(format_args!("{error:#}"));
         2
@@ -48,6 +49,16 @@ fn execute() -> Result<u8> {
         Some(document) => print(&write(document, &args)?),
         None => search(&args),
     }
+}
+
+/// Other threads would wait for ever for one that has panicked. The only panics that unwind are those over a mapped
+/// file that changed, which `input` catches before they get here.
+fn abort_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::abort();
+    }));
 }
 
 fn print(text: &str) -> Result<u8> {
@@ -99,10 +110,12 @@ fn search(args: &Arguments) -> Result<u8> {
     }
     let output = Output::new(&style, matcher.query(), &console);
     let selection = Selection::new(&settings.rules, &output);
+    let unopened = Unopened::default();
     if !settings::is_futile(args, &style, &settings.rules, matcher.query()) {
-        Search { settings: &settings, matcher, output: &output, selection: &selection }.run();
+        Search { settings: &settings, matcher, output: &output, selection: &selection, unopened: &unopened }.run();
     }
     let has_selected = selection.finish();
+    unopened.warn(&console, has_selected);
     console.flush();
     console.progress.finish();
     Ok(match (has_selected, console.has_failed()) {

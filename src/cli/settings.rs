@@ -161,7 +161,14 @@ pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings
         records,
         needs: needs(args, style, &rules, query),
         rules,
-        opening: Opening { encoding: args.encoding(), unpacks: true, maps: !args.no_mmap },
+        opening: Opening {
+            encoding: args.encoding(),
+            decompresses: args.decompress,
+            opens_archives: args.decompress,
+            maps: !args.no_mmap,
+            helpers: 0,
+        },
+        preprocessor: super::walking::preprocessor(args)?,
         walking: super::walking::read(args)?,
         directories: match args.directories {
             Some(DirectoryAction::Read) => Directories::Refuse,

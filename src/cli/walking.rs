@@ -7,7 +7,7 @@ use ignore::types::{Types, TypesBuilder};
 use super::arguments::{Arguments, NameGlob, TypeChange};
 use super::files::read_file;
 use crate::input::Encoding;
-use crate::search::{Binary, Ignoring, NameFilter, Walking, Wildcard};
+use crate::search::{Binary, Ignoring, NameFilter, Preprocessor, Walking, Wildcard};
 
 pub fn read(args: &Arguments) -> Result<Walking> {
     let is_filtered = !args.walks_like_grep();
@@ -19,7 +19,6 @@ pub fn read(args: &Arguments) -> Result<Walking> {
         follows_links: args.follow,
         stays_on_file_system: args.one_file_system,
         devices: args.devices,
-        unpacks: args.decompress,
         order: args.sort,
         max_depth: args.max_depth,
         max_filesize: args.max_filesize.map(|size| size.0),
@@ -75,6 +74,13 @@ fn globs(args: &Arguments) -> Result<Override> {
         globs.iter().try_for_each(|glob| builder.add(glob).map(drop))?;
     }
     Ok(builder.build()?)
+}
+
+pub fn preprocessor(args: &Arguments) -> Result<Option<Preprocessor>> {
+    let Some(program) = args.pre.clone().filter(|program| !program.as_os_str().is_empty()) else { return Ok(None) };
+    let mut globs = OverrideBuilder::new(std::env::current_dir().context("the working directory")?);
+    args.pre_globs.iter().try_for_each(|glob| globs.add(glob).map(drop))?;
+    Ok(Some(Preprocessor { program, globs: globs.build()? }))
 }
 
 fn build_types(args: &Arguments) -> Result<Types> {

@@ -33,6 +33,12 @@ impl Buffer {
 
     /// Reads once, and tells how much came.
     pub fn read_from(&mut self, reader: &mut dyn Read) -> io::Result<usize> {
+        // The room of bytes that were dropped is used again, once that takes no more copying than they did.
+        if self.filled.start >= PAGE + self.filled.len() {
+            let start = self.filled.start % PAGE;
+            self.space.copy_within(self.filled.clone(), start);
+            self.filled = start..start + self.filled.len();
+        }
         if self.space.is_empty() {
             self.prepare(0, READ_SIZE);
         } else if self.space.len() - self.filled.end < READ_SIZE / 4 {

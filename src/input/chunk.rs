@@ -1,14 +1,10 @@
 //! A run of whole records, which one thread searches.
 
-use std::ops::Range;
-use std::sync::Arc;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::buffer::{Buffer, Buffers};
-use super::file::CUT_SHORT;
+use super::mapped::Stretch;
 use super::paging::Paging;
-use crate::sys::Mapping;
 
 pub struct Chunk<Note> {
     pub(super) bytes: Bytes,
@@ -18,36 +14,37 @@ pub struct Chunk<Note> {
 }
 
 pub(super) enum Bytes {
-    Mapped(Arc<Mapping>, Range<usize>),
+    Mapped(Stretch),
     Read(Buffer),
 }
 
 impl<Note> Chunk<Note> {
+    /// They may be mapped, and so change. Read them under [`Self::shield`], and make no `str` of them.
     pub fn bytes(&self) -> &[u8] {
         match &self.bytes {
-            Bytes::Mapped(mapping, range) => &mapping.bytes()[range.clone()],
+            Bytes::Mapped(stretch) => stretch.bytes(),
             Bytes::Read(buffer) => buffer.bytes(),
         }
     }
 
-    /// Fails if what has been read of the chunk cannot be trusted.
-    pub fn check(&self) -> Result<()> {
-        if let Bytes::Mapped(mapping, range) = &self.bytes {
-            ensure!(mapping.is_intact(range.end), CUT_SHORT);
-        }
-        Ok(())
+    /// Runs `work`, which reads the bytes, and fails if they changed meanwhile. It may then have been stopped midway.
+    pub fn shield<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+        let Bytes::Mapped(stretch) = &self.bytes else { return Ok(work()) };
+        let result = stretch.shield(work)?;
+        stretch.check()?;
+        Ok(result)
     }
 
     /// For a mapped chunk, a function that tells whether what has been read of it can still be trusted.
     pub fn watch(&self) -> Option<Box<dyn Fn() -> bool + Send>> {
-        let Bytes::Mapped(mapping, range) = &self.bytes else { return None };
-        let (mapping, end) = (mapping.clone(), range.end);
-        Some(Box::new(move || mapping.is_intact(end)))
+        let Bytes::Mapped(stretch) = &self.bytes else { return None };
+        let stretch = stretch.clone();
+        Some(Box::new(move || stretch.check().is_ok()))
     }
 
     pub fn paging(&self) -> Option<Paging> {
-        let Bytes::Mapped(mapping, range) = &self.bytes else { return None };
-        Some(Paging { mapping: mapping.clone(), searched: range.clone() })
+        let Bytes::Mapped(stretch) = &self.bytes else { return None };
+        Some(Paging(stretch.clone()))
     }
 
     pub fn recycle(self, buffers: &Buffers) {

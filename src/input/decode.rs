@@ -1,6 +1,6 @@
 //! Turns other encodings into UTF-8.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
 
 use anyhow::{Context, Result};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
@@ -69,7 +69,7 @@ impl Encoding {
 }
 
 pub struct Decoder<R> {
-    input: BufReader<R>,
+    input: R,
     /// Without one, the input is UTF-32.
     decoder: Option<encoding_rs::Decoder>,
     big_endian: bool,
@@ -79,10 +79,10 @@ pub struct Decoder<R> {
     is_finished: bool,
 }
 
-impl<R: Read> Decoder<R> {
+impl<R: BufRead> Decoder<R> {
     pub fn new(encoding: Encoding, input: R) -> Self {
         Self {
-            input: BufReader::with_capacity(1 << 17, input),
+            input,
             decoder: if let Encoding::Other(encoding) = encoding {
                 Some(encoding.new_decoder_without_bom_handling())
             } else {
@@ -119,7 +119,7 @@ impl<R: Read> Decoder<R> {
     }
 }
 
-impl<R: Read> Read for Decoder<R> {
+impl<R: BufRead> Read for Decoder<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         while self.decoded.fill_buf()?.is_empty() && !self.is_finished {
             self.decode_more()?;

@@ -5,18 +5,18 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
+use super::fault::Change;
 use crate::sys::{self, Mapping};
 
-pub(super) const CUT_SHORT: &str = "the file was cut short while it was being searched";
-
-/// Clones share their position.
+/// Of its clones, only one may be read.
 #[derive(Clone)]
 pub struct InputFile {
     file: Arc<File>,
     /// As it was when the file was opened.
     metadata: Metadata,
-    /// Where standard input stood, if it can seek. The next program to read it goes on from where this one stops.
+    /// Where standard input stood, if it is a regular file. The next program to read it goes on from where this one stops.
     shared_start: Option<u64>,
+    position: u64,
 }
 
 impl InputFile {
@@ -25,11 +25,11 @@ impl InputFile {
         let is_stdin = path.as_os_str() == "-";
         let mut file = if is_stdin { sys::stdin()? } else { File::open(path)? };
         let metadata = file.metadata()?;
-        let shared_start = if is_stdin { file.stream_position().ok() } else { None };
+        let shared_start = if is_stdin && metadata.is_file() { file.stream_position().ok() } else { None };
         if !metadata.is_file() {
             sys::widen_pipe(&file);
         }
-        Ok(Self { file: Arc::new(file), metadata, shared_start })
+        Ok(Self { file: Arc::new(file), metadata, shared_start, position: shared_start.unwrap_or(0) })
     }
 
     /// Its size in bytes when it was opened.
@@ -59,8 +59,21 @@ impl InputFile {
         Mapping::new(&self.file)
     }
 
-    pub(super) fn current_size(&self) -> io::Result<u64> {
-        Ok(self.file.metadata()?.len())
+    /// A file that can no longer be asked has nothing left that can be trusted.
+    pub(super) fn current_size(&self) -> u64 {
+        self.file.metadata().map_or(0, |now| now.len())
+    }
+
+    /// Whether it has been written to since it was opened.
+    pub(super) fn is_modified(&self) -> bool {
+        self.file.metadata().and_then(|now| now.modified()).ok() != self.metadata.modified().ok()
+    }
+
+    /// Leaves standard input at its end.
+    pub(super) fn use_up(&self) {
+        if self.shared_start.is_some() {
+            let _ = (&*self.file).seek(SeekFrom::End(0));
+        }
     }
 
     /// Leaves standard input `offset` bytes after where it stood at first.
@@ -69,10 +82,8 @@ impl InputFile {
             let _ = (&*self.file).seek(SeekFrom::Start(start + offset));
         }
     }
-}
 
-impl Read for InputFile {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+    fn read_when_ready(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.file.read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -81,5 +92,21 @@ impl Read for InputFile {
                 result => return result,
             }
         }
+    }
+}
+
+/// A read fails if the file has shrunk, and either it is at the new end or what it gave is no longer there.
+impl Read for InputFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.read_when_ready(buffer)?;
+        self.position += count as u64;
+        // Most files are read whole at once, and are spared the system call.
+        if !self.is_live() && count as u64 != self.size() {
+            let size = self.current_size();
+            if size < self.size() && (count == 0 || size < self.position) {
+                return Err(io::Error::other(Change::CutShort));
+            }
+        }
+        Ok(count)
     }
 }

@@ -1,18 +1,24 @@
 //! One input, handed out as chunks.
 
+use std::io::{self, BufRead, Read};
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
+use super::archive::{self, Archive, Visitor};
 use super::buffer::Buffers;
 use super::chunk::{Bytes, Chunk};
+use super::compression::{Decompressor, Signature};
+use super::content::Content;
 use super::cutter::{Cutter, Lines};
 use super::decode::{Decoder, Encoding};
-use super::decompress::{Compression, Decompressor};
-use super::file::{CUT_SHORT, InputFile};
+use super::fault::{self, Oddity};
+use super::file::InputFile;
+use super::mapped::{MappedFile, Stretch};
 use super::stream::Stream;
-use crate::sys::Mapping;
+
+/// How many archives may lie within each other, and how many times over one input may be compressed.
+pub const DEEPEST_NESTING: usize = 8;
 
 /// A smaller file is faster to read than to map.
 const SMALLEST_MAPPED: u64 = 1 << 21;
@@ -30,8 +36,11 @@ const LONGEST_RECORD: usize = (1 << 30) + 2;
 #[derive(Clone, Copy, Default)]
 pub struct Opening {
     pub encoding: Encoding,
-    pub unpacks: bool,
+    pub decompresses: bool,
+    pub opens_archives: bool,
     pub maps: bool,
+    /// How many threads, beside the reading one, may decompress it.
+    pub helpers: usize,
 }
 
 impl Opening {
@@ -39,8 +48,12 @@ impl Opening {
         self.encoding != Encoding::None
     }
 
-    fn compression(self, head: &[u8]) -> Option<Compression> {
-        if self.unpacks && self.guesses() { Compression::of(head) } else { None }
+    fn will_decompress(self, head: &[u8]) -> bool {
+        self.decompresses && self.guesses() && Signature::of(head).is_some()
+    }
+
+    fn archive(self, head: &[u8]) -> Option<Archive> {
+        if self.opens_archives && self.guesses() { Archive::of(head) } else { None }
     }
 
     /// The encoding of a text with this start, and the length of its byte-order mark.
@@ -56,12 +69,15 @@ pub struct Source<'a> {
     body: Body<'a>,
     /// The file or pipe that the bytes come from, unless they come from some other reader.
     file: Option<InputFile>,
+    opening: Opening,
     /// Of the next chunk, in the decompressed and decoded text.
     offset: u64,
+    oddity: Option<Oddity>,
 }
 
 enum Body<'a> {
-    Mapped(Arc<Mapping>),
+    /// The latest chunk, or before the first one the head.
+    Mapped(Stretch),
     Read(Stream<'a>),
 }
 
@@ -69,46 +85,86 @@ impl<'a> Source<'a> {
     pub fn of_file(file: InputFile, opening: Opening, buffers: &Buffers) -> Self {
         if opening.maps
             && file.size() >= SMALLEST_MAPPED
-            && let Some(mapping) = file.map()
+            && let Some(mapped) = MappedFile::new(&file)
         {
-            let (encoding, mark) = opening.encoding(mapping.bytes());
-            if !encoding.needs_decoding() && opening.compression(mapping.bytes()).is_none() {
-                return Self { body: Body::Mapped(Arc::new(mapping)), file: Some(file), offset: mark as u64 };
+            let whole = mapped.mapping.bytes();
+            let (encoding, mark) = opening.encoding(whole);
+            if !encoding.needs_decoding() && !opening.will_decompress(whole) && opening.archive(whole).is_none() {
+                let body = Body::Mapped(Stretch::new(&mapped, mark..whole.len().min(mark + HEAD)));
+                return Self { body, file: Some(file), opening, offset: mark as u64, oddity: None };
             }
         }
         let size = (!file.is_live()).then(|| file.size());
-        Self::of_stream(Stream::new(Box::new(file.clone()), size, buffers), Some(file), opening)
+        Self::of_stream(Stream::new(file.clone(), size, buffers), Some(file), opening)
     }
 
+    pub fn of_reader(reader: impl Read + Send + 'a, opening: Opening, buffers: &Buffers) -> Self {
+        Self::of_stream(Stream::new(reader, None, buffers), None, opening)
+    }
+
+    /// A live input is never read further than it takes to tell what it is, so that its first line does not wait.
     fn of_stream(mut stream: Stream<'a>, file: Option<InputFile>, opening: Opening) -> Self {
-        stream.read_while(|head| opening.unpacks && opening.guesses() && Compression::is_open(head));
-        if let Some(compression) = opening.compression(stream.pending()) {
-            stream.translate(|compressed| Decompressor::new(compression, compressed));
-        }
-        stream.read_while(|head| opening.guesses() && Encoding::is_open(head));
-        let (encoding, mark) = opening.encoding(stream.pending());
-        stream.skip(mark);
-        if encoding.needs_decoding() {
-            stream.translate(|encoded| Decoder::new(encoding, encoded));
-        }
         let is_live = file.as_ref().is_some_and(InputFile::is_live);
-        stream.read_while(|head| head.len() < if is_live { 1 } else { HEAD });
-        Self { body: Body::Read(stream), file, offset: if encoding.needs_decoding() { 0 } else { mark as u64 } }
+        for _ in 0..DEEPEST_NESTING {
+            stream.read_while(|head| opening.decompresses && opening.guesses() && Signature::is_open(head));
+            if !opening.will_decompress(stream.pending()) {
+                break;
+            }
+            stream.translate(|compressed| Decompressor::new(compressed, opening.helpers + 1, !is_live));
+        }
+        let may_be_archive = |head: &[u8]| head.len() < archive::HEAD && !(is_live && head.contains(&b'\n'));
+        stream.read_while(|head| opening.opens_archives && may_be_archive(head));
+        let mut offset = 0;
+        if opening.archive(stream.pending()).is_none() {
+            stream.read_while(|head| opening.guesses() && Encoding::is_open(head));
+            let (encoding, mark) = opening.encoding(stream.pending());
+            stream.consume(mark);
+            if encoding.needs_decoding() {
+                stream.translate(|encoded| Decoder::new(encoding, encoded));
+            } else {
+                offset = mark as u64;
+            }
+            stream.peek(if is_live { 1 } else { HEAD });
+        }
+        Self { body: Body::Read(stream), file, opening, offset, oddity: None }
     }
 
     /// The start of the text and where that ends, before any chunk is taken.
     pub fn head(&self) -> (&[u8], u64) {
-        let rest = match &self.body {
-            Body::Mapped(mapping) => &mapping.bytes()[self.offset as usize..],
-            Body::Read(stream) => stream.pending(),
+        let head = match &self.body {
+            Body::Mapped(head) => head.bytes(),
+            Body::Read(stream) => &stream.pending()[..stream.pending().len().min(HEAD)],
         };
-        let head = &rest[..rest.len().min(HEAD)];
         (head, self.offset + head.len() as u64)
     }
 
-    /// Whether its text was decompressed or decoded.
-    pub fn is_translated(&self) -> bool {
-        matches!(&self.body, Body::Read(stream) if stream.is_translated())
+    /// What it holds, if that is something other than plain text, before any chunk is taken.
+    pub fn content(&self) -> Option<Content> {
+        if self.opening.guesses() { Content::of(self.head().0) } else { None }
+    }
+
+    /// Whether it is an archive that is to be opened, before any chunk is taken.
+    pub fn is_archive(&self) -> bool {
+        self.opening.archive(self.head().0).is_some()
+    }
+
+    /// Reads an archive member by member, in place of chunks.
+    pub fn visit_members(&mut self, visitor: Visitor) -> io::Result<()> {
+        if let Body::Read(stream) = &mut self.body
+            && let Some(archive) = self.opening.archive(stream.pending())
+        {
+            self.oddity = archive.visit(stream, visitor)?;
+        }
+        Ok(())
+    }
+
+    pub fn opening(&self) -> Opening {
+        self.opening
+    }
+
+    /// Whether its text is the bytes of a file or pipe, as they are.
+    pub fn is_verbatim(&self) -> bool {
+        self.file.is_some() && !matches!(&self.body, Body::Read(stream) if stream.is_translated())
     }
 
     /// Whether a read may have to wait for a writer.
@@ -121,13 +177,28 @@ impl<'a> Source<'a> {
         matches!(&self.body, Body::Mapped(_)) || self.offset >= SMALLEST_SHARED
     }
 
-    /// Leaves standard input at this offset of the text, if it can seek, for the next program that reads it.
-    pub fn leave_at(&self, offset: u64) {
-        if let Some(file) = &self.file
-            && !self.is_translated()
+    /// Leaves standard input at this offset of the text, if it can seek, for the next program that reads it. Otherwise
+    /// it is used up.
+    pub fn leave_at(&mut self, offset: u64) {
+        if self.is_verbatim()
+            && let Some(file) = self.file.take()
         {
             file.leave_at(offset);
         }
+    }
+
+    /// Ends the reading, and tells what was amiss at the end of the input if that was reached.
+    pub fn close(self) -> Result<Option<Oddity>> {
+        if let Some(file) = &self.file {
+            file.use_up();
+        }
+        // A file may have been judged by its head alone.
+        if let Body::Mapped(head) = &self.body
+            && self.offset == head.range.start as u64
+        {
+            head.check()?;
+        }
+        Ok(self.oddity)
     }
 
     /// `before_waiting` is called when a read is about to block, and ends the source by returning false.
@@ -147,31 +218,38 @@ impl<'a> Source<'a> {
             Ok(cut)
         };
         let (bytes, length, note) = match &mut self.body {
-            Body::Mapped(mapping) => {
-                let (start, whole) = (self.offset as usize, mapping.bytes().len());
+            Body::Mapped(latest) => {
+                let (start, whole) = (self.offset as usize, latest.file.mapping.bytes().len());
                 if start == whole {
-                    let size = self.file.as_ref().map(InputFile::current_size).transpose()?;
-                    ensure!(size >= Some(whole as u64), CUT_SHORT);
                     return Ok(None);
                 }
                 let mut end = start;
                 let (length, note) = loop {
                     end = whole.min((end + C::SIZE / 2).next_multiple_of(C::SIZE));
-                    let cut = offer(&mapping.bytes()[start..end], end == whole);
-                    ensure!(mapping.is_intact(end), CUT_SHORT);
-                    if let Some(cut) = cut? {
+                    let offered = Stretch::new(&latest.file, start..end);
+                    let cut = offered.shield(|| offer(offered.bytes(), end == whole))?;
+                    if let Ok(Some(cut)) = cut {
                         break cut;
                     }
+                    offered.check()?;
+                    cut?;
                 };
-                (Bytes::Mapped(mapping.clone(), start..start + length), length, note)
+                let next = Stretch::new(&latest.file, start..start + length);
+                // Each chunk must go on from the bytes that the one before it ended with.
+                std::mem::replace(latest, next.clone()).check_seal()?;
+                (Bytes::Mapped(next), length, note)
             }
             Body::Read(stream) => loop {
-                if stream.is_finished() && stream.pending().is_empty() {
-                    stream.outcome()?;
-                    return Ok(None);
+                // What a cut leaves of the last record is not a record.
+                let is_last = stream.is_finished() && !stream.is_cut_short();
+                if !(stream.is_finished() && stream.pending().is_empty())
+                    && let Some((length, note)) = offer(stream.pending(), is_last)?
+                {
+                    break (Bytes::Read(stream.split_off(length)), length, note);
                 }
-                if let Some((length, note)) = offer(stream.pending(), stream.is_finished())? {
-                    break (Bytes::Read(stream.take(length)), length, note);
+                if stream.is_finished() {
+                    self.oddity = self.oddity.or(fault::tolerate(stream.outcome())?);
+                    return Ok(None);
                 }
                 if self.file.as_ref().is_some_and(InputFile::would_wait) && !before_waiting() {
                     return Ok(None);
@@ -185,11 +263,16 @@ impl<'a> Source<'a> {
 }
 
 /// The whole text of a file of patterns or arguments, read as any input is. `-` is standard input.
+///
+/// If it has no LF, each CR ends a line and is given as an LF.
 pub fn read_all(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
-    let opening = Opening { encoding, unpacks: true, maps: false };
+    let opening = Opening { encoding, decompresses: true, ..Opening::default() };
     let (mut source, mut text) = (Source::of_file(InputFile::open(path)?, opening, &Buffers::new()), Vec::new());
     while let Some(chunk) = source.next_chunk(&mut Lines(None), &|| true)? {
         text.extend_from_slice(chunk.bytes());
+    }
+    if opening.guesses() && !text.contains(&b'\n') {
+        text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
     }
     Ok(text)
 }

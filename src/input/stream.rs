@@ -1,13 +1,12 @@
 //! A reader whose next bytes can be looked at, and on top of which a decompressor or decoder can be put.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use super::buffer::{Buffer, Buffers};
-
-pub type Reader<'a> = Box<dyn Read + Send + 'a>;
+use super::fault::{self, Change};
 
 pub struct Stream<'a> {
-    reader: Reader<'a>,
+    reader: Box<dyn Read + Send + 'a>,
     /// Read, and not yet taken.
     pending: Buffer,
     is_finished: bool,
@@ -19,12 +18,16 @@ pub struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     /// Reads once. If that gives `size` bytes they are taken for all, which saves the read that only finds the end.
-    pub fn new(reader: Reader<'a>, size: Option<u64>, buffers: &Buffers) -> Self {
-        let (pending, buffers) = (buffers.take(), buffers.clone());
-        let mut stream = Self { reader, pending, is_finished: false, fault: None, is_translated: false, buffers };
+    pub fn new(reader: impl Read + Send + 'a, size: Option<u64>, buffers: &Buffers) -> Self {
+        let mut stream = Self::unread(reader, buffers.take(), buffers);
         stream.read_more();
         stream.is_finished |= size == Some(stream.pending().len() as u64);
         stream
+    }
+
+    fn unread(reader: impl Read + Send + 'a, pending: Buffer, buffers: &Buffers) -> Self {
+        let (reader, buffers) = (Box::new(reader), buffers.clone());
+        Self { reader, pending, is_finished: false, fault: None, is_translated: false, buffers }
     }
 
     pub fn pending(&self) -> &[u8] {
@@ -34,6 +37,11 @@ impl<'a> Stream<'a> {
     /// Whether what is pending is all that is left.
     pub fn is_finished(&self) -> bool {
         self.is_finished
+    }
+
+    /// Whether it ended because its file shrank, and so perhaps within a record.
+    pub fn is_cut_short(&self) -> bool {
+        self.fault.as_ref().and_then(fault::cause::<Change>).is_some()
     }
 
     /// Whether it gives other bytes than the first reader's own.
@@ -54,13 +62,14 @@ impl<'a> Stream<'a> {
         }
     }
 
-    /// Drops the first pending bytes.
-    pub fn skip(&mut self, length: usize) {
-        self.pending.drop_front(length);
+    /// The pending bytes, of which there are at least `length` unless the stream is finished.
+    pub fn peek(&mut self, length: usize) -> &[u8] {
+        self.read_while(|pending| pending.len() < length);
+        self.pending()
     }
 
     /// Takes the first pending bytes.
-    pub fn take(&mut self, length: usize) -> Buffer {
+    pub fn split_off(&mut self, length: usize) -> Buffer {
         let is_all = self.is_finished && length == self.pending().len();
         let rest = if is_all { Buffer::default() } else { self.buffers.take() };
         let mut taken = std::mem::replace(&mut self.pending, rest);
@@ -68,19 +77,67 @@ impl<'a> Stream<'a> {
         taken
     }
 
-    /// Fails if it was a fault that finished the stream.
+    /// Passes over so many bytes of data in this format, which is damaged if they are not there.
+    pub fn skip_exactly(&mut self, mut length: u64, format: &str) -> io::Result<()> {
+        while length > 0 {
+            let skipped = length.min(self.fill_buf()?.len() as u64);
+            if skipped == 0 {
+                return Err(fault::ends_early(format));
+            }
+            self.consume(skipped as usize);
+            length -= skipped;
+        }
+        Ok(())
+    }
+
+    pub fn skip_zeros(&mut self) {
+        while let zeros @ 1.. = self.peek(1).iter().take_while(|&&byte| byte == 0).count() {
+            self.consume(zeros);
+        }
+    }
+
+    /// Fails, once, if it was a fault that finished the stream.
     pub fn outcome(&mut self) -> io::Result<()> {
         self.fault.take().map_or(Ok(()), Err)
     }
 
-    /// Puts a translator on top, which gets the pending bytes too.
-    pub fn translate<R: Read + Send + 'a>(&mut self, translator: impl FnOnce(Reader<'a>) -> R) {
-        let read = io::Cursor::new(self.pending().to_vec());
-        self.skip(read.get_ref().len());
-        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-        self.reader = Box::new(translator(Box::new(read.chain(rest))));
-        (self.is_finished, self.is_translated) = (false, true);
+    /// Moves the stream out, and leaves an empty one.
+    pub fn hand_over(&mut self) -> Self {
+        let empty = Self::unread(io::empty(), Buffer::default(), &self.buffers);
+        std::mem::replace(self, empty)
     }
+
+    /// Puts a translator on top, which gets the pending bytes too.
+    pub fn translate<R: Read + Send + 'a>(&mut self, translator: impl FnOnce(Self) -> R) {
+        self.reader = Box::new(translator(self.hand_over()));
+        (self.pending, self.is_translated) = (self.buffers.take(), true);
+    }
+}
+
+impl BufRead for Stream<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.peek(1).is_empty() {
+            self.outcome()?;
+        }
+        Ok(self.pending())
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.pending.drop_front(length);
+    }
+}
+
+impl Read for Stream<'_> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, output)
+    }
+}
+
+/// Implements [`Read`] by way of [`BufRead`].
+pub fn read_buffered(reader: &mut impl BufRead, output: &mut [u8]) -> io::Result<usize> {
+    let count = reader.fill_buf()?.read(output)?;
+    reader.consume(count);
+    Ok(count)
 }
 
 impl Drop for Stream<'_> {

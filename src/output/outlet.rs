@@ -3,6 +3,7 @@
 use super::console::Console;
 use super::stats::Stats;
 use super::style::Style;
+use super::warning::Warning;
 
 /// A buffer this full is written, if it may be.
 const FULL: usize = 1 << 16;
@@ -10,11 +11,13 @@ const FULL: usize = 1 << 16;
 /// A buffer this full waits for its turn, if it can, and is from then on written as it fills.
 const MOST_HELD: usize = 1 << 20;
 
-/// Blocks until all that comes before a file has been written. It returns false if the search has ended meanwhile.
+/// Blocks until all that comes before a file has been written. It returns false if the file is not to be written.
 pub type WaitForTurn<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub enum Message {
-    Warning(String),
+    Note(String),
+    /// With the name of the file.
+    Warning(Vec<u8>, Warning),
     Error(String),
     FileError(String),
 }
@@ -30,18 +33,32 @@ pub struct Finished {
 }
 
 impl Finished {
+    /// Roughly the memory that it holds, which is zero if it prints nothing.
+    pub fn size(&self) -> usize {
+        if self.text.is_empty() && !self.opens && self.messages.is_empty() {
+            return 0;
+        }
+        size_of::<Self>() + self.text.capacity() + size_of_val(&self.messages[..])
+    }
+
     /// Takes out the messages and the counts of what was searched, which hold whether or not the text is ever written.
     pub fn split_off_account(&mut self) -> Self {
         Self { messages: std::mem::take(&mut self.messages), stats: self.stats.split_off_effort(), ..Self::default() }
     }
 }
 
+enum Flow<'a> {
+    /// Without a way to wait for its turn, the output is held whole.
+    Holding(Option<WaitForTurn<'a>>),
+    Streaming,
+    /// The turn will never come, so the output is dropped.
+    Refused,
+}
+
 pub struct Outlet<'a> {
     console: &'a Console,
     style: &'a Style,
-    /// Without it, the output is held whole.
-    wait_for_turn: Option<WaitForTurn<'a>>,
-    is_streaming: bool,
+    flow: Flow<'a>,
     /// Tells whether the input is still what it was. If not, only `vouched_for` bytes of the buffer are known to be true.
     pub is_intact: Option<Box<dyn Fn() -> bool + Send>>,
     vouched_for: usize,
@@ -53,15 +70,29 @@ pub struct Outlet<'a> {
 
 impl<'a> Outlet<'a> {
     pub fn new(console: &'a Console, style: &'a Style, wait_for_turn: Option<WaitForTurn<'a>>) -> Self {
-        let (is_streaming, is_intact, vouched_for, opens, messages, bytes_written) = Default::default();
-        Self { console, style, wait_for_turn, is_streaming, is_intact, vouched_for, opens, messages, bytes_written }
+        let (is_intact, vouched_for, opens, messages, bytes_written) = Default::default();
+        Self {
+            console,
+            style,
+            flow: Flow::Holding(wait_for_turn),
+            is_intact,
+            vouched_for,
+            opens,
+            messages,
+            bytes_written,
+        }
     }
 
-    /// Waits until this file is next, and from then on writes as it goes. False if the search has ended meanwhile.
+    /// Waits until this file is next, and from then on writes as it goes. False if it is not to be written.
     pub fn start_streaming(&mut self) -> bool {
-        let Some(wait_for_turn) = self.wait_for_turn.take() else { return true };
-        self.is_streaming = wait_for_turn();
-        self.is_streaming
+        if let Flow::Holding(Some(wait_for_turn)) = self.flow {
+            self.flow = if wait_for_turn() { Flow::Streaming } else { Flow::Refused };
+        }
+        !self.is_refused()
+    }
+
+    pub fn is_refused(&self) -> bool {
+        matches!(self.flow, Flow::Refused)
     }
 
     #[inline]
@@ -72,7 +103,7 @@ impl<'a> Outlet<'a> {
         if buffer.len() >= MOST_HELD {
             self.start_streaming();
         }
-        if self.is_streaming {
+        if !matches!(self.flow, Flow::Holding(_)) {
             self.settle(buffer);
         }
     }
@@ -82,7 +113,9 @@ impl<'a> Outlet<'a> {
         if self.is_intact.as_ref().is_some_and(|is_intact| !is_intact()) {
             buffer.truncate(self.vouched_for);
         }
-        if self.is_streaming {
+        if self.is_refused() {
+            self.discard(buffer);
+        } else if matches!(self.flow, Flow::Streaming) {
             let (opens, messages) = (std::mem::take(&mut self.opens), std::mem::take(&mut self.messages));
             write(self.console, self.style, buffer, opens, messages);
             self.bytes_written += buffer.len() as u64;
@@ -108,7 +141,8 @@ pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, message
     }
     for message in messages {
         match message {
-            Message::Warning(message) => console.note(message),
+            Message::Note(message) => console.note(message),
+            Message::Warning(name, warning) => console.warn(Some(&name), &warning),
             Message::Error(message) => console.error(message),
             Message::FileError(message) => console.file_error(message),
         }

@@ -10,6 +10,7 @@ use super::record::Record;
 use super::sinks::Ending;
 use super::stats::Stats;
 use super::totals::Output;
+use super::warning::Warning;
 
 pub struct Report<'a> {
     output: &'a Output<'a>,
@@ -63,8 +64,12 @@ impl<'a> Report<'a> {
         format!("{}{line}: {message:#}", escape::name(self.printer.name))
     }
 
-    pub fn warn(&mut self, message: impl Display) {
-        self.printer.outlet.messages.push(Message::Warning(self.about(None, message)));
+    pub fn note(&mut self, message: impl Display) {
+        self.printer.outlet.messages.push(Message::Note(self.about(None, message)));
+    }
+
+    pub fn warn(&mut self, warning: Warning) {
+        self.printer.outlet.messages.push(Message::Warning(self.printer.name.to_vec(), warning));
     }
 
     pub fn error(&mut self, line: impl Into<Option<u64>>, message: impl Display) {
@@ -75,9 +80,19 @@ impl<'a> Report<'a> {
         self.printer.outlet.messages.push(Message::FileError(self.about(None, message)));
     }
 
-    /// Waits until this file is next, and from then on writes as it goes. False if the search has ended meanwhile.
+    /// Waits until this file is next, and from then on writes as it goes. False if it is not to be written.
     pub fn start_streaming(&mut self) -> bool {
         self.printer.outlet.start_streaming()
+    }
+
+    /// Whether its turn will never come, so that there is no point in going on.
+    pub fn is_refused(&self) -> bool {
+        self.printer.outlet.is_refused()
+    }
+
+    /// Whether some of it has been written, and so cannot be taken back.
+    pub fn has_written(&self) -> bool {
+        self.printer.outlet.bytes_written > 0
     }
 
     /// Sets the test of whether the input is still what it was. What was printed since it last passed is dropped if not.

@@ -7,6 +7,16 @@ use std::fmt;
 
 #[derive(Clone, Debug)]
 pub enum Warning {
+    Archive,
+    ForeignArchive { format: &'static str },
+    Pdf,
+    OfficeDocument,
+    UnmarkedEncoding { label: &'static str },
+    BareCr,
+    Junk { format: &'static str },
+    NoBgzipEnd,
+    LateNul,
+    Unopened { packed: u64, documents: u64 },
     BudgetCoversPattern { pattern: String },
     MissingValues { column: String, count: usize, line: u64 },
     BlankRow { line: u64 },
@@ -15,6 +25,38 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Archive => write!(formatter, "this is an archive; --decompress searches its members"),
+            Self::ForeignArchive { format } => {
+                write!(formatter, "this is a {format} archive, which only a command given to --pre can open")
+            }
+            Self::Pdf => write!(formatter, "this is a PDF, whose text only a command given to --pre can extract"),
+            Self::OfficeDocument => {
+                write!(formatter, "this is an office document, whose text only a command given to --pre can extract")
+            }
+            Self::UnmarkedEncoding { label } => {
+                let name = label[..6].to_uppercase();
+                write!(formatter, "this looks like {name} without a byte-order mark; --encoding {label} reads it")
+            }
+            Self::BareCr => write!(
+                formatter,
+                "its lines end in a bare CR, so it is read as one line; convert it with tr '\\r' '\\n', in a pipe or under --pre"
+            ),
+            Self::Junk { format } => write!(
+                formatter,
+                "what follows the {format} data was not searched; --encoding none -a searches the raw bytes"
+            ),
+            Self::NoBgzipEnd => write!(formatter, "bgzip's end marker is missing, so the file may have been cut short"),
+            Self::LateNul => write!(formatter, "it is binary further on, and that was not searched; -a searches it"),
+            &Self::Unopened { packed, documents } => {
+                let kinds = [
+                    (packed, "compressed file or archive", "compressed files or archives", "--decompress"),
+                    (documents, "document or foreign archive", "documents or foreign archives", "--pre"),
+                ];
+                let counts = kinds.into_iter().filter(|kind| kind.0 > 0).map(|(count, one, many, flag)| {
+                    format!("{count} {} (see {flag})", if count == 1 { one } else { many })
+                });
+                write!(formatter, "left unopened: {}", Vec::from_iter(counts).join(", and "))
+            }
             Self::BudgetCoversPattern { pattern } => {
                 write!(formatter, "the budget covers all of '{pattern:.60}', so every long enough line matches")
             }

@@ -1,15 +1,16 @@
-//! Opens files, and hands each to the search for its kind of record.
+//! Opens files, and decides how each is read and by how many threads.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
+use super::outbox::Outbox;
 use super::pipeline::{Pipeline, Turn};
 use super::pump::{Job, Outcome, Worker};
 use super::selection::{Selected, Selector, Which};
 use super::settings::{Binary, Records, Search};
-use super::{column, lines, sequences};
-use crate::input::{Flaw, InputFile, Opening, Source};
+use super::subject::Subject;
+use crate::input::{Buffers, CommandOutput, InputFile, Lines, Opening, Source};
 
 /// Reports of small files that may wait behind a slow one, for each thread.
 const FILES_AHEAD: usize = 32;
@@ -49,103 +50,121 @@ impl<'a> Search<'a> {
         Pipeline::new(FILES_AHEAD * threads).run(
             (worker, threads - 1, || Worker::new(self)),
             |_| targets.next(),
-            |worker, target: Target, turn: Turn| (self.file(worker, &target, Some(turn)), || ()),
-            |selected: Selected| {
-                self.selection.commit(selected);
+            |worker, target: Target, turn: Turn| (self.file(worker, &target, turn), || ()),
+            |results: Vec<Selected>| {
+                results.into_iter().for_each(|selected| self.selection.commit(selected));
                 !self.selection.is_done()
             },
         );
     }
 
-    pub(super) fn file(self, worker: &mut Worker<'a>, target: &Target, turn: Option<Turn>) -> Selected {
-        let (settings, is_walked) = (self.settings, target.origin == Origin::Walked);
+    /// Gives what is left to commit, in order: an archive gives a result for each member.
+    pub(super) fn file(self, worker: &mut Worker<'a>, target: &Target, turn: Turn) -> Vec<Selected> {
+        let (settings, is_named) = (self.settings, target.origin == Origin::Named);
         let path = target.path.as_os_str().as_encoded_bytes();
         let name = match path.strip_prefix(b"./") {
             _ if target.is_stdin() => &settings.stdin_label,
             Some(bare) if settings.paths.is_empty() => bare,
             _ => path,
         };
-        let is_in_turn = || turn.is_none_or(|turn| turn());
-        if settings.only_lists_files && (is_walked || target.is_stdin() || target.path.exists()) {
-            if is_in_turn() {
+        if settings.only_lists_files && (!is_named || target.is_stdin() || target.path.exists()) {
+            if turn() {
                 self.selection.list_file(name);
             }
-            return Selected::default();
+            return Vec::new();
         }
-        let binary = if is_walked && settings.walking.skips_binary { Binary::Skip } else { settings.binary };
-        // A file that may yet turn out to be binary has to be held whole.
-        let turn_to_stream = if binary == Binary::Skip { None } else { turn };
-        let shows_name = settings.shows_names.unwrap_or(is_walked || settings.paths.len() > 1);
-        let mut selector = Selector::new(self.selection, name, shows_name, turn_to_stream);
-        match self.open_and_search(worker, target, binary, &mut selector, &is_in_turn) {
-            Ok(Outcome::Searched) => return selector.finish(!is_walked || settings.walking.lists_zero),
-            Ok(Outcome::Skipped) => {}
-            Err(error) => selector.report.file_error(error),
-        }
-        selector.abandon()
+        let outbox = Outbox::new(self.selection, turn);
+        let subject = Subject { search: self, name, is_named, depth: 0, outbox: &outbox };
+        // Nothing is written of a file that a NUL byte further on would take out of the walk.
+        let may_stream = || !(subject.binary() == Binary::Skip && self.has_nul(target)) && outbox.take_turn();
+        let mut selector = subject.selector(&may_stream);
+        let selected = match self.open(worker, target, &outbox, &mut selector) {
+            Ok(Some(job)) => {
+                let outcome = if job.source.is_archive() { Outcome::Skipped } else { Outcome::Searched };
+                let searched = subject.search(job, &mut selector);
+                subject.conclude(selector, searched, outcome)
+            }
+            unopened => subject.conclude(selector, unopened.map(|_| Outcome::Skipped), Outcome::Skipped),
+        };
+        outbox.close(selected)
     }
 
-    fn open_and_search(
+    /// Gives nothing if the file is passed over, or the search has ended.
+    fn open<'r>(
         self,
-        worker: &mut Worker<'a>,
+        worker: &'r mut Worker<'a>,
         target: &Target,
-        binary: Binary,
+        outbox: &Outbox,
         selector: &mut Selector,
-        is_in_turn: &dyn Fn() -> bool,
-    ) -> Result<Outcome> {
-        let (settings, is_walked) = (self.settings, target.origin == Origin::Walked);
+    ) -> Result<Option<Job<'a, 'r>>> {
+        let (settings, is_named) = (self.settings, target.origin == Origin::Named);
         // Opening a FIFO can block, and reading any stream uses it up, so neither is done ahead of time.
         let is_stream =
-            !is_walked && (target.is_stdin() || target.path.metadata().is_ok_and(|metadata| !metadata.is_file()));
-        if (is_stream || settings.rules.which == Some(Which::Present) && !is_walked)
-            && !(is_in_turn() && selector.report.start_streaming())
+            is_named && (target.is_stdin() || target.path.metadata().is_ok_and(|metadata| !metadata.is_file()));
+        if (is_stream || settings.rules.which == Some(Which::Present) && is_named)
+            && !(outbox.take_turn() && selector.report.start_streaming())
         {
-            return Ok(Outcome::Skipped);
+            return Ok(None);
         }
         if is_stream {
             self.output.console.flush();
         }
         let file = InputFile::open(&target.path)?;
-        let size = file.size();
         if file.is_stdout() {
-            ensure!(is_walked || !self.output.style.layout.shows_records(), "input file is also the output");
-            if is_walked {
-                return Ok(Outcome::Skipped);
+            if !is_named {
+                return Ok(None);
             }
+            ensure!(!self.output.style.layout.shows_records(), "input file is also the output");
         }
-        let is_large = size >= if is_walked { LARGE_IN_A_WALK } else { LARGE };
-        let is_alone = is_stream || !is_walked && settings.paths.len() == 1;
+        let size = file.size();
+        let is_large = size >= if is_named { LARGE } else { LARGE_IN_A_WALK };
+        let is_alone = is_stream || is_named && settings.paths.len() == 1;
         let opening = Opening {
-            unpacks: settings.opening.unpacks && (!is_walked || settings.walking.unpacks),
-            maps: settings.opening.maps && (is_large || !is_walked),
-            ..settings.opening
+            maps: settings.opening.maps && (is_large || is_named),
+            helpers: if is_alone { settings.threads - 1 } else { 0 },
+            ..self.opening(target)
         };
-        let source = Source::of_file(file, opening, &worker.buffers);
+        let source = self.source(target, file, opening, &worker.buffers)?;
         let takes_all_threads = is_alone || is_large && source.is_large();
-        if takes_all_threads && !is_walked && !selector.report.start_streaming() {
-            return Ok(Outcome::Skipped);
+        if takes_all_threads && is_named && !(outbox.take_turn() && selector.report.start_streaming()) {
+            return Ok(None);
         }
         match size as usize / settings.threads {
-            share @ 1.. if is_alone && !is_stream && !source.is_translated() => self.matcher.expect_only(share),
+            share @ 1.. if is_alone && !is_stream && source.is_verbatim() => self.matcher.expect_only(share),
             share => self.matcher.expect(share),
         }
-        worker.searcher.forget_patterns();
-        let mut job =
-            Job { search: self, worker, source, threads: if takes_all_threads { settings.threads } else { 1 } };
-        let searched = match &settings.records {
-            Records::Lines => lines::search(&mut job, binary, selector),
-            &Records::Sequences { letters, both_strands } => {
-                sequences::search(&mut job, letters, both_strands, binary, selector)
+        Ok(Some(Job { search: self, worker, source, threads: if takes_all_threads { settings.threads } else { 1 } }))
+    }
+
+    fn opening(self, target: &Target) -> Opening {
+        let opening = self.settings.opening;
+        Opening { decompresses: opening.decompresses || target.origin == Origin::Named, ..opening }
+    }
+
+    fn source<'r>(self, target: &Target, file: InputFile, opening: Opening, buffers: &Buffers) -> Result<Source<'r>> {
+        Ok(match &self.settings.preprocessor {
+            Some(preprocessor) if !target.is_stdin() && !file.is_live() && preprocessor.takes(&target.path) => {
+                Source::of_reader(CommandOutput::start(&preprocessor.program, &target.path)?, opening, buffers)
             }
-            Records::Column(field) => column::search(&mut job, field, binary, selector),
+            _ => Source::of_file(file, opening, buffers),
+        })
+    }
+
+    /// Reads a file a second time, to tell whether a NUL byte anywhere makes it binary. A fault is left for the search
+    /// to meet.
+    fn has_nul(self, target: &Target) -> bool {
+        let look = || -> Result<bool> {
+            let (opening, buffers) = (Opening { maps: false, ..self.opening(target) }, Buffers::new());
+            let mut source = self.source(target, InputFile::open(&target.path)?, opening, &buffers)?;
+            while let Some(chunk) = source.next_chunk(&mut Lines(Some(b'\n')), &|| true)? {
+                if memchr::memchr(0, chunk.bytes()).is_some() {
+                    return Ok(true);
+                }
+                chunk.recycle(&buffers);
+            }
+            Ok(false)
         };
-        // What was found before a fault still counts.
-        Ok(searched.unwrap_or_else(|error| {
-            match error.downcast_ref::<Flaw>() {
-                Some(flaw) => selector.report.error(flaw.line as u64 + 1, flaw),
-                None => selector.report.file_error(error),
-            }
-            Outcome::Searched
-        }))
+        let minds_late_nul = matches!(self.settings.records, Records::Lines) && self.output.style.terminator != 0;
+        minds_late_nul && target.path.is_file() && look().unwrap_or(false)
     }
 }

@@ -231,7 +231,7 @@ impl Feeder<'_> {
         if is_binary {
             self.context.before(selector, page, page.printable, None);
             self.is_closed = true;
-            return selector.report.warn("binary file matches");
+            return selector.report.note("binary file matches");
         }
         self.context.before(selector, page, range.start, Some(number));
         let record = page.record(range.clone(), number, found);

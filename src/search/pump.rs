@@ -67,20 +67,26 @@ impl<'a> Job<'a, '_> {
         mut absorb: impl FnMut(&mut Selector, &Chunk<C::Note>, R) -> bool + Send,
     ) -> Result<()> {
         let (search, buffers, is_live) = (self.search, self.worker.buffers.clone(), self.source.is_live());
-        let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| (examine(worker, &chunk), chunk);
+        let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| {
+            let examined = chunk.shield(|| examine(worker, &chunk));
+            if examined.is_err() {
+                // It may have been stopped midway.
+                *worker = Worker::new(search);
+            }
+            examined.map(|result| (result, chunk))
+        };
         let mut deliver = |(result, chunk): (R, Chunk<C::Note>)| -> Result<bool> {
-            chunk.check()?;
             selector.report.watch(chunk.watch());
-            let goes_on = absorb(selector, &chunk, result);
+            let goes_on = chunk.shield(|| absorb(selector, &chunk, result));
             selector.report.end_chunk(chunk.bytes().len(), is_live);
-            chunk.check()?;
+            selector.report.watch(None);
             chunk.recycle(&buffers);
-            Ok(goes_on && !search.selection.is_done())
+            Ok(goes_on? && !selector.report.is_refused() && !search.selection.is_done())
         };
         while self.threads == 1 || !self.source.is_large() {
             let Some(chunk) = self.source.next_chunk(&mut cutter, &|| true)? else { return Ok(()) };
             let paging = chunk.paging();
-            if !deliver(work(self.worker, chunk))? {
+            if !deliver(work(self.worker, chunk)?)? {
                 return Ok(());
             }
             if let Some(paging) = paging {
@@ -110,7 +116,7 @@ impl<'a> Job<'a, '_> {
                         paging.run(ahead, behind);
                     }
                 };
-                (chunk.map(|chunk| work(worker, chunk)), chore)
+                (chunk.and_then(|chunk| work(worker, chunk)), chore)
             },
             |result| {
                 outcome = result.and_then(&mut deliver);

@@ -1,8 +1,11 @@
 //! What a search is asked to do.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use ignore::overrides::Override;
 
 use super::selection::{Rules, Selection};
+use super::unsearched::Unopened;
 use super::walking::Walking;
 use crate::Matcher;
 use crate::input::Opening;
@@ -38,12 +41,27 @@ pub enum Directories {
     Skip,
 }
 
+/// A command whose output is searched in place of a file.
+pub struct Preprocessor {
+    pub program: PathBuf,
+    /// Without any, it takes every file.
+    pub globs: Override,
+}
+
+impl Preprocessor {
+    pub(super) fn takes(&self, path: &Path) -> bool {
+        !self.globs.matched(path, false).is_ignore()
+    }
+}
+
 pub struct Settings {
     /// Without any, the working directory is walked and names are printed bare.
     pub paths: Vec<PathBuf>,
     pub records: Records,
     pub needs: Needs,
+    /// Of the files of a walk. Named ones are always decompressed.
     pub opening: Opening,
+    pub preprocessor: Option<Preprocessor>,
     pub walking: Walking,
     pub directories: Directories,
     pub binary: Binary,
@@ -64,4 +82,5 @@ pub struct Search<'a> {
     pub matcher: &'a Matcher,
     pub output: &'a Output<'a>,
     pub selection: &'a Selection<'a>,
+    pub unopened: &'a Unopened,
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
 use super::file::{Origin, Target};
+use super::outbox::{Claim, Floor};
 use super::pump::Worker;
 use super::settings::Search;
 use super::walking::SortKey;
@@ -17,11 +18,12 @@ impl<'a> Search<'a> {
             return self.in_order(worker, threads, self.files_under(root));
         }
         let Some(mut builder) = self.builder(root) else { return };
+        let floor = &Floor::default();
         builder.threads(threads).build_parallel().run(|| {
             let mut worker = Worker::new(self);
             Box::new(move |entry| {
                 if let Some(target) = self.target(entry) {
-                    self.selection.commit(self.file(&mut worker, &target, None));
+                    self.in_any_order(&mut worker, &target, floor);
                 }
                 if self.selection.is_done() { WalkState::Quit } else { WalkState::Continue }
             })
@@ -45,6 +47,21 @@ impl<'a> Search<'a> {
         let length = name.iter().rposition(|&byte| byte != b'/').map_or(1, |last| last + 1);
         let root = sys::os_string(name[..name.len().min(length + 1)].to_vec());
         Some(walking.builder(root.as_ref(), |error| self.note_fault_in_rules(error)))
+    }
+
+    /// Searches one file. Its output is written in one piece, or if there is much, while other files wait to be.
+    fn in_any_order(self, worker: &mut Worker<'a>, target: &Target, floor: &Floor) {
+        let claim = Claim::new(floor);
+        let turn = || {
+            claim.take();
+            true
+        };
+        for selected in self.file(worker, target, &turn) {
+            if selected.size() > 0 {
+                claim.take();
+            }
+            self.selection.commit(selected);
+        }
     }
 
     fn target(self, entry: Result<DirEntry, ignore::Error>) -> Option<Target> {

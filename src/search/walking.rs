@@ -19,7 +19,6 @@ pub struct Walking {
     pub stays_on_file_system: bool,
     /// Without a choice, those that are named are read, and those that a walk meets are not.
     pub devices: Option<Devices>,
-    pub unpacks: bool,
     pub order: Order,
     pub max_depth: Option<usize>,
     pub max_filesize: Option<u64>,

@@ -8,6 +8,7 @@ pub struct Decoded {
     /// Where each character starts in the input, and where the last one ends. The line limit keeps these small.
     offsets: Vec<u32>,
     utf8: OnceCell<Utf8>,
+    copy: Vec<u8>,
 }
 
 /// The line as valid UTF-8, which the input need not be.
@@ -25,9 +26,12 @@ impl Decoded {
             self.chars.push(character);
             self.offsets.push(offset as u32);
         };
-        match simdutf8::basic::from_utf8(bytes) {
+        // The bytes may be those of a mapped file, and a `str` of bytes that change is undefined behaviour.
+        self.copy.clear();
+        self.copy.extend_from_slice(bytes);
+        match simdutf8::basic::from_utf8(&self.copy) {
             Ok(valid) => valid.char_indices().for_each(&mut push),
-            Err(_) => super::chars(bytes).for_each(&mut push),
+            Err(_) => super::chars(&self.copy).for_each(&mut push),
         }
         self.offsets.push(bytes.len() as u32);
     }

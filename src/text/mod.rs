@@ -83,7 +83,7 @@ pub fn chars(bytes: &[u8]) -> impl Iterator<Item = (usize, char)> {
 }
 
 pub fn to_string(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(|_| chars(bytes).map(|(_, character)| character).collect(), str::to_owned)
+    String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| chars(bytes).map(|(_, character)| character).collect())
 }
 
 /// One record, as the symbols that gaps and errors count.

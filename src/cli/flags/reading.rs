@@ -37,11 +37,20 @@ const FLAGS: &[Flag] = &[
     Flag::unlisted(&["--no-encoding"]).switch(|args| args.encoding = None),
     Flag::new(
         &["--decompress"],
-        "Unpack gzip, zstd, xz and bzip2 in a walk too. Named files and standard input always are.",
+        "Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, bzip2 and lz4. \
+         Named files and standard input are always decompressed.",
     )
     .toggle("--no-decompress", |args, on| args.decompress = on)
     .brief(""),
     Flag::unlisted(&["--search-zip"]).toggle("--no-search-zip", |args, on| args.decompress = on),
+    Flag::new(
+        &["--pre"],
+        "Search what COMMAND prints for each file. It gets the path as its one argument, with no shell.",
+    )
+    .value("COMMAND", |args, value| value.store(&mut args.pre)),
+    Flag::unlisted(&["--no-pre"]).switch(|args| args.pre = None),
+    Flag::new(&["--pre-glob"], "Run the --pre command only on files that match GLOB. A leading ! excludes.")
+        .value("GLOB", |args, value| value.push(&mut args.pre_globs)),
     Flag::new(&["--no-mmap"], "Read large files, and do not map them.").toggle("--mmap", |args, on| args.no_mmap = on),
 ];
 

@@ -17,9 +17,10 @@ struct Data<'a>(&'a [u8]);
 
 impl Data<'_> {
     fn write(&self, out: &mut Vec<u8>) {
-        if let Ok(text) = str::from_utf8(self.0) {
+        // The bytes may be those of a mapped file, and a `str` of bytes that change is undefined behaviour.
+        if let Ok(text) = String::from_utf8(self.0.to_vec()) {
             out.extend_from_slice(br#"{"text":"#);
-            let _ = serde_json::to_writer(&mut *out, text);
+            let _ = serde_json::to_writer(&mut *out, &text);
             out.push(b'}');
         } else {
             let _ = write!(out, r#"{{"bytes":"{}"}}"#, BASE64_STANDARD.encode(self.0));

@@ -17,6 +17,13 @@ pub struct Selected {
     pub(super) contender: Option<Box<Contender>>,
 }
 
+impl Selected {
+    /// Roughly the memory that it holds. That is zero only if it prints nothing, so that its place does not matter.
+    pub fn size(&self) -> usize {
+        self.output.size() + self.contender.as_ref().map_or(0, |_| size_of::<Contender>())
+    }
+}
+
 pub struct Selection<'a> {
     pub rules: &'a Rules,
     pub(super) output: &'a Output<'a>,

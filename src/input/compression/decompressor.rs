@@ -1,0 +1,103 @@
+//! Decompresses a stream of any number of frames, as `cat` makes of several compressed files.
+
+use std::io::{self, BufRead, Cursor, Read};
+
+use super::bgzip;
+use super::frame::{Frame, Method};
+use super::lz4::Lz4Frame;
+use super::signature::Signature;
+use crate::input::fault::{Oddity, ends_early};
+use crate::input::stream::Stream;
+
+pub struct Decompressor<'a> {
+    input: Stream<'a>,
+    state: State<'a>,
+    /// Of the latest frame, for messages.
+    format: &'static str,
+    /// Whether the latest frame was a block of bgzip other than its end marker.
+    lacks_bgzip_end: bool,
+    /// The text of the latest blocks of bgzip.
+    batch: Cursor<Vec<u8>>,
+    threads: usize,
+    /// Whether more input can be had without waiting for a writer.
+    reads_ahead: bool,
+}
+
+enum State<'a> {
+    BetweenFrames,
+    Frame(Frame),
+    Lz4(Box<Lz4Frame<'a>>),
+    Batch,
+}
+
+impl<'a> Decompressor<'a> {
+    pub fn new(input: Stream<'a>, threads: usize, reads_ahead: bool) -> Self {
+        let (state, batch) = (State::BetweenFrames, Cursor::default());
+        Self { input, state, format: "compressed", lacks_bgzip_end: false, batch, threads, reads_ahead }
+    }
+
+    /// Gives nothing at the end of the input.
+    fn next_frame(&mut self) -> io::Result<Option<State<'a>>> {
+        // Tapes, and xz, pad with zeros.
+        self.input.skip_zeros();
+        self.input.read_while(Signature::is_open);
+        let head = self.input.pending();
+        let Some(signature) = Signature::of(head) else {
+            if !Signature::is_open(head) {
+                return Err(io::Error::other(Oddity::Junk { format: self.format }));
+            }
+            // One byte of a signature is as likely to be junk.
+            let left = head.len();
+            self.input.outcome()?;
+            return match left {
+                0 if self.lacks_bgzip_end => Err(io::Error::other(Oddity::NoBgzipEnd)),
+                0 => Ok(None),
+                1 => Err(io::Error::other(Oddity::Junk { format: self.format })),
+                _ => Err(ends_early(self.format)),
+            };
+        };
+        (self.format, self.lacks_bgzip_end) = (signature.name(), false);
+        Ok(Some(match signature {
+            Signature::Frame(Method::Gzip) if self.decompress_bgzip() => State::Batch,
+            Signature::Frame(method) => State::Frame(Frame::new(method)?),
+            Signature::Lz4 => State::Lz4(Box::new(Lz4Frame::new(self.input.hand_over()))),
+            Signature::Skippable => {
+                let size = self.input.peek(8)[4..].first_chunk().map_or(0, |&size| u32::from_le_bytes(size));
+                self.input.skip_exactly(8 + u64::from(size), self.format)?;
+                State::BetweenFrames
+            }
+        }))
+    }
+
+    /// Fills the batch from the next blocks of bgzip. False if the next frame has to be read as plain gzip instead.
+    fn decompress_bgzip(&mut self) -> bool {
+        let Some(size) = bgzip::block_size(self.input.peek(bgzip::HEADER)) else { return false };
+        self.lacks_bgzip_end = size != bgzip::END_MARKER;
+        let input = self.input.peek(if self.reads_ahead { self.threads * bgzip::INPUT_PER_THREAD } else { size });
+        let used = bgzip::decompress(input, self.batch.get_mut(), self.threads);
+        self.batch.set_position(0);
+        self.input.consume(used);
+        used > 0
+    }
+}
+
+impl Read for Decompressor<'_> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = match &mut self.state {
+                State::BetweenFrames => 0,
+                State::Frame(frame) => frame.read(&mut self.input, output)?,
+                State::Lz4(frame) => frame.read(output)?,
+                State::Batch => self.batch.read(output)?,
+            };
+            if count > 0 {
+                return Ok(count);
+            }
+            if let State::Lz4(mut frame) = std::mem::replace(&mut self.state, State::BetweenFrames) {
+                self.input = frame.input().hand_over();
+            }
+            let Some(state) = self.next_frame()? else { return Ok(0) };
+            self.state = state;
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Decompresses gzip, bgzip, zstd, xz, bzip2 and lz4, and the methods of zip.
+
+mod bgzip;
+mod decompressor;
+mod frame;
+mod lz4;
+mod signature;
+
+pub use decompressor::Decompressor;
+pub use frame::{Frame, Method};
+pub use signature::Signature;
