@@ -4,7 +4,7 @@ _sgrep() {
     [[ $flag == = ]] && flag=${COMP_WORDS[COMP_CWORD - 2]}
     case $flag in
         --unset-backrefs) source=(-W 'fail empty') ;;
-        --shape) source=(-W 'transposed order cartesian') ;;
+        --shape) source=(-W 'transposed scaled order cartesian') ;;
         --color) source=(-W 'auto always never') ;;
         -d) source=(-W 'read skip recurse') ;;
         --directories) source=(-W 'read skip recurse') ;;

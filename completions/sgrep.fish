@@ -47,8 +47,8 @@ complete -c sgrep -l bed -d 'Print a BED row for each span: record, start, end, 
 complete -c sgrep -l numbers -d 'Take the pattern and each line as a series of numbers'
 complete -c sgrep -l field -d 'Search one column of a CSV or TSV file, given by name or by number from 1' -x
 complete -c sgrep -l delta -d 'Let each number, or code point, differ from the pattern\'s by up to D' -x
-complete -c sgrep -l gamma -d 'Let the differences sum to at most G' -x
-complete -c sgrep -l shape -d 'Match the pattern plus any constant, in the same order of sizes, or with the same Cartesian tree' -x -a 'transposed order cartesian'
+complete -c sgrep -l gamma -d 'Let the differences sum to at most G, or under --shape scaled, the distance be at most G' -x
+complete -c sgrep -l shape -d 'Match the pattern plus any constant, at any level and scale, in the same order of sizes, or with the same Cartesian tree' -x -a 'transposed scaled order cartesian'
 complete -c sgrep -s v -d 'Select the lines that do not match'
 complete -c sgrep -l invert-match -d 'Select the lines that do not match'
 complete -c sgrep -l no-invert-match -d 'Undo --invert-match'

@@ -59,7 +59,9 @@ pub(crate) enum Setting {
     Alpha,
     Delta,
     Gamma,
-    OrdinalShape,
+    /// A shape that takes no gaps.
+    RigidShape,
+    TransposedEdits,
     UnlimitedSwaps,
 }
 
@@ -118,7 +120,8 @@ impl fmt::Display for Error {
             Setting::Alpha => "`alpha`",
             Setting::Delta => "`delta`",
             Setting::Gamma => "`gamma`",
-            Setting::OrdinalShape => "this shape",
+            Setting::RigidShape => "this shape",
+            Setting::TransposedEdits => "a transposed shape with `edits`",
             Setting::UnlimitedSwaps => "`swaps` without `mismatches` or `edits`",
         }))
     }

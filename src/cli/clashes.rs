@@ -26,23 +26,36 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
     let is_set = |budget: Option<Budget>| budget.is_some_and(|budget| budget != Budget::Fixed(0));
     let has_tolerance = args.delta.or(args.gamma).is_some();
     let has_edits = is_set(args.edits) || args.swaps;
+    let (has_errors, has_alpha) = (has_edits || is_set(args.mismatches), args.alpha.is_some_and(|alpha| alpha > 0));
+    let is_scaled = args.shape == Some(Shape::Scaled);
     let is_ordinal = matches!(args.shape, Some(Shape::Order | Shape::Cartesian));
     let is_fraction = |bound: Option<Decimal>| bound.and_then(|bound| bound.places()).is_some_and(|places| places > 0);
     let (numbers, sequences) = (args.reads_numbers(), args.reads_sequences());
     first(&[
         (args.costs.is_some() && args.edits.is_none(), "--costs prices the errors of -K; add a budget, such as -K 2"),
         (
-            is_ordinal
-                && (has_tolerance || has_edits || is_set(args.mismatches) || args.alpha.is_some_and(|alpha| alpha > 0)),
+            is_ordinal && (has_tolerance || has_errors || has_alpha),
             "--shape order and cartesian take no gaps or budget; --shape transposed does",
+        ),
+        (
+            is_scaled && (args.delta.is_some() || has_errors || has_alpha),
+            "--shape scaled measures one distance, and takes no gaps, -k, -K or --delta; bound it with --gamma, or use --top",
+        ),
+        (
+            is_scaled && args.gamma.is_none(),
+            "--shape scaled needs --top N for the N nearest, or --gamma G for all within G",
         ),
         (
             has_tolerance && has_edits,
             "--delta and --gamma cannot be combined with -K or --swaps; use -k to excuse symbols, or --alpha for extra ones",
         ),
         (
-            args.shape.is_some() && has_edits,
-            "--shape cannot be combined with -K or --swaps; use -k to excuse numbers, or --alpha for extra ones",
+            args.shape.is_some() && has_edits && has_alpha,
+            "--shape transposed takes no gaps with -K, which already allows extra numbers; leave out --alpha, or use -k",
+        ),
+        (
+            args.shape.is_some() && args.swaps && !is_set(args.edits),
+            "--shape transposed takes --swaps only with a budget of edits, such as -K 2",
         ),
         (
             !numbers && (is_fraction(args.delta) || is_fraction(args.gamma)),

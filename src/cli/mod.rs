@@ -108,6 +108,9 @@ fn search(args: &Arguments) -> Result<u8> {
     if let Some(pattern) = matcher.query().pattern_that_always_matches() {
         console.warn(None, &Warning::BudgetCoversPattern { pattern: pattern.label().into() });
     }
+    if let Some(pattern) = matcher.query().constant_pattern() {
+        console.warn(None, &Warning::ConstantPattern { pattern: pattern.label().into() });
+    }
     let output = Output::new(&style, matcher.query(), &console);
     let selection = Selection::new(&settings.rules, &output);
     let unopened = Unopened::default();

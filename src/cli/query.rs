@@ -34,7 +34,8 @@ pub fn in_flags(error: crate::Error) -> anyhow::Error {
         Setting::Alpha => "--alpha",
         Setting::Delta => "--delta",
         Setting::Gamma => "--gamma",
-        Setting::OrdinalShape => "this --shape",
+        Setting::RigidShape => "this --shape",
+        Setting::TransposedEdits => "--shape transposed with -K",
         Setting::UnlimitedSwaps => "--swaps without -k or -K",
     }))
 }

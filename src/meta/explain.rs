@@ -85,6 +85,8 @@ impl QueryInfo {
             Metric::Transposed(tolerance) => {
                 format!("transposed, within delta and gamma, excusing {}", tolerance.excusable())
             }
+            Metric::TransposedEdits(edits) => format!("transposed, with edits up to a cost of {}", edits.budget),
+            Metric::Scaled(_) => "Euclidean, whatever the level and scale".into(),
             Metric::Order => "the same order".into(),
             Metric::Cartesian => "the same Cartesian tree".into(),
         }

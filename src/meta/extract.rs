@@ -65,9 +65,13 @@ pub fn factors(info: &QueryInfo, index: u32, view: View, profile: &Profile) -> V
             extractor.target.proves &= tolerance.gamma.is_none();
         }
         (metric, View::Numbers(digest)) => {
-            if let Metric::Transposed(tolerance) = metric {
-                extractor.slack.errors = 2 * tolerance.excusable();
-            }
+            // A wrong number spoils the step to it and the step from it, and a swap the step between the two as well.
+            let edits = metric.errors();
+            extractor.slack.shifts = edits.changes_length();
+            extractor.slack.errors = match metric {
+                Metric::Transposed(tolerance) => 2 * tolerance.excusable(),
+                _ => edits.most_errors().saturating_mul(2 + usize::from(edits.prices.swap.is_some())),
+            };
             return vec![extractor.factor(&steps(&branch.node, metric, digest), false, false)];
         }
         _ => {}
@@ -251,6 +255,9 @@ fn open_alternation<'a>(node: &'a Node, chosen: &[(&'a Node, usize)]) -> Option<
 
 /// The steps between neighbours that a shape fixes.
 fn steps(node: &Node, metric: Metric, digest: Digest) -> Vec<Item> {
+    if matches!(metric, Metric::Scaled(_)) {
+        return vec![Item::Break];
+    }
     let step = |pair: &[Value]| {
         let rise = pair[1] - pair[0];
         Item::Set(match metric {

@@ -12,8 +12,8 @@ use crate::error::{Error, ErrorKind};
 use crate::pattern::{Branch, Class, Edges, Edits, Linear, Metric, Prices, Query, Syntax, limits};
 use crate::simd::Isa;
 use crate::verify::{
-    Automaton, Backtracker, BitParallel, RegexVerifier, Rules, Sellers, ShapeVerifier, SparseDp, Transposed,
-    TransposedGapped,
+    Automaton, Backtracker, BitParallel, RegexVerifier, Rules, Scaled, Sellers, ShapeVerifier, SparseDp, Transposed,
+    TransposedEdits, TransposedGapped,
 };
 
 /// From the fastest to the most general. The last rung always makes an offer.
@@ -92,6 +92,12 @@ fn shape(&Problem { ref linear, metric, edges, isa, .. }: &Problem) -> Option<Li
         Metric::Edits(_) | Metric::Tolerance(_) => return None,
         Metric::Order => Link::new(Engine::Shape, price, move || ShapeVerifier::order(&values(&linear), edges)),
         Metric::Cartesian => Link::new(Engine::Shape, price, move || ShapeVerifier::cartesian(&values(&linear), edges)),
+        Metric::Scaled(budget) => {
+            Link::new(Engine::Shape, price, move || Scaled::new(&values(&linear), budget, edges, isa))
+        }
+        Metric::TransposedEdits(edits) => {
+            Link::new(Engine::Shape, (1000.0, 1000.0), move || TransposedEdits::new(&linear, edits, edges))
+        }
         Metric::Transposed(tolerance) if linear.gaps.is_empty() => {
             Link::new(Engine::Shape, price, move || Transposed::new(values(&linear), tolerance, edges))
         }

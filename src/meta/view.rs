@@ -114,9 +114,13 @@ fn digest_for(query: &Query) -> Digest {
     let (mut low, mut high, mut of_steps) = (None, None, false);
     for branch in &query.branches {
         let margin = match query.metric(branch) {
-            Metric::Order | Metric::Cartesian => return Digest::TRENDS,
+            Metric::Order | Metric::Cartesian | Metric::Scaled(_) => return Digest::TRENDS,
             Metric::Edits(_) => 0,
             Metric::Tolerance(tolerance) => i128::from(tolerance.delta),
+            Metric::TransposedEdits(_) => {
+                of_steps = true;
+                0
+            }
             Metric::Transposed(tolerance) => {
                 of_steps = true;
                 2 * i128::from(tolerance.delta)

@@ -20,6 +20,7 @@ pub enum Warning {
     BudgetCoversPattern { pattern: String },
     MissingValues { column: String, count: usize, line: u64 },
     BlankRow { line: u64 },
+    ConstantPattern { pattern: String },
 }
 
 impl fmt::Display for Warning {
@@ -64,6 +65,11 @@ impl fmt::Display for Warning {
                 formatter,
                 "in column {column}, {count} {} empty or not a number and cannot match; the first is on line {line}",
                 if *count == 1 { "cell is" } else { "cells are" }
+            ),
+            Self::ConstantPattern { pattern } => write!(
+                formatter,
+                "'{pattern:.60}' is constant, so it has no shape to scale, and all that varies is equally far from it; \
+                 --shape transposed with --delta finds stretches that are nearly flat"
             ),
             Self::BlankRow { line } => write!(
                 formatter,

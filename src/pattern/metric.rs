@@ -1,7 +1,10 @@
 //! The ways to measure how far a span is from a pattern.
 
-/// A count of errors, or a sum of differences in the query's fixed-point scale.
+/// A count of errors, a sum of differences in the query's fixed-point scale, or a distance between shapes.
 pub type Cost = u64;
+
+/// The decimal places of a distance that its cost keeps. Rounding errors lie far below, so equal distances tie.
+pub const DISTANCE_PLACES: u32 = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Budget {
@@ -107,6 +110,7 @@ impl Tolerance {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Transposed,
+    Scaled,
     Order,
     Cartesian,
 }
@@ -117,6 +121,10 @@ pub enum Metric {
     Tolerance(Tolerance),
     /// Within the tolerance once some constant is added to the pattern.
     Transposed(Tolerance),
+    /// Within the edits once some constant is added to the pattern.
+    TransposedEdits(Edits),
+    /// Within this Euclidean distance once both pattern and span have a mean of 0 and a standard deviation of 1.
+    Scaled(Cost),
     Order,
     Cartesian,
 }
@@ -131,8 +139,18 @@ impl Metric {
         !matches!(self, Self::Edits(_) | Self::Tolerance(_))
     }
 
+    /// The edits that are allowed, whether or not a constant is added first.
+    pub fn errors(self) -> Edits {
+        if let Self::Edits(edits) | Self::TransposedEdits(edits) = self { edits } else { Edits::default() }
+    }
+
     /// The most symbols that a span can have beyond the pattern's own.
     pub fn insertions(self) -> usize {
-        self.edits().map_or(0, |edits| edits.most(edits.prices.insert))
+        self.errors().most(self.errors().prices.insert)
+    }
+
+    /// The most symbols of the pattern that a span can lack.
+    pub fn deletions(self) -> usize {
+        self.errors().most(self.errors().prices.delete)
     }
 }

@@ -24,7 +24,7 @@ pub use class::Class;
 pub use linear::Linear;
 pub use list::read_list;
 pub use look::{Edges, Look, holds};
-pub use metric::{Budget, Cost, Edits, Metric, Prices, Shape, Tolerance};
+pub use metric::{Budget, Cost, DISTANCE_PLACES, Edits, Metric, Prices, Shape, Tolerance};
 pub use options::{Alphabet, Case, Distance, Options, Syntax};
 pub use query::{Branch, Query};
 pub use source::Source;

@@ -76,6 +76,12 @@ impl Distance {
         Self { budget, prices, ..Self::default() }
     }
 
+    /// Whether the pattern is transposed, and may have errors other than numbers that are excused.
+    pub(super) fn transposes_edits(&self) -> bool {
+        let has_budget = self.budget.is_some_and(|budget| budget != Budget::Fixed(0));
+        self.shape == Some(Shape::Transposed) && has_budget && self.prices != Prices::MISMATCHES
+    }
+
     pub(super) fn has_tolerance(&self) -> bool {
         self.delta.is_some() || self.gamma.is_some()
     }

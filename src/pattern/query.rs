@@ -7,12 +7,15 @@ use super::fault::{Fault, Parsed};
 use super::linear::check_negative_gaps;
 use super::numbers::{self, Item};
 use super::{
-    Budget, Case, Cost, Distance, Edges, Edits, Linear, Metric, Node, Options, Shape, Source, Syntax, Tolerance,
-    limits, perl, posix, prosite,
+    Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Linear, Metric, Node, Options, Shape, Source, Syntax,
+    Tolerance, limits, perl, posix, prosite,
 };
 use crate::error::{Error, Message, Setting};
 use crate::text::Scale;
-use crate::text::decimal::Decimal;
+use crate::text::decimal::{Decimal, Padded};
+
+/// The decimal places to which a distance between shapes is shown.
+const SHOWN_PLACES: u32 = 4;
 
 /// One tree to search for. A pattern has several when its rotations count.
 #[derive(Debug)]
@@ -144,7 +147,8 @@ impl Query {
         let Options { distance, rotations, alpha, .. } = &self.options;
         let needs = [
             (*rotations, Setting::Rotations, false),
-            (self.scale == Scale::Order, Setting::OrdinalShape, false),
+            (!matches!(self.scale, Scale::Fixed(_)), Setting::RigidShape, false),
+            (distance.transposes_edits(), Setting::TransposedEdits, false),
             (alpha.is_some(), Setting::Alpha, true),
             (distance.delta.is_some(), Setting::Delta, true),
             (distance.gamma.is_some(), Setting::Gamma, true),
@@ -164,15 +168,21 @@ impl Query {
         match distance.shape {
             Some(Shape::Order) => Metric::Order,
             Some(Shape::Cartesian) => Metric::Cartesian,
+            Some(Shape::Scaled) => Metric::Scaled(distance.gamma.map_or(Cost::MAX, |gamma| self.cost_of(gamma, true))),
+            _ if distance.transposes_edits() => Metric::TransposedEdits(Edits::new(branch.budget, distance.prices)),
             Some(Shape::Transposed) => Metric::Transposed(tolerance()),
             None if distance.has_tolerance() => Metric::Tolerance(tolerance()),
             None => Metric::Edits(Edits::new(branch.budget, distance.prices)),
         }
     }
 
-    /// The power of ten by which a sum of differences, or else a count of errors, is scaled.
+    /// The power of ten by which a sum of differences or a distance, or else a count of errors, is scaled.
     fn cost_scale(&self, is_sum: bool) -> i32 {
-        if let (Scale::Fixed(scale), true) = (self.scale, is_sum) { scale } else { 0 }
+        match self.scale {
+            Scale::Fixed(scale) if is_sum => scale,
+            Scale::Floating => DISTANCE_PLACES as i32,
+            Scale::Fixed(_) | Scale::Order => 0,
+        }
     }
 
     fn cost_of(&self, number: Decimal, is_sum: bool) -> Cost {
@@ -191,8 +201,16 @@ impl Query {
         below + Cost::from(number.places().is_some_and(|places| places > self.cost_scale(self.costs_are_sums())))
     }
 
-    pub fn show_cost(&self, cost: Cost) -> Decimal {
-        Decimal::from_fixed(cost.into(), self.cost_scale(self.costs_are_sums()))
+    pub fn show_cost(&self, cost: Cost) -> Padded {
+        if self.scale != Scale::Floating {
+            return Padded {
+                number: Decimal::from_fixed(cost.into(), self.cost_scale(self.costs_are_sums())),
+                places: 0,
+            };
+        }
+        let last_place = Cost::pow(10, DISTANCE_PLACES - SHOWN_PLACES);
+        let rounded = cost.saturating_add(last_place / 2) / last_place;
+        Padded { number: Decimal::from_fixed(rounded.into(), SHOWN_PLACES as i32), places: SHOWN_PLACES as usize }
     }
 
     /// Whether a plain search prefers the first alternative, as Perl does, to the longest span.
@@ -209,9 +227,18 @@ impl Query {
 
     /// No span has fewer symbols.
     pub fn shortest(&self, branch: &Branch) -> usize {
-        let deletions = self.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
+        let deletions = self.metric(branch).deletions();
         let overlapping = branch.node.has_negative_gap().then(|| Linear::of(&branch.node, true)).flatten();
         overlapping.map_or_else(|| branch.node.shortest(true), |linear| linear.shortest()).saturating_sub(deletions)
+    }
+
+    /// A pattern that is to be scaled, though all its numbers are the same.
+    pub fn constant_pattern(&self) -> Option<&Source> {
+        let is_constant = |source: &&Source| {
+            let keys = Vec::from_iter(source.numbers().into_iter().flatten().map(Decimal::order_key));
+            keys.len() > 1 && keys.iter().all(|&key| key == keys[0])
+        };
+        if self.scale == Scale::Floating { self.sources.iter().find(is_constant) } else { None }
     }
 
     /// A pattern whose budget is so large that every long enough line matches.
@@ -219,6 +246,10 @@ impl Query {
         let always = |branch: &&Branch| {
             let forgiven = match self.metric(branch) {
                 Metric::Edits(edits) => edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete)),
+                // The constant makes one more symbol right.
+                Metric::TransposedEdits(edits) if edits.most_errors() > 0 => {
+                    edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete)) + 1
+                }
                 Metric::Tolerance(tolerance) => tolerance.excusable(),
                 Metric::Transposed(tolerance) if tolerance.excusable() > 0 => tolerance.excusable() + 1,
                 _ => 0,
@@ -244,8 +275,10 @@ fn literal(text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<Node>
 
 fn scale_for(sources: &[Source], options: &Options) -> Result<Scale, Error> {
     let Distance { delta, gamma, shape, .. } = options.distance;
-    if matches!(shape, Some(Shape::Order | Shape::Cartesian)) {
-        return Ok(Scale::Order);
+    match shape {
+        Some(Shape::Order | Shape::Cartesian) => return Ok(Scale::Order),
+        Some(Shape::Scaled) => return Ok(Scale::Floating),
+        Some(Shape::Transposed) | None => {}
     }
     let (mut all, mut longest): (Vec<Decimal>, usize) = (delta.into_iter().chain(gamma).collect(), 1);
     for (pattern, source) in sources.iter().enumerate() {

@@ -151,6 +151,7 @@ impl Simd for Avx2 {
         fn splat_float(value: f64) -> Pair { [_mm256_castpd_si256(_mm256_set1_pd(value)); 2] }
         fn add_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_add_pd, a, b) }
         fn sub_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_sub_pd, a, b) }
+        fn mul_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_mul_pd, a, b) }
         fn min_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_min_pd, a, b) }
         fn max_floats(a: Pair, b: Pair) -> Pair { as_floats!(_mm256_max_pd, a, b) }
         fn choose_floats(a: Pair, bound: Pair, within: Pair, beyond: Pair) -> Pair {

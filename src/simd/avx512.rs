@@ -72,6 +72,7 @@ impl Simd for Avx512 {
         fn splat_float(value: f64) -> __m512i { _mm512_castpd_si512(_mm512_set1_pd(value)) }
         fn add_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_add_pd, a, b) }
         fn sub_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_sub_pd, a, b) }
+        fn mul_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_mul_pd, a, b) }
         fn min_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_min_pd, a, b) }
         fn max_floats(a: __m512i, b: __m512i) -> __m512i { as_floats!(_mm512_max_pd, a, b) }
         fn choose_floats(a: __m512i, bound: __m512i, within: __m512i, beyond: __m512i) -> __m512i {

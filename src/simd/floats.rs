@@ -1,6 +1,6 @@
 //! A vector seen as eight `f64`, none of them NaN.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use super::{Simd, WIDTH};
 
@@ -62,5 +62,14 @@ impl<S: Simd> Sub for Floats<S> {
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self(self.0, self.0.sub_floats(self.1, other.1))
+    }
+}
+
+impl<S: Simd> Mul for Floats<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0, self.0.mul_floats(self.1, other.1))
     }
 }

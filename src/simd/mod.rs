@@ -65,6 +65,7 @@ pub trait Simd: Copy {
     fn splat_float(self, value: f64) -> Self::Vector;
     fn add_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn max_floats(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn choose_floats(

@@ -143,6 +143,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn mul_floats(self, a: Quad, b: Quad) -> Quad {
+        zip_floats(a, b, |a, b| a * b)
+    }
+
+    #[inline(always)]
     fn min_floats(self, a: Quad, b: Quad) -> Quad {
         zip_floats(a, b, f64x2::fast_min)
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// A number as an integer: fixed-point, or a key that only keeps order.
+/// A number as an integer: fixed-point, a key that only keeps order, or its digits and exponent packed.
 pub type Value = i128;
 
 /// Stands for a token that is no number. It is further from every value than any tolerance reaches.
@@ -15,6 +15,9 @@ pub const LARGEST: Value = POWERS[37];
 const SIGNIFICANT_DIGITS: u32 = 32;
 
 const LARGEST_EXPONENT: i32 = 9999;
+
+/// The bits of a packed number that hold its exponent.
+const EXPONENT_BITS: u32 = 16;
 
 const POWERS: [i128; 39] = {
     let (mut powers, mut index) = ([1; 39], 1);
@@ -174,6 +177,48 @@ impl Decimal {
         if self.digits < 0 { -key } else { key }
     }
 
+    /// The digits and the exponent in one value. It tells nothing of order, but loses no digit at any size.
+    #[inline(always)]
+    pub fn pack(self) -> Value {
+        self.digits << EXPONENT_BITS | Value::from(self.exponent as u16)
+    }
+
+    #[inline(always)]
+    pub fn unpack(value: Value) -> Self {
+        Self { digits: value >> EXPONENT_BITS, exponent: (value as i16).into() }
+    }
+
+    /// The power of ten of the last digit that was written. Zero has none.
+    #[inline(always)]
+    pub fn exponent(self) -> Option<i32> {
+        (self.digits != 0).then_some(self.exponent)
+    }
+
+    /// How far the number is above another, in tens to the `unit`, which is no lower than the exponent of either.
+    /// Only the result is rounded, so nothing is lost if they share their leading digits.
+    #[inline(always)]
+    pub fn above(self, other: Self, unit: i32) -> f64 {
+        match i64::try_from(self.digits - other.digits) {
+            Ok(digits) if self.exponent == unit && other.exponent == unit => digits as f64,
+            _ => self.above_any(other, unit),
+        }
+    }
+
+    fn above_any(self, other: Self, unit: i32) -> f64 {
+        let exponent = self.exponent.min(other.exponent);
+        let aligned = |own: Self| own.digits.checked_mul(*POWERS.get((own.exponent - exponent) as usize)?);
+        let in_units = |digits: i128, exponent: i32| {
+            // The processor converts words by itself.
+            i64::try_from(digits).map_or_else(|_| digits as f64, |word| word as f64)
+                * 0.1_f64.powi((unit - exponent).max(0))
+        };
+        match aligned(self).zip(aligned(other)).and_then(|(own, other)| own.checked_sub(other)) {
+            Some(digits) => in_units(digits, exponent),
+            // One is so much the larger that no digits cancel.
+            None => in_units(self.digits, self.exponent) - in_units(other.digits, other.exponent),
+        }
+    }
+
     pub fn from_fixed(value: Value, scale: i32) -> Self {
         Self { digits: value, exponent: -scale }
     }
@@ -202,6 +247,32 @@ impl Decimal {
 }
 
 impl fmt::Display for Decimal {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Padded { number: *self, places: 0 }.fmt(formatter)
+    }
+}
+
+/// A number that is written with at least so many decimal places.
+#[derive(Clone, Copy)]
+pub struct Padded {
+    pub number: Decimal,
+    pub places: usize,
+}
+
+impl Padded {
+    pub fn write(self, out: &mut Vec<u8>) {
+        let start = out.len();
+        self.number.write(out);
+        if self.places > 0 {
+            let point = out[start..].iter().position(|&byte| byte == b'.').map(|at| start + at);
+            let end = point.unwrap_or(out.len()) + 1 + self.places;
+            out.extend(point.is_none().then_some(b'.'));
+            out.resize(end.max(out.len()), b'0');
+        }
+    }
+}
+
+impl fmt::Display for Padded {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut written = Vec::new();
         self.write(&mut written);
@@ -253,6 +324,16 @@ mod tests {
         assert_eq!(["1e19", "-1e300"].map(|text| number(text).fixed(18)), [NOT_A_NUMBER; 2]);
         assert_eq!(number("9999999999999999999").fixed(18), LARGEST - POWERS[18]);
         assert_eq!(number("1e300").floor(0), LARGEST / 10);
+    }
+
+    #[test]
+    fn a_difference_keeps_the_digits_that_a_float_would_lose() {
+        let above = |own: &str, other: &str, unit| Decimal::unpack(number(own).pack()).above(number(other), unit);
+        assert_eq!(above("1000000000000000000000000000.03", "1000000000000000000000000000.01", -2), 2.0);
+        assert_eq!(above("-99999999999999999999999999999999.5", "-99999999999999999999999999999999.5", 0), 0.0);
+        assert_eq!(above("1.50", "1.5", -1), 0.0);
+        assert_eq!(above("0", "3e-9000", -9000), -3.0);
+        assert_eq!(above("2e9000", "1", 9000), 2.0);
     }
 
     #[test]

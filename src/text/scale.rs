@@ -17,6 +17,8 @@ pub enum Scale {
     Fixed(i32),
     /// Only their order is kept.
     Order,
+    /// Each keeps an exponent of its own, since the sizes in the text owe nothing to those in the pattern.
+    Floating,
 }
 
 impl Scale {
@@ -43,6 +45,7 @@ impl Scale {
         match self {
             Self::Fixed(scale) => number.fixed(scale),
             Self::Order => number.order_key(),
+            Self::Floating => number.pack(),
         }
     }
 }

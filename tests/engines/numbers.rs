@@ -3,7 +3,7 @@
 use super::check::check;
 use super::oracle::corpus::Case;
 use super::oracle::generate::Generator;
-use super::oracle::model::{NOT_A_NUMBER, Node, Query, Shape, Syntax};
+use super::oracle::model::{Metric, NOT_A_NUMBER, Node, Query, Shape, Syntax};
 
 /// A query with one of these pairs of δ and γ, and up to `mismatches`.
 fn query(generator: &mut Generator, pattern: Node, bounds: &[(Option<i64>, Option<i64>)], mismatches: i64) -> Query {
@@ -38,6 +38,56 @@ fn cartesian_trees() {
 #[test]
 fn transpositions() {
     check(30, &["shape"], |generator| any_case(generator, Some(Shape::Transposed)));
+}
+
+#[test]
+fn transpositions_with_edits() {
+    check(40, &["shape"], |generator| {
+        generator.alphabet = vec![-3, -1, 0, 1, 2, 4, 10];
+        let prices = [(); 4].map(|()| generator.pick(&[None, Some(1), Some(2)]));
+        let priced = Metric::Priced(2, [Some(1), prices[1], prices[2], prices[3]]);
+        let query = transposed(Query {
+            syntax: Syntax::Numbers,
+            metric: generator.pick(&[Metric::Edits(1), Metric::Edits(2), Metric::PercentEdits(30), priced]),
+            swaps: generator.one_in(4),
+            rotations: generator.one_in(8),
+            whole_lines: generator.one_in(6),
+            ..Query::of(generator.literal(1..=8))
+        });
+        let lines = generator.lines(&query, 6, 7);
+        Case::new(query, lines)
+    });
+}
+
+/// The series has flat stretches, holes, copies of the pattern at other scales, and leaps that dwarf its other steps.
+#[test]
+fn scaled_shapes() {
+    check(40, &["shape"], |generator| {
+        generator.alphabet = generator.pick(&[vec![0, 10], vec![-3, -1, 0, 1, 2, 4, 10], (0..99).collect()]);
+        let length = generator.pick(&[1, 2, 3, 5, 9, 40]);
+        let values = generator.symbols(length);
+        let query = Query {
+            syntax: Syntax::Numbers,
+            shape: Some(Shape::Scaled),
+            gamma: Some(generator.pick(&[0, 7, 20, 45, 999])),
+            rotations: length < 9 && generator.one_in(8),
+            whole_lines: generator.one_in(10),
+            ..Query::of(Node::literal(&values))
+        };
+        let lines = [1, 1, 5, 1500 / (length + 8)].map(|parts| {
+            let part = |_| {
+                let (level, scale) = (generator.pick(&[0, -7, 99_999_999_999]), generator.pick(&[0, 1, 3, 1000]));
+                let part = match generator.random.usize(..6) {
+                    0 => return vec![NOT_A_NUMBER],
+                    1 | 2 => values.clone(),
+                    _ => generator.symbols(length + 14),
+                };
+                part.iter().map(|value| level + scale * value).collect()
+            };
+            Vec::from_iter((0..parts).flat_map(part))
+        });
+        Case::new(query, lines)
+    });
 }
 
 /// Few values make dense matches with many costs, which oust each other.

@@ -62,7 +62,11 @@ pub fn search(matcher: &Matcher, corpus: &Corpus, want: Want) -> (Vec<Selected>,
     let (mut searcher, mut findings) = (matcher.searcher(Needs::of(want)), Findings::default());
     searcher.find(haystack, usize::MAX, &mut findings);
 
-    let cost = |cost| corpus.query.read_cost(&query.show_cost(cost).to_string());
+    let cost = |cost| match query.scale {
+        // A distance is shown to fewer places than it is ranked by.
+        Scale::Floating => cost as i64,
+        _ => corpus.query.read_cost(&query.show_cost(cost).to_string()),
+    };
     let span = |span: &crate::span::Span| {
         let pattern = query.branches[span.branch as usize].pattern;
         Span { start: span.start, end: span.end, cost: cost(span.cost), pattern }
@@ -121,6 +125,7 @@ fn distance(query: &model::Query) -> Distance {
     let bound = |bound: i64| Decimal::parse(query.amount(bound).as_bytes(), b'.').unwrap();
     let shape = query.shape.map(|shape| match shape {
         model::Shape::Transposed => Shape::Transposed,
+        model::Shape::Scaled => Shape::Scaled,
         model::Shape::Order => Shape::Order,
         model::Shape::Cartesian => Shape::Cartesian,
     });

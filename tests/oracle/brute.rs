@@ -33,6 +33,12 @@ pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
             spans.extend(same_shape(shape, node, line).map(|(start, end)| Span { start, end, cost: 0, pattern }));
             continue;
         }
+        if query.shape == Some(Shape::Scaled) {
+            let near = variants(query, node).into_iter().flat_map(|variant| scaled_distances(&variant, line));
+            let within = near.filter(|&(_, _, cost)| query.gamma.is_none_or(|tenths| cost <= tenths * 100_000_000));
+            spans.extend(within.map(|(start, end, cost)| Span { start, end, cost, pattern }));
+            continue;
+        }
         let constants = if query.shape.is_some() { constants(node, line) } else { 0..=0 };
         for (variant, constant) in variants(query, node).iter().flat_map(|v| constants.clone().map(move |c| (v, c))) {
             let walk = Walk { constant, ..Walk::new(query, node, line) };
@@ -98,13 +104,33 @@ fn same_shape<'a>(shape: Shape, node: &Node, line: &'a [Symbol]) -> impl Iterato
         values.iter().flat_map(|a| values.iter().map(move |b| (a - b).signum())).collect()
     }
     let describe = if shape == Shape::Order { order } else { tree };
-    let values: Vec<Symbol> =
-        node.parts().iter().map(|part| if let Node::OneOf(one) = part { one[0] } else { 0 }).collect();
+    let values = numbers_of(node);
     let (wanted, length) = (describe(&values), values.len());
     let windows = line.windows(length).enumerate();
     windows
         .filter(move |(_, window)| !window.contains(&NOT_A_NUMBER) && describe(window) == wanted)
         .map(move |(start, _)| (start, start + length))
+}
+
+fn numbers_of(node: &Node) -> Vec<Symbol> {
+    node.parts().iter().map(|part| if let Node::OneOf(one) = part { one[0] } else { 0 }).collect()
+}
+
+/// The start, the end and the z-normalised distance, in billionths, of each window of numbers.
+fn scaled_distances(node: &Node, line: &[Symbol]) -> Vec<(usize, usize, i64)> {
+    fn z_scores(values: &[Symbol]) -> Vec<f64> {
+        let (count, sum) = (values.len() as i64, values.iter().sum::<i64>());
+        let deviations = Vec::from_iter(values.iter().map(|value| (count * value - sum) as f64));
+        let spread = (deviations.iter().map(|own| own * own).sum::<f64>() / count as f64).sqrt();
+        deviations.iter().map(|own| if spread == 0.0 { 0.0 } else { own / spread }).collect()
+    }
+    let wanted = z_scores(&numbers_of(node));
+    let windows = line.windows(wanted.len()).enumerate().filter(|(_, window)| !window.contains(&NOT_A_NUMBER));
+    let distance = |(start, window): (usize, &[Symbol])| {
+        let square: f64 = z_scores(window).iter().zip(&wanted).map(|(own, wanted)| (own - wanted).powi(2)).sum();
+        (start, start + window.len(), (square.sqrt() * 1e9).round() as i64)
+    };
+    windows.map(distance).collect()
 }
 
 fn is_word_at(line: &[Symbol], at: usize) -> bool {

@@ -148,6 +148,8 @@ pub enum Syntax {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     Transposed,
+    /// Its costs count billionths.
+    Scaled,
     Order,
     Cartesian,
 }
@@ -181,7 +183,8 @@ impl Query {
     }
 
     pub fn has_tolerance(&self) -> bool {
-        self.delta.or(self.gamma).is_some() || self.shape == Some(Shape::Transposed)
+        let only_excuses = matches!(self.metric, Metric::Exact | Metric::Mismatches(_));
+        self.delta.or(self.gamma).is_some() || self.shape == Some(Shape::Transposed) && only_excuses
     }
 
     pub fn budget(&self, pattern: &Node) -> i64 {
@@ -214,6 +217,9 @@ impl Query {
     }
 
     pub fn show_cost(&self, cost: i64) -> String {
+        if self.shape == Some(Shape::Scaled) {
+            return format!("{:.4}", cost as f64 / 1e9);
+        }
         if self.costs_tenths() { decimal(cost) } else { cost.to_string() }
     }
 

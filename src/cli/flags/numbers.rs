@@ -18,18 +18,25 @@ const FLAGS: &[Flag] = &[
     .brief(""),
     Flag::new(&["--delta"], "Let each number, or code point, differ from the pattern's by up to D.")
         .value("D", |args, value| value.store(&mut args.delta)),
-    Flag::new(&["--gamma"], "Let the differences sum to at most G.")
-        .value("G", |args, value| value.store(&mut args.gamma)),
+    Flag::new(
+        &["--gamma"],
+        "Let the differences sum to at most G, or under --shape scaled, the distance be at most G.",
+    )
+    .value("G", |args, value| value.store(&mut args.gamma)),
     Flag::new(
         &["--shape"],
-        "Match the pattern plus any constant, in the same order of sizes, or with the same Cartesian tree. \
-         Implies --numbers.",
+        "Match the pattern plus any constant, at any level and scale, in the same order of sizes, or with the same \
+         Cartesian tree. Implies --numbers.",
     )
     .choice::<Shape>("KIND", |args, value| value.store(&mut args.shape))
     .brief(""),
 ];
 
 impl Choice for Shape {
-    const NAMED: &[(&str, Self)] =
-        &[("transposed", Self::Transposed), ("order", Self::Order), ("cartesian", Self::Cartesian)];
+    const NAMED: &[(&str, Self)] = &[
+        ("transposed", Self::Transposed),
+        ("scaled", Self::Scaled),
+        ("order", Self::Order),
+        ("cartesian", Self::Cartesian),
+    ];
 }

@@ -50,7 +50,7 @@ impl Chainer {
                 Some(excused) => (excused, bounds.gamma),
                 None => (bounds.gamma.unwrap_or(Cost::MAX / 2), None),
             },
-            Metric::Order | Metric::Cartesian => (0, None),
+            Metric::Order | Metric::Cartesian | Metric::Scaled(_) | Metric::TransposedEdits(_) => (0, None),
         };
         let edits = metric.edits().unwrap_or_default();
         let linear = linear.with_gaps_spelt_out(edits.most(edits.prices.delete));

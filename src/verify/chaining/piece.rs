@@ -76,7 +76,7 @@ impl Piece {
             Metric::Tolerance(tolerance) | Metric::Transposed(tolerance) => {
                 fitting.all(|start| self.differences(subject, start, tolerance, &mut report))
             }
-            Metric::Order | Metric::Cartesian => true,
+            Metric::Order | Metric::Cartesian | Metric::Scaled(_) | Metric::TransposedEdits(_) => true,
         }
     }
 
