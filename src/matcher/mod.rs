@@ -82,12 +82,18 @@ impl Matcher {
     }
 
     fn search(&self, text: &[u8], needs: Needs) -> Findings {
-        let (mut slot, mut findings) = (self.caches.get(), Findings::default());
+        let mut findings = Findings::default();
+        self.with_searcher(needs, |searcher| searcher.find_in_text(text, &mut findings));
+        findings
+    }
+
+    fn with_searcher<T>(&self, needs: Needs, search: impl FnOnce(&mut Searcher) -> T) -> T {
+        let mut slot = self.caches.get();
         let cache = slot.take().unwrap_or_else(|| SearchCache::new(&self.strategy.info));
         let mut searcher = Searcher::with_cache(&self.strategy, needs, cache);
-        searcher.find_in_text(text, &mut findings);
+        let result = search(&mut searcher);
         *slot = Some(searcher.into_cache());
-        findings
+        result
     }
 }
 
@@ -134,6 +140,11 @@ impl Matcher {
     /// The most symbols around a position that can bear on whether a span crosses it, if there is a bound.
     pub(crate) fn context(&self) -> Option<usize> {
         self.strategy.info.context()
+    }
+
+    /// For a search across lines, a start of a line near the end of `text` at which no match can be parted.
+    pub(crate) fn last_quiet_line_start(&self, text: &[u8]) -> Option<usize> {
+        self.with_searcher(self.needs, |searcher| searcher.last_quiet_line_start(text))
     }
 
     /// Notes that a thread has at least this many bytes to search, which tells how much planning will repay.

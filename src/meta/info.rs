@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use super::clock::Clock;
 use super::engine::Engine;
+use super::extent::Extent;
 use super::view::{self, View};
-use crate::pattern::Query;
+use crate::pattern::{Class, Look, Node, Query};
 use crate::simd::Isa;
 
 /// What bears on how a search runs, but not on what it finds.
@@ -34,6 +35,9 @@ pub struct QueryInfo {
     pub view: View,
     lengths: Vec<Lengths>,
     overall: Lengths,
+    extents: Vec<Extent>,
+    overall_extent: Extent,
+    extent_across_cuts: OnceLock<Option<Extent>>,
     may_give_up: bool,
     sees_carriage_returns: bool,
     has_wide_letters: OnceLock<bool>,
@@ -56,7 +60,13 @@ impl QueryInfo {
             min: lengths.iter().map(|lengths| lengths.min).min().unwrap_or(0),
             max: lengths.iter().map(|lengths| lengths.max).max().unwrap_or(0),
         };
+        let extents = Vec::from_iter(query.branches.iter().map(|branch| Extent::of(&query, branch)));
+        let mut overall_extent = Extent::default();
+        extents.iter().for_each(|extent| overall_extent.cover(extent));
         Self {
+            extents,
+            overall_extent,
+            extent_across_cuts: OnceLock::new(),
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
             sees_carriage_returns: query.branches.iter().any(|branch| branch.sees_carriage_return),
             has_wide_letters: OnceLock::new(),
@@ -83,6 +93,29 @@ impl QueryInfo {
     /// The most symbols that a span of any branch can have.
     pub fn max_match_len(&self) -> usize {
         self.overall.max
+    }
+
+    #[inline]
+    pub fn extent(&self, branch: u32) -> &Extent {
+        &self.extents[branch as usize]
+    }
+
+    /// An extent that bounds the spans of all branches.
+    pub fn overall_extent(&self) -> &Extent {
+        &self.overall_extent
+    }
+
+    /// The overall extent in text that still has its CRs, unless the patterns forbid cutting the input between lines.
+    pub fn extent_across_cuts(&self) -> Option<&Extent> {
+        let work_out = || {
+            let sees_ends = |node: &Node| matches!(node, Node::Look(Look::Start | Look::End));
+            let needs_whole =
+                self.may_give_up || self.query.branches.iter().any(|branch| branch.node.contains(sees_ends));
+            let mut extent = self.overall_extent.clone();
+            extent.set_free(&Class::Char('\r'));
+            (!needs_whole && !extent.is_unbounded()).then_some(extent)
+        };
+        self.extent_across_cuts.get_or_init(work_out).as_ref()
     }
 
     /// No span of this branch has fewer symbols.

@@ -8,6 +8,7 @@ mod choice;
 mod clock;
 mod engine;
 mod explain;
+mod extent;
 mod extract;
 mod filter;
 mod info;

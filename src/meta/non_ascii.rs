@@ -36,7 +36,11 @@ impl QueryInfo {
         let patch = cut + (2 * self.max_match_len().min(WIDTH) + 12) as f64 * (wide + SCAN);
         match (wide_vectors as f64 * patch, bytes as f64 * ascii + (wide_vectors * WIDTH) as f64 * (wide - ascii)) {
             _ if wide_vectors == 0 => (NonAscii::None, 0.0),
-            (patching, squeezing) if patching < squeezing && self.barrier().is_some() => (NonAscii::Patch, patching),
+            (patching, squeezing)
+                if patching < squeezing && (self.barrier().is_some() || !self.overall_extent().is_unbounded()) =>
+            {
+                (NonAscii::Patch, patching)
+            }
             (_, squeezing) => (NonAscii::Squeeze, squeezing),
         }
     }

@@ -73,6 +73,11 @@ impl Class {
         }
     }
 
+    /// Whether every member of `other` is one of this class.
+    pub fn includes(&self, other: &Self) -> bool {
+        other.ranges().all(|(first, last)| self.ranges().any(|own| own.0 <= first && last <= own.1))
+    }
+
     /// How many symbols at the start of `text` are members.
     #[inline]
     pub fn run_length<S: Symbol>(&self, text: &[S]) -> usize {

@@ -121,6 +121,10 @@ impl Node {
         !self.contains(|node| matches!(node, Self::Backreference { .. } | Self::Around { .. } | Self::Atomic(_)))
     }
 
+    pub fn has_lazy_repetition(&self) -> bool {
+        self.contains(|node| matches!(node, Self::Repeat(repeat) if !repeat.greedy && repeat.max != Some(repeat.min)))
+    }
+
     pub fn has_negative_gap(&self) -> bool {
         self.contains(|node| matches!(node, Self::Gap(gap) if gap.min < 0))
     }

@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use anyhow::Result;
 
 use super::context::{Context, Page};
+use super::passages::Passages;
 use super::pump::{Job, Outcome, Worker};
 use super::selection::{Admission, Selector};
 use super::settings::{Binary, Search};
-use crate::input::{Chunk, Lines, series};
+use crate::input::{Chunk, series};
 use crate::meta::{Findings, Found, Haystack, View, Want};
 use crate::output::{Kind, Layout};
 use crate::text::{self, decimal::Decimal};
@@ -87,14 +88,13 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         is_closed: false,
         selected_until: 0,
     };
-    let outcome =
-        job.pump(Lines(matcher.barrier().map(|_| style.terminator)), selector, examine, |selector, chunk, examined| {
-            feeder.absorb(selector, chunk, &examined);
-            enough.store(selector.matches_wanted(), Relaxed);
-            // A late NUL byte would still take the whole file out of a walk.
-            let must_read_on = binary == Binary::Skip && minds_nul && !is_live && feeder.binary_from.is_none();
-            must_read_on || !feeder.is_closed && (selector.room() > 0 || feeder.context.wants_more())
-        });
+    let outcome = job.pump(Passages(matcher), selector, examine, |selector, chunk, examined| {
+        feeder.absorb(selector, chunk, &examined);
+        enough.store(selector.matches_wanted(), Relaxed);
+        // A late NUL byte would still take the whole file out of a walk.
+        let must_read_on = binary == Binary::Skip && minds_nul && !is_live && feeder.binary_from.is_none();
+        must_read_on || !feeder.is_closed && (selector.room() > 0 || feeder.context.wants_more())
+    });
     if selector.room() == 0 && settings.rules.max_count < u64::MAX {
         job.source.leave_at(feeder.selected_until);
     }

@@ -5,6 +5,7 @@ mod context;
 mod file;
 mod lines;
 mod outbox;
+mod passages;
 mod pipeline;
 mod pump;
 mod selection;

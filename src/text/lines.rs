@@ -44,6 +44,13 @@ pub fn first_long_line(text: &[u8], shortest: usize, terminator: u8) -> Option<u
     None
 }
 
+/// The part of `outer` that lies in the lines which `inner` touches.
+pub fn within_lines(text: &[u8], outer: Range<usize>, inner: Range<usize>, terminator: u8) -> Range<usize> {
+    let [start, end] = [inner.start, inner.end].map(|at| at.clamp(outer.start, outer.end));
+    outer.start + line_start(&text[outer.start..], start - outer.start, terminator)
+        ..line_end(&text[..outer.end], end, terminator)
+}
+
 /// The line around `at`, without its terminator.
 pub fn line_around(text: &[u8], at: usize, terminator: u8) -> Range<usize> {
     line_start(text, at, terminator)..line_end(text, at, terminator)

@@ -3,6 +3,7 @@
 pub mod decimal;
 mod decoded;
 mod digest;
+mod edges;
 mod lines;
 pub mod nucleotide;
 mod patches;
@@ -14,8 +15,9 @@ use std::hash::Hash;
 
 pub use decoded::Decoded;
 pub use digest::Digest;
-pub use lines::{block_at, blocks, first_long_line, line_around, line_end, line_start, lines_before};
-pub use patches::Patches;
+pub use edges::Text;
+pub use lines::{block_at, blocks, first_long_line, line_around, line_end, line_start, lines_before, within_lines};
+pub use patches::{Patches, Reach};
 pub use scale::Scale;
 pub use squeeze::{Squeezed, last_byte, squeeze_around, squeeze_char};
 pub use survey::Survey;
@@ -56,7 +58,7 @@ pub fn first_char(bytes: &[u8]) -> (char, usize) {
 
 /// The last character of a non-empty text, and its length.
 #[inline]
-fn last_char(bytes: &[u8]) -> (char, usize) {
+pub fn last_char(bytes: &[u8]) -> (char, usize) {
     match *bytes {
         [.., lead @ 0xC2..0xE0, last @ 0x80..0xC0] => (of_two_bytes(lead, last), 2),
         _ => match bstr::decode_last_utf8(bytes) {
@@ -109,12 +111,6 @@ macro_rules! with_symbols {
     };
 }
 pub(crate) use with_symbols;
-
-impl Symbols<'_> {
-    pub fn len(self) -> usize {
-        with_symbols!(self, line => line.len())
-    }
-}
 
 pub trait Symbol: Copy + Eq + Hash {
     /// The code point. A number has none, and gives one that no class holds.

@@ -4,11 +4,19 @@
 
 use std::ops::Range;
 
-use super::{Survey, line_end, line_start};
+use super::Survey;
 use crate::simd::{Isa, Kernel, Simd, WIDTH};
 
-/// With a longer reach than this, a patch is cut at the edges of its line.
+/// Up to this many symbols, it is quicker to copy them than to look how far a match can really go.
 const SHORT_REACH: usize = 64;
+
+/// How far around a character a match can lie.
+#[derive(Clone, Copy)]
+pub struct Reach<'a> {
+    pub max_len: Option<usize>,
+    /// Gives all that a match can cover together with the first range, within the second.
+    pub widen: &'a dyn Fn(Range<usize>, Range<usize>) -> Range<usize>,
+}
 
 #[derive(Default)]
 pub struct Patches {
@@ -20,12 +28,10 @@ pub struct Patches {
 }
 
 impl Patches {
-    /// Copies all that a span of `reach` symbols can cover together with one of the characters found.
-    pub fn cut(&mut self, isa: Isa, block: &[u8], survey: &Survey, reach: usize, terminator: u8) {
-        let room = block.len().min(survey.len().saturating_mul(reach.saturating_add(WIDTH)).saturating_mul(2));
-        self.buffer.resize(self.buffer.len().max(room + survey.len() + WIDTH), 0);
+    /// Copies all that a match can cover together with one of the characters found.
+    pub fn cut(&mut self, isa: Isa, block: &[u8], survey: &Survey, reach: Reach, terminator: u8) {
         self.places.resize(survey.len(), (0, 0..0));
-        isa.run(Cut { patches: self, block, survey, reach: reach.min(block.len()), terminator });
+        isa.run(Cut { patches: self, block, survey, reach, terminator });
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -43,7 +49,7 @@ struct Cut<'a> {
     patches: &'a mut Patches,
     block: &'a [u8],
     survey: &'a Survey,
-    reach: usize,
+    reach: Reach<'a>,
     terminator: u8,
 }
 
@@ -53,12 +59,21 @@ impl Kernel for Cut<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let Self { patches, block, survey, reach, terminator } = self;
-        let (buffer, mut length, mut covered) = (&mut patches.buffer[..], 0, 0);
-        for (wide, place) in survey.stretches().zip(&mut patches.places) {
-            let mut patch =
-                wide.start.saturating_sub(reach).max(covered)..(wide.end + reach).clamp(covered, block.len());
-            if reach > SHORT_REACH {
-                patch = within_lines(block, patch, wide, terminator);
+        let (buffer, mut length, mut covered) = (&mut patches.buffer, 0, 0);
+        let mut stretches = survey.stretches().peekable();
+        for place in &mut patches.places {
+            let Some(wide) = stretches.next() else { break };
+            // A match that reaches the next of these characters is in the patch of that one.
+            let next = stretches.peek().map(|next| next.start).filter(|&start| start >= wide.end);
+            let limit = next.unwrap_or(block.len()).max(covered);
+            let patch = match reach.max_len {
+                Some(max_len @ ..=SHORT_REACH) => {
+                    wide.start.saturating_sub(max_len).max(covered)..(wide.end + max_len).clamp(covered, block.len())
+                }
+                _ => (reach.widen)(wide.start.max(covered)..wide.end.clamp(covered, limit), covered..limit),
+            };
+            if buffer.len() <= length + patch.len() + WIDTH {
+                buffer.resize(length + patch.len() + 2 * WIDTH, 0);
             }
             buffer[length] = terminator;
             length += usize::from(patch.start > covered);
@@ -71,12 +86,4 @@ impl Kernel for Cut<'_> {
         }
         patches.length = length;
     }
-}
-
-/// The part of a patch that lies in the lines of its wide characters.
-#[inline(never)]
-fn within_lines(block: &[u8], patch: Range<usize>, wide: Range<usize>, terminator: u8) -> Range<usize> {
-    let [start, end] = [wide.start, wide.end].map(|at| at.max(patch.start));
-    patch.start + line_start(&block[patch.start..], start - patch.start, terminator)
-        ..line_end(&block[..patch.end], end, terminator)
 }

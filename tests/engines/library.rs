@@ -1,12 +1,14 @@
 //! The public [`Matcher`], to which a text of several lines is one record.
 
+use std::ops::Range;
+
 use super::oracle::corpus::Corpus;
 use super::oracle::generate::for_all;
-use super::oracle::model::{Metric, Query};
+use super::oracle::model::{LINE_FEED, Metric, Query, letters};
 use super::search::{config, unless_refused};
 use crate::meta::Engine;
 use crate::simd::Isa;
-use crate::{Builder, Edit, Matcher};
+use crate::{Builder, Edit, Match, Matcher};
 
 fn builder(query: &Query) -> Builder {
     const EDITS: [Edit; 4] = [Edit::Insertion, Edit::Deletion, Edit::Substitution, Edit::Swap];
@@ -45,5 +47,25 @@ fn matches_across_lines() {
             assert_eq!(matcher.is_match(&corpus.text), whole.cost.is_some(), "with {engine:?} forced, in {corpus}");
         }
         corpus.has_spans()
+    });
+}
+
+#[test]
+fn a_text_cut_at_a_quiet_place_has_the_same_matches() {
+    for_all(100, |generator| {
+        let query = generator.multiline_case().query;
+        let lines = generator.lines(&query, 30, 5).join(&LINE_FEED);
+        let text = letters(&lines).replace('\n', generator.pick(&["\n", "\r\n"])).into_bytes();
+        let matcher = builder(&query).build((0..query.patterns.len()).map(|pattern| query.label(pattern))).unwrap();
+        let matches_in = |part: Range<usize>| {
+            let place = |found: &Match| part.start + found.range().start..part.start + found.range().end;
+            Vec::from_iter(matcher.find_iter(&text[part.clone()]).map(|found| (place(&found), found.cost())))
+        };
+        let Some(cut) = matcher.last_quiet_line_start(&text[..generator.random.usize(..=text.len())]) else {
+            return false;
+        };
+        let (whole, parts) = (matches_in(0..text.len()), [matches_in(0..cut), matches_in(cut..text.len())].concat());
+        assert_eq!(parts, whole, "{matcher:?} cut at {cut} of {:?}", String::from_utf8_lossy(&text));
+        !whole.is_empty()
     });
 }

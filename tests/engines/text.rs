@@ -337,6 +337,34 @@ fn matches_across_the_blocks_of_one_long_line() {
     });
 }
 
+/// The windows of a pattern with no maximum length are bounded too, and a long one is decoded a section at a time.
+#[test]
+fn unbounded_repetition_in_one_long_line_of_wide_characters() {
+    check(6, &[], |generator| {
+        generator.use_one_of(&["a語🦀 ж", "aaabbb é"]);
+        let node = Box::new(Node::OneOf(generator.symbols(1)));
+        let run = Node::Repeat { node, min: 1, max: None, greedy: generator.one_in(2) };
+        let pattern = generator.around([run], 1..=2);
+        let query = generator.query(vec![pattern], 1);
+        Case::new(query, [generator.symbols(9000)])
+    });
+}
+
+#[test]
+fn ties_between_words_and_under_lazy_repetition() {
+    check(60, &[], |generator| {
+        generator.use_one_of(&["ab -", "aж ,"]);
+        let pattern = |generator: &mut Generator| {
+            let node = Box::new(generator.classes(1..=1));
+            let run = Node::Repeat { node, min: 0, max: generator.pick(&[None, Some(4)]), greedy: generator.one_in(3) };
+            generator.around([run], 1..=3)
+        };
+        let patterns = (0..generator.pick(&[1, 2])).map(|_| pattern(generator)).collect();
+        let query = Query { words: generator.one_in(2), whole_lines: false, ..generator.query(patterns, 2) };
+        generator.case(query, 10)
+    });
+}
+
 /// Such text is scanned as it is, with patches around the wide characters.
 #[test]
 fn a_few_wide_characters_among_much_ascii() {

@@ -133,7 +133,7 @@ fn scaled_distances(node: &Node, line: &[Symbol]) -> Vec<(usize, usize, i64)> {
     windows.map(distance).collect()
 }
 
-fn is_word_at(line: &[Symbol], at: usize) -> bool {
+pub fn is_word_at(line: &[Symbol], at: usize) -> bool {
     line.get(at).and_then(|&symbol| char::from_u32(symbol as u32)).is_some_and(char::is_alphanumeric)
 }
 

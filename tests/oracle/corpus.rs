@@ -66,7 +66,7 @@ impl Line {
         }
         let all = all_spans(query, &symbols);
         let cost = all.iter().map(|span| span.cost).min();
-        let (shown, overlapping) = (spans::shown(query, &all), spans::overlapping(&all));
+        let (shown, overlapping) = (spans::shown(query, &symbols, &all), spans::overlapping(&all));
         Self { symbols, bytes, places, all, cost, shown, overlapping }
     }
 

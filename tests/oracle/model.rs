@@ -120,6 +120,16 @@ impl Node {
         }
     }
 
+    /// Whether it has a lazy repetition.
+    pub fn is_lazy(&self) -> bool {
+        match self {
+            Self::Repeat { node, min, max, greedy } => !greedy && *max != Some(*min) || node.is_lazy(),
+            Self::Row(nodes) | Self::Either(nodes) => nodes.iter().any(Self::is_lazy),
+            Self::Group(_, node) | Self::Around { node, .. } | Self::Atomic(node) => node.is_lazy(),
+            _ => false,
+        }
+    }
+
     pub fn has_negative_gap(&self) -> bool {
         self.parts().iter().any(|part| matches!(part, Self::Gap(..0, _)))
     }

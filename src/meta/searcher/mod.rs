@@ -5,6 +5,7 @@ mod autotuner;
 mod blocks;
 mod findings;
 mod multiline;
+mod quiet;
 mod record;
 mod scan;
 
@@ -13,12 +14,12 @@ use std::ops::Range;
 use blocks::Blocks;
 pub use findings::{Findings, Found, Needs, Want};
 use record::{Record, RecordCache, RecordVerifier};
-use scan::{BlockScanner, Form};
+use scan::BlockScanner;
 
 use crate::meta::{QueryInfo, Strategy};
 use crate::prefilter::Candidate;
 use crate::text::decimal::Value;
-use crate::text::{self, Decoded, Squeezed, Symbols};
+use crate::text::{self, Text};
 
 /// Records, each ended by the plan's barrier, except perhaps the last.
 #[derive(Clone, Copy)]
@@ -55,16 +56,14 @@ pub struct SearchCache {
 struct ScanCache {
     blocks: Blocks,
     scanner: BlockScanner,
-    /// The line without its CR, and with it.
-    decoded: [Decoded; 2],
     /// The candidates that touch the line in hand.
     active: Vec<Candidate>,
 }
 
 impl SearchCache {
     pub fn new(info: &QueryInfo) -> Self {
-        let (scanner, decoded, active, record) = Default::default();
-        Self { scan: Box::new(ScanCache { blocks: Blocks::new(info), scanner, decoded, active }), record }
+        let (scanner, active, record) = Default::default();
+        Self { scan: Box::new(ScanCache { blocks: Blocks::new(info), scanner, active }), record }
     }
 }
 
@@ -117,11 +116,12 @@ impl<'p> Searcher<'p> {
     /// Searches `range` of a single record of one byte or value a symbol. Assertions see all of the record.
     pub fn find_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
         self.scan.scanner.scan_block(self.strategy, record.bytes, None);
-        let symbols = record.values.map_or(Symbols::Bytes(record.bytes), Symbols::Values);
-        self.scan.scanner.candidates.list.iter().for_each(|candidate| {
-            self.verifier.add_window(candidate.branch, candidate.first..candidate.last, range.clone())
-        });
-        self.verifier.decide(Record::alike(symbols), 0..record.bytes.len(), findings);
+        for candidate in &self.scan.scanner.candidates.list {
+            self.verifier.add_candidate(candidate.branch, candidate.first..candidate.last);
+        }
+        let text = Text { bytes: record.bytes, is_wide: false };
+        let whole = Record { text, values: record.values, has_carriage_return: false };
+        self.verifier.decide(whole, range, 0..whole.len(), findings);
         self.scan.scanner.stop_clock();
     }
 
@@ -136,12 +136,10 @@ impl<'p> Searcher<'p> {
 
     /// Goes through the candidates line by line. `base` is where the block lies in the haystack.
     fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
-        let Self { info, verifier, scan, .. } = self;
-        let ScanCache { scanner: BlockScanner { candidates, form, squeezed, .. }, active, decoded, .. } = &mut **scan;
-        let (may_be_wide, squeezed) = (*form != Form::Plain, (*form == Form::Squeezed).then_some(&*squeezed));
-        let scanned = squeezed.map_or(block.bytes, Squeezed::bytes);
-        candidates.list.sort_by_key(|candidate| candidate.first);
-        let (mut waiting, mut next_line) = (candidates.list.iter().peekable(), 0);
+        let (verifier, ScanCache { scanner, active, .. }) = (&mut self.verifier, &mut *self.scan);
+        scanner.candidates.list.sort_by_key(|candidate| candidate.first);
+        let (scanned, mut waiting, mut next_line) =
+            (scanner.scanned(block.bytes), scanner.candidates.list.iter().peekable(), 0);
         active.clear();
         while let Some(&first) = active.first().or(waiting.peek().copied()) {
             let at = first.first.max(next_line);
@@ -160,22 +158,21 @@ impl<'p> Searcher<'p> {
                 is_settled |= candidate.settled;
                 active.extend((!candidate.settled).then_some(candidate));
             }
-            let raw_start = squeezed.map_or(start, |squeezed| squeezed.offset(start));
-            let raw = raw_start..if squeezed.is_some() { text::line_end(block.bytes, raw_start, barrier) } else { end };
+            let line = scanner.offset(start)..scanner.offset(end);
+            let place = base + line.start..base + line.end;
             if is_settled {
-                findings.push_selected(base + raw.start..base + raw.end);
+                findings.push_selected(place);
             } else {
-                let record = read_record(block, raw.clone(), info.sees_carriage_returns(), may_be_wide, decoded);
+                let offset = |at: usize| match at {
+                    _ if at <= start => 0,
+                    _ if at >= end => line.len(),
+                    _ => scanner.offset(at) - line.start,
+                };
                 for candidate in active.iter() {
-                    let [first, last] = [candidate.first, candidate.last].map(|at| at.clamp(start, end) - start);
-                    let symbols = record.for_branch(info, candidate.branch);
-                    let positions = match symbols {
-                        Symbols::Chars(decoded) if squeezed.is_none() => decoded.index(first)..decoded.index(last),
-                        _ => first..last,
-                    };
-                    verifier.add_window(candidate.branch, positions, 0..symbols.len());
+                    verifier.add_candidate(candidate.branch, offset(candidate.first)..offset(candidate.last));
                 }
-                verifier.decide(record, base + raw.start..base + raw.end, findings);
+                let record = read_line(block, line.clone(), scanner.may_be_wide());
+                verifier.decide(record, 0..line.len(), place, findings);
             }
             next_line = end + 1;
             if next_line > scanned.len() {
@@ -186,27 +183,8 @@ impl<'p> Searcher<'p> {
     }
 }
 
-/// The symbols of the line at `range`.
-fn read_record<'a>(
-    block: Haystack<'a>,
-    range: Range<usize>,
-    needs_carriage_return: bool,
-    may_be_wide: bool,
-    decoded: &'a mut [Decoded; 2],
-) -> Record<'a> {
-    if let Some(values) = block.values {
-        return Record::alike(Symbols::Values(&values[range]));
-    }
-    let whole = &block.bytes[range.clone()];
-    let has_line_feed = block.bytes.get(range.end) == Some(&b'\n');
-    let plain = if has_line_feed { whole.strip_suffix(b"\r").unwrap_or(whole) } else { whole };
-    if !may_be_wide || whole.is_ascii() {
-        return Record { plain: Symbols::Bytes(plain), whole: Symbols::Bytes(whole) };
-    }
-    decoded[0].read(plain);
-    if !needs_carriage_return || plain.len() == whole.len() {
-        return Record::alike(Symbols::Chars(&decoded[0]));
-    }
-    decoded[1].read(whole);
-    Record { plain: Symbols::Chars(&decoded[0]), whole: Symbols::Chars(&decoded[1]) }
+fn read_line(block: Haystack, range: Range<usize>, may_be_wide: bool) -> Record {
+    let Haystack { bytes, values } = block.slice(range.clone());
+    let has_carriage_return = values.is_none() && bytes.ends_with(b"\r") && block.bytes.get(range.end) == Some(&b'\n');
+    Record { text: Text { bytes, is_wide: may_be_wide && !bytes.is_ascii() }, values, has_carriage_return }
 }

@@ -6,10 +6,9 @@ use std::ops::Range;
 use bstr::ByteSlice;
 
 use super::record::Record;
-use super::scan::Form;
-use super::{Findings, Found, ScanCache, Searcher, Want};
+use super::{Findings, Found, Searcher, Want};
 use crate::meta::QueryInfo;
-use crate::text::{self, Symbols};
+use crate::text::{self, Text};
 
 /// A text with each CRLF as one LF, so that it is one symbol.
 struct Joined<'a> {
@@ -42,42 +41,35 @@ impl Searcher<'_> {
         self.decide_text(&Joined::new(self.info, original), findings);
     }
 
-    /// Searches the joined text as one record, and tells whether its characters had to be decoded.
-    fn decide_text(&mut self, joined: &Joined, findings: &mut Findings) -> bool {
-        let (text, ScanCache { scanner, decoded: [decoded, _], .. }) = (&joined.text[..], &mut *self.scan);
-        scanner.scan_block(self.strategy, text, None);
-        if scanner.candidates.list.is_empty() {
-            scanner.stop_clock();
-            return false;
+    /// Searches the joined text as one record, and gives that if it had any candidate.
+    fn decide_text<'t>(&mut self, joined: &'t Joined, findings: &mut Findings) -> Option<Record<'t>> {
+        let (bytes, scanner) = (&joined.text[..], &mut self.scan.scanner);
+        scanner.scan_block(self.strategy, bytes, None);
+        let record = (!scanner.candidates.list.is_empty()).then(|| {
+            let text = Text { bytes, is_wide: scanner.may_be_wide() && !bytes.is_ascii() };
+            Record { text, values: None, has_carriage_return: false }
+        });
+        if let Some(record) = record {
+            for candidate in &scanner.candidates.list {
+                let range = scanner.offset(candidate.first)..scanner.offset(candidate.last);
+                self.verifier.add_candidate(candidate.branch, range);
+            }
+            self.verifier.decide(record, 0..bytes.len(), joined.original(0..bytes.len()), findings);
+            findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
         }
-        let is_squeezed = scanner.form == Form::Squeezed;
-        let is_decoded = is_squeezed || scanner.form == Form::Mixed && !text.is_ascii();
-        if is_decoded {
-            decoded.read(text);
-        }
-        let index = |at: usize| if is_decoded && !is_squeezed { decoded.index(at) } else { at };
-        let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
-        for candidate in &scanner.candidates.list {
-            let positions = index(candidate.first)..index(candidate.last);
-            self.verifier.add_window(candidate.branch, positions, 0..record.whole.len());
-        }
-        self.verifier.decide(record, joined.original(0..text.len()), findings);
         scanner.stop_clock();
-        findings.move_spans(0..findings.spans.len(), |range| joined.original(range));
-        is_decoded
+        record
     }
 
     /// Each record found is a run of lines that spans hold together.
     pub(super) fn find_across_lines(&mut self, original: &[u8], findings: &mut Findings) {
         let (terminator, needs) = (self.info.query.options.terminator, self.verifier.needs);
         let joined = Joined::new(self.info, original);
-        let is_decoded = self.decide_text(&joined, findings);
+        let Some(record) = self.decide_text(&joined, findings) else { return };
         if needs.want == Want::Patterns || findings.records.last().is_none_or(|whole| whole.is_undecided) {
             return;
         }
-        let (text, decoded) = (&joined.text[..], &self.scan.decoded[0]);
-        let index = |offset: usize| if is_decoded { decoded.index(offset) } else { offset };
-        let record = Record::alike(if is_decoded { Symbols::Chars(decoded) } else { Symbols::Bytes(text) });
+        let text = record.text.bytes;
         findings.records.clear();
         gather_by_line(original, terminator, needs.replaces, findings);
         // An empty match has no span, but it selects its line.
@@ -91,11 +83,7 @@ impl Searcher<'_> {
             let next = findings.records[..spanned].partition_point(|found| found.range.end < place.start);
             let is_spanned =
                 findings.records[..spanned].get(next).is_some_and(|found| found.range.start <= place.start);
-            if !is_spanned
-                && nullable
-                    .iter()
-                    .any(|&branch| self.verifier.matches(record, branch, index(line.start)..index(line.end)))
-            {
+            if !is_spanned && nullable.iter().any(|&branch| self.verifier.matches(record, branch, line.clone())) {
                 findings.push_selected(place);
             }
             start = line.end + 1;

@@ -1,18 +1,20 @@
 //! Runs the filter over a block, and deals with its characters of several bytes in the way that costs least.
 
+use std::ops::Range;
+
 use super::adaptive::AdaptiveFilter;
 use crate::meta::non_ascii::NonAscii;
 use crate::meta::{Strategy, View};
 use crate::prefilter::{Candidates, Widths};
 use crate::simd::Upcoming;
-use crate::text::{Patches, Squeezed};
+use crate::text::{self, Patches, Reach, Squeezed, Text};
 
 /// Verifying a block at all takes about as long as verifying so many bytes more.
 const SETTING_OUT: usize = 32;
 
 /// What the positions of the candidates count.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Form {
+enum Form {
     /// Bytes, each of which is a symbol.
     #[default]
     Plain,
@@ -25,12 +27,12 @@ pub enum Form {
 #[derive(Default)]
 pub struct BlockScanner {
     pub candidates: Candidates,
-    pub form: Form,
-    pub squeezed: Squeezed,
+    form: Form,
+    squeezed: Squeezed,
     /// What the last block needed, if one has been surveyed.
     non_ascii: Option<NonAscii>,
     /// The bytes so far, with some more for each block.
-    scanned: usize,
+    total: usize,
     patches: Patches,
     patch_candidates: Candidates,
     /// For the plan's own view, and for squeezed text.
@@ -39,8 +41,8 @@ pub struct BlockScanner {
 
 impl BlockScanner {
     pub fn scan_block(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) {
-        self.scanned = self.scanned.saturating_add(block.len() + SETTING_OUT);
-        if !strategy.is_worth_planning(self.scanned) {
+        self.total = self.total.saturating_add(block.len() + SETTING_OUT);
+        if !strategy.is_worth_planning(self.total) {
             return self.suspect_all(strategy, block);
         }
         if strategy.info.view != View::Ascii {
@@ -62,11 +64,28 @@ impl BlockScanner {
                 non_ascii = self.scan_and_survey(strategy, block, selecting, non_ascii);
             }
         }
-        self.form = match (non_ascii, strategy.info.barrier()) {
-            (NonAscii::None, _) => Form::Plain,
-            (NonAscii::Patch, Some(barrier)) => self.scan_patches(strategy, block, barrier),
-            _ => self.scan_squeezed(strategy, block, selecting),
+        self.form = match non_ascii {
+            NonAscii::None => Form::Plain,
+            NonAscii::Patch => self.scan_patches(strategy, block),
+            NonAscii::Squeeze => self.scan_squeezed(strategy, block, selecting),
         };
+    }
+
+    /// The bytes that the positions of the candidates refer to, given the block that was scanned last.
+    #[inline]
+    pub fn scanned<'a>(&'a self, block: &'a [u8]) -> &'a [u8] {
+        if self.form == Form::Squeezed { self.squeezed.bytes() } else { block }
+    }
+
+    /// Where in the block a position of a candidate lies.
+    #[inline]
+    pub fn offset(&self, position: usize) -> usize {
+        if self.form == Form::Squeezed { self.squeezed.offset(position) } else { position }
+    }
+
+    /// Whether the block may have characters of several bytes.
+    pub fn may_be_wide(&self) -> bool {
+        self.form != Form::Plain
     }
 
     /// Leaves the whole block to the verifiers.
@@ -111,14 +130,14 @@ impl BlockScanner {
         *self.non_ascii.insert(non_ascii)
     }
 
-    fn scan_patches(&mut self, strategy: &Strategy, block: &[u8], barrier: u8) -> Form {
-        self.patches.cut(
-            strategy.info.config.isa,
-            block,
-            &self.candidates.survey,
-            strategy.info.max_match_len(),
-            barrier,
-        );
+    fn scan_patches(&mut self, strategy: &Strategy, block: &[u8]) -> Form {
+        let (info, text) = (&strategy.info, Text { bytes: block, is_wide: true });
+        let widen = |wide: Range<usize>, bounds: Range<usize>| {
+            let reached = info.overall_extent().widen(text, wide.clone(), bounds);
+            info.barrier().map_or(reached.clone(), |barrier| text::within_lines(block, reached, wide, barrier))
+        };
+        let reach = Reach { max_len: info.overall_extent().max_len(), widen: &widen };
+        self.patches.cut(info.config.isa, block, &self.candidates.survey, reach, info.query.options.terminator);
         self.squeezed.read(strategy.info.config.isa, self.patches.bytes());
         self.patch_candidates.clear(None, Widths::Ignored);
         self.filters[1].prepare(strategy, View::Squeezed, self.squeezed.bytes());

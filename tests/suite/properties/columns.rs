@@ -37,7 +37,7 @@ fn a_column_is_one_series() {
         let shape = generator.pick(&[None, None, Some(Shape::Order), Some(Shape::Cartesian)]);
         let query = generator.number_query(shape);
         let series = [vec![0], generator.lines(&query, 8, 7).concat()].concat();
-        let shown = spans::shown(&query, &all_spans(&query, &series));
+        let shown = spans::shown(&query, &series, &all_spans(&query, &series));
         let rows = shown.iter().map(|span| format!("{} {}\n", query.show_cost(span.cost), span.end - span.start));
         let text = table(&mut generator.random, &series);
         let found = run(&mut generator.random, &query, &["--field=value", "-o", "--show-cost"], text.as_bytes());

@@ -41,7 +41,7 @@ fn check(generator: &mut Generator, query: &Query, both_strands: bool) -> bool {
         let forward = all_spans(query, record);
         let reverse = if both_strands { all_spans(query, &reverse_complement(record)) } else { Vec::new() };
         count += usize::from(!forward.is_empty() || !reverse.is_empty());
-        let [forward, reverse] = [forward, reverse].map(|all| spans::shown(query, &all));
+        let [forward, reverse] = [forward, reverse].map(|all| spans::shown(query, &[], &all));
         let mut hits = Vec::from_iter(forward.iter().map(|span| (span.start, span.end, '+', span.cost)));
         hits.extend(reverse.iter().map(|span| (record.len() - span.end, record.len() - span.start, '-', span.cost)));
         hits.sort();

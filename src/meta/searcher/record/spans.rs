@@ -2,10 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Record, RecordVerifier, SECTION, Window, section};
+use super::RecordVerifier;
+use super::sweeper::Sweeper;
+use super::symbols::Record;
+use super::ties;
+use super::windows::{SECTION, Window, section};
 use crate::meta::Want;
 use crate::meta::chain::GaveUp;
-use crate::meta::choice;
+use crate::meta::choice::{self, Offers};
+use crate::meta::extent::Extent;
 use crate::pattern::Cost;
 use crate::span::{self, Span};
 use crate::verify::SearchKind;
@@ -31,6 +36,9 @@ impl RecordVerifier<'_> {
                 self.choose_by_section(record, first..last, end, spans)?;
                 first = last;
             }
+            if ties::ranks_words(&self.sweeper.info.query) {
+                spans[earlier..].iter_mut().for_each(|span| span.cost = ties::cost_of_rank(span.cost));
+            }
         }
         if let Some(least) = self.needs.min_cost.filter(|&least| least > 0) {
             spans.extract_if(earlier.., |span| span.cost < least).for_each(drop);
@@ -48,17 +56,15 @@ impl RecordVerifier<'_> {
     fn list_ends(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
         let (info, earlier) = (self.sweeper.info, spans.len());
         for &Window { branch, ref range } in &self.windows {
-            let (max_len, mut listed) = (info.max_len(branch), range.start);
+            let (extent, mut listed) = (info.extent(branch), range.start);
             while listed < range.end {
-                let (end, _) = section(listed, range.end, max_len);
-                self.candidates.clear();
-                let seen = span::widen(listed..end, max_len, range.start..end);
-                if seen.len() < LONG_STRETCH
-                    || self.sweeper.matches(record, branch, seen.clone(), &mut self.candidates)?
-                {
-                    self.sweeper.sweep(record, branch, seen, SearchKind::Ends, &mut self.candidates)?;
+                let end = record.text.ceiling(section(record.text, extent, listed..range.end, SECTION).0);
+                self.offers.clear();
+                let seen = extent.before(record.text, listed, range.start)..end;
+                if seen.len() < LONG_STRETCH || self.sweeper.matches(record, branch, seen.clone(), &mut self.offers)? {
+                    self.sweeper.sweep(record, branch, seen, SearchKind::Ends, &mut self.offers)?;
                 }
-                spans.extend(self.candidates.iter().filter(|span| span.end > listed));
+                spans.extend(self.offers.iter().filter(|span| span.end > listed));
                 listed = end;
             }
         }
@@ -77,12 +83,13 @@ impl RecordVerifier<'_> {
         spans: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
         let (info, mut start) = (self.sweeper.info, self.windows[windows.start].range.start);
-        let long = self.windows[windows.clone()].iter().take_while(|_| end - start > SECTION);
-        let max_len = long.map(|window| info.max_len(window.branch)).max().unwrap_or(0);
-        let mut horizon = max_len;
+        let (mut extent, mut size) = (Extent::default(), SECTION);
+        if end - start > SECTION {
+            self.windows[windows.clone()].iter().for_each(|window| extent.cover(info.extent(window.branch)));
+        }
         self.touching.clear();
         while start < end {
-            let (_, seen) = section(start, end, horizon);
+            let (_, seen) = section(record.text, &extent, start..end, size);
             let reached = self.windows[windows.clone()].partition_point(|window| window.range.start < seen);
             self.touching.retain(|window| window.range.end > start);
             self.touching.extend_from_slice(&self.windows[windows.start..windows.start + reached]);
@@ -92,11 +99,12 @@ impl RecordVerifier<'_> {
             if seen == end {
                 break;
             }
-            let (kept, next) = choice::settled(&spans[earlier..], start..seen, max_len);
+            let (kept, next) =
+                choice::settled(&spans[earlier..], start..seen, |at| extent.before(record.text, at, start));
             spans.truncate(earlier + kept);
             // Where each span is cheaper than the last, little is settled until a section holds them all.
             if next - start < (seen - start) / 2 {
-                horizon = horizon.max((seen - start) / 4);
+                size = 2 * (seen - start);
             }
             start = next;
         }
@@ -105,49 +113,45 @@ impl RecordVerifier<'_> {
 
     /// Picks the spans within `whole`, from the windows that touch it.
     fn choose(&mut self, record: Record, whole: Range<usize>, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
-        let Self { sweeper, candidates, listed, touching: windows, .. } = self;
+        let Self { sweeper, offers, listed, touching: windows, .. } = self;
         let (info, verifiers) = (sweeper.info, sweeper.verifiers);
-        let within = |window: &Window, stretch: &Range<usize>| {
-            window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
-        };
         let finds_first = |window: &Window| verifiers.chain(window.branch).finds_first;
         if info.query.is_exact {
             windows.sort_by_key(|window| window.branch);
         }
-        candidates.clear();
+        if record.text.is_wide {
+            sweeper.prepare(record, whole.clone());
+        }
+        offers.clear();
         listed.clear();
         for window in windows.iter() {
-            let earlier = candidates.len();
+            let earlier = offers.len();
             if !within(window, &whole).is_empty() && !finds_first(window) {
-                sweeper.sweep(record, window.branch, within(window, &whole), SearchKind::Starts, candidates)?;
-                candidates[earlier..].sort_by_key(|span| span.start);
+                sweeper.ranked_starts(record, window.branch, within(window, &whole), offers)?;
+                offers[earlier..].sort_by_key(|span| span.start);
             }
-            listed.push(earlier..candidates.len());
+            listed.push(earlier..offers.len());
         }
-        if candidates.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(finds_first) {
-            spans.append(candidates);
+        let is_lazy = |window: &Window| info.query.branches[window.branch as usize].node.has_lazy_repetition();
+        let needs_more = |window: &Window| finds_first(window) || !info.query.is_exact && is_lazy(window);
+        if offers.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(needs_more) {
+            spans.append(offers);
             return Ok(());
         }
         if !info.query.is_exact {
-            let starts = |stretch: Range<usize>, out: &mut Vec<Span>| {
-                let touched = windows.iter().take_while(|window| window.range.start < stretch.end);
-                touched.filter(|window| !within(window, &stretch).is_empty()).try_for_each(|window| {
-                    sweeper.sweep(record, window.branch, within(window, &stretch), SearchKind::Starts, out)
-                })
-            };
-            return choice::cheapest_first(starts, candidates, spans);
+            return choice::cheapest_first(&mut Rivals { sweeper, record, windows }, offers, spans);
         }
         let next = |source: usize, from: usize| {
             let window = &windows[source];
             if !finds_first(window) {
-                let first = listed[source].find(|&index| candidates[index].start >= from);
-                return Ok(first.map(|index| candidates[index].range()));
+                let first = listed[source].find(|&index| offers[index].start >= from);
+                return Ok(first.map(|index| offers[index].range()));
             }
-            let (rest, earlier) = (within(window, &(from.max(whole.start)..whole.end)), candidates.len());
+            let (rest, earlier) = (within(window, &(from.max(whole.start)..whole.end)), offers.len());
             if !rest.is_empty() {
-                sweeper.sweep(record, window.branch, rest, SearchKind::First, candidates)?;
+                sweeper.sweep(record, window.branch, rest, SearchKind::First, offers)?;
             }
-            Ok(candidates.drain(earlier..).next().map(|span| span.range()))
+            Ok(offers.drain(earlier..).next().map(|span| span.range()))
         };
         let keep = |source: usize, range: Range<usize>| {
             spans.push(Span { branch: windows[source].branch, ..Span::new(range, 0) })
@@ -169,5 +173,33 @@ impl RecordVerifier<'_> {
         }
         spans[earlier..].sort_by_key(|span| (span.start, span.branch));
         span::dedup_from(spans, earlier, |span| span.start);
+    }
+}
+
+fn within(window: &Window, stretch: &Range<usize>) -> Range<usize> {
+    window.range.start.max(stretch.start)..window.range.end.min(stretch.end)
+}
+
+/// The windows whose spans compete, in order of their starts.
+struct Rivals<'a, 'p> {
+    sweeper: &'a mut Sweeper<'p>,
+    record: Record<'a>,
+    windows: &'a [Window],
+}
+
+impl Offers for Rivals<'_, '_> {
+    type Error = GaveUp;
+
+    fn starts(&mut self, stretch: Range<usize>, out: &mut Vec<Span>) -> Result<(), GaveUp> {
+        let touched = self.windows.iter().take_while(|window| window.range.start < stretch.end);
+        for window in touched.filter(|window| !within(window, &stretch).is_empty()) {
+            self.sweeper.ranked_starts(self.record, window.branch, within(window, &stretch), out)?;
+        }
+        Ok(())
+    }
+
+    fn shortened(&mut self, span: Span) -> Result<Option<Span>, GaveUp> {
+        let is_lazy = self.sweeper.info.query.branches[span.branch as usize].node.has_lazy_repetition();
+        is_lazy.then(|| self.sweeper.shortest_like(self.record, span)).transpose()
     }
 }

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Record, RecordVerifier, Sweeper, Window};
+use super::RecordVerifier;
+use super::sweeper::Sweeper;
+use super::symbols::Record;
+use super::windows::Window;
 use crate::meta::chain::GaveUp;
 use crate::pattern::Cost;
-use crate::span::{self, Span};
+use crate::span::Span;
 use crate::verify::SearchKind;
 
 /// So many ends are quick to list, whatever the pattern.
@@ -18,7 +21,7 @@ impl RecordVerifier<'_> {
         self.seen_patterns.resize(info.query.sources.len(), false);
         let pattern = |branch: u32| info.query.branches[branch as usize].pattern;
         for window in self.windows.iter().filter(|window| !self.seen_patterns[pattern(window.branch)]) {
-            let mut search = EndFinder { sweeper: &mut self.sweeper, record, window, spans: &mut self.candidates };
+            let mut search = EndFinder { sweeper: &mut self.sweeper, record, window, spans: &mut self.offers };
             let ends = match info.may_be_empty(window.branch) {
                 true => search.first_end_or_empty()?,
                 false if info.query.sources.len() > 1 => search.first_end()?,
@@ -43,7 +46,7 @@ impl EndFinder<'_, '_> {
     /// Sweeps for the spans that end within a stretch, and perhaps some that end before.
     fn sweep(&mut self, ends: Range<usize>, kind: SearchKind) -> Result<Option<Span>, GaveUp> {
         let Window { branch, range } = self.window;
-        let window = span::widen(ends.clone(), self.sweeper.info.max_len(*branch), range.start..ends.end);
+        let window = self.sweeper.info.extent(*branch).before(self.record.text, ends.start, range.start)..ends.end;
         self.spans.clear();
         self.sweeper.sweep(self.record, *branch, window, kind, self.spans)?;
         Ok(self.spans.iter().copied().min_by_key(|span| span.end))
@@ -74,7 +77,7 @@ impl EndFinder<'_, '_> {
         Ok(self.sweep(stretch, SearchKind::Ends)?.as_ref().map(Span::range))
     }
 
-    /// The same for a pattern that may have empty spans, one of which is taken only if there is no other.
+    /// The span that ends first, for a pattern that may have empty ones. One of those is taken only if there is no other.
     fn first_end_or_empty(&mut self) -> Result<Option<Range<usize>>, GaveUp> {
         let span = match self.first_stretch(SearchKind::Ends)? {
             Some((_, span)) => Some(span),

@@ -1,0 +1,110 @@
+//! Gives verifiers the symbols of a window. Only windows are decoded, so one accent in a long record costs little.
+
+use std::ops::Range;
+
+use crate::meta::QueryInfo;
+use crate::text::decimal::Value;
+use crate::text::{Decoded, Symbols, Text};
+
+/// One record. Positions in it count bytes, and for numbers each byte stands for a value.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub text: Text<'a>,
+    pub values: Option<&'a [Value]>,
+    /// Whether its last byte is the CR of a CRLF ending.
+    pub has_carriage_return: bool,
+}
+
+impl Record<'_> {
+    pub fn len(self) -> usize {
+        self.text.bytes.len()
+    }
+
+    /// Where the record ends for this branch.
+    #[inline]
+    pub fn end(self, info: &QueryInfo, branch: u32) -> usize {
+        self.len() - usize::from(self.has_carriage_return && !info.query.branches[branch as usize].sees_carriage_return)
+    }
+}
+
+/// The stretch of the record in hand that was read last.
+#[derive(Default)]
+pub struct Decoder {
+    stretch: Option<Range<usize>>,
+    is_ascii: bool,
+    decoded: Decoded,
+}
+
+/// Some of a record's symbols: a window, and all around it that assertions can see.
+#[derive(Clone, Copy)]
+pub struct Excerpt<'a> {
+    pub symbols: Symbols<'a>,
+    /// Where they start in the record.
+    start: usize,
+}
+
+impl Decoder {
+    /// Turns to another record.
+    pub fn forget(&mut self) {
+        self.stretch = None;
+    }
+
+    /// The symbols for a window whose ends are edges of characters, in a record that is taken to stop at `end`.
+    #[inline]
+    pub fn read<'a>(
+        &'a mut self,
+        info: &QueryInfo,
+        record: Record<'a>,
+        end: usize,
+        window: Range<usize>,
+    ) -> Excerpt<'a> {
+        match record.values {
+            Some(values) => Excerpt { symbols: Symbols::Values(&values[..end]), start: 0 },
+            None if !record.text.is_wide => Excerpt { symbols: Symbols::Bytes(&record.text.bytes[..end]), start: 0 },
+            None => self.decode(info, Text { bytes: &record.text.bytes[..end], ..record.text }, window),
+        }
+    }
+
+    fn decode<'a>(&'a mut self, info: &QueryInfo, text: Text<'a>, window: Range<usize>) -> Excerpt<'a> {
+        let end = text.bytes.len();
+        // Only the backtracker looks further than the next symbol.
+        let seen = if info.may_give_up() { info.overall_extent().widen(text, window, 0..end) } else { window };
+        let needed = text.floor(seen.start.saturating_sub(1))..text.ceiling(end.min(seen.end + 1));
+        let stretch = match self.stretch.take() {
+            Some(known) if known.start <= needed.start && (needed.end..=end).contains(&known.end) => known,
+            _ => {
+                self.is_ascii = text.is_narrow_in(needed.clone());
+                if !self.is_ascii {
+                    self.decoded.read(&text.bytes[needed.clone()]);
+                }
+                needed
+            }
+        };
+        let Range { start, end } = *self.stretch.insert(stretch);
+        let symbols =
+            if self.is_ascii { Symbols::Bytes(&text.bytes[start..end]) } else { Symbols::Chars(&self.decoded) };
+        Excerpt { symbols, start }
+    }
+}
+
+impl Excerpt<'_> {
+    /// Whether its symbols lie just where the record's bytes do.
+    pub fn is_in_place(self) -> bool {
+        self.start == 0 && !matches!(self.symbols, Symbols::Chars(_))
+    }
+
+    /// The symbols that a range of the record covers.
+    #[inline]
+    pub fn indices(self, range: Range<usize>) -> Range<usize> {
+        let (start, end) = (range.start - self.start, range.end - self.start);
+        if let Symbols::Chars(decoded) = self.symbols { decoded.index(start)..decoded.index(end) } else { start..end }
+    }
+
+    /// The range of the record that some symbols cover.
+    #[inline]
+    pub fn offsets(self, range: Range<usize>) -> Range<usize> {
+        let offset =
+            |index: usize| if let Symbols::Chars(decoded) = self.symbols { decoded.offset(index) } else { index };
+        self.start + offset(range.start)..self.start + offset(range.end)
+    }
+}
