@@ -112,6 +112,8 @@ Register-ArgumentCompleter -Native -CommandName 'sgrep' -ScriptBlock {
         , @('--null', 'End each file name with a NUL byte, for xargs -0', '')
         , @('-M', 'Print a note in place of any line longer than N bytes', '')
         , @('--max-columns', 'Print a note in place of any line longer than N bytes', '')
+        , @('--max-columns-preview', 'With -M, print the first N characters of a long line before the note', '')
+        , @('--no-max-columns-preview', 'Undo --max-columns-preview', '')
         , @('--color', 'When to use colour', 'auto always never')
         , @('-p', 'Print colour, headings and line numbers, as on a terminal', '')
         , @('--pretty', 'Print colour, headings and line numbers, as on a terminal', '')

@@ -130,6 +130,8 @@ _sgrep() {
             --null
             -M
             --max-columns
+            --max-columns-preview
+            --no-max-columns-preview
             --color
             -p
             --pretty

@@ -105,6 +105,8 @@ complete -c sgrep -s Z -d 'End each file name with a NUL byte, for xargs -0'
 complete -c sgrep -l null -d 'End each file name with a NUL byte, for xargs -0'
 complete -c sgrep -s M -d 'Print a note in place of any line longer than N bytes' -x
 complete -c sgrep -l max-columns -d 'Print a note in place of any line longer than N bytes' -x
+complete -c sgrep -l max-columns-preview -d 'With -M, print the first N characters of a long line before the note'
+complete -c sgrep -l no-max-columns-preview -d 'Undo --max-columns-preview'
 complete -c sgrep -l color -d 'When to use colour' -f -a 'auto always never'
 complete -c sgrep -s p -d 'Print colour, headings and line numbers, as on a terminal'
 complete -c sgrep -l pretty -d 'Print colour, headings and line numbers, as on a terminal'

@@ -85,6 +85,7 @@ pub struct Arguments {
     pub label: Option<OsString>,
     pub null: bool,
     pub max_columns: Option<usize>,
+    pub max_columns_preview: bool,
     pub color: When,
     pub line_buffered: Option<bool>,
     pub no_messages: bool,

@@ -122,7 +122,7 @@ fn search(args: &Arguments) -> Result<u8> {
     console.flush();
     console.progress.finish();
     Ok(match (has_selected, console.has_failed()) {
-        (true, _) if style.layout == Layout::Quiet => 0,
+        (true, _) if style.is_quiet && style.layout != Layout::Patterns => 0,
         (_, true) => 2,
         _ => u8::from(!has_selected && !args.allow_no_match),
     })

@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use crate::output::{Layout, Style};
 use crate::pattern::Query;
-use crate::search::{Rules, SpanFilter, Which};
+use crate::search::{Rules, SortKey, SpanFilter, Which};
 
 pub fn rules(args: &Arguments, style: &Style, query: &Query) -> Rules {
     let which = if args.invert_match { Which::Absent } else { Which::Present };
@@ -15,5 +15,6 @@ pub fn rules(args: &Arguments, style: &Style, query: &Query) -> Rules {
         stops_at_gap: args.stop_on_nonmatch,
         best: args.best && style.layout != Layout::Quiet,
         which: (style.layout == Layout::Patterns).then_some(which),
+        keeps_file_order: args.sort.key != SortKey::None,
     }
 }

@@ -21,7 +21,7 @@ const MOST_THREADS: usize = 256;
 
 fn layout(args: &Arguments, is_terminal: bool) -> Layout {
     let choices = [
-        (args.quiet && !(args.which && args.invert_match), Layout::Quiet),
+        (args.quiet && !args.json && !(args.which && args.invert_match), Layout::Quiet),
         (args.which, Layout::Patterns),
         (args.list == Some(Listed::WithMatches), Layout::FilesWithMatches),
         (args.list == Some(Listed::WithoutMatch), Layout::FilesWithoutMatch),
@@ -56,6 +56,7 @@ pub fn style(args: &Arguments, query: &Query) -> Style {
     let has_groups = args.has_context() || args.field.is_some() && layout != Layout::OnlyMatching;
     let separator = args.group_separator.as_deref().unwrap_or(b"--");
     let columns = args.column.unwrap_or(args.vimgrep);
+    let numbers_by_default = columns || args.vimgrep || args.json || is_terminal && !query.options.in_sequences;
     Style {
         layout,
         palette: if is_coloured && !matches!(layout, Layout::Json | Layout::Bed) {
@@ -65,8 +66,7 @@ pub fn style(args: &Arguments, query: &Query) -> Style {
         },
         is_terminal,
         headings: (has_lines || layout == Layout::Excerpts) && !args.vimgrep && args.heading.unwrap_or(is_terminal),
-        line_numbers: has_lines
-            && args.line_number.unwrap_or(columns || args.vimgrep || is_terminal && !query.options.in_sequences),
+        line_numbers: (has_lines || layout == Layout::Json) && args.line_number.unwrap_or(numbers_by_default),
         columns: columns && !args.invert_match,
         byte_offsets: args.byte_offset,
         costs: args.show_cost,
@@ -74,6 +74,7 @@ pub fn style(args: &Arguments, query: &Query) -> Style {
         terminator: args.terminator(),
         group_separator: (has_lines && has_groups && !args.no_group_separator).then(|| separator.to_vec()),
         max_columns: args.max_columns.filter(|&most| most > 0),
+        previews_long_lines: args.max_columns_preview,
         replacement: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
         stats: args.stats,
         is_quiet: args.quiet,

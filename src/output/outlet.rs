@@ -91,6 +91,10 @@ impl<'a> Outlet<'a> {
         !self.is_refused()
     }
 
+    pub fn is_streaming(&self) -> bool {
+        matches!(self.flow, Flow::Streaming)
+    }
+
     pub fn is_refused(&self) -> bool {
         matches!(self.flow, Flow::Refused)
     }
@@ -115,7 +119,7 @@ impl<'a> Outlet<'a> {
         }
         if self.is_refused() {
             self.discard(buffer);
-        } else if matches!(self.flow, Flow::Streaming) {
+        } else if self.is_streaming() {
             let (opens, messages) = (std::mem::take(&mut self.opens), std::mem::take(&mut self.messages));
             write(self.console, self.style, buffer, opens, messages);
             self.bytes_written += buffer.len() as u64;

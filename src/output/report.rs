@@ -37,6 +37,7 @@ impl<'a> Report<'a> {
     /// Counts selected records, whether or not they are then printed.
     #[inline]
     pub fn count(&mut self, records: u64) {
+        self.stats.records += records;
         self.stats.matched_lines += records;
     }
 
@@ -46,6 +47,12 @@ impl<'a> Report<'a> {
     pub fn print(&mut self, record: &Record) {
         if !record.is_context {
             self.stats.matches += (record.spans.len() + record.strand_spans().len()) as u64;
+            if self.output.query.options.multiline {
+                self.stats.matched_lines += bytecount::count(record.text, self.output.style.terminator) as u64;
+            }
+        }
+        if self.output.style.is_quiet {
+            return;
         }
         if !std::mem::replace(&mut self.has_begun, true) {
             self.output.sink.begin(&mut self.printer);
@@ -56,7 +63,7 @@ impl<'a> Report<'a> {
     /// Forgets the counts, and all that has not been written.
     pub fn discard(&mut self) {
         self.printer.discard();
-        (self.stats.matched_lines, self.stats.matches, self.has_begun) = (0, 0, false);
+        (self.stats, self.has_begun) = (self.stats.split_off_effort(), false);
     }
 
     fn about(&self, line: Option<u64>, message: impl Display) -> String {
@@ -95,6 +102,10 @@ impl<'a> Report<'a> {
         self.printer.outlet.bytes_written > 0
     }
 
+    pub fn is_streaming(&self) -> bool {
+        self.printer.outlet.is_streaming()
+    }
+
     /// Sets the test of whether the input is still what it was. What was printed since it last passed is dropped if not.
     pub fn watch(&mut self, is_intact: Option<Box<dyn Fn() -> bool + Send>>) {
         self.printer.outlet.is_intact = is_intact;
@@ -114,7 +125,7 @@ impl<'a> Report<'a> {
     pub fn finish(self, lists_zero: bool) -> Finished {
         let Self { output, mut printer, has_begun, mut stats, start, binary_offset } = self;
         stats.elapsed = start.map(|start| start.elapsed()).unwrap_or_default();
-        stats.searches_with_match = u64::from(stats.matched_lines > 0);
+        stats.searches_with_match = u64::from(stats.records > 0);
         stats.bytes_printed = printer.outlet.bytes_written + printer.out.len() as u64;
         output.sink.end(&mut printer, &Ending { stats, has_begun, binary_offset, lists_zero });
         Finished { text: printer.out, opens: printer.outlet.opens, messages: printer.outlet.messages, stats }

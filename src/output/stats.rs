@@ -11,6 +11,8 @@ pub struct Stats {
     pub searches_with_match: u64,
     pub bytes_searched: u64,
     pub bytes_printed: u64,
+    pub records: u64,
+    /// More than the records, where those span lines.
     pub matched_lines: u64,
     pub matches: u64,
 }
@@ -22,6 +24,7 @@ impl AddAssign for Stats {
         self.searches_with_match += other.searches_with_match;
         self.bytes_searched += other.bytes_searched;
         self.bytes_printed += other.bytes_printed;
+        self.records += other.records;
         self.matched_lines += other.matched_lines;
         self.matches += other.matches;
     }

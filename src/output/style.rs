@@ -48,6 +48,8 @@ pub struct Style {
     /// Printed between records that are not neighbours.
     pub group_separator: Option<Vec<u8>>,
     pub max_columns: Option<usize>,
+    /// Whether the start of a line past `max_columns` is printed.
+    pub previews_long_lines: bool,
     pub replacement: Option<Vec<u8>>,
     pub stats: bool,
     pub is_quiet: bool,
@@ -64,6 +66,11 @@ impl Style {
     /// Whether a file's output is settled by its first selected record.
     pub fn needs_one_record(&self) -> bool {
         matches!(self.layout, Layout::FilesWithMatches | Layout::FilesWithoutMatch | Layout::Quiet) && !self.stats
+    }
+
+    #[inline]
+    pub(super) fn is_too_long(&self, text: &[u8]) -> bool {
+        self.max_columns.is_some_and(|most| text.len() > most)
     }
 
     /// The line between two groups of records, or nothing.

@@ -52,7 +52,7 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         Binary::Unmatched if early_nul.is_some() => return Ok(Outcome::Searched),
         _ => {}
     }
-    let counts_lines = style.line_numbers || style.layout == Layout::Json || matcher.may_give_up();
+    let counts_lines = style.line_numbers || matcher.may_give_up();
     let (filter, enough) = (&settings.rules.filter, AtomicUsize::new(selector.matches_wanted()));
     let all_found_match = !matcher.may_give_up() && !filter.is_active();
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {

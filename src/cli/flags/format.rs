@@ -25,6 +25,8 @@ const FLAGS: &[Flag] = &[
     Flag::new(&["-Z", "--null"], "End each file name with a NUL byte, for xargs -0.").switch(|args| args.null = true),
     Flag::new(&["-M", "--max-columns"], "Print a note in place of any line longer than N bytes.")
         .value("N", |args, value| value.store(&mut args.max_columns)),
+    Flag::new(&["--max-columns-preview"], "With -M, print the first N characters of a long line before the note.")
+        .toggle("--no-max-columns-preview", |args, on| args.max_columns_preview = on),
     Flag::new(&["--color", "--colour"], "When to use colour. By default on a terminal, unless NO_COLOR is set.")
         .choice::<When>("WHEN", |args, value| value.store(&mut args.color))
         .implying("auto"),

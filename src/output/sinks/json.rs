@@ -62,7 +62,8 @@ impl Sink for Json {
         let ending = record.is_terminated.then_some(printer.style.terminator);
         let lines = [record.header(), ending.as_slice()].concat();
         Data(&lines).write(&mut printer.out);
-        let _ = write!(printer.out, r#","line_number":{},"absolute_offset":{},"#, record.number, record.offset);
+        let number = serde_json::Value::from(printer.style.line_numbers.then_some(record.number));
+        let _ = write!(printer.out, r#","line_number":{number},"absolute_offset":{},"#, record.offset);
         if let Kind::Sequence { .. } = record.kind {
             let id = serde_json::Value::from(crate::text::to_string(record.id()));
             let _ = write!(printer.out, r#""record":{id},"#);

@@ -20,18 +20,15 @@ impl Sink for Standard {
     fn record(&self, printer: &mut Printer, record: &Record) {
         let style = printer.style;
         match record.kind {
-            Kind::Text if printer.query.options.multiline && style.replacement.is_none() && !record.is_context => {
-                each_line(printer, record)
-            }
-            Kind::Text => line(printer, record),
+            Kind::Text => text(printer, record),
             Kind::Numbers(read) => {
-                line(printer, record);
+                text(printer, record);
                 if draws(style) && !record.is_context {
                     record.spans.iter().for_each(|span| printer.sparklines(&read(&record.text[span.range()]), span));
                 }
             }
             Kind::Sequence { .. } if style.layout == Layout::OnlyMatching => strand_spans(printer, record),
-            Kind::Sequence { .. } => whole(printer, record, None, record.cost),
+            Kind::Sequence { .. } => line(printer, record, record),
             Kind::Rows(run) => rows(printer, record, run),
         }
     }
@@ -43,32 +40,32 @@ fn draws(style: &Style) -> bool {
 }
 
 #[inline]
-fn line(printer: &mut Printer, record: &Record) {
+fn text(printer: &mut Printer, record: &Record) {
     printer.break_unless_next(record);
     let style = printer.style;
-    match style.layout {
-        Layout::OnlyMatching if record.is_context && style.passes_through => whole(printer, record, None, 0),
-        Layout::OnlyMatching if prints_bare_spans(printer) => {
-            for span in record.spans.iter().filter(|span| span.start < span.end) {
-                printer.out.extend_from_slice(record.text_of(span.range()));
-                printer.end_row(style.terminator);
-            }
-        }
-        Layout::OnlyMatching => (0..record.spans.len()).for_each(|index| only_span(printer, record, index)),
-        Layout::Vimgrep if !record.spans.is_empty() => {
-            record.spans.iter().for_each(|span| whole(printer, record, Some(span), span.cost))
-        }
-        _ => whole(printer, record, record.spans.first(), record.cost),
+    let only_spans = style.layout == Layout::OnlyMatching && !(record.is_context && style.passes_through);
+    if only_spans && style.replacement.is_some() {
+        return (0..record.spans.len()).for_each(|index| replaced_span(printer, record, index));
+    }
+    let replaced = style.replacement.is_some().then(|| replace_spans(printer, record));
+    let shown = replaced.as_ref().map_or(*record, |(text, spans)| Record { text, spans, alignments: &[], ..*record });
+    let print = |printer: &mut Printer, record: &Record, shown: &Record| {
+        if only_spans { spans(printer, record) } else { line(printer, record, shown) }
+    };
+    if printer.query.options.multiline && !record.is_context {
+        each_line(&shown, style, |line| print(printer, line, line));
+    } else {
+        print(printer, record, &shown);
     }
 }
 
-/// Prints a record of several lines, each under its own prefix.
-fn each_line(printer: &mut Printer, record: &Record) {
-    let (is_vimgrep, terminator) = (printer.style.layout == Layout::Vimgrep, printer.style.terminator);
+/// Splits a record of several lines, so that each gets its own prefix.
+fn each_line(record: &Record, style: &Style, mut print: impl FnMut(&Record)) {
+    let is_vimgrep = style.layout == Layout::Vimgrep;
     let (mut start, mut first) = (0, 0);
-    for (text, number) in record.text.split(|&byte| byte == terminator).zip(record.number..) {
+    for (text, number) in record.text.split(|&byte| byte == style.terminator).zip(record.number..) {
         let end = start + text.len();
-        first += record.spans[first..].iter().take_while(|span| span.end <= start).count();
+        first += record.spans[first..].iter().take_while(|span| span.start < start && span.end <= start).count();
         let mut touching = first..first + record.spans[first..].iter().take_while(|span| span.start <= end).count();
         if is_vimgrep {
             // Vim wants one entry for each span, at its start.
@@ -81,10 +78,95 @@ fn each_line(printer: &mut Printer, record: &Record) {
         alignments.iter_mut().for_each(|alignment| alignment.relocate(local));
         if !is_vimgrep || !spans.is_empty() || record.spans.is_empty() {
             let offset = record.offset + start as u64;
-            line(printer, &Record { text, offset, number, spans: &spans, alignments: &alignments, ..*record });
+            print(&Record { text, offset, number, spans: &spans, alignments: &alignments, ..*record });
         }
         start = end + 1;
     }
+}
+
+/// Prints all of a line: once, or under `--vimgrep` for each span. Its place is that of `record`, and its text that of
+/// `shown`, which differs under `--replace`.
+#[inline]
+fn line(printer: &mut Printer, record: &Record, shown: &Record) {
+    if printer.style.layout == Layout::Vimgrep && !record.spans.is_empty() {
+        for span in record.spans {
+            prefix(printer, record, span.start, record.offset + span.start as u64, span.cost);
+            body(printer, shown);
+        }
+    } else {
+        prefix(printer, record, record.spans.first().map_or(0, |span| span.start), record.offset, record.cost);
+        body(printer, shown);
+    }
+}
+
+/// Prints each span of a line on a row of its own. Across lines, a span may have nothing on this one but its ending.
+fn spans(printer: &mut Printer, record: &Record) {
+    let (style, is_bare) = (printer.style, prints_bare_spans(printer));
+    for (index, span) in record.spans.iter().enumerate().filter(|(_, span)| span.start < span.end) {
+        if !is_bare {
+            prefix(printer, record, span.start, record.offset + span.start as u64, span.cost);
+        }
+        let text = record.text_of(span.range());
+        if style.is_too_long(text) {
+            body(printer, &Record { text, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record });
+            continue;
+        }
+        if alters_text(style) {
+            printer.highlight(record.text, span.range(), record.alignments.get(index));
+        } else {
+            printer.out.extend_from_slice(text);
+        }
+        printer.end_row(style.terminator);
+    }
+}
+
+/// Prints the replacement of one span. Across lines, each of its lines gets a prefix.
+fn replaced_span(printer: &mut Printer, record: &Record, index: usize) {
+    let (terminator, span) = (printer.style.terminator, record.spans[index]);
+    if span.start == span.end {
+        return;
+    }
+    let (is_multiline, mut number, mut column) = (printer.query.options.multiline, record.number, span.start);
+    if is_multiline {
+        number += bytecount::count(&record.text[..span.start], terminator) as u64;
+        column -= crate::text::line_start(record.text, span.start, terminator);
+    }
+    let replacement = printer.replacement(record, index).unwrap_or_default();
+    for (text, number) in replacement.split(|&byte| is_multiline && byte == terminator).zip(number..) {
+        let row = Record { text, number, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record };
+        prefix(printer, &row, column, record.offset + span.start as u64, span.cost);
+        body(printer, &row);
+    }
+}
+
+/// The text of a record after `--replace`, and where the replacements lie in it.
+fn replace_spans(printer: &Printer, record: &Record) -> (Vec<u8>, Vec<Span>) {
+    let (mut text, mut spans) = (Vec::new(), Vec::new());
+    let rest = walk_spans(record, |between, index, _| {
+        text.extend_from_slice(between);
+        let start = text.len();
+        text.extend(printer.replacement(record, index).unwrap_or_default());
+        spans.push(record.spans[index].moved_to(start..text.len()));
+    });
+    text.extend_from_slice(rest);
+    (text, spans)
+}
+
+/// Goes from left to right through the spans that others do not cover. `visit` gets the text before each, its index,
+/// and the part of it that is new. Gives the text after the last.
+fn walk_spans<'a>(record: &Record<'a>, mut visit: impl FnMut(&[u8], usize, Range<usize>)) -> &'a [u8] {
+    let mut order = Vec::from_iter(0..record.spans.len());
+    order.sort_by_key(|&index| record.spans[index].start);
+    let mut passed = 0;
+    for index in order {
+        let span = record.spans[index];
+        if span.end > passed || span.start == span.end && span.start == passed {
+            let start = span.start.max(passed);
+            visit(record.text_of(passed..start), index, start..span.end);
+            passed = span.end;
+        }
+    }
+    record.text_of(passed..record.text.len())
 }
 
 fn strand_spans(printer: &mut Printer, record: &Record) {
@@ -103,71 +185,26 @@ fn rows(printer: &mut Printer, record: &Record, run: &dyn RowRun) {
     let Some(span) = record.spans.first() else { return };
     if printer.style.layout == Layout::OnlyMatching {
         let cells = run.cells().join(&b' ');
-        return line(printer, &Record { text: &cells, spans: &[span.moved_to(0..cells.len())], ..*record });
+        return spans(printer, &Record { text: &cells, spans: &[span.moved_to(0..cells.len())], ..*record });
     }
     printer.start_group();
     for row in run.rows() {
-        whole(printer, &row, None, record.cost);
+        line(printer, &Record { cost: record.cost, ..row }, &row);
     }
     if draws(printer.style) {
         printer.sparklines(&run.values(), span);
     }
 }
 
-/// Prints all of a record, with the column of `span`.
-#[inline]
-fn whole(printer: &mut Printer, record: &Record, span: Option<&Span>, cost: Cost) {
-    let (style, column) = (printer.style, span.map_or(0, |span| span.start));
-    let offset = record.offset + if style.layout == Layout::Vimgrep { column as u64 } else { 0 };
-    prefix(printer, record, column, offset, cost);
-    if style.max_columns.is_some_and(|most| record.text.len() > most) {
-        omission(printer, record);
-    } else if alters_text(style) {
-        marked(printer, record);
-    } else {
-        printer.out.extend_from_slice(record.text);
-    }
-    printer.end_row(style.terminator);
-}
-
-fn only_span(printer: &mut Printer, record: &Record, index: usize) {
-    let (style, span) = (printer.style, record.spans[index]);
-    // Across lines, a span may have nothing on this one but its ending.
-    if span.start == span.end {
-        return;
-    }
-    let (mut place, mut column) = (*record, span.start);
-    if printer.query.options.multiline {
-        place.number += bytecount::count(&record.text[..span.start], style.terminator) as u64;
-        column -= crate::text::line_start(record.text, span.start, style.terminator);
-    }
-    prefix(printer, &place, column, record.offset + span.start as u64, span.cost);
-    if style.max_columns.is_some_and(|most| span.range().len() > most) {
-        omission(printer, record);
-    } else if alters_text(style) {
-        span_from(printer, record, index, span.start);
-    } else {
-        printer.out.extend_from_slice(record.text_of(span.range()));
-    }
-    printer.end_row(style.terminator);
-}
-
-/// Whether a span is printed as it is, with nothing before it. That has a loop of its own, since there may be a span
-/// for each symbol.
+/// Whether a span is printed with nothing before it. That is asked once a line, since there may be a span for each symbol.
 fn prints_bare_spans(printer: &Printer) -> bool {
-    let Style { line_numbers, columns, byte_offsets, costs, max_columns, .. } = *printer.style;
-    let has_prefix = printer.has_name_field() || line_numbers || columns || byte_offsets || costs;
-    !has_prefix && max_columns.is_none() && !alters_text(printer.style)
+    let Style { line_numbers, columns, byte_offsets, costs, .. } = *printer.style;
+    !(printer.has_name_field() || line_numbers || columns || byte_offsets || costs)
 }
 
 #[inline]
 fn alters_text(style: &Style) -> bool {
-    style.palette.is_coloured() || style.replacement.is_some() || style.is_terminal
-}
-
-fn omission(printer: &mut Printer, record: &Record) {
-    let note = if record.is_context { "[Omitted long context line]" } else { "[Omitted long matching line]" };
-    printer.out.extend_from_slice(note.as_bytes());
+    style.palette.is_coloured() || style.is_terminal
 }
 
 /// The fields before the text.
@@ -189,30 +226,51 @@ fn prefix(printer: &mut Printer, record: &Record, column: usize, offset: u64, co
     }
 }
 
-/// The text of a record, with its spans coloured or replaced.
-fn marked(printer: &mut Printer, record: &Record) {
-    let mut order = Vec::from_iter(0..record.spans.len());
-    order.sort_by_key(|&index| record.spans[index].start);
-    let mut printed = 0;
-    for index in order {
-        let span = record.spans[index];
-        if span.end > printed || span.start == span.end {
-            printer.content(&Ink::default(), &record.text[printed..span.start.max(printed)]);
-            span_from(printer, record, index, span.start.max(printed));
-            printed = span.end;
-        }
+/// The text after the prefix, and the end of the row.
+#[inline]
+fn body(printer: &mut Printer, record: &Record) {
+    let style = printer.style;
+    if style.is_too_long(record.text) {
+        shortened(printer, record);
+    } else if alters_text(style) {
+        marked(printer, record);
+    } else {
+        printer.out.extend_from_slice(record.text);
     }
-    let mut rest = record.text.get(printed..).unwrap_or_default();
+    printer.end_row(style.terminator);
+}
+
+/// The text of a record, with its spans coloured.
+fn marked(printer: &mut Printer, record: &Record) {
+    let mut rest = walk_spans(record, |between, index, range| {
+        printer.content(&Ink::default(), between);
+        printer.highlight(record.text, range, record.alignments.get(index));
+    });
     if printer.style.is_terminal {
         rest = rest.strip_suffix(b"\r").unwrap_or(rest);
     }
     printer.content(&Ink::default(), rest);
 }
 
-/// One span from `start` on, or its replacement.
-fn span_from(printer: &mut Printer, record: &Record, index: usize, start: usize) {
-    match printer.replacement(record, index) {
-        Some(replacement) => printer.content(&printer.style.palette.matched, &replacement),
-        None => printer.highlight(record.text, start..record.spans[index].end, record.alignments.get(index)),
-    }
+/// What `-M` leaves of a long line, in ripgrep's words. They count the spans wherever ripgrep has had to find them.
+#[cold]
+fn shortened(printer: &mut Printer, record: &Record) {
+    let style = printer.style;
+    let needs_spans = style.palette.is_coloured() || style.columns || style.replacement.is_some() || style.stats;
+    let counts_spans = !record.spans.is_empty() && (needs_spans || style.layout != Layout::Records);
+    let note = if style.previews_long_lines {
+        let first_omitted = crate::text::chars(record.text).nth(style.max_columns.unwrap_or(0));
+        let cut = first_omitted.map_or(record.text.len(), |(start, _)| start);
+        marked(printer, &Record { text: &record.text[..cut], ..*record });
+        match record.spans.iter().filter(|span| (cut..record.text.len()).contains(&span.start)).count() {
+            _ if !counts_spans => " [... omitted end of long line]".to_owned(),
+            1 => " [... 1 more match]".to_owned(),
+            more => format!(" [... {more} more matches]"),
+        }
+    } else if counts_spans && style.layout != Layout::OnlyMatching {
+        format!("[Omitted long line with {} matches]", record.spans.len())
+    } else {
+        format!("[Omitted long {} line]", if record.is_context { "context" } else { "matching" })
+    };
+    printer.out.extend_from_slice(note.as_bytes());
 }

@@ -11,15 +11,14 @@ impl Sink for Summary {
     fn record(&self, _: &mut Printer, _: &Record) {}
 
     fn end(&self, printer: &mut Printer, Ending { stats, lists_zero, .. }: &Ending) {
-        let (layout, has_match) = (printer.style.layout, stats.matched_lines > 0);
+        let (layout, has_match) = (printer.style.layout, stats.records > 0);
         match layout {
             Layout::FilesWithMatches if has_match => printer.file_name(b'\n'),
             Layout::FilesWithoutMatch if !has_match => printer.file_name(b'\n'),
             Layout::Count | Layout::CountMatches if has_match || *lists_zero => {
                 printer.name_field(b':');
                 // An empty match selects its line without a span.
-                let count =
-                    if layout == Layout::Count { stats.matched_lines } else { stats.matches.max(stats.matched_lines) };
+                let count = if layout == Layout::Count { stats.records } else { stats.matches.max(stats.records) };
                 printer.out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
                 printer.out.push(b'\n');
             }

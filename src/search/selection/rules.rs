@@ -14,6 +14,8 @@ pub struct Rules {
     pub best: bool,
     /// Which patterns are listed, in place of records.
     pub which: Option<Which>,
+    /// Whether patterns are listed in the order of the files, and not as the threads come upon them.
+    pub keeps_file_order: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -14,6 +14,8 @@ pub struct Selected {
     pub(super) has_records: bool,
     /// What is written as soon as the file is committed.
     pub(super) output: Finished,
+    /// The patterns that occur, if they have had to wait for the files before.
+    pub(super) patterns: Vec<usize>,
     pub(super) contender: Option<Box<Contender>>,
 }
 
@@ -77,6 +79,7 @@ impl<'a> Selection<'a> {
             self.has_selected.store(true, Relaxed);
             self.is_done.fetch_or(style.layout == Layout::Quiet && style.needs_one_record(), Relaxed);
         }
+        selected.patterns.into_iter().for_each(|pattern| self.note_pattern(pattern));
         self.output.write(selected.output);
         if let Some(contender) = selected.contender {
             lock(&self.best).add(*contender);

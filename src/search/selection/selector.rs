@@ -24,6 +24,8 @@ pub struct Selector<'a> {
     selected: u64,
     /// Under `--best`, the cost of the records selected.
     lowest: Option<Cost>,
+    /// Under `--which`, the patterns that wait for the files before this one.
+    patterns: Vec<usize>,
 }
 
 impl<'a> Selector<'a> {
@@ -36,7 +38,7 @@ impl<'a> Selector<'a> {
     ) -> Self {
         let rules = selection.rules;
         let report = Report::new(selection.output, name, shows_name, if rules.best { None } else { wait_for_turn });
-        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None }
+        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None, patterns: Vec::new() }
     }
 
     /// How many more records can change the output.
@@ -105,10 +107,17 @@ impl<'a> Selector<'a> {
     #[inline]
     pub fn print(&mut self, record: &Record) {
         if self.rules.which.is_some() {
-            let branches = &self.selection.output.query.branches;
-            record.all_spans().for_each(|span| self.selection.note_pattern(branches[span.branch as usize].pattern));
+            self.note_patterns(record);
         }
         self.report.print(record);
+    }
+
+    fn note_patterns(&mut self, record: &Record) {
+        let branches = &self.selection.output.query.branches;
+        self.patterns.extend(record.all_spans().map(|span| branches[span.branch as usize].pattern));
+        if !self.rules.keeps_file_order || self.report.is_streaming() {
+            self.patterns.drain(..).for_each(|pattern| self.selection.note_pattern(pattern));
+        }
     }
 
     /// Says that the backtracker gave up on the record at this line.
@@ -132,14 +141,14 @@ impl<'a> Selector<'a> {
     pub fn finish(self, lists_zero: bool) -> Selected {
         let (has_records, mut output) = (self.selected > 0, self.report.finish(lists_zero));
         if !self.rules.best {
-            return Selected { has_records, output, contender: None };
+            return Selected { has_records, output, patterns: self.patterns, contender: None };
         }
         let mut output_if_beaten =
             Report::new(self.selection.output, self.name, self.shows_name, None).finish(lists_zero);
         output_if_beaten.split_off_account();
         let account = output.split_off_account();
         let contender = Contender { lowest: self.lowest, output, output_if_beaten };
-        Selected { has_records, output: account, contender: Some(Box::new(contender)) }
+        Selected { has_records, output: account, contender: Some(Box::new(contender)), ..Selected::default() }
     }
 
     /// For a file that turns out not to be searched: only its messages are kept.
