@@ -23,8 +23,8 @@ use anyhow::{Result, ensure};
 
 use crate::Matcher;
 use crate::meta::Config;
-use crate::output::{Console, Layout, Output, Warning};
-use crate::search::{Search, Selection, Unopened};
+use crate::output::{Console, Layout, Output};
+use crate::search::{Search, Selection, Unopened, slips};
 use arguments::{Arguments, Document};
 use manual::{completions, help, man};
 
@@ -105,12 +105,7 @@ fn search(args: &Arguments) -> Result<u8> {
         return print(&matcher.explain());
     }
     let console = settings::console(args, &style);
-    if let Some(pattern) = matcher.query().pattern_that_always_matches() {
-        console.warn(None, &Warning::BudgetCoversPattern { pattern: pattern.label().into() });
-    }
-    if let Some(pattern) = matcher.query().constant_pattern() {
-        console.warn(None, &Warning::ConstantPattern { pattern: pattern.label().into() });
-    }
+    slips::in_query(matcher.query()).for_each(|slip| console.warn(None, &slip));
     let output = Output::new(&style, matcher.query(), &console);
     let selection = Selection::new(&settings.rules, &output);
     let unopened = Unopened::default();

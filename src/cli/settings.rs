@@ -167,6 +167,7 @@ pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings
             decompresses: args.decompress,
             opens_archives: args.decompress,
             maps: !args.no_mmap,
+            takes_bare_returns: args.reads_sequences(),
             helpers: 0,
         },
         preprocessor: super::walking::preprocessor(args)?,

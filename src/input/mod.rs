@@ -15,6 +15,7 @@ mod file;
 mod flaw;
 mod mapped;
 mod paging;
+mod returns;
 pub mod sequences;
 pub mod series;
 mod source;

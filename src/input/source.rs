@@ -15,6 +15,7 @@ use super::decode::{Decoder, Encoding};
 use super::fault::{self, Oddity};
 use super::file::InputFile;
 use super::mapped::{MappedFile, Stretch};
+use super::returns::{self, ReturnsAsFeeds};
 use super::stream::Stream;
 
 /// How many archives may lie within each other, and how many times over one input may be compressed.
@@ -39,6 +40,8 @@ pub struct Opening {
     pub decompresses: bool,
     pub opens_archives: bool,
     pub maps: bool,
+    /// Whether a bare CR ends a line, in a text that starts without any LF.
+    pub takes_bare_returns: bool,
     /// How many threads, beside the reading one, may decompress it.
     pub helpers: usize,
 }
@@ -50,6 +53,10 @@ impl Opening {
 
     fn will_decompress(self, head: &[u8]) -> bool {
         self.decompresses && self.guesses() && Signature::of(head).is_some()
+    }
+
+    fn has_bare_returns(self, head: &[u8]) -> bool {
+        self.takes_bare_returns && self.guesses() && returns::has_only_returns(&head[..head.len().min(HEAD)])
     }
 
     fn archive(self, head: &[u8]) -> Option<Archive> {
@@ -89,7 +96,9 @@ impl<'a> Source<'a> {
         {
             let whole = mapped.mapping.bytes();
             let (encoding, mark) = opening.encoding(whole);
-            if !encoding.needs_decoding() && !opening.will_decompress(whole) && opening.archive(whole).is_none() {
+            let is_translated =
+                encoding.needs_decoding() || opening.will_decompress(whole) || opening.has_bare_returns(whole);
+            if !is_translated && opening.archive(whole).is_none() {
                 let body = Body::Mapped(Stretch::new(&mapped, mark..whole.len().min(mark + HEAD)));
                 return Self { body, file: Some(file), opening, offset: mark as u64, oddity: None };
             }
@@ -123,6 +132,10 @@ impl<'a> Source<'a> {
                 stream.translate(|encoded| Decoder::new(encoding, encoded));
             } else {
                 offset = mark as u64;
+            }
+            stream.read_while(|head| opening.takes_bare_returns && head.len() < HEAD && returns::is_open(head));
+            if opening.has_bare_returns(stream.pending()) {
+                stream.translate(ReturnsAsFeeds);
             }
             stream.peek(if is_live { 1 } else { HEAD });
         }

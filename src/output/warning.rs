@@ -18,6 +18,10 @@ pub enum Warning {
     LateNul,
     Unopened { packed: u64, documents: u64 },
     BudgetCoversPattern { pattern: String },
+    SequencesAsLines,
+    CodeAsLetter { pattern: String, code: char },
+    DigitsAsCharacters { pattern: String },
+    ShapeOfOneNumber { pattern: String },
     MissingValues { column: String, count: usize, line: u64 },
     BlankRow { line: u64 },
     ConstantPattern { pattern: String },
@@ -60,6 +64,24 @@ impl fmt::Display for Warning {
             }
             Self::BudgetCoversPattern { pattern } => {
                 write!(formatter, "the budget covers all of '{pattern:.60}', so every long enough line matches")
+            }
+            Self::SequencesAsLines => write!(
+                formatter,
+                "this file of sequences is searched line by line, so a match across a line break is missed; add --fasta"
+            ),
+            Self::CodeAsLetter { pattern, code } => write!(
+                formatter,
+                "the {code} in '{pattern:.60}' matches only the letter {code}; add --iupac to read it as a nucleotide code"
+            ),
+            Self::DigitsAsCharacters { pattern } => write!(
+                formatter,
+                "'{pattern:.60}' is compared digit by digit, as characters; add --numbers to compare it by value"
+            ),
+            Self::ShapeOfOneNumber { pattern } => {
+                write!(
+                    formatter,
+                    "'{pattern:.60}' is one number, whose shape every number has; give --shape two or more"
+                )
             }
             Self::MissingValues { column, count, line } => write!(
                 formatter,

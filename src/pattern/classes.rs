@@ -64,6 +64,10 @@ impl Classes {
         !matches!(self.alphabet, Alphabet::Unicode | Alphabet::Bytes)
     }
 
+    pub fn reads_nucleotides(&self) -> bool {
+        matches!(self.alphabet, Alphabet::Strands | Alphabet::Iupac)
+    }
+
     pub fn literal(&mut self, character: char, ignore_case: bool) -> Result<Class, Message> {
         self.named.note(character);
         if character == '\n' && self.terminator == b'\n' && !self.multiline {
@@ -160,7 +164,7 @@ impl Classes {
 
 fn bases_of(letter: char) -> Result<u8, Message> {
     let bases = u8::try_from(letter.to_ascii_uppercase()).ok().and_then(nucleotide::bases);
-    bases.ok_or_else(|| format!("'{letter}' is no IUPAC nucleotide code; those are ACGTU RYSWKM BDHV N").into())
+    bases.ok_or_else(|| format!("'{letter}' is no IUPAC nucleotide code; those are ACGTU RYSWKM BDHV NI").into())
 }
 
 fn iupac_class(bases: u8) -> Class {
@@ -171,7 +175,7 @@ fn iupac_class(bases: u8) -> Class {
 /// A list of codes allows all their bases. A negated list allows the bases that none of its codes stands for.
 fn iupac_of(class: &Class) -> Result<Class, Message> {
     let (members, others): (Vec<char>, Vec<char>) = ('A'..='Z').partition(|&letter| class.matches(letter));
-    if members.len() > 16 || class.matches('\0') {
+    if members.len() > 17 || class.matches('\0') {
         return Ok(iupac_class(others.into_iter().flat_map(bases_of).fold(0b1111, |left, bases| left & !bases)));
     }
     members.into_iter().try_fold(0, |all, letter| Ok(all | bases_of(letter)?)).map(iupac_class)

@@ -1,4 +1,4 @@
-//! Lists of patterns: one a line, FASTA, or a `prosite.dat`.
+//! Lists of patterns: one a line, FASTA, a table of names and sequences, or a `prosite.dat`.
 
 use std::sync::Arc;
 
@@ -15,31 +15,59 @@ pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<So
     let is_sequence = !matches!(options.alphabet, Alphabet::Unicode | Alphabet::Bytes);
     if options.syntax == Syntax::Prosite && contents.lines().any(|line| line.starts_with("ID   ")) {
         Ok(prosite_entries(lines))
-    } else if is_sequence && contents.trim_start().starts_with('>') {
+    } else if is_sequence
+        && contents.lines().find(|line| !is_aside(line)).is_some_and(|line| line.trim_start().starts_with('>'))
+    {
         fasta_records(lines)
     } else {
         let keeps_empty = matches!(options.edges, Edges::Record | Edges::Line) && options.syntax != Syntax::Numbers;
-        let is_kept = |line: &str| keeps_empty || !line.is_empty();
+        let is_kept = |line: &str| if line.is_empty() { keeps_empty } else { !(is_sequence && is_aside(line)) };
         limits::check_count(contents.lines().filter(|line| is_kept(line)).take(limits::PATTERNS + 1).count())?;
-        Ok(lines.filter(|line| is_kept(&line.text)).collect())
+        let kept = lines.filter(|line| is_kept(&line.text));
+        if is_sequence { kept.map(named_by_first_column).collect() } else { Ok(kept.collect()) }
+    }
+}
+
+/// Whether a line among sequences is blank or a comment.
+fn is_aside(line: &str) -> bool {
+    line.trim_start().chars().next().is_none_or(|first| matches!(first, ';' | '#'))
+}
+
+/// Reads `name<TAB>sequence`. Further columns are notes, and a line without a tab is a pattern without a name.
+fn named_by_first_column(line: Source) -> Result<Source, Error> {
+    let mut columns = line.text.split('\t').map(str::trim);
+    let (Some(name), Some(sequence)) = (columns.next(), columns.next()) else { return Ok(line) };
+    let name = (!name.is_empty()).then(|| name.to_owned());
+    with_bare_sequence(Source { text: sequence.to_owned(), name, origin: line.origin })
+}
+
+/// Drops white space. If the rest is no pattern but a plain sequence, it also drops its numbering and a final `*`.
+fn with_bare_sequence(mut record: Source) -> Result<Source, Error> {
+    record.text.retain(|character| !character.is_whitespace());
+    let letters = record.text.strip_suffix('*').unwrap_or(&record.text);
+    if letters.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        record.text = letters.replace(|character: char| character.is_ascii_digit(), "");
+    }
+    match &record.origin {
+        Some((file, line)) if record.text.is_empty() => {
+            let message = format!("{file}:{line}: this record has no sequence, so it cannot be a pattern");
+            Err(Error::new(ErrorKind::Pattern, message))
+        }
+        _ => Ok(record),
     }
 }
 
 fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Error> {
     let mut records: Vec<Source> = Vec::new();
-    for line in lines {
+    for line in lines.filter(|line| !is_aside(&line.text)) {
         if let Some(header) = line.text.trim_start().strip_prefix('>') {
             let name = header.split_whitespace().next().map(str::to_owned);
             records.push(Source { text: String::new(), name, origin: line.origin });
         } else if let Some(record) = records.last_mut() {
-            record.text.extend(line.text.split_whitespace());
+            record.text.push_str(&line.text);
         }
     }
-    if let Some(Source { origin: Some((file, line)), .. }) = records.iter().find(|record| record.text.is_empty()) {
-        let message = format!("{file}:{line}: this record has no sequence, so it cannot be a pattern");
-        return Err(Error::new(ErrorKind::Pattern, message));
-    }
-    Ok(records)
+    records.into_iter().map(with_bare_sequence).collect()
 }
 
 /// The `PA` lines of each entry, named by its `AC` line. Profiles and rules have none, and are passed over.

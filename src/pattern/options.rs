@@ -31,7 +31,7 @@ pub enum Alphabet {
     Bytes,
     /// Letters of a sequence, in either case.
     Residues,
-    /// Residues searched on both strands. The complement of A is written T, so U has to match it.
+    /// Residues searched on both strands. They are nucleotides, so a U of the pattern matches T too.
     Strands,
     Iupac,
 }

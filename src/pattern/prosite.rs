@@ -5,7 +5,10 @@ use super::cursor::Cursor;
 use super::fault::Parsed;
 use super::{Class, Gap, Look, Node};
 
-const ELEMENT_HINT: &str = "a PROSITE element is a letter, x, [ABC] or {ABC}, perhaps with (n) or (n,m) after it";
+const ELEMENT_HINT: &str = "a PROSITE element is a letter, x, [ABC] or {ABC}, perhaps with (n), (n,m) or * after it";
+
+/// Each code for either of two residues, and those two.
+const AMBIGUOUS: [(char, [char; 2]); 3] = [('B', ['D', 'N']), ('Z', ['E', 'Q']), ('J', ['I', 'L'])];
 
 pub fn parse(text: &str, classes: &mut Classes) -> Parsed<Node> {
     let mut cursor = Cursor::new(text.trim_end());
@@ -31,12 +34,18 @@ fn element(cursor: &mut Cursor, classes: &mut Classes) -> Parsed<Node> {
     let node = match cursor.take() {
         Some('x' | 'X') => Node::symbol(Class::Any),
         Some(open @ ('[' | '{')) => choice(cursor, classes, start, open == '{')?,
+        Some(code) if is_ambiguous(code) && !classes.reads_nucleotides() => {
+            Node::symbol(class_of(cursor, classes, start, &code.to_string(), false)?)
+        }
         Some(letter) if letter.is_ascii_alphabetic() => {
             Node::symbol(classes.literal(letter, true).or_else(|why| cursor.fail(start, why))?)
         }
         _ => return cursor.fail(start, ELEMENT_HINT),
     };
     let (counts_start, is_any) = (cursor.at, node.as_class() == Some(&Class::Any));
+    if cursor.eat("*") {
+        return Ok(if is_any { Node::Gap(Gap { min: 0, max: None }) } else { node.repeat(0, None, true) });
+    }
     let mut counts = (1, 1);
     if cursor.eat("(") {
         let min = cursor.number();
@@ -59,12 +68,27 @@ fn choice(cursor: &mut Cursor, classes: &mut Classes, start: usize, negated: boo
     if letters.is_empty() || !cursor.eat(if negated { "}" } else { "]" }) {
         return cursor.fail(start, ELEMENT_HINT);
     }
-    let flags = ClassFlags { ignore_case: true, unicode: false, verbose: false };
-    let class = match classes.atom(&format!("[{}{letters}]", if negated { "^" } else { "" }), flags) {
-        Ok(Atom::Class(class)) => class,
-        Ok(_) => return cursor.fail(start, ELEMENT_HINT),
-        Err(fault) => return cursor.fail(start, fault.message),
-    };
+    let class = class_of(cursor, classes, start, &letters, negated)?;
     let ends = [('<', Look::Start), ('>', Look::End)].into_iter().filter(|end| inside.contains(end.0));
     Ok(Node::alternation([Node::symbol(class)].into_iter().chain(ends.map(|end| Node::Look(end.1))).collect()))
+}
+
+fn is_ambiguous(letter: char) -> bool {
+    AMBIGUOUS.iter().any(|(code, _)| letter.eq_ignore_ascii_case(code))
+}
+
+/// A code stands for both its residues too. In the text, it matches where both are listed.
+fn class_of(cursor: &Cursor, classes: &mut Classes, start: usize, letters: &str, negated: bool) -> Parsed<Class> {
+    let mut letters = letters.to_ascii_uppercase();
+    for (code, residues) in if classes.reads_nucleotides() { &[][..] } else { &AMBIGUOUS } {
+        if letters.contains(*code) || residues.iter().all(|&residue| letters.contains(residue)) {
+            letters.extend(residues.iter().chain([code]));
+        }
+    }
+    let flags = ClassFlags { ignore_case: true, unicode: false, verbose: false };
+    match classes.atom(&format!("[{}{letters}]", if negated { "^" } else { "" }), flags) {
+        Ok(Atom::Class(class)) => Ok(class),
+        Ok(_) => cursor.fail(start, ELEMENT_HINT),
+        Err(fault) => cursor.fail(start, fault.message),
+    }
 }

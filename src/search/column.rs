@@ -46,8 +46,10 @@ pub fn search(job: &mut Job, field: &Field, binary: Binary, selector: &mut Selec
         return Ok(Outcome::Skipped);
     }
     let stitching = Stitching { context: matcher.context(), keeps_strip: output.style.layout.shows_records() };
-    let (strands, filter) =
-        (Strands { both: false, want: settings.needs.want, keeps_letters: false }, &settings.rules.filter);
+    let (strands, filter) = (
+        Strands { both: false, is_rna: false, want: settings.needs.want, keeps_letters: false },
+        &settings.rules.filter,
+    );
     let examine = |Worker { searcher, rows, scratch, .. }: &mut Worker, chunk: &Chunk<Table>| {
         let text = &chunk.bytes()[chunk.note.header..];
         let flaw = rows.read(text, chunk.note.dialect, matcher.query().scale, matcher.isa());

@@ -11,6 +11,7 @@ mod pump;
 mod selection;
 mod sequences;
 mod settings;
+pub mod slips;
 mod stitch;
 mod strands;
 mod subject;

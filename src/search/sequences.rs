@@ -9,7 +9,7 @@ use super::selection::{Admission, Selector};
 use super::settings::{Binary, Search};
 use super::stitch::{Batch, Part, Place, Stitcher, Stitching, Strip};
 use super::strands::{Matches, Seeker, Strands, Stretch};
-use crate::input::sequences::{Cut, Entry, Letters, SequenceCutter};
+use crate::input::sequences::{Cut, Entry, Letters, Molecule, SequenceCutter};
 use crate::input::{Chunk, Flaw};
 use crate::output::{Excerpt, Kind, Layout, Record};
 
@@ -73,7 +73,8 @@ pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, selec
         return Ok(Outcome::Skipped);
     }
     let keeps_letters = matches!(output.style.layout, Layout::OnlyMatching | Layout::Json | Layout::Excerpts);
-    let strands = Strands { both, want: settings.needs.want, keeps_letters };
+    let is_rna = both && Molecule::in_records(job.source.head().0) == Some(Molecule::Rna);
+    let strands = Strands { both, is_rna, want: settings.needs.want, keeps_letters };
     let context = matcher.context().map(|context| context + Excerpt::FLANK);
     let (stitching, needs_unmatched) = (Stitching { context, keeps_strip: false }, selector.needs_unmatched());
     let examine = |Worker { searcher, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {

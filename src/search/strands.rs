@@ -58,6 +58,8 @@ impl Matches {
 #[derive(Clone, Copy)]
 pub struct Strands {
     pub both: bool,
+    /// Whether a stretch with neither T nor U is taken for RNA.
+    pub is_rna: bool,
     pub want: Want,
     /// Whether each span of letters gets its excerpt.
     pub keeps_letters: bool,
@@ -78,7 +80,7 @@ impl Seeker<'_, '_> {
             Stretch::Letters(letters) => {
                 search(self.searcher, Haystack::of(letters), false);
                 if self.strands.both {
-                    let reverse = reverse_complement(info.config.isa, letters, self.scratch);
+                    let reverse = reverse_complement(info.config.isa, letters, self.strands.is_rna, self.scratch);
                     search(self.searcher, Haystack::of(reverse), true);
                 }
             }

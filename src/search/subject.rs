@@ -7,7 +7,7 @@ use super::pipeline::Turn;
 use super::pump::{Job, Outcome, Worker};
 use super::selection::{Selected, Selector};
 use super::settings::{Binary, Records, Search};
-use super::{column, lines, sequences};
+use super::{column, lines, sequences, slips};
 use crate::input::{Content, DEEPEST_NESTING, Flaw, Member, Opening, Source};
 use crate::output::Warning;
 
@@ -77,6 +77,9 @@ impl<'s> Subject<'s> {
                 }
             }
             None => {}
+        }
+        if let Some(slip) = slips::in_input(output.query, job.source.head().0) {
+            selector.report.warn(slip);
         }
         job.worker.searcher.forget_patterns();
         match &settings.records {

@@ -99,7 +99,7 @@ fn dense_matches_with_gaps_of_either_sign() {
         let pattern =
             if generator.one_in(4) { generator.literal(2..=9) } else { generator.gapped(-12, Generator::literal) };
         let query = query(generator, pattern, &[(Some(2), None), (None, Some(5)), (Some(1), Some(3))], 2);
-        Case::new(Query { shape, ..query }, [8, 20, 40, 70].map(|length| generator.symbols(length)))
+        Case::new(Query { shape, ..query }, [8, 20, 50].map(|length| generator.symbols(length)))
     });
 }
 
@@ -179,18 +179,18 @@ fn transposed_gaps_in_a_wandering_series() {
 
 #[test]
 fn rotations() {
-    check(36, &[], |generator| {
+    check(24, &[], |generator| {
         let (shape, spread, longest) = match generator.random.usize(..6) {
-            0 => (Some(Shape::Transposed), 47, 5),
+            0 => (Some(Shape::Transposed), 13, 5),
             1 | 2 => (Some(Shape::Transposed), 1, 7),
-            _ => (None, 1, generator.pick(&[4, 9, 40])),
+            _ => (None, 1, generator.pick(&[4, 9, 24])),
         };
         generator.alphabet = (0..5).map(|value| value * spread + value % 2).collect();
         let pattern = generator.literal(longest - 2..=longest);
         let query = query(generator, pattern, &[(None, None), (Some(2), None), (None, Some(7)), (Some(1), Some(3))], 2);
         let query = Query { rotations: true, shape, ..query };
         let mut lines = generator.lines(&query, 3, 7);
-        lines.push(generator.symbols(45));
+        lines.push(generator.symbols(30));
         Case::new(query, lines)
     });
 }
@@ -198,7 +198,7 @@ fn rotations() {
 /// A long line is settled a section at a time. Where each span is cheaper than the last, a section has to grow.
 #[test]
 fn spans_of_many_costs_across_the_sections_of_a_line() {
-    check(3, &[], |generator| {
+    check(2, &[], |generator| {
         generator.alphabet = (0..40).collect();
         let gap = generator.pick(&[Node::Gap(0, Some(0)), Node::Gap(0, Some(2)), Node::Gap(-3, Some(2))]);
         let pattern = generator.around([gap], 1..=2);

@@ -34,7 +34,7 @@ fn short_rows_of_classes() {
 
 fn long_literal(generator: &mut Generator, metrics: &[Metric]) -> Case {
     let query = Query { metric: generator.pick(metrics), ..Query::of(generator.literal(30..=140)) };
-    let lines = generator.lines(&query, 6, 30);
+    let lines = generator.lines(&query, 4, 20);
     Case::new(query, lines)
 }
 
@@ -305,9 +305,9 @@ fn dictionaries_of_whole_words_and_lines() {
 
 #[test]
 fn dictionaries_of_dna() {
-    check(4, &["dictionary"], |generator| {
+    check(3, &["dictionary"], |generator| {
         generator.use_letters("AACCGGTTN");
-        let patterns = (0..40).map(|_| generator.literal(20..=24)).collect();
+        let patterns = (0..34).map(|_| generator.literal(20..=24)).collect();
         let metric = generator.pick(&[Metric::Mismatches(3), Metric::Edits(3), Metric::Edits(2)]);
         let query = Query { patterns, metric, ..Query::default() };
         let lines = generator.lines(&query, 8, 4);

@@ -1,10 +1,12 @@
 //! FASTA. A long record is cut into parts, so that threads can share it.
 
-use memchr::{memrchr, memrchr_iter};
+use memchr::memrchr_iter;
 
 use super::Reader;
+use super::letters::{is_letter, uncommented};
 use crate::input::Flaw;
 use crate::simd::{Upcoming, WIDTH};
+use crate::text;
 
 /// A record that is already this long is not held back for the next chunk. So much is read under the lock.
 const LONG_RECORD: usize = 1 << 13;
@@ -19,13 +21,22 @@ pub fn cut(data: &[u8]) -> Option<(usize, bool)> {
     if let Some(header) = memrchr_iter(b'>', &data[recent..]).map(|at| recent + at).find(|&at| starts_line(data, at)) {
         return (header > 0).then_some((header, false));
     }
-    let length = match memrchr(b'\n', data).map_or(0, |at| at + 1) {
-        _ if recent == 0 => return None,
-        line if line > recent || data[line] == b'>' => line,
-        // Within a line, the next chunk must not seem to start with a header.
-        _ => data.iter().rposition(|&byte| byte != b'>')?,
-    };
-    (length > 0).then_some((length, true))
+    if recent == 0 {
+        return None;
+    }
+    // The next chunk begins with a letter. So it cannot seem to begin with a header, nor begin inside a comment, and a
+    // `*` in this chunk is not the record's last.
+    let mut end = data.len();
+    loop {
+        let start = text::line_start(data, end, b'\n');
+        if data[start..end].starts_with(b">") {
+            return (start > 0).then_some((start, false));
+        }
+        if let Some(last) = uncommented(&data[start..end]).iter().rposition(|&byte| is_letter(byte)) {
+            return (start + last > 0).then_some((start + last, true));
+        }
+        end = start.checked_sub(1)?;
+    }
 }
 
 /// Tells how many lines end in the chunk.

@@ -1,34 +1,56 @@
-//! Which bytes a sequence may hold, and the copying of those in upper case.
+//! Which bytes are the letters of a sequence, and the copying of those in upper case.
 
 use std::ops::Range;
 
 use crate::simd::{Kernel, Probe, Simd, Upcoming, WIDTH};
-use crate::text::nucleotide;
+use crate::text::{self, nucleotide};
+
+/// In a sequence, the rest of a line after this is a comment.
+pub const COMMENT: u8 = b';';
+
+/// Whether a byte of a sequence is one of its letters. White space and the digits that number a line are not.
+pub fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_graphic() && !byte.is_ascii_digit() && ![b'>', b'@', COMMENT].contains(&byte)
+}
+
+/// The part of a line that is no comment.
+pub fn uncommented(line: &[u8]) -> &[u8] {
+    &line[..memchr::memchr(COMMENT, line).unwrap_or(line.len())]
+}
+
+/// The length of the blank lines and comments that stand before the first record.
+pub fn preamble(data: &[u8]) -> usize {
+    let mut length = 0;
+    while length < data.len() {
+        let end = text::line_end(data, length, b'\n');
+        if !matches!(data[length..end].trim_ascii_start(), [] | [b'#' | COMMENT, ..]) {
+            break;
+        }
+        length = data.len().min(end + 1);
+    }
+    length
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Letters {
-    /// Any visible ASCII but the signs that start a header.
+    /// Whatever [`is_letter`].
     Any,
-    /// The same, but no letter that is not an IUPAC code.
+    /// Of the alphabet, only the IUPAC codes.
     Iupac,
 }
 
 impl Letters {
     fn allows(self, upper_case: u8) -> bool {
-        upper_case.is_ascii_graphic()
-            && !b">@".contains(&upper_case)
+        is_letter(upper_case)
             && (self == Self::Any || !upper_case.is_ascii_alphabetic() || nucleotide::bases(upper_case).is_some())
     }
 
     /// The test for [`Unwrap`] that passes all of these.
     pub(super) fn test(self) -> Test {
-        match self {
-            Self::Any => Test::Visible,
-            Self::Iupac => Test::Member(Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect())),
-        }
+        Test::Member(Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()))
     }
 
-    /// One that may pass fewer, and is enough for most files.
+    /// A test that may pass fewer, and is enough for most files.
     pub(super) fn quick_test(self) -> Test {
         if self == Self::Any { Test::Alphabetic } else { self.test() }
     }
@@ -50,7 +72,6 @@ impl Letters {
 #[derive(Clone, Copy)]
 pub enum Test {
     Alphabetic,
-    Visible,
     Member(Probe),
 }
 
@@ -89,21 +110,15 @@ impl Test {
     /// The vector in upper case, and a bit for each byte that fails.
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, vector: S::Vector) -> (S::Vector, u64) {
-        if let Self::Alphabetic = self {
+        let Self::Member(allowed) = self else {
             let upper_case = simd.and(vector, simd.splat(!0x20));
             let rank = simd.wrapping_sub(upper_case, simd.splat(b'A'));
             return (upper_case, !simd.equal_bits(simd.min(rank, simd.splat(b'Z' - b'A')), rank));
-        }
+        };
         let upper_case = simd.xor(vector, simd.shift_words(one_within(simd, vector, b'a', b'z'), 5));
-        // These are equal just for a byte that passes. Joining tests as masks would be compiled bit by bit.
-        let (mut found, mut wanted) = ([simd.splat(0)], simd.splat(1));
-        if let Self::Member(allowed) = self {
-            allowed.count(simd, &[simd.store(upper_case)], &mut found);
-        } else {
-            found[0] = one_within(simd, vector, b'!', b'~');
-            wanted = simd.count_equal(simd.count_equal(wanted, vector, simd.splat(b'>')), vector, simd.splat(b'@'));
-        }
-        (upper_case, !simd.equal_bits(found[0], wanted))
+        let mut found = [simd.splat(0)];
+        allowed.count(simd, &[simd.store(upper_case)], &mut found);
+        (upper_case, !simd.equal_bits(found[0], simd.splat(1)))
     }
 }
 

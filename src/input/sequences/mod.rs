@@ -3,19 +3,21 @@
 mod fasta;
 mod fastq;
 mod letters;
+mod molecule;
 
 use std::ops::Range;
 
 use anyhow::{Result, bail};
 
 pub use letters::Letters;
-use letters::{Test, Unwrap, Unwrapped};
+use letters::{Test, Unwrap, Unwrapped, preamble, uncommented};
+pub use molecule::Molecule;
 
 use super::{Cutter, Flaw};
 use crate::simd::{Isa, WIDTH};
 use crate::text;
 
-const BARE_RETURNS: &str = "lines end with a bare CR here; convert them to LF or CRLF";
+const BARE_RETURNS: &str = "lines end with a bare CR here, and with LF elsewhere; convert them all to LF";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -25,20 +27,21 @@ enum Kind {
 
 pub struct SequenceCutter {
     kind: Option<Kind>,
-    blank_lines: usize,
+    /// The blank lines and comments before the first record.
+    skipped_lines: usize,
     shortest_part: usize,
 }
 
 impl SequenceCutter {
     /// A long record is cut into parts of at least this size.
     pub fn new(shortest_part: usize) -> Self {
-        Self { kind: None, blank_lines: 0, shortest_part }
+        Self { kind: None, skipped_lines: 0, shortest_part }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Cut {
-    /// Nothing while only blank lines have come.
+    /// Nothing while only blank lines and comments have come.
     kind: Option<Kind>,
     /// Whether the chunk's last record may go on in the next.
     is_open: bool,
@@ -50,17 +53,17 @@ impl Cutter for SequenceCutter {
 
     fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, Cut)>> {
         if self.kind.is_none() {
-            let blank = data.len() - data.trim_ascii_start().len();
-            let blank = if blank == data.len() && is_last { blank } else { text::line_start(data, blank, b'\n') };
-            self.blank_lines += bytecount::count(&data[..blank], b'\n');
+            let whole_lines = if is_last { data } else { &data[..text::line_start(data, data.len(), b'\n')] };
+            let skipped = preamble(whole_lines);
+            self.skipped_lines += bytecount::count(&data[..skipped], b'\n');
             self.kind = Some(match data.first() {
-                _ if blank > 0 => return Ok(Some((blank, Cut { kind: None, is_open: false }))),
-                _ if !is_last && data.trim_ascii_start().is_empty() => return Ok(None),
+                _ if skipped > 0 => return Ok(Some((skipped, Cut { kind: None, is_open: false }))),
+                _ if preamble(data) == data.len() => return Ok(None),
                 Some(b'>') => Kind::Fasta,
                 Some(b'@') => Kind::Fastq,
                 _ => {
                     let message = "this is neither FASTA, which starts with '>', nor FASTQ, which starts with '@'";
-                    bail!(Flaw { line: self.blank_lines, message: message.into() })
+                    bail!(Flaw { line: self.skipped_lines, message: message.into() })
                 }
             });
         }
@@ -150,17 +153,21 @@ impl Reader<'_> {
                 continue;
             }
             range.start = text::line_end(&data[..range.end], stop, b'\n');
-            for &byte in data[stop..range.start].iter().filter(|byte| !byte.is_ascii_whitespace()) {
+            let is_padding = |byte: &u8| byte.is_ascii_whitespace() || byte.is_ascii_digit();
+            for &byte in uncommented(&data[stop..range.start]).iter().filter(|byte| !is_padding(byte)) {
                 self.out.letters[self.length] = self.allowed.check(byte).map_err(|why| Flaw::at(data, stop, why))?;
                 self.length += 1;
             }
         }
     }
 
-    /// Makes an entry of the letters added since the last.
+    /// Makes an entry of the letters added since the last. The `*` that ends a protein is none of them.
     #[inline(always)]
     fn finish(&mut self, text: Range<usize>, line: usize, has_header: bool, is_open: bool) {
         let start = self.out.entries.last().map_or(0, |entry| entry.letters.end + 1);
+        if !is_open && self.length > start && self.out.letters[self.length - 1] == b'*' {
+            self.length -= 1;
+        }
         self.out.entries.push(Entry { text, letters: start..self.length, line, has_header, is_open });
         self.out.letters[self.length] = b'\n';
         self.length += 1;

@@ -119,6 +119,11 @@ impl<'p> Searcher<'p> {
         for candidate in &self.scan.scanner.candidates.list {
             self.verifier.add_candidate(candidate.branch, candidate.first..candidate.last);
         }
+        if record.bytes.is_empty() {
+            // To a prefilter, an empty text has no record at all.
+            let nullable = (0..self.info.query.branches.len() as u32).filter(|&branch| self.info.may_be_empty(branch));
+            nullable.for_each(|branch| self.verifier.add_candidate(branch, 0..0));
+        }
         let text = Text { bytes: record.bytes, is_wide: false };
         let whole = Record { text, values: record.values, has_carriage_return: false };
         self.verifier.decide(whole, range, 0..whole.len(), findings);

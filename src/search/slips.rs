@@ -1,0 +1,77 @@
+//! Notices queries that are legal, but unlikely to be what was meant.
+
+use crate::input::sequences::Molecule;
+use crate::output::Warning;
+use crate::pattern::{Alphabet, Branch, Node, Query, Source, Syntax};
+use crate::text::nucleotide;
+
+/// A slip in a list of patterns shows among its first ones.
+const MOST_PATTERNS: usize = 100;
+
+/// In lines of text, a shorter pattern of codes may well be a word of a header, such as RNA.
+const SHORTEST_PRIMER: usize = 6;
+
+/// Whether lines of text are nucleotides is judged from so many bytes, since every file is asked.
+const GLANCE: usize = 64;
+
+/// The slips that show in the query alone.
+pub fn in_query(query: &Query) -> impl Iterator<Item = Warning> {
+    let (options, sources) = (&query.options, || query.sources.iter().take(MOST_PATTERNS));
+    let bounds_characters =
+        options.syntax != Syntax::Numbers && options.distance.delta.or(options.distance.gamma).is_some();
+    let numbers = |source: &Source| source.numbers().iter().flatten().count();
+    let digits = sources().find(|source| bounds_characters && numbers(source) > 0);
+    let lone_number = sources().find(|source| options.distance.shape.is_some() && numbers(source) == 1);
+    let label = |source: &Source| source.label().to_owned();
+    let slips = [
+        query.pattern_that_always_matches().map(|source| Warning::BudgetCoversPattern { pattern: label(source) }),
+        digits.map(|source| Warning::DigitsAsCharacters { pattern: label(source) }),
+        (lone_number.map(|source| Warning::ShapeOfOneNumber { pattern: label(source) }))
+            .or_else(|| query.constant_pattern().map(|source| Warning::ConstantPattern { pattern: label(source) })),
+    ];
+    slips.into_iter().flatten()
+}
+
+/// A slip that shows once the start of an input is seen.
+pub fn in_input(query: &Query, head: &[u8]) -> Option<Warning> {
+    let (options, in_records) = (&query.options, Molecule::in_records(head));
+    let is_for_sequences = options.alphabet == Alphabet::Iupac || options.syntax == Syntax::Prosite;
+    if is_for_sequences {
+        return (in_records.is_some() && !options.in_sequences).then_some(Warning::SequencesAsLines);
+    }
+    let molecule = in_records.unwrap_or_else(|| Molecule::in_lines([&head[..head.len().min(GLANCE)]].into_iter()));
+    let foreign = match molecule {
+        Molecule::Other => return None,
+        // On both strands, a U of the pattern matches T too.
+        Molecule::Dna if options.alphabet == Alphabet::Strands => None,
+        Molecule::Dna => Some(b'U'),
+        Molecule::Rna => Some(b'T'),
+    };
+    query.branches.iter().take(MOST_PATTERNS).find_map(|branch| {
+        let letters = letters_of(branch);
+        let code = *letters.iter().find(|&&letter| Some(letter) == foreign || !b"ACGTU".contains(&letter))?;
+        let is_nucleotides = letters.iter().all(|&letter| nucleotide::bases(letter).is_some());
+        // A run of N is how the gaps of an assembly are found.
+        let is_literal = letters.iter().all(|&letter| letter == b'N');
+        let is_slip = is_nucleotides && !is_literal && (options.in_sequences || letters.len() >= SHORTEST_PRIMER);
+        let pattern = || query.sources[branch.pattern].label().to_owned();
+        is_slip.then(|| Warning::CodeAsLetter { pattern: pattern(), code: code.into() })
+    })
+}
+
+/// The characters that a pattern names outside of classes, in upper case. One beyond ASCII is a `?`.
+fn letters_of(branch: &Branch) -> Vec<u8> {
+    let mut letters = Vec::new();
+    branch.node.visit(&mut |node| {
+        let Node::Row(row) = node else { return };
+        for class in row {
+            let members = || class.ranges().flat_map(|(first, last)| first..=last).map(|one| one.to_ascii_uppercase());
+            if let Some(first) = members().next()
+                && members().all(|member| member == first)
+            {
+                letters.push(u8::try_from(first).unwrap_or(b'?'));
+            }
+        }
+    });
+    letters
+}
