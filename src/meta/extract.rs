@@ -85,10 +85,11 @@ impl<'a> Extractor<'a> {
         let longest_row = self.slack.errors.saturating_mul(64).max(1 << 14);
         let sketch = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
         let with_runs = self.with_runs(&sketch);
-        let Sketch { mut items, is_exact, .. } = sketch;
+        let Sketch { mut items, is_exact, has_look_around, .. } = sketch;
         self.allow_for_swaps(&mut items);
         *effort = effort.saturating_sub(items.len() + 1000 * chosen.len().saturating_sub(1));
-        let whole = vec![Factor { with_runs, rival: self.rival(&items), ..self.factor(&items, true, is_exact) }];
+        let whole =
+            vec![Factor { with_runs, rival: self.rival(&items), ..self.factor(&items, !has_look_around, is_exact) }];
         let alternation = open_alternation(self.node, chosen);
         if alternation.is_none() && chosen.is_empty() {
             return (0.0, whole);

@@ -19,6 +19,7 @@ mod shortlist;
 mod sketch;
 mod strategy;
 mod trial;
+mod trim;
 mod verifiers;
 mod view;
 

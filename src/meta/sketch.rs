@@ -1,4 +1,6 @@
 //! Flattens any pattern tree to a row of byte sets and gaps that matches wherever the tree does.
+//!
+//! What positive look-around must see is required too, so it is drawn beside the rest, or after a break.
 
 use super::View;
 use crate::pattern::{Class, Node};
@@ -25,6 +27,10 @@ pub struct Sketch<'a> {
     pub items: Vec<Item>,
     /// Whether the items match nowhere else.
     pub is_exact: bool,
+    /// Whether some items stand for text outside the span.
+    pub has_look_around: bool,
+    /// The positive look-around that was met: whether it looks behind, the count of items before it, and its items.
+    looks: Vec<(bool, usize, Vec<Item>)>,
     view: View,
     /// How far a symbol may be from its class.
     delta: u64,
@@ -38,18 +44,46 @@ pub struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     pub fn new(node: &Node, view: View, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
-        Self { items: Vec::new(), is_exact: true, view, delta, longest_row, has_runs: false, chosen }
-            .redrawn(node, false)
+        Self {
+            items: Vec::new(),
+            is_exact: true,
+            has_look_around: false,
+            looks: Vec::new(),
+            view,
+            delta,
+            longest_row,
+            has_runs: false,
+            chosen,
+        }
+        .redrawn(node, false)
     }
 
     pub fn redrawn(&self, node: &Node, has_runs: bool) -> Self {
-        let mut sketch = Self { items: Vec::new(), is_exact: true, has_runs, ..*self };
+        let mut sketch = self.without_look_around(node, has_runs);
+        let (count, looks) = (sketch.items.len(), std::mem::take(&mut sketch.looks));
+        let (mut before, mut after, mut apart) = (Vec::new(), Vec::new(), Vec::new());
+        sketch.has_look_around = !looks.is_empty();
+        for (behind, at, items) in looks {
+            match behind {
+                true if at == 0 && before.is_empty() => before = items,
+                false if at == count && after.is_empty() => after = items,
+                _ => apart.extend([Item::Break].into_iter().chain(items)),
+            }
+        }
+        if sketch.has_look_around {
+            sketch.items = [before, sketch.items, after, apart].concat();
+        }
+        sketch
+    }
+
+    fn without_look_around(&self, node: &Node, has_runs: bool) -> Self {
+        let mut sketch = Self { items: Vec::new(), is_exact: true, looks: Vec::new(), has_runs, ..*self };
         sketch.node(node);
         sketch
     }
 
     fn of(&mut self, node: &Node) -> Vec<Item> {
-        let inner = self.redrawn(node, false);
+        let inner = self.without_look_around(node, false);
         self.is_exact &= inner.is_exact;
         inner.items
     }
@@ -66,6 +100,11 @@ impl<'a> Sketch<'a> {
             Node::Concat(_) | Node::Group(..) => node.children().iter().for_each(|child| self.node(child)),
             Node::Atomic(inner) => {
                 self.node(inner);
+                self.is_exact = false;
+            }
+            Node::Around { behind, negated: false, node } => {
+                let items = self.of(node);
+                self.looks.push((*behind, self.items.len(), items));
                 self.is_exact = false;
             }
             Node::Look(_) | Node::Around { .. } => self.is_exact = false,

@@ -7,7 +7,7 @@ use super::filter::Filter;
 use super::info::{Config, QueryInfo};
 use super::verifiers::Verifiers;
 use super::view::View;
-use super::{ladder, trial};
+use super::{ladder, trial, trim};
 use crate::error::{Error, ErrorKind};
 use crate::pattern::Query;
 
@@ -25,7 +25,7 @@ pub struct Strategy {
 
 impl Strategy {
     /// Checks that the query can run. No engine is built until a search needs it.
-    pub fn new(query: Query, config: Config) -> Result<Self, Error> {
+    pub fn new(mut query: Query, config: Config) -> Result<Self, Error> {
         for branch in &query.branches {
             ladder::check_size(&query, branch)?;
             if let Some(engine) = config.engine {
@@ -33,6 +33,9 @@ impl Strategy {
                     Error::new(ErrorKind::Options, format!("the engine '{engine}' cannot run this query: it {why}"))
                 })?;
             }
+        }
+        if config.only_selects && config.engine.is_none() {
+            trim::for_selection(&mut query);
         }
         let info = Arc::new(QueryInfo::new(query, config));
         let verifiers = Verifiers::new(info.clone());

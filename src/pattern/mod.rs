@@ -3,6 +3,7 @@
 mod class;
 mod classes;
 mod cursor;
+mod escapes;
 mod fault;
 pub mod hir;
 pub mod limits;

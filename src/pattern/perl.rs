@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::classes::{Atom, ClassFlags, Classes};
 use super::cursor::Cursor;
 use super::fault::{Fault, Parsed};
-use super::{Class, Node, Slot};
+use super::{Class, Node, Slot, escapes};
 use crate::error::{Message, Setting};
 use crate::text;
 
@@ -107,22 +107,51 @@ impl Parser<'_> {
             if matches!(self.cursor.peek(), None | Some('|' | ')')) {
                 return Ok(Node::concat(parts));
             }
-            if !self.flag_directive()? {
+            if self.cursor.eat(r"\Q") {
+                self.quotation(&mut parts)?;
+            } else if !self.cursor.eat(r"\E") && !self.flag_directive()? {
                 let atom = self.atom()?;
                 self.repetitions(atom)?.append_to(&mut parts);
             }
         }
     }
 
+    /// Reads literal text up to `\E` or the end. A repetition after it takes its last character.
+    fn quotation(&mut self, parts: &mut Vec<Node>) -> Parsed<()> {
+        let mut last = None;
+        while !self.cursor.eat(r"\E") {
+            let start = self.cursor.at;
+            let Some(character) = self.cursor.take() else { break };
+            last.replace(self.literal(start, character)?).into_iter().for_each(|earlier| earlier.append_to(parts));
+        }
+        last.map_or(Ok(()), |last| self.repetitions(last).map(|node| node.append_to(parts)))
+    }
+
     /// Reads flags that hold to the end of the group, such as `(?i)`, if they come next.
     fn flag_directive(&mut self) -> Parsed<bool> {
         let start = self.cursor.at;
+        self.refuse_recursion()?;
         let flags = self.cursor.rest().strip_prefix("(?");
         if !flags.is_some_and(|flags| flags.trim_start_matches(|flag| "imsxuUR-".contains(flag)).starts_with(')')) {
             return Ok(false);
         }
         self.cursor.eat("(?");
         self.set_flags(start).map(|()| true)
+    }
+
+    /// At the very start, where it could only recur for ever, `(?R)` is regex-syntax's flag for CRLF.
+    fn refuse_recursion(&self) -> Parsed<()> {
+        let (start, rest) = (self.cursor.at, self.cursor.rest());
+        let is_numbered =
+            |call: &str| call.trim_start_matches(['+', '-']).starts_with(|next: char| next.is_ascii_digit());
+        let is_call = ["(?&", "(?P>", r"\g<", r"\g'"].iter().any(|opening| rest.starts_with(opening))
+            || start > 0 && rest.starts_with("(?R)")
+            || rest.strip_prefix("(?").is_some_and(is_numbered);
+        if !is_call {
+            return Ok(());
+        }
+        let end = start + rest.find([')', '>']).map_or(2, |at| at + 1);
+        Err(Fault::new(start..end, "recursion is not supported; write out as many levels as the text can have"))
     }
 
     fn skip_verbose_space(&mut self) {
@@ -203,11 +232,13 @@ impl Parser<'_> {
             '.' => Ok(self.dot()),
             anchor @ ('^' | '$') => Ok(self.classes.anchor(anchor == '$', self.flags.inner_lines)),
             '*' | '+' | '?' | '{' => self.cursor.fail(start, unescaped("there is nothing to repeat")),
-            character => match self.classes.literal(character, self.flags.classes.ignore_case) {
-                Ok(class) => Ok(Node::symbol(class)),
-                Err(message) => self.cursor.fail(start, message),
-            },
+            character => self.literal(start, character),
         }
+    }
+
+    fn literal(&mut self, start: usize, character: char) -> Parsed<Node> {
+        let class = self.classes.literal(character, self.flags.classes.ignore_case);
+        class.map(Node::symbol).or_else(|message| self.cursor.fail(start, message))
     }
 
     fn dot(&self) -> Node {
@@ -323,6 +354,9 @@ impl Parser<'_> {
             return Ok(self.reference(start, slot));
         }
         let letter = self.cursor.take().unwrap_or_default();
+        if let Some(node) = escapes::node(letter, self.classes) {
+            return Ok(node);
+        }
         let braced = self.cursor.rest().strip_prefix('{');
         let names_boundary = letter == 'b' && braced.is_some_and(|inside| inside.starts_with(char::is_alphabetic));
         if names_boundary || braced.is_some() && "pPxuU".contains(letter) {
@@ -356,8 +390,15 @@ impl Parser<'_> {
     }
 
     fn delegate(&mut self, start: usize) -> Parsed<Node> {
-        let atom = self.classes.atom(&self.cursor.text[start..self.cursor.at], self.flags.classes);
-        match atom.map_err(|fault| Fault::new(start + fault.place.start..start + fault.place.end, fault.message))? {
+        let (written, end) = (&self.cursor.text[start..self.cursor.at], self.cursor.at);
+        let spelt = escapes::spelt_out(written);
+        let place =
+            |within: Range<usize>| if spelt == written { start + within.start..start + within.end } else { start..end };
+        match self
+            .classes
+            .atom(&spelt, self.flags.classes)
+            .map_err(|fault| Fault::new(place(fault.place), fault.message))?
+        {
             Atom::Class(class) => Ok(Node::symbol(class)),
             Atom::Look(look) => Ok(Node::Look(look)),
             Atom::Byte(byte) => Ok(Node::symbol(Class::Char(self.character_from(byte)))),

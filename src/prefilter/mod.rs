@@ -38,7 +38,7 @@ pub use profile::{Prior, Profile};
 pub use regex::LazyDfa;
 
 pub trait Prefilter: Send + Sync {
-    /// Reports a position in, or at an end of, every match in `text`. It may report other positions too.
+    /// Reports a position in, or at an end of, every match in `text` or its look-around. It may report other positions too.
     /// It may stop early once [`Candidates::spend`] says that it no longer pays.
     fn scan(&self, text: &[u8], candidates: &mut Candidates);
 

@@ -190,6 +190,25 @@ fn backreferences_and_look_around() {
     });
 }
 
+/// What look-around must see is a factor, though it lies outside the span, and to select lines it joins the pattern.
+#[test]
+fn look_around_as_the_only_rare_text() {
+    check(40, &["backtrack"], |generator| {
+        let mut around = |behind| {
+            let node = Box::new(Node::joined([generator.regex(1, 8), generator.literal(3..=6)]));
+            Node::Around { behind, negated: false, node }
+        };
+        let mut parts = vec![around(true), around(false)];
+        parts.insert(generator.pick(&[0, 1, 1, 1, 2]), generator.regex(1, 8));
+        parts.remove(generator.random.usize(..3));
+        let plain =
+            parts.iter().map(|part| if let Node::Around { node, .. } = part { *node.clone() } else { part.clone() });
+        let (seen, largest_budget) = (Query::of(Node::Row(plain.collect())), generator.pick(&[0, 0, 1]));
+        let query = generator.query(vec![Node::Row(parts)], largest_budget);
+        Case::new(query, generator.lines(&seen, 12, 6)).repeated_to(generator.pick(&[0, SAMPLE]))
+    });
+}
+
 #[test]
 fn free_swaps_rotations_and_alpha() {
     check(45, &[], |generator| {
