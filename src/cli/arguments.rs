@@ -18,6 +18,8 @@ pub struct Arguments {
     pub operands: Vec<OsString>,
     /// The arguments that the configuration file added.
     pub configured: Vec<OsString>,
+    /// The long names of the flags that were typed, and not undone.
+    pub typed: Vec<&'static str>,
 
     // Patterns
     pub patterns: Vec<PatternSource>,

@@ -52,5 +52,5 @@ fn configuration(path: &Path) -> Result<Arguments> {
     if let Some(stray) = args.operands.first() {
         bail!("'{}' is no flag, nor the value of one", stray.display());
     }
-    Ok(Arguments { configured, ..args })
+    Ok(Arguments { configured, typed: Vec::new(), ..args })
 }

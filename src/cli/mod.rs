@@ -7,6 +7,7 @@ mod clashes;
 mod files;
 mod flag;
 mod flags;
+mod idle;
 mod invocation;
 mod logger;
 mod manual;
@@ -83,6 +84,7 @@ fn write(document: Document, args: &Arguments) -> Result<String> {
 
 fn search(args: &Arguments) -> Result<u8> {
     clashes::refuse(args)?;
+    let idle_flags = idle::check(args)?;
     ensure!(!args.lacks_pattern(), help::missing_pattern());
     let mut query = query::read(args)?;
     let style = settings::style(args, &query);
@@ -105,7 +107,8 @@ fn search(args: &Arguments) -> Result<u8> {
         return print(&matcher.explain());
     }
     let console = settings::console(args, &style);
-    slips::in_query(matcher.query()).for_each(|slip| console.warn(None, &slip));
+    let slips = slips::in_query(matcher.query()).chain(idle_flags).chain(walking::likely_slip(args));
+    slips.for_each(|slip| console.warn(None, &slip));
     let output = Output::new(&style, matcher.query(), &console);
     let selection = Selection::new(&settings.rules, &output);
     let unopened = Unopened::default();

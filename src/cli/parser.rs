@@ -60,6 +60,10 @@ fn is_series(argument: &OsStr) -> bool {
 
 fn apply(name: &str, parser: &mut Parser, args: &mut Arguments) -> Result<()> {
     let flag = find(name)?;
+    args.typed.retain(|&earlier| Some(earlier) != flag.long());
+    if flag.negation() != Some(name) {
+        args.typed.extend(flag.long());
+    }
     match &flag.action {
         Action::Switch(apply) => apply(args),
         Action::Toggle { negation, apply } => apply(args, name != *negation),

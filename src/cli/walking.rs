@@ -7,7 +7,9 @@ use ignore::types::{Types, TypesBuilder};
 use super::arguments::{Arguments, NameGlob, TypeChange};
 use super::files::read_file;
 use crate::input::Encoding;
+use crate::output::Warning;
 use crate::search::{Binary, Ignoring, NameFilter, Preprocessor, Walking, Wildcard};
+use crate::text;
 
 pub fn read(args: &Arguments) -> Result<Walking> {
     let is_filtered = !args.walks_like_grep();
@@ -62,6 +64,20 @@ fn names(args: &Arguments) -> Result<NameFilter> {
         names.excluded_directories.push(Wildcard::new(&glob[..length]));
     }
     Ok(names)
+}
+
+/// A glob of grep's with a choice in braces, which only ripgrep's can have.
+pub fn likely_slip(args: &Arguments) -> Option<Warning> {
+    let of_files = args.name_globs.iter().filter_map(|glob| match glob {
+        NameGlob::Include(glob) | NameGlob::Exclude(glob) => Some(glob),
+        NameGlob::ExcludeFrom(_) => None,
+    });
+    let has_choice = |glob: &&Vec<u8>| {
+        let mut bytes = glob.iter();
+        b"{,}".iter().all(|mark| bytes.any(|byte| byte == mark))
+    };
+    let glob = of_files.chain(&args.exclude_dir).find(has_choice)?;
+    Some(Warning::PlainBraces { glob: text::to_string(glob) })
 }
 
 fn globs(args: &Arguments) -> Result<Override> {

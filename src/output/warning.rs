@@ -22,6 +22,8 @@ pub enum Warning {
     CodeAsLetter { pattern: String, code: char },
     DigitsAsCharacters { pattern: String },
     ShapeOfOneNumber { pattern: String },
+    NoEffect { flags: Vec<&'static str>, mode: &'static str },
+    PlainBraces { glob: String },
     MissingValues { column: String, count: usize, line: u64 },
     BlankRow { line: u64 },
     ConstantPattern { pattern: String },
@@ -82,6 +84,13 @@ impl fmt::Display for Warning {
                     formatter,
                     "'{pattern:.60}' is one number, whose shape every number has; give --shape two or more"
                 )
+}
+            Self::NoEffect { flags, mode } => {
+                let verb = if flags.len() == 1 { "has" } else { "have" };
+                write!(formatter, "{} {verb} no effect with {mode}", flags.join(", "))
+            }
+            Self::PlainBraces { glob } => {
+                write!(formatter, "as in grep, the braces of '{glob}' stand for themselves; -g takes them as a choice")
             }
             Self::MissingValues { column, count, line } => write!(
                 formatter,
