@@ -6,6 +6,7 @@ _sgrep() {
         --unset-backrefs) source=(-W 'fail empty') ;;
         --shape) source=(-W 'transposed scaled order cartesian') ;;
         --color) source=(-W 'auto always never') ;;
+        --hostname-bin) source=(-c) ;;
         -d) source=(-W 'read skip recurse') ;;
         --directories) source=(-W 'read skip recurse') ;;
         -D) source=(-W 'read skip') ;;
@@ -132,9 +133,12 @@ _sgrep() {
             --max-columns
             --max-columns-preview
             --no-max-columns-preview
-            --color
-            -p
-            --pretty
+            --trim
+            --no-trim
+            --initial-tab
+            --field-match-separator
+            --field-context-separator
+            --path-separator
             --line-buffered
             --no-line-buffered
             --block-buffered
@@ -143,6 +147,12 @@ _sgrep() {
             --no-messages
             --messages
             --no-progress
+            --color
+            -p
+            --pretty
+            --colors
+            --hyperlink-format
+            --hostname-bin
             -r
             --recursive
             -R

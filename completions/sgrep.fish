@@ -107,9 +107,12 @@ complete -c sgrep -s M -d 'Print a note in place of any line longer than N bytes
 complete -c sgrep -l max-columns -d 'Print a note in place of any line longer than N bytes' -x
 complete -c sgrep -l max-columns-preview -d 'With -M, print the first N characters of a long line before the note'
 complete -c sgrep -l no-max-columns-preview -d 'Undo --max-columns-preview'
-complete -c sgrep -l color -d 'When to use colour' -f -a 'auto always never'
-complete -c sgrep -s p -d 'Print colour, headings and line numbers, as on a terminal'
-complete -c sgrep -l pretty -d 'Print colour, headings and line numbers, as on a terminal'
+complete -c sgrep -l trim -d 'Drop the white space at the start of each line'
+complete -c sgrep -l no-trim -d 'Undo --trim'
+complete -c sgrep -l initial-tab -d 'Pad the numbers and print a tab before the text, so that it lines up'
+complete -c sgrep -l field-match-separator -d 'Print TEXT after each field, in place of a colon' -x
+complete -c sgrep -l field-context-separator -d 'Print TEXT after each field of a line of context, in place of a dash' -x
+complete -c sgrep -l path-separator -d 'Print BYTE in place of each / in a file\'s name' -x
 complete -c sgrep -l line-buffered -d 'Write each result at once'
 complete -c sgrep -l no-line-buffered -d 'Undo --line-buffered'
 complete -c sgrep -l block-buffered -d 'Write results in blocks, to a terminal too'
@@ -118,6 +121,12 @@ complete -c sgrep -s s -d 'Say nothing of files that cannot be read'
 complete -c sgrep -l no-messages -d 'Say nothing of files that cannot be read'
 complete -c sgrep -l messages -d 'Undo --no-messages'
 complete -c sgrep -l no-progress -d 'Show no progress on a terminal during a long search'
+complete -c sgrep -l color -d 'When to use colour' -f -a 'auto always never'
+complete -c sgrep -s p -d 'Print colour, headings and line numbers, as on a terminal'
+complete -c sgrep -l pretty -d 'Print colour, headings and line numbers, as on a terminal'
+complete -c sgrep -l colors -d 'Change a colour, as in match:fg:blue, line:style:bold or path:none' -x
+complete -c sgrep -l hyperlink-format -d 'Where colour is used, make file names links' -x
+complete -c sgrep -l hostname-bin -d 'Take the {host} of links from what COMMAND prints' -x -a '(__fish_complete_command)'
 complete -c sgrep -s r -d 'Walk directories as GNU grep does: every file, hidden, ignored or binary'
 complete -c sgrep -l recursive -d 'Walk directories as GNU grep does: every file, hidden, ignored or binary'
 complete -c sgrep -s R -d 'As -r, and follow links'

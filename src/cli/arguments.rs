@@ -7,6 +7,7 @@ use log::LevelFilter;
 
 use crate::input::Encoding;
 use crate::meta::Engine;
+use crate::output::{ColorRule, LinkFormat};
 use crate::pattern::{Budget, Case, Prices, Shape, Syntax};
 use crate::search::{Binary, Devices, Order};
 use crate::text::decimal::Decimal;
@@ -88,7 +89,15 @@ pub struct Arguments {
     pub null: bool,
     pub max_columns: Option<usize>,
     pub max_columns_preview: bool,
+    pub trim: bool,
+    pub initial_tab: bool,
+    pub field_match_separator: Option<Escaped>,
+    pub field_context_separator: Option<Escaped>,
+    pub path_separator: Option<u8>,
     pub color: When,
+    pub colors: Vec<ColorRule>,
+    pub hyperlink_format: LinkFormat,
+    pub hostname_bin: OsString,
     pub line_buffered: Option<bool>,
     pub no_messages: bool,
     pub no_progress: bool,
@@ -205,6 +214,10 @@ pub enum TypeChange {
     Add(String),
     Clear(String),
 }
+
+/// Bytes that were written with escapes such as `\t` and `\x00`.
+#[derive(Clone)]
+pub struct Escaped(pub Vec<u8>);
 
 /// A number of bytes.
 #[derive(Clone, Copy)]

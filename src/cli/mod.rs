@@ -4,6 +4,7 @@
 
 mod arguments;
 mod clashes;
+mod colouring;
 mod files;
 mod flag;
 mod flags;

@@ -4,14 +4,14 @@ use std::io::{IsTerminal, stderr, stdin, stdout};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use termcolor::{BufferWriter, ColorChoice, WriteColor};
 
-use super::arguments::{Arguments, Counted, DirectoryAction, Listed, When};
+use super::arguments::{Arguments, Counted, DirectoryAction, Escaped, Listed};
+use super::colouring;
 use crate::input::Opening;
 use crate::input::sequences::Letters;
 use crate::input::table::Field;
 use crate::meta::{Needs, Want};
-use crate::output::{Console, Layout, Palette, Style};
+use crate::output::{Console, Layout, LinkFormat, Palette, Style};
 use crate::pattern::{Edges, Query};
 use crate::search::{Binary, Directories, Records, Rules, Settings};
 
@@ -48,10 +48,8 @@ fn reads_only_stdin(args: &Arguments) -> bool {
 pub fn style(args: &Arguments, query: &Query) -> Style {
     let is_terminal = stdout().is_terminal();
     let layout = layout(args, is_terminal);
-    let is_coloured = match args.color {
-        When::Auto => is_terminal && BufferWriter::stdout(ColorChoice::Auto).buffer().supports_color(),
-        when => when == When::Always,
-    };
+    let is_coloured = colouring::is_coloured(args, is_terminal) && !matches!(layout, Layout::Json | Layout::Bed);
+    let or_default = |given: &Option<Escaped>, usual: &[u8]| given.as_ref().map_or(usual, |text| &text.0).to_vec();
     let has_lines = matches!(layout, Layout::Records | Layout::OnlyMatching | Layout::Vimgrep);
     let has_groups = args.has_context() || args.field.is_some() && layout != Layout::OnlyMatching;
     let separator = args.group_separator.as_deref().unwrap_or(b"--");
@@ -59,18 +57,21 @@ pub fn style(args: &Arguments, query: &Query) -> Style {
     let numbers_by_default = columns || args.vimgrep || args.json || is_terminal && !query.options.in_sequences;
     Style {
         layout,
-        palette: if is_coloured && !matches!(layout, Layout::Json | Layout::Bed) {
-            Palette::coloured()
-        } else {
-            Palette::default()
-        },
+        palette: if is_coloured { colouring::palette(args) } else { Palette::default() },
+        links: if is_coloured { colouring::links(args) } else { LinkFormat::default() },
         is_terminal,
         headings: (has_lines || layout == Layout::Excerpts) && !args.vimgrep && args.heading.unwrap_or(is_terminal),
         line_numbers: (has_lines || layout == Layout::Json) && args.line_number.unwrap_or(numbers_by_default),
-        columns: columns && !args.invert_match,
+        columns,
+        is_inverted: args.invert_match,
         byte_offsets: args.byte_offset,
         costs: args.show_cost,
         null_after_name: args.null,
+        match_separator: or_default(&args.field_match_separator, b":"),
+        context_separator: or_default(&args.field_context_separator, b"-"),
+        path_separator: args.path_separator,
+        aligns_text: args.initial_tab,
+        trims: args.trim,
         terminator: args.terminator(),
         group_separator: (has_lines && has_groups && !args.no_group_separator).then(|| separator.to_vec()),
         max_columns: args.max_columns.filter(|&most| most > 0),

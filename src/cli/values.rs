@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail, ensure};
+use bstr::ByteVec;
 
-use super::arguments::Size;
+use super::arguments::{Escaped, Size};
 use crate::input::Encoding;
+use crate::output::{ColorRule, LinkFormat};
 use crate::pattern::limits::BUDGET;
 use crate::pattern::{Budget, Prices};
 use crate::text::decimal::Decimal;
@@ -171,5 +173,23 @@ impl FromValue for Size {
 impl FromValue for Encoding {
     fn from_value(value: Value) -> Result<Self> {
         Self::from_label(value.text()?)
+    }
+}
+
+impl FromValue for Escaped {
+    fn from_value(value: Value) -> Result<Self> {
+        Ok(Self(Vec::unescape_bytes(value.text()?)))
+    }
+}
+
+impl FromValue for ColorRule {
+    fn from_value(value: Value) -> Result<Self> {
+        Self::parse(value.text()?)
+    }
+}
+
+impl FromValue for LinkFormat {
+    fn from_value(value: Value) -> Result<Self> {
+        Self::parse(value.text()?)
     }
 }

@@ -5,6 +5,8 @@
 
 mod console;
 pub mod escape;
+mod fields;
+mod hyperlink;
 mod outlet;
 mod palette;
 mod printer;
@@ -19,8 +21,9 @@ mod totals;
 mod warning;
 
 pub use console::Console;
+pub use hyperlink::LinkFormat;
 pub use outlet::Finished;
-pub use palette::Palette;
+pub use palette::{ColorRule, Palette};
 pub use record::{Excerpt, Kind, Record, RowRun, StrandSpan};
 pub use report::Report;
 pub use style::{Layout, Style};

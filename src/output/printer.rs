@@ -1,5 +1,6 @@
-//! The pieces from which sinks build their rows: names, numbers, and text that is coloured and safe for a terminal.
+//! The pieces from which sinks build their rows: groups, and text that is coloured and safe for a terminal.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use regex_automata::util::interpolate;
@@ -9,7 +10,7 @@ use super::outlet::Outlet;
 use super::palette::Ink;
 use super::record::Record;
 use super::style::Style;
-use crate::pattern::{Cost, Query, Slot, Source};
+use crate::pattern::{Query, Slot, Source};
 use crate::span::{Alignment, Span};
 
 /// Prints for one file.
@@ -17,7 +18,11 @@ pub struct Printer<'a> {
     pub style: &'a Style,
     pub query: &'a Query,
     pub name: &'a [u8],
-    shows_name: bool,
+    pub shows_name: bool,
+    /// Where links lead, found when the first is printed.
+    pub link_target: OnceCell<Option<Vec<u8>>>,
+    /// Numbers are padded to this many digits.
+    pub number_width: usize,
     pub out: Vec<u8>,
     pub outlet: Outlet<'a>,
     /// The offset of the record that would continue the last group, once there is a group.
@@ -26,7 +31,17 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(style: &'a Style, query: &'a Query, name: &'a [u8], shows_name: bool, outlet: Outlet<'a>) -> Self {
-        Self { style, query, name, shows_name, out: Vec::new(), outlet, group_end: None }
+        Self {
+            style,
+            query,
+            name,
+            shows_name,
+            link_target: OnceCell::new(),
+            number_width: 0,
+            out: Vec::new(),
+            outlet,
+            group_end: None,
+        }
     }
 
     /// Forgets what has not been written.
@@ -47,14 +62,6 @@ impl<'a> Printer<'a> {
         self.outlet.write_if_full(&mut self.out);
     }
 
-    /// Sets what follows off from the file before, under a heading if the style has them.
-    pub fn open_file(&mut self) {
-        self.outlet.opens = true;
-        if self.shows_name && self.style.headings {
-            self.file_name(b'\n');
-        }
-    }
-
     /// Sets what follows off from the group before, if there is one.
     pub fn start_group(&mut self) {
         if self.group_end.replace(u64::MAX).is_some() {
@@ -71,46 +78,6 @@ impl<'a> Printer<'a> {
             }
             self.group_end = Some(record.offset + record.text.len() as u64 + 1);
         }
-    }
-
-    #[inline]
-    pub fn has_name_field(&self) -> bool {
-        self.shows_name && !self.style.headings
-    }
-
-    /// The file's name, if it starts each row.
-    #[inline]
-    pub fn name_field(&mut self, separator: u8) {
-        if self.has_name_field() {
-            self.file_name(separator);
-        }
-    }
-
-    /// The file's name, and after it `end`, unless a NUL was asked for.
-    pub fn file_name(&mut self, end: u8) {
-        self.text(&self.style.palette.name, self.name);
-        match end {
-            _ if self.style.null_after_name => self.out.push(0),
-            b'\n' => self.out.push(end),
-            _ => self.separator(end),
-        }
-    }
-
-    #[inline(always)]
-    pub fn number_field(&mut self, number: u64, separator: u8) {
-        let mut digits = itoa::Buffer::new();
-        self.style.palette.number.paint(&mut self.out, |out| out.extend_from_slice(digits.format(number).as_bytes()));
-        self.separator(separator);
-    }
-
-    pub fn cost_field(&mut self, cost: Cost, separator: u8) {
-        self.style.palette.number.paint(&mut self.out, |out| self.query.show_cost(cost).write(out));
-        self.separator(separator);
-    }
-
-    #[inline(always)]
-    fn separator(&mut self, separator: u8) {
-        self.style.palette.separator.paint(&mut self.out, |out| out.push(separator));
     }
 
     /// Any text of the user's. On a terminal its control characters are escaped, line breaks too.
@@ -136,17 +103,17 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// A range of the text in the colour of a match, and its wrong symbols in theirs.
-    pub fn highlight(&mut self, text: &[u8], range: Range<usize>, alignment: Option<&Alignment>) {
+    /// A range of the text in the ink of a match, and its wrong symbols in theirs.
+    pub fn highlight(&mut self, ink: &Ink, text: &[u8], range: Range<usize>, alignment: Option<&Alignment>) {
         let (palette, end) = (&self.style.palette, range.end.min(text.len()));
         let mut printed = range.start.min(end);
         for wrong in alignment.iter().flat_map(|alignment| &alignment.wrong) {
             let [first, last] = [wrong.start, wrong.end].map(|at| at.clamp(printed, end));
-            self.content(&palette.matched, &text[printed..first]);
+            self.content(ink, &text[printed..first]);
             self.content(&palette.wrong, &text[first..last]);
             printed = last;
         }
-        self.content(&palette.matched, &text[printed..end]);
+        self.content(ink, &text[printed..end]);
     }
 
     /// What `--replace` puts in place of a span, with `$0`, `$1` and `$name` filled in.

@@ -34,6 +34,11 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// Notes the size of the input, if it is known, for the sake of aligned numbers.
+    pub fn align_for(&mut self, size: Option<u64>) {
+        self.printer.align_for(size);
+    }
+
     /// Counts selected records, whether or not they are then printed.
     #[inline]
     pub fn count(&mut self, records: u64) {

@@ -1,5 +1,6 @@
 //! The choices that shape what is printed.
 
+use super::hyperlink::LinkFormat;
 use super::palette::Palette;
 
 /// What is printed.
@@ -41,9 +42,20 @@ pub struct Style {
     pub headings: bool,
     pub line_numbers: bool,
     pub columns: bool,
+    pub is_inverted: bool,
     pub byte_offsets: bool,
     pub costs: bool,
     pub null_after_name: bool,
+    /// After each field of a selected line, and of a line of context.
+    pub match_separator: Vec<u8>,
+    pub context_separator: Vec<u8>,
+    /// Printed in place of each `/` of a file's name.
+    pub path_separator: Option<u8>,
+    pub links: LinkFormat,
+    /// Whether numbers are padded, and a tab comes before the text.
+    pub aligns_text: bool,
+    /// Whether white space is dropped from the start of the text.
+    pub trims: bool,
     pub terminator: u8,
     /// Printed between records that are not neighbours.
     pub group_separator: Option<Vec<u8>>,

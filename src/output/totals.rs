@@ -43,7 +43,7 @@ impl<'a> Output<'a> {
     /// Prints the name of a file on a row of its own.
     pub fn list_file(&self, name: &[u8]) {
         let mut printer = self.printer(name, true, None);
-        printer.file_name(b'\n');
+        printer.name_row();
         self.list(&printer.out);
     }
 

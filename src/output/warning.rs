@@ -84,7 +84,7 @@ impl fmt::Display for Warning {
                     formatter,
                     "'{pattern:.60}' is one number, whose shape every number has; give --shape two or more"
                 )
-}
+            }
             Self::NoEffect { flags, mode } => {
                 let verb = if flags.len() == 1 { "has" } else { "have" };
                 write!(formatter, "{} {verb} no effect with {mode}", flags.join(", "))

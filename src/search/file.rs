@@ -129,6 +129,7 @@ impl<'a> Search<'a> {
         if takes_all_threads && is_named && !(outbox.take_turn() && selector.report.start_streaming()) {
             return Ok(None);
         }
+        selector.report.align_for((source.is_verbatim() && !source.is_live()).then_some(size));
         match size as usize / settings.threads {
             share @ 1.. if is_alone && !is_stream && source.is_verbatim() => self.matcher.expect_only(share),
             share => self.matcher.expect(share),

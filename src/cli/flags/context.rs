@@ -1,9 +1,8 @@
 //! The flags for the lines around a selected one.
 
 use anyhow::Result;
-use bstr::ByteVec;
 
-use crate::cli::arguments::{Arguments, Context};
+use crate::cli::arguments::{Arguments, Context, Escaped};
 use crate::cli::flag::{Flag, Group};
 use crate::cli::values::Value;
 
@@ -22,7 +21,7 @@ const FLAGS: &[Flag] = &[
     Flag::new(&["--group-separator"], "Print TEXT between groups of lines, in place of --.")
         .value("TEXT", |args, value| value.read().map(|text| separate_groups(args, text))),
     Flag::new(&["--context-separator"], r"As --group-separator, with escapes such as \t and \x00.")
-        .value("TEXT", |args, value| value.text().map(|text| separate_groups(args, Vec::unescape_bytes(text)))),
+        .value("TEXT", |args, value| value.read().map(|Escaped(text)| separate_groups(args, text))),
     Flag::new(&["--no-group-separator", "--no-context-separator"], "Print nothing between groups of lines.")
         .switch(|args| args.no_group_separator = true),
 ];

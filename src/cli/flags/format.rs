@@ -1,8 +1,9 @@
 //! The flags that say how results look.
 
-use crate::cli::arguments::When;
+use anyhow::ensure;
+
+use crate::cli::arguments::Escaped;
 use crate::cli::flag::{Flag, Group};
-use crate::cli::values::Choice;
 
 pub const GROUP: Group = Group { title: "How to print", row: "Output", flags: FLAGS };
 
@@ -27,11 +28,23 @@ const FLAGS: &[Flag] = &[
         .value("N", |args, value| value.store(&mut args.max_columns)),
     Flag::new(&["--max-columns-preview"], "With -M, print the first N characters of a long line before the note.")
         .toggle("--no-max-columns-preview", |args, on| args.max_columns_preview = on),
-    Flag::new(&["--color", "--colour"], "When to use colour. By default on a terminal, unless NO_COLOR is set.")
-        .choice::<When>("WHEN", |args, value| value.store(&mut args.color))
-        .implying("auto"),
-    Flag::new(&["-p", "--pretty"], "Print colour, headings and line numbers, as on a terminal.")
-        .switch(|args| (args.color, args.heading, args.line_number) = (When::Always, Some(true), Some(true))),
+    Flag::new(&["--trim"], "Drop the white space at the start of each line.")
+        .toggle("--no-trim", |args, on| args.trim = on),
+    Flag::new(&["--initial-tab"], "Pad the numbers and print a tab before the text, so that it lines up.")
+        .switch(|args| args.initial_tab = true),
+    Flag::new(
+        &["--field-match-separator"],
+        r"Print TEXT after each field, in place of a colon. It may have escapes such as \t.",
+    )
+    .value("TEXT", |args, value| value.store(&mut args.field_match_separator)),
+    Flag::new(&["--field-context-separator"], "Print TEXT after each field of a line of context, in place of a dash.")
+        .value("TEXT", |args, value| value.store(&mut args.field_context_separator)),
+    Flag::new(&["--path-separator"], "Print BYTE in place of each / in a file's name.").value("BYTE", |args, value| {
+        let Escaped(bytes) = value.read()?;
+        ensure!(bytes.len() <= 1, "a separator is one byte");
+        args.path_separator = bytes.first().copied();
+        Ok(())
+    }),
     Flag::new(&["--line-buffered"], "Write each result at once. Results from a pipe always are.")
         .toggle("--no-line-buffered", |args, on| args.line_buffered = on.then_some(true)),
     Flag::new(&["--block-buffered"], "Write results in blocks, to a terminal too.")
@@ -42,16 +55,3 @@ const FLAGS: &[Flag] = &[
         .switch(|args| args.no_progress = true),
     Flag::unlisted(&["-T"]).refused("write --initial-tab or --type-not"),
 ];
-
-impl Choice for When {
-    const NAMED: &[(&str, Self)] = &[("auto", Self::Auto), ("always", Self::Always), ("never", Self::Never)];
-    const ALIASES: &[(&str, Self)] = &[
-        ("tty", Self::Auto),
-        ("if-tty", Self::Auto),
-        ("yes", Self::Always),
-        ("force", Self::Always),
-        ("ansi", Self::Always),
-        ("no", Self::Never),
-        ("none", Self::Never),
-    ];
-}

@@ -1,6 +1,7 @@
 //! Every flag, defined once, in a file for each group. The parser, the help, the man page and the completions read these.
 
 mod approximate;
+mod colour;
 mod context;
 mod format;
 mod ignoring;
@@ -25,6 +26,7 @@ pub static GROUPS: &[Group] = &[
     results::GROUP,
     context::GROUP,
     format::GROUP,
+    colour::GROUP,
     walk::GROUP,
     ignoring::GROUP,
     reading::GROUP,

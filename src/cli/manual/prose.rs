@@ -49,6 +49,7 @@ pub const SECTIONS: [(&str, &[(&str, &str)]); 4] = [
         &[
             ("SGREP_CONFIG_PATH", "a file of default arguments, one a line; # starts a comment"),
             ("SGREP_SIMD", "the widest instructions to use: portable, avx2 or avx512"),
+            ("GREP_COLORS", "the colours, written as for GNU grep"),
             ("NO_COLOR", "turns colour off, unless --color=always is given"),
         ],
     ),

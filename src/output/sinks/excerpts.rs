@@ -15,7 +15,7 @@ impl Sink for Excerpts {
     }
 
     fn record(&self, printer: &mut Printer, record: &Record) {
-        printer.name_field(b':');
+        printer.name_field();
         printer.text(&printer.style.palette.number, record.header());
         printer.end_row(b'\n');
         for stranded in record.strand_spans() {
@@ -36,7 +36,7 @@ fn row(printer: &mut Printer, stranded: &StrandSpan) {
         // The wrong letters stand out by their case instead.
         alignment.wrong.iter().for_each(|range| shown[range.clone()].make_ascii_lowercase());
     }
-    printer.highlight(&shown, inner.clone(), Some(alignment));
+    printer.highlight(&palette.matched, &shown, inner.clone(), Some(alignment));
     let cost = printer.query.show_cost(span.cost);
     let _ = write!(printer.out, " {:<width$}  cost {cost}", flank(inner.end..letters.len()));
     if printer.query.sources.len() > 1 {

@@ -7,7 +7,6 @@ use crate::output::palette::Ink;
 use crate::output::printer::Printer;
 use crate::output::record::{Kind, Record, RowRun};
 use crate::output::style::{Layout, Style};
-use crate::pattern::Cost;
 use crate::span::Span;
 
 pub struct Standard;
@@ -90,29 +89,33 @@ fn each_line(record: &Record, style: &Style, mut print: impl FnMut(&Record)) {
 fn line(printer: &mut Printer, record: &Record, shown: &Record) {
     if printer.style.layout == Layout::Vimgrep && !record.spans.is_empty() {
         for span in record.spans {
-            prefix(printer, record, span.start, record.offset + span.start as u64, span.cost);
+            printer.prefix(record, span.start, record.offset + span.start as u64, span.cost);
             body(printer, shown);
         }
     } else {
-        prefix(printer, record, record.spans.first().map_or(0, |span| span.start), record.offset, record.cost);
+        printer.prefix(record, record.spans.first().map_or(0, |span| span.start), record.offset, record.cost);
         body(printer, shown);
     }
 }
 
 /// Prints each span of a line on a row of its own. Across lines, a span may have nothing on this one but its ending.
 fn spans(printer: &mut Printer, record: &Record) {
-    let (style, is_bare) = (printer.style, prints_bare_spans(printer));
+    let style = printer.style;
     for (index, span) in record.spans.iter().enumerate().filter(|(_, span)| span.start < span.end) {
-        if !is_bare {
-            prefix(printer, record, span.start, record.offset + span.start as u64, span.cost);
-        }
-        let text = record.text_of(span.range());
+        printer.prefix(record, span.start, record.offset + span.start as u64, span.cost);
+        let range = span.start + indentation(style, record.text_of(span.range()))..span.end;
+        let text = record.text_of(range.clone());
         if style.is_too_long(text) {
             body(printer, &Record { text, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record });
             continue;
         }
         if alters_text(style) {
-            printer.highlight(record.text, span.range(), record.alignments.get(index));
+            printer.highlight(
+                style.palette.for_line(record.is_context).0,
+                record.text,
+                range,
+                record.alignments.get(index),
+            );
         } else {
             printer.out.extend_from_slice(text);
         }
@@ -134,7 +137,7 @@ fn replaced_span(printer: &mut Printer, record: &Record, index: usize) {
     let replacement = printer.replacement(record, index).unwrap_or_default();
     for (text, number) in replacement.split(|&byte| is_multiline && byte == terminator).zip(number..) {
         let row = Record { text, number, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record };
-        prefix(printer, &row, column, record.offset + span.start as u64, span.cost);
+        printer.prefix(&row, column, record.offset + span.start as u64, span.cost);
         body(printer, &row);
     }
 }
@@ -172,9 +175,14 @@ fn walk_spans<'a>(record: &Record<'a>, mut visit: impl FnMut(&[u8], usize, Range
 fn strand_spans(printer: &mut Printer, record: &Record) {
     for stranded in record.strand_spans() {
         let Span { start, cost, .. } = stranded.span;
-        prefix(printer, record, start, start as u64, cost);
+        printer.prefix(record, start, start as u64, cost);
         if let Some(excerpt) = &stranded.excerpt {
-            printer.highlight(&excerpt.letters, excerpt.span.clone(), Some(&excerpt.alignment));
+            printer.highlight(
+                &printer.style.palette.matched,
+                &excerpt.letters,
+                excerpt.span.clone(),
+                Some(&excerpt.alignment),
+            );
         }
         printer.end_row(printer.style.terminator);
     }
@@ -196,40 +204,18 @@ fn rows(printer: &mut Printer, record: &Record, run: &dyn RowRun) {
     }
 }
 
-/// Whether a span is printed with nothing before it. That is asked once a line, since there may be a span for each symbol.
-fn prints_bare_spans(printer: &Printer) -> bool {
-    let Style { line_numbers, columns, byte_offsets, costs, .. } = *printer.style;
-    !(printer.has_name_field() || line_numbers || columns || byte_offsets || costs)
-}
-
 #[inline]
 fn alters_text(style: &Style) -> bool {
     style.palette.is_coloured() || style.is_terminal
-}
-
-/// The fields before the text.
-#[inline]
-fn prefix(printer: &mut Printer, record: &Record, column: usize, offset: u64, cost: Cost) {
-    let (style, separator) = (printer.style, if record.is_context { b'-' } else { b':' });
-    printer.name_field(separator);
-    if style.line_numbers {
-        printer.number_field(record.number, separator);
-    }
-    if style.columns && !record.is_context {
-        printer.number_field(column as u64 + 1, separator);
-    }
-    if style.byte_offsets {
-        printer.number_field(offset, separator);
-    }
-    if style.costs && !record.is_context {
-        printer.cost_field(cost, separator);
-    }
 }
 
 /// The text after the prefix, and the end of the row.
 #[inline]
 fn body(printer: &mut Printer, record: &Record) {
     let style = printer.style;
+    if let start @ 1.. = indentation(style, record.text) {
+        return body_from(printer, record, start);
+    }
     if style.is_too_long(record.text) {
         shortened(printer, record);
     } else if alters_text(style) {
@@ -240,16 +226,39 @@ fn body(printer: &mut Printer, record: &Record) {
     printer.end_row(style.terminator);
 }
 
-/// The text of a record, with its spans coloured.
+/// The text of a record, with its spans coloured. As in grep, a span ends the colour of its line too.
 fn marked(printer: &mut Printer, record: &Record) {
-    let mut rest = walk_spans(record, |between, index, range| {
-        printer.content(&Ink::default(), between);
-        printer.highlight(record.text, range, record.alignments.get(index));
-    });
-    if printer.style.is_terminal {
-        rest = rest.strip_suffix(b"\r").unwrap_or(rest);
+    let (matched, line) = printer.style.palette.for_line(record.is_context);
+    let mut rest = record.text;
+    if !matched.is_plain() {
+        rest = walk_spans(record, |between, index, range| {
+            if !range.is_empty() || !between.is_empty() {
+                line.start(&mut printer.out);
+            }
+            printer.content(&Ink::default(), between);
+            printer.highlight(matched, record.text, range, record.alignments.get(index));
+        });
     }
-    printer.content(&Ink::default(), rest);
+    let bare = rest.strip_suffix(b"\r").unwrap_or(rest);
+    printer.content(line, bare);
+    if !printer.style.is_terminal {
+        printer.out.extend_from_slice(&rest[bare.len()..]);
+    }
+}
+
+/// How many bytes `--trim` drops from the start of a text.
+#[inline]
+fn indentation(style: &Style, text: &[u8]) -> usize {
+    if style.trims { text.iter().take_while(|byte| b" \t\x0B\x0C\r".contains(byte)).count() } else { 0 }
+}
+
+/// As [`body`], without the first bytes of the text.
+fn body_from(printer: &mut Printer, record: &Record, start: usize) {
+    let local = |range: Range<usize>| range.start.saturating_sub(start)..range.end.saturating_sub(start);
+    let spans = Vec::from_iter(record.spans.iter().map(|span| span.moved_to(local(span.range()))));
+    let mut alignments = record.alignments.to_vec();
+    alignments.iter_mut().for_each(|alignment| alignment.relocate(local));
+    body(printer, &Record { text: &record.text[start..], spans: &spans, alignments: &alignments, ..*record });
 }
 
 /// What `-M` leaves of a long line, in ripgrep's words. They count the spans wherever ripgrep has had to find them.

@@ -13,10 +13,10 @@ impl Sink for Summary {
     fn end(&self, printer: &mut Printer, Ending { stats, lists_zero, .. }: &Ending) {
         let (layout, has_match) = (printer.style.layout, stats.records > 0);
         match layout {
-            Layout::FilesWithMatches if has_match => printer.file_name(b'\n'),
-            Layout::FilesWithoutMatch if !has_match => printer.file_name(b'\n'),
+            Layout::FilesWithMatches if has_match => printer.name_row(),
+            Layout::FilesWithoutMatch if !has_match => printer.name_row(),
             Layout::Count | Layout::CountMatches if has_match || *lists_zero => {
-                printer.name_field(b':');
+                printer.name_field();
                 // An empty match selects its line without a span.
                 let count = if layout == Layout::Count { stats.records } else { stats.matches.max(stats.records) };
                 printer.out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());

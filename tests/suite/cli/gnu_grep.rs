@@ -97,9 +97,10 @@ fn context_across_chunks_and_threads() {
 fn random_wildcards() {
     #[rustfmt::skip]
     const PIECES: [&str; 17] = [
-        "*", "*", "?", "a", "é", ".", "[ab]", "[!a]", "[^.]", "[a-c]", "[]a]", "[[:upper:]]", "[", r"\*", "{a,b}", "/", "d",
+        "*", "*", "?", "a", "b", ".", "[ab]", "[!a]", "[^.]", "[a-c]", "[]a]", "[[:upper:]]", "[", r"\*", "{a,b}", "/", "d",
     ];
-    const NAMES: [&str; 12] = ["a", "b", "é", "A", "a.a", "é.b", "]", "[a", "*", "{a,b}", "d/a", "d/aé"];
+    // They are ASCII because glibc lets both `?` and `??` match `é`.
+    const NAMES: [&str; 12] = ["a", "b", "c", "A", "a.a", "c.b", "]", "[a", "*", "{a,b}", "d/a", "d/ab"];
     let scratch = Scratch::new();
     if !has_gnu_grep(&scratch) {
         return;

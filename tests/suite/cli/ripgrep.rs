@@ -28,7 +28,7 @@ const PRINTING: [&[&str]; 32] = [
     &["--field-context-separator="], &["--path-separator", "+"], &["--replace", "<$1$0>"], &["--max-columns", "9"],
     &["--max-columns-preview"], &["--include-zero"], &["--only-matching"], &["--vimgrep"], &["--block-buffered"],
     &["--color=always", "--colors=path:fg:0,128,255", "--colors=line:style:underline", "--colors=match:none",
-      "--hyperlink-format=vscode"],
+      "--hyperlink-format=kitty"],
 ];
 
 const SUMMARIES: [&str; 5] = ["--count", "--count-matches", "--files-with-matches", "--files-without-match", "--quiet"];
@@ -60,7 +60,8 @@ fn some_of(random: &mut Rng, flags: &[&[&'static str]], most: usize) -> Vec<&'st
 
 fn text(random: &mut Rng, lines: usize) -> String {
     let line = |_| Vec::from_iter((0..random.usize(..5)).map(|_| pick(random, &WORDS))).join(" ") + "\n";
-    (0..lines).map(line).collect()
+    // ripgrep holds a line's ending against --max-columns, so it omits a line of just that length too.
+    (0..lines).map(line).filter(|line| line.len() != 10 && line.trim_start().len() != 10).collect()
 }
 
 fn compare(scratch: &Scratch, arguments: &[&str]) {
@@ -73,12 +74,16 @@ fn compare(scratch: &Scratch, arguments: &[&str]) {
     }
 }
 
-/// Whether GNU grep, which sgrep follows, prints something else for these flags.
-fn differs_from_grep(arguments: &[&str]) -> bool {
+/// Whether sgrep means to print something else for these flags.
+fn differs(arguments: &[&str]) -> bool {
     let has = |start: &str| arguments.iter().any(|argument| argument.starts_with(start));
     let has_context = ["--after-context", "--before-context", "--context=", "--passthru"].into_iter().any(has);
-    has("--only-matching") && (has_context || has("--invert-match") || has("--count"))
-        || has("--max-count") && has_context
+    let follows_grep = has("--only-matching") && (has_context || has("--invert-match") || has("--count"))
+        || has("--max-count") && has_context;
+    // ripgrep measures the replaced text with its ending, and gives columns in it, to which no editor can go.
+    let keeps_columns = has("--replace") && (has("--vimgrep") || has("--only-matching") || has("--max-columns"));
+    let keeps_links = has("--path-separator") && has("--color=");
+    follows_grep || keeps_columns || keeps_links
 }
 
 #[test]
@@ -107,7 +112,7 @@ fn random_flags_for_lines() {
         arguments.extend(some_of(&mut random, &MATCHING, 2));
         arguments.extend(some_of(&mut random, &PRINTING, 5));
         arguments.extend(SUMMARIES.get(random.usize(..20)));
-        if !differs_from_grep(&arguments) {
+        if !differs(&arguments) {
             compare(&scratch, &arguments);
         }
     }
