@@ -44,6 +44,8 @@ _sgrep() {
             --smart-case
             -w
             --word-regexp
+            --subword
+            --no-subword
             -x
             --line-regexp
             --multiline
@@ -65,6 +67,12 @@ _sgrep() {
             --min-cost
             --overlapping
             --show-cost
+            --fold
+            --no-fold
+            --prose
+            --no-prose
+            --ignore-chars
+            --alike
             --fasta
             --both-strands
             --iupac

@@ -18,6 +18,8 @@ complete -c sgrep -s S -d 'Ignore case if the patterns have literal text, and no
 complete -c sgrep -l smart-case -d 'Ignore case if the patterns have literal text, and none of it is upper-case'
 complete -c sgrep -s w -d 'Match only spans with no word character on either side'
 complete -c sgrep -l word-regexp -d 'Match only spans with no word character on either side'
+complete -c sgrep -l subword -d 'As -w, but a word also ends at _, between a letter and a digit, and before a capital that follows a small letter'
+complete -c sgrep -l no-subword -d 'Undo --subword'
 complete -c sgrep -s x -d 'Match only whole lines'
 complete -c sgrep -l line-regexp -d 'Match only whole lines'
 complete -c sgrep -l multiline -d 'Let matches and errors cross line breaks'
@@ -39,6 +41,12 @@ complete -c sgrep -l best -d 'Keep only the lines of the lowest cost in all the 
 complete -c sgrep -l min-cost -d 'Drop spans that cost less than N, and lines that are left with none' -x
 complete -c sgrep -l overlapping -d 'Show the best span for each pattern and end, though they overlap'
 complete -c sgrep -l show-cost -d 'Print the cost before the text'
+complete -c sgrep -l fold -d 'Ignore accents, ligatures, the style of quotes, dashes and spaces, invisible characters and colour sequences'
+complete -c sgrep -l no-fold -d 'Undo --fold'
+complete -c sgrep -l prose -d 'As --fold, and ignore layout: line breaks, runs of white space, and hyphens in words'
+complete -c sgrep -l no-prose -d 'Undo --prose'
+complete -c sgrep -l ignore-chars -d 'Pass over these characters, in patterns and text' -x
+complete -c sgrep -l alike -d 'Let either side of a pair stand for the other, as in rn=m,f=s' -x
 complete -c sgrep -l fasta -d 'Search the records of FASTA or FASTQ in place of lines'
 complete -c sgrep -l both-strands -d 'Also search the reverse complement'
 complete -c sgrep -l iupac -d 'Read the pattern\'s letters as IUPAC nucleotide codes'

@@ -63,6 +63,8 @@ pub(crate) enum Setting {
     RigidShape,
     TransposedEdits,
     UnlimitedSwaps,
+    Prose,
+    Alike,
 }
 
 /// Words, perhaps around the name of an option.
@@ -102,7 +104,8 @@ impl Error {
         message.extend(self.message.rest.iter().flat_map(|(setting, end)| [name(*setting), end]));
         match &self.place {
             Some(place) => {
-                format!("{}bad pattern: {message}\n{}", place.origin.as_deref().unwrap_or(""), place.pointed_at())
+                let origin = place.origin.as_deref().unwrap_or("");
+                format!("{origin}bad pattern: {message}\n{}", pointed_at(&place.text, place.range.clone()))
             }
             None => message,
         }
@@ -123,22 +126,22 @@ impl fmt::Display for Error {
             Setting::RigidShape => "this shape",
             Setting::TransposedEdits => "a transposed shape with `edits`",
             Setting::UnlimitedSwaps => "`swaps` without `mismatches` or `edits`",
+            Setting::Prose => "`prose`",
+            Setting::Alike => "`alike`",
         }))
     }
 }
 
 impl std::error::Error for Error {}
 
-impl Place {
-    /// Two lines: the pattern around the range, and carets under it.
-    fn pointed_at(&self) -> String {
-        let index = |offset: usize| self.text.char_indices().take_while(|&(at, _)| at < offset).count();
-        let (start, end) = (index(self.range.start), index(self.range.end));
-        let (first, marked) = (start.saturating_sub(CONTEXT), end.saturating_sub(start).clamp(1, CONTEXT));
-        let visible = |character: char| if character.is_control() { ' ' } else { character };
-        let shown: String = self.text.chars().skip(first).take(start - first + marked + CONTEXT).map(visible).collect();
-        format!("    {shown}\n    {}{}", " ".repeat(start - first), "^".repeat(marked))
-    }
+/// Two lines: the text around the range, and carets under it.
+pub(crate) fn pointed_at(text: &str, range: Range<usize>) -> String {
+    let index = |offset: usize| text.char_indices().take_while(|&(at, _)| at < offset).count();
+    let (start, end) = (index(range.start), index(range.end));
+    let (first, marked) = (start.saturating_sub(CONTEXT), end.saturating_sub(start).clamp(1, CONTEXT));
+    let visible = |character: char| if character.is_control() { ' ' } else { character };
+    let shown: String = text.chars().skip(first).take(start - first + marked + CONTEXT).map(visible).collect();
+    format!("    {shown}\n    {}{}", " ".repeat(start - first), "^".repeat(marked))
 }
 
 impl Message {

@@ -8,7 +8,7 @@ use log::LevelFilter;
 use crate::input::Encoding;
 use crate::meta::Engine;
 use crate::output::{ColorRule, LinkFormat};
-use crate::pattern::{Budget, Case, Prices, Shape, Syntax};
+use crate::pattern::{Budget, Case, Leniency, Prices, Shape, Syntax};
 use crate::search::{Binary, Devices, Order};
 use crate::text::decimal::Decimal;
 
@@ -27,6 +27,7 @@ pub struct Arguments {
     pub syntax: Option<Syntax>,
     pub case: Option<Case>,
     pub word_regexp: bool,
+    pub subword: bool,
     pub line_regexp: bool,
     pub multiline: bool,
     pub multiline_dotall: bool,
@@ -44,6 +45,9 @@ pub struct Arguments {
     pub min_cost: Option<Decimal>,
     pub overlapping: bool,
     pub show_cost: bool,
+
+    // Messy text
+    pub leniency: Leniency,
 
     // Sequences
     pub fasta: bool,
@@ -248,6 +252,10 @@ impl Arguments {
         if self.lacks_pattern() && !self.operands.is_empty() {
             self.patterns.push(PatternSource::Typed(self.operands.remove(0)));
         }
+    }
+
+    pub fn crosses_lines(&self) -> bool {
+        self.multiline || self.leniency.prose
     }
 
     pub fn reads_sequences(&self) -> bool {

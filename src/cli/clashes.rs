@@ -3,7 +3,8 @@
 use anyhow::{Result, bail};
 
 use super::arguments::Arguments;
-use crate::pattern::{Budget, Shape, Syntax};
+use crate::input::Encoding;
+use crate::pattern::{Budget, Leniency, Shape, Syntax};
 use crate::text::decimal::Decimal;
 
 pub fn refuse(args: &Arguments) -> Result<()> {
@@ -31,6 +32,8 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
     let is_ordinal = matches!(args.shape, Some(Shape::Order | Shape::Cartesian));
     let is_fraction = |bound: Option<Decimal>| bound.and_then(|bound| bound.places()).is_some_and(|places| places > 0);
     let (numbers, sequences) = (args.reads_numbers(), args.reads_sequences());
+    let Leniency { fold, prose, ignored_chars, alike } = &args.leniency;
+    let is_lenient = *fold || *prose || !ignored_chars.is_empty() || !alike.is_empty();
     first(&[
         (args.costs.is_some() && args.edits.is_none(), "--costs prices the errors of -K; add a budget, such as -K 2"),
         (
@@ -64,6 +67,16 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
         (
             numbers && (sequences || args.iupac || args.syntax == Some(Syntax::Prosite)),
             "--numbers, --field and --shape cannot be combined with --fasta or the other flags for sequences",
+        ),
+        (
+            (numbers || sequences) && (is_lenient || args.subword),
+            "--fold, --prose, --ignore-chars, --alike and --subword are for text; numbers have --delta, and sequences \
+             have --iupac and classes such as [IL]",
+        ),
+        (
+            args.encoding() == Encoding::None && is_lenient,
+            "--fold, --prose, --ignore-chars and --alike read characters, so they cannot be combined with --encoding none; \
+             name the encoding, or leave it out",
         ),
         (numbers && args.word_regexp, "-w has no meaning for numbers, which always match whole; leave it out"),
         (

@@ -37,6 +37,8 @@ pub fn in_flags(error: crate::Error) -> anyhow::Error {
         Setting::RigidShape => "this --shape",
         Setting::TransposedEdits => "--shape transposed with -K",
         Setting::UnlimitedSwaps => "--swaps without -k or -K",
+        Setting::Prose => "--prose",
+        Setting::Alike => "--alike",
     }))
 }
 
@@ -66,13 +68,17 @@ fn options(args: &Arguments) -> Options {
         syntax: if args.reads_numbers() { Syntax::Numbers } else { args.syntax.unwrap_or(Syntax::Perl) },
         case: args.case.unwrap_or(Case::Sensitive),
         alphabet: first_set(&alphabets, Alphabet::Unicode),
-        edges: first_set(&[(args.line_regexp, whole), (args.word_regexp, Edges::Word)], Edges::Any),
+        edges: first_set(
+            &[(args.line_regexp, whole), (args.subword, Edges::Subword), (args.word_regexp, Edges::Word)],
+            Edges::Any,
+        ),
         terminator: args.terminator(),
-        multiline: args.multiline,
+        multiline: args.crosses_lines(),
         dot_crosses_lines: args.multiline_dotall,
         ascii_classes: args.no_unicode,
         in_sequences: args.reads_sequences(),
         distance: distance(args),
+        leniency: args.leniency.clone(),
         rotations: args.rotations,
         alpha: args.alpha,
         unset_groups_are_empty: args.unset_backrefs == UnsetBackrefs::Empty,
@@ -111,7 +117,7 @@ fn sources(args: &Arguments, options: &Options) -> Result<Vec<Source>> {
                 let text = decode(pattern.as_encoded_bytes());
                 let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
                 // As in grep, each line of a pattern is a pattern.
-                let splits = !args.multiline && !text.starts_with("(?x)");
+                let splits = !args.crosses_lines() && !text.starts_with("(?x)");
                 sources.extend(text.split(|character| character == '\n' && splits).map(Source::new));
             }
         }

@@ -25,8 +25,8 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
         (args.which, Layout::Patterns),
         (args.list == Some(Listed::WithMatches), Layout::FilesWithMatches),
         (args.list == Some(Listed::WithoutMatch), Layout::FilesWithoutMatch),
-        (args.count == Some(Counted::Records), Layout::Count),
-        (args.count == Some(Counted::Spans), Layout::CountMatches),
+        (args.count == Some(Counted::Records) && (!args.leniency.prose || args.invert_match), Layout::Count),
+        (args.count.is_some(), Layout::CountMatches),
         (args.json, Layout::Json),
         (args.bed, Layout::Bed),
         (args.only_matching, Layout::OnlyMatching),
@@ -113,7 +113,7 @@ fn needs(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs
     };
     let want = match style.layout {
         Layout::Patterns => Want::Patterns,
-        _ if shows_spans || rules.filter.is_active() || style.stats || args.multiline || args.field.is_some() => {
+        _ if shows_spans || rules.filter.is_active() || style.stats || args.crosses_lines() || args.field.is_some() => {
             match args.overlapping {
                 true => Want::Overlapping,
                 false => Want::Spans,
@@ -136,7 +136,7 @@ fn needs(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs
             && matches!(style.layout, Layout::Records | Layout::Vimgrep)
             && want == Want::Spans
             && query.is_exact
-            && !(args.multiline || args.reads_numbers() || args.reads_sequences()),
+            && !(args.crosses_lines() || args.reads_numbers() || args.reads_sequences()),
         captures: style.replacement.as_ref().is_some_and(|template| template.contains(&b'$')),
     }
 }

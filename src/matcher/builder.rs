@@ -209,9 +209,70 @@ impl Builder {
         self
     }
 
+    /// As [`word_regexp`](Self::word_regexp), but a word also ends at `_`, between a letter and a digit, and before a
+    /// capital that follows a small letter.
+    ///
+    /// ```
+    /// let matcher = sgrep::Matcher::builder().subword(true).ignore_case(true).build(["buf"])?;
+    /// assert!(matcher.is_match("recvBuf2") && !matcher.is_match("buffer"));
+    /// # Ok::<(), sgrep::Error>(())
+    /// ```
+    pub fn subword(&mut self, yes: bool) -> &mut Self {
+        switch(&mut self.options.edges, Edges::Subword, yes);
+        self
+    }
+
     /// Admits only matches that are whole lines.
     pub fn line_regexp(&mut self, yes: bool) -> &mut Self {
         switch(&mut self.options.edges, Edges::Line, yes);
+        self
+    }
+
+    /// Counts no error for accents, ligatures, the style of quotes, dashes and spaces, or invisible characters.
+    ///
+    /// ```
+    /// let matcher = sgrep::Matcher::builder().fold(true).build(["Jose's office"])?;
+    /// assert_eq!(matcher.find("à José’s oﬃce").map(|found| found.range()), Some(3..19));
+    /// # Ok::<(), sgrep::Error>(())
+    /// ```
+    pub fn fold(&mut self, yes: bool) -> &mut Self {
+        self.options.leniency.fold = yes;
+        self
+    }
+
+    /// As [`fold`](Self::fold), and any run of white space is one space, and a hyphen between two letters is nothing.
+    ///
+    /// ```
+    /// let matcher = sgrep::Matcher::builder().prose(true).build(["a new appointment"])?;
+    /// assert!(matcher.is_match("a new\n  appoint-\n  ment"));
+    /// # Ok::<(), sgrep::Error>(())
+    /// ```
+    pub fn prose(&mut self, yes: bool) -> &mut Self {
+        self.options.leniency.prose = yes;
+        self
+    }
+
+    /// Passes over these characters, in patterns and texts.
+    ///
+    /// ```
+    /// let matcher = sgrep::Matcher::builder().ignore_chars("_-").ignore_case(true).build(["maxColumns"])?;
+    /// assert!(matcher.is_match("--max-columns"));
+    /// # Ok::<(), sgrep::Error>(())
+    /// ```
+    pub fn ignore_chars(&mut self, characters: &str) -> &mut Self {
+        self.options.leniency.ignored_chars = characters.to_owned();
+        self
+    }
+
+    /// Lets either side of each pair stand for the other in the literal text of patterns. `ocr` names a set of pairs.
+    ///
+    /// ```
+    /// let matcher = sgrep::Matcher::builder().alike("rn=m,f=s").build(["modern session"])?;
+    /// assert!(matcher.is_match("rnodem feffion"));
+    /// # Ok::<(), sgrep::Error>(())
+    /// ```
+    pub fn alike(&mut self, pairs: &str) -> &mut Self {
+        self.options.leniency.alike = vec![pairs.to_owned()];
         self
     }
 

@@ -7,6 +7,7 @@ use super::trial::Pass;
 use super::verifiers::Verifiers;
 use super::{Engine, QueryInfo, Strategy, View};
 use crate::pattern::{Linear, Metric, Prices};
+use crate::text::view::Reach;
 
 /// Of more passes than this, only the count is given.
 const PASSES_SHOWN: usize = 12;
@@ -48,6 +49,9 @@ impl QueryInfo {
         let mut text = format!("engine: {engine}\nwhy: {why}\npatterns: {}\n", self.query.sources.len());
         let _ = writeln!(text, "distance: {}", self.distance());
         let _ = writeln!(text, "instruction set: {}", self.config.isa.name());
+        if self.query.view.reach() != Reach::Nothing {
+            let _ = writeln!(text, "text: {}", self.query.view.describe());
+        }
         let _ = writeln!(text, "scanned as: {}", self.view.description());
         for pass in passes.iter().take(PASSES_SHOWN) {
             let _ = match &pass.prefilter {

@@ -6,7 +6,7 @@ use super::clock::Clock;
 use super::engine::Engine;
 use super::extent::Extent;
 use super::view::{self, View};
-use crate::pattern::{Class, Look, Node, Query};
+use crate::pattern::{Look, Node, Query};
 use crate::simd::Isa;
 
 /// What bears on how a search runs, but not on what it finds.
@@ -37,9 +37,8 @@ pub struct QueryInfo {
     overall: Lengths,
     extents: Vec<Extent>,
     overall_extent: Extent,
-    extent_across_cuts: OnceLock<Option<Extent>>,
+    needs_whole_input: OnceLock<bool>,
     may_give_up: bool,
-    sees_carriage_returns: bool,
     has_wide_letters: OnceLock<bool>,
 }
 
@@ -66,9 +65,8 @@ impl QueryInfo {
         Self {
             extents,
             overall_extent,
-            extent_across_cuts: OnceLock::new(),
+            needs_whole_input: OnceLock::new(),
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
-            sees_carriage_returns: query.branches.iter().any(|branch| branch.sees_carriage_return),
             has_wide_letters: OnceLock::new(),
             view: View::for_query(&query),
             query,
@@ -111,11 +109,9 @@ impl QueryInfo {
             let sees_ends = |node: &Node| matches!(node, Node::Look(Look::Start | Look::End));
             let needs_whole =
                 self.may_give_up || self.query.branches.iter().any(|branch| branch.node.contains(sees_ends));
-            let mut extent = self.overall_extent.clone();
-            extent.set_free(&Class::Char('\r'));
-            (!needs_whole && !extent.is_unbounded()).then_some(extent)
+            needs_whole || self.overall_extent.is_unbounded()
         };
-        self.extent_across_cuts.get_or_init(work_out).as_ref()
+        (!self.needs_whole_input.get_or_init(work_out)).then_some(&self.overall_extent)
     }
 
     /// No span of this branch has fewer symbols.
@@ -137,11 +133,6 @@ impl QueryInfo {
     /// Whether a record can be left undecided, because it takes the backtracker too many steps.
     pub fn may_give_up(&self) -> bool {
         self.may_give_up
-    }
-
-    /// Whether some pattern names a CR, and so takes one before a line feed for an ordinary character.
-    pub fn sees_carriage_returns(&self) -> bool {
-        self.sees_carriage_returns
     }
 
     /// Whether each branch may get a prefilter of its own.

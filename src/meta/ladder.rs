@@ -139,7 +139,7 @@ fn sparse(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<
 }
 
 fn regex(&Problem { info, branch, edges, .. }: &Problem) -> Option<Link> {
-    if !engine::suits_regex(&info.query, branch) {
+    if !engine::suits_regex(&info.query, branch) || !edges.are_assertions() {
         return None;
     }
     let (node, longest) = (branch.node.clone(), !info.query.prefers_first());

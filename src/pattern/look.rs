@@ -2,7 +2,7 @@
 
 pub use regex_syntax::hir::Look;
 
-use crate::text::Symbol;
+use crate::text::{Side, Symbol};
 
 /// What must lie on both sides of a span. Unlike an assertion, no extra character can stand outside these.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -10,31 +10,72 @@ pub enum Edges {
     #[default]
     Any,
     Word,
+    /// As [`Edges::Word`], but judged where the view has dropped characters by the text that still has them.
+    OriginalWord,
+    /// As [`Edges::OriginalWord`], with the parts of an identifier for words.
+    Subword,
     Record,
     /// A line of a record that has several.
     Line,
 }
 
 impl Edges {
-    /// The assertions at a span's start and end.
+    /// The assertions at a span's start and end, if there are such. Without them, more spans match than should.
     pub fn looks(self) -> Option<(Look, Look)> {
         match self {
-            Self::Any => None,
+            Self::Any | Self::OriginalWord | Self::Subword => None,
             Self::Word => Some((Look::WordStartHalfUnicode, Look::WordEndHalfUnicode)),
             Self::Record => Some((Look::Start, Look::End)),
             Self::Line => Some((Look::StartLF, Look::EndCRLF)),
         }
     }
 
+    /// Whether [`Self::looks`] says all there is to say.
+    pub fn are_assertions(self) -> bool {
+        !matches!(self, Self::OriginalWord | Self::Subword)
+    }
+
+    pub fn are_words(self) -> bool {
+        matches!(self, Self::Word | Self::OriginalWord | Self::Subword)
+    }
+
     #[inline]
     pub fn may_start<S: Symbol>(self, line: &[S], at: usize) -> bool {
-        self.looks().is_none_or(|(start, _)| holds(start, line, at))
+        match self {
+            Self::OriginalWord | Self::Subword => self.allows_word_edge(line, at, Side::Start),
+            _ => self.looks().is_none_or(|(start, _)| holds(start, line, at)),
+        }
     }
 
     #[inline]
     pub fn may_end<S: Symbol>(self, line: &[S], at: usize) -> bool {
-        self.looks().is_none_or(|(_, end)| holds(end, line, at))
+        match self {
+            Self::OriginalWord | Self::Subword => self.allows_word_edge(line, at, Side::End),
+            _ => self.looks().is_none_or(|(_, end)| holds(end, line, at)),
+        }
     }
+
+    /// Whether a span may have this side at `at`, where no assertion can tell.
+    pub fn allows_word_edge<S: Symbol>(self, line: &[S], at: usize, side: Side) -> bool {
+        let (before, after) = (line.get(at.wrapping_sub(1)), line.get(at));
+        let (inside, outside) = if side == Side::Start { (after, before) } else { (before, after) };
+        if let Some(verdict) = inside.and_then(|symbol| symbol.judged_edge(side)) {
+            return verdict;
+        }
+        let Some(neighbour) = outside.filter(|symbol| symbol.is_word()) else { return true };
+        self == Self::Subword && (neighbour.code() == u32::from('_') || parts_identifier(line, at))
+    }
+}
+
+/// Whether this lies between a letter and a digit, or between a small letter and a capital.
+fn parts_identifier<S: Symbol>(line: &[S], at: usize) -> bool {
+    let character =
+        |at: usize| line.get(at).filter(|symbol| symbol.is_word()).and_then(|symbol| char::from_u32(symbol.code()));
+    character(at.wrapping_sub(1)).zip(character(at)).is_some_and(|(before, after)| {
+        before.is_lowercase() && after.is_uppercase()
+            || before.is_alphabetic() && after.is_numeric()
+            || before.is_numeric() && after.is_alphabetic()
+    })
 }
 
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! The front end. Each syntax parses to one tree, and a [`Query`] is those trees with one metric.
 
+mod alike;
 mod class;
 mod classes;
 mod cursor;
@@ -20,13 +21,15 @@ mod prosite;
 mod query;
 mod source;
 mod tree;
+mod view_choice;
+mod viewed;
 
 pub use class::Class;
 pub use linear::Linear;
 pub use list::read_list;
 pub use look::{Edges, Look, holds};
 pub use metric::{Budget, Cost, DISTANCE_PLACES, Edits, Metric, Prices, Shape, Tolerance};
-pub use options::{Alphabet, Case, Distance, Options, Syntax};
+pub use options::{Alphabet, Case, Distance, Leniency, Options, Syntax};
 pub use query::{Branch, Query};
 pub use source::Source;
 pub use tree::{Gap, Node, Slot};

@@ -46,6 +46,17 @@ pub struct Distance {
     pub shape: Option<Shape>,
 }
 
+/// Which differences are no errors.
+#[derive(Clone, Debug, Default)]
+pub struct Leniency {
+    pub fold: bool,
+    /// It folds too, and needs a search across lines.
+    pub prose: bool,
+    pub ignored_chars: String,
+    /// Lists of pairs, as they were written.
+    pub alike: Vec<String>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub syntax: Syntax,
@@ -62,6 +73,7 @@ pub struct Options {
     /// Whether the records are sequences, and not lines.
     pub in_sequences: bool,
     pub distance: Distance,
+    pub leniency: Leniency,
     pub rotations: bool,
     pub alpha: Option<u32>,
     pub unset_groups_are_empty: bool,

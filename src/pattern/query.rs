@@ -2,17 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use super::alike::Alike;
 use super::classes::{Classes, Named};
 use super::fault::{Fault, Parsed};
 use super::linear::check_negative_gaps;
 use super::numbers::{self, Item};
+use super::viewed::Viewer;
 use super::{
     Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Linear, Metric, Node, Options, Shape, Source, Syntax,
-    Tolerance, limits, perl, posix, prosite,
+    Tolerance, limits, perl, posix, prosite, view_choice,
 };
 use crate::error::{Error, Message, Setting};
-use crate::text::Scale;
 use crate::text::decimal::{Decimal, Padded};
+use crate::text::view::View;
+use crate::text::{self, Scale};
 
 /// The decimal places to which a distance between shapes is shown.
 const SHOWN_PLACES: u32 = 4;
@@ -38,16 +41,31 @@ pub struct Query {
     pub scale: Scale,
     /// Whether no branch allows any error.
     pub is_exact: bool,
+    /// Whether case is ignored, which under [`Case::Smart`] the patterns decide.
+    pub ignores_case: bool,
+    /// What the text is searched as. The branches have been rewritten to suit it.
+    pub view: View,
 }
 
 impl Query {
-    pub fn new(sources: Vec<Source>, options: Options) -> Result<Self, Error> {
+    pub fn new(sources: Vec<Source>, mut options: Options) -> Result<Self, Error> {
         limits::check_count(sources.len())?;
+        view_choice::check(&options)?;
+        if options.edges == Edges::Word && !options.leniency.ignored_chars.is_empty() {
+            options.edges = Edges::OriginalWord;
+        }
         let scale = if options.syntax == Syntax::Numbers { scale_for(&sources, &options)? } else { Scale::Fixed(0) };
-        let mut query = Self { sources, branches: Vec::new(), options, scale, is_exact: false };
-        let named = query.parse_all(query.options.case == Case::Ignored)?;
+        let (branches, view, ignores_case) = (Vec::new(), View::default(), options.case == Case::Ignored);
+        let mut query = Self { sources, branches, options, scale, is_exact: false, ignores_case, view };
+        let named = query.parse_all()?;
         if query.options.case == Case::Smart && named.any && !named.upper_case {
-            query.parse_all(true)?;
+            query.ignores_case = true;
+            query.parse_all()?;
+        }
+        let Options { multiline, terminator, ref leniency, .. } = query.options;
+        let sees_carriage_returns = query.branches.iter().any(|branch| branch.sees_carriage_return);
+        if multiline && terminator == b'\n' && !sees_carriage_returns && !leniency.prose {
+            query.view.join_crlf();
         }
         let is_exact = |branch| query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
         query.is_exact = query.branches.iter().all(is_exact);
@@ -61,17 +79,32 @@ impl Query {
         self.branches.retain(|branch| is_new[branch.pattern]);
     }
 
-    /// Fills in the branches, and tells what characters the patterns name.
-    fn parse_all(&mut self, ignore_case: bool) -> Result<Named, Error> {
+    /// A text in the view, and in one case if case is ignored. Texts that this query cannot tell apart become equal.
+    pub fn comparable(&self, text: &[u8]) -> Vec<u8> {
+        let shown = self.view.show(text);
+        let first_case = |one: char| if one.is_ascii() { one.to_ascii_uppercase() } else { text::cases_of(one)[0] };
+        if self.ignores_case { String::from_iter(shown.chars().map(first_case)).into() } else { shown.into() }
+    }
+
+    /// Fills in the view and the branches, and tells what characters the patterns name.
+    fn parse_all(&mut self) -> Result<Named, Error> {
+        let (ignore_case, composes) = (self.ignores_case, view_choice::composes(&self.sources, &self.options));
+        self.view = view_choice::view_for(&self.options, composes, ignore_case);
+        let mut viewer = Viewer::new(&self.view, self.options.leniency.prose, ignore_case);
+        let alike = Alike::parse(&self.options.leniency.alike, &self.view)?;
         let mut classes = Classes::new(&self.options);
         let (mut branches, mut room) = (Vec::with_capacity(self.sources.len()), limits::TOTAL_EXPANSION);
         for (pattern, source) in self.sources.iter().enumerate() {
             classes.named = Named { carriage_return: false, ..classes.named };
-            let (node, names) =
-                self.parse(&source.text, &mut classes, ignore_case).map_err(|fault| source.error(pattern, fault))?;
+            let parse = |text: &str| self.parse(text, &mut classes, ignore_case);
+            let (node, names) = view_choice::parse_composed(&source.text, composes, parse)
+                .map_err(|fault| source.error(pattern, fault))?;
+            let whole = |message| source.error(pattern, Fault::new(0..source.text.len(), message));
+            let node = viewer.rewrite(node, &mut classes).map_err(whole)?;
             let budget = self.options.distance.budget.map_or(0, |budget| budget.for_length(node.shortest(false)));
-            let nodes = self.rewrite(node, source.text.len(), &mut room);
-            let nodes = nodes.map_err(|message| source.error(pattern, Fault::new(0..source.text.len(), message)))?;
+            let needs_linear = self.need_for_linearity().is_some();
+            let node = alike.rewrite(node, &mut classes, ignore_case, needs_linear).map_err(whole)?;
+            let nodes = self.rewrite(node, source.text.len(), &mut room).map_err(whole)?;
             let (rotates, sees_carriage_return) = (nodes.len() > 1, classes.named.carriage_return);
             for (index, node) in nodes.into_iter().enumerate() {
                 let rotation = if rotates { u16::try_from(index).ok() } else { None };

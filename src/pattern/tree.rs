@@ -107,6 +107,24 @@ impl Node {
         }
     }
 
+    /// This node with each child rewritten.
+    pub fn try_map_children<E>(self, mut rewrite: impl FnMut(Self) -> Result<Self, E>) -> Result<Self, E> {
+        Ok(match self {
+            Self::Concat(nodes) => Self::concat(nodes.into_iter().map(rewrite).collect::<Result<Vec<_>, E>>()?),
+            Self::Alternation(nodes) => Self::Alternation(nodes.into_iter().map(rewrite).collect::<Result<_, E>>()?),
+            Self::Repeat(repeat) => Self::Repeat(Box::new(Repeat { node: rewrite(repeat.node)?, ..*repeat })),
+            Self::Group(slot, node) => Self::Group(slot, Box::new(rewrite(*node)?)),
+            Self::Around { behind, negated, node } => Self::Around { behind, negated, node: Box::new(rewrite(*node)?) },
+            Self::Atomic(node) => Self::Atomic(Box::new(rewrite(*node)?)),
+            Self::Row(_) | Self::Gap(_) | Self::Look(_) | Self::Backreference { .. } => self,
+        })
+    }
+
+    pub fn map_children(self, mut rewrite: impl FnMut(Self) -> Self) -> Self {
+        let Ok(node) = self.try_map_children(|child| Ok::<_, std::convert::Infallible>(rewrite(child)));
+        node
+    }
+
     pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Self)) {
         visitor(self);
         self.children().iter().for_each(|child| child.visit(visitor));

@@ -33,7 +33,7 @@ impl Tokens {
         match edges {
             Edges::Word => Some((0..128).filter(|byte: &u8| byte.is_ascii_word()).collect()),
             Edges::Record => Some(ByteSet::ALL.without(barrier?).without(b'\r')),
-            Edges::Any | Edges::Line => None,
+            Edges::Any | Edges::Line | Edges::OriginalWord | Edges::Subword => None,
         }
     }
 

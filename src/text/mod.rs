@@ -10,10 +10,11 @@ mod patches;
 mod scale;
 mod squeeze;
 mod survey;
+pub mod view;
 
 use std::hash::Hash;
 
-pub use decoded::Decoded;
+pub use decoded::{Decoded, Side};
 pub use digest::Digest;
 pub use edges::Text;
 pub use lines::{block_at, blocks, first_long_line, line_around, line_end, line_start, lines_before, within_lines};
@@ -126,6 +127,11 @@ pub trait Symbol: Copy + Eq + Hash {
 
     fn equals_ignoring_case(self, other: Self) -> bool {
         self == other
+    }
+
+    /// Whether a span may have this side here, if that has been judged by a text that the view no longer shows.
+    fn judged_edge(self, _side: Side) -> Option<bool> {
+        None
     }
 
     fn value(self) -> decimal::Value {

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::oracle::corpus::Corpus;
-use super::oracle::generate::for_all;
-use super::oracle::model::{LINE_FEED, Metric, Query, letters};
+use std::collections::BTreeSet;
+
+use super::oracle::corpus::{Case, Corpus};
+use super::oracle::generate::{Generator, for_all};
+use super::oracle::model::{LINE_FEED, Metric, Query, Syntax, letters};
 use super::search::{config, unless_refused};
 use crate::meta::Engine;
 use crate::simd::Isa;
@@ -13,7 +15,21 @@ use crate::{Builder, Edit, Match, Matcher};
 fn builder(query: &Query) -> Builder {
     const EDITS: [Edit; 4] = [Edit::Insertion, Edit::Deletion, Edit::Substitution, Edit::Swap];
     let mut builder = Matcher::builder();
-    builder.swaps(query.swaps).ignore_case(query.ignore_case).word_regexp(query.words).line_regexp(query.whole_lines);
+    let messy = query.messy.unwrap_or_default();
+    builder
+        .fold(messy.fold)
+        .prose(messy.prose)
+        .ignore_chars(messy.ignored)
+        .extended_regexp(query.syntax == Syntax::Posix);
+    if let Some(pairs) = messy.typed_pairs() {
+        builder.alike(&pairs);
+    }
+    builder
+        .swaps(query.swaps)
+        .ignore_case(query.ignore_case)
+        .word_regexp(query.words)
+        .subword(messy.subword)
+        .line_regexp(query.whole_lines);
     match query.metric {
         Metric::Exact => &mut builder,
         Metric::Mismatches(budget) => builder.mismatches(budget as u32),
@@ -29,8 +45,17 @@ fn builder(query: &Query) -> Builder {
 
 #[test]
 fn matches_across_lines() {
+    check_across_lines(Generator::multiline_case);
+}
+
+#[test]
+fn messy_text_across_lines() {
+    check_across_lines(|generator| generator.messy_case(true));
+}
+
+fn check_across_lines(generate: fn(&mut Generator) -> Case) {
     for_all(100, |generator| {
-        let case = generator.multiline_case();
+        let case = generate(generator);
         let corpus = Corpus::new(&mut generator.random, case);
         let (query, whole, overlapping) = (&corpus.query, &corpus.distinct[0], generator.one_in(4));
         let spans = if overlapping { &whole.overlapping } else { &whole.shown };
@@ -67,5 +92,32 @@ fn a_text_cut_at_a_quiet_place_has_the_same_matches() {
         let (whole, parts) = (matches_in(0..text.len()), [matches_in(0..cut), matches_in(cut..text.len())].concat());
         assert_eq!(parts, whole, "{matcher:?} cut at {cut} of {:?}", String::from_utf8_lossy(&text));
         !whole.is_empty()
+    });
+}
+
+/// A stream is cut wherever its start so far allows, and the parts are searched apart.
+#[test]
+fn cuts_in_messy_text_change_no_match() {
+    for_all(100, |generator| {
+        let case = generator.messy_case(true);
+        let corpus = Corpus::new(&mut generator.random, case);
+        let (query, whole, text) = (&corpus.query, &corpus.distinct[0], &corpus.text);
+        let matcher = builder(query).build((0..query.patterns.len()).map(|pattern| query.label(pattern))).unwrap();
+        let cuts =
+            BTreeSet::from_iter((0..=text.len()).filter_map(|seen| matcher.last_quiet_line_start(&text[..seen])));
+        let expected = Vec::from_iter(whole.shown.iter().map(|span| (whole.place(span), span.cost as u64)));
+        for &cut in &cuts {
+            let within = |part: Range<usize>| {
+                let start = part.start;
+                let place = move |range: Range<usize>| start + range.start..start + range.end;
+                matcher.find_iter(&text[part]).map(move |found| (place(found.range()), found.cost()))
+            };
+            assert_eq!(
+                Vec::from_iter(within(0..cut).chain(within(cut..text.len()))),
+                expected,
+                "cut at {cut} in {corpus}"
+            );
+        }
+        !cuts.is_empty() && corpus.has_spans()
     });
 }

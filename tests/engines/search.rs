@@ -2,9 +2,11 @@
 
 use super::oracle::brute::Span;
 use super::oracle::corpus::Corpus;
-use super::oracle::model::{self, Metric};
+use super::oracle::model::{self, Messy, Metric};
 use crate::meta::{Clock, Config, Engine, Findings, Haystack, Needs, View, Want};
-use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Source, Syntax};
+use crate::pattern::{
+    Alphabet, Budget, Case, Distance, Edges, Leniency, Options, Prices, Query, Shape, Source, Syntax,
+};
 use crate::simd::Isa;
 use crate::text::decimal::{Decimal, NOT_A_NUMBER, Value};
 use crate::text::{Digest, Scale};
@@ -95,8 +97,10 @@ fn options(query: &model::Query) -> Options {
         model::Query { sequences: true, .. } => Alphabet::Residues,
         _ => Alphabet::Unicode,
     };
+    let messy @ Messy { fold, prose, subword, ignored, .. } = query.messy.unwrap_or_default();
     let edges = match query {
         model::Query { whole_lines: true, .. } => Edges::Record,
+        _ if subword => Edges::Subword,
         model::Query { words: true, .. } => Edges::Word,
         _ => Edges::Any,
     };
@@ -108,6 +112,7 @@ fn options(query: &model::Query) -> Options {
         terminator: b'\n',
         in_sequences: query.sequences,
         distance: distance(query),
+        leniency: Leniency { fold, prose, ignored_chars: ignored.into(), alike: Vec::from_iter(messy.typed_pairs()) },
         rotations: query.rotations,
         alpha: query.alpha.map(|alpha| alpha as u32),
         unset_groups_are_empty: query.unset_is_empty,

@@ -428,3 +428,8 @@ fn pieces_of_wide_characters() {
         Case::new(query, lines).repeated_to(SAMPLE)
     });
 }
+
+#[test]
+fn messy_text() {
+    check(80, &["regex", "automaton", "backtrack"], |generator| generator.messy_case(false));
+}

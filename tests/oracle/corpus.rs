@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::brute::{Span, all_spans};
 use super::model::{LINE_FEED, Query, Symbol, Syntax, character, decimal};
 use super::seeds::pick;
-use super::spans;
+use super::{messy, spans};
 
 /// A query and the lines to search. Under `--multiline` there is one line, which holds line feeds.
 pub struct Case {
@@ -64,9 +64,14 @@ impl Line {
         if is_crlf && !query.multiline {
             bytes.push(b'\r');
         }
-        let all = all_spans(query, &symbols);
+        let [all, shown, overlapping] = if query.messy.is_some() {
+            messy::spans_of(query, &symbols)
+        } else {
+            let all = all_spans(query, &symbols);
+            let (shown, overlapping) = (spans::shown(query, &symbols, &all), spans::overlapping(&all));
+            [all, shown, overlapping]
+        };
         let cost = all.iter().map(|span| span.cost).min();
-        let (shown, overlapping) = (spans::shown(query, &symbols, &all), spans::overlapping(&all));
         Self { symbols, bytes, places, all, cost, shown, overlapping }
     }
 

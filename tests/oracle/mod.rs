@@ -10,6 +10,7 @@
 pub mod brute;
 pub mod corpus;
 pub mod generate;
+pub mod messy;
 pub mod model;
 pub mod nucleotide;
 pub mod seeds;

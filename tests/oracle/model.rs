@@ -164,6 +164,22 @@ pub enum Shape {
     Cartesian,
 }
 
+/// The options for messy text.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Messy {
+    pub fold: bool,
+    pub prose: bool,
+    pub subword: bool,
+    pub ignored: &'static str,
+    pub alike: &'static [(&'static str, &'static str)],
+}
+
+impl Messy {
+    pub fn typed_pairs(&self) -> Option<String> {
+        self.alike.iter().map(|(left, right)| format!("{left}={right}")).reduce(|all, pair| all + "," + &pair)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Query {
     pub patterns: Vec<Node>,
@@ -184,6 +200,7 @@ pub struct Query {
     pub words: bool,
     pub whole_lines: bool,
     pub unset_is_empty: bool,
+    pub messy: Option<Messy>,
 }
 
 impl Query {
@@ -269,7 +286,13 @@ impl Query {
         flags.extend(self.delta.map(|delta| format!("--delta={}", self.amount(delta))));
         flags.extend(self.gamma.map(|gamma| format!("--gamma={}", self.amount(gamma))));
         flags.extend(self.shape.map(|shape| format!("--shape={shape:?}").to_lowercase()));
+        let messy = self.messy.unwrap_or_default();
+        flags.extend(self.messy.map(|messy| format!("--ignore-chars={}", messy.ignored)));
+        flags.extend(messy.typed_pairs().map(|pairs| format!("--alike={pairs}")));
         let switches = [
+            (messy.fold, "--fold"),
+            (messy.prose, "--prose"),
+            (messy.subword, "--subword"),
             (self.swaps, "--swaps"),
             (self.rotations, "--rotations"),
             (self.syntax == Syntax::Numbers, "--numbers"),

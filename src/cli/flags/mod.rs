@@ -5,6 +5,7 @@ mod colour;
 mod context;
 mod format;
 mod ignoring;
+mod messy;
 mod numbers;
 mod patterns;
 mod reading;
@@ -21,6 +22,7 @@ pub use context::set_context;
 pub static GROUPS: &[Group] = &[
     patterns::GROUP,
     approximate::GROUP,
+    messy::GROUP,
     sequences::GROUP,
     numbers::GROUP,
     results::GROUP,

@@ -41,6 +41,11 @@ const FLAGS: &[Flag] = &[
     Flag::new(&["-w", "--word-regexp"], "Match only spans with no word character on either side.")
         .switch(|args| args.word_regexp = true)
         .brief("word"),
+    Flag::new(
+        &["--subword"],
+        "As -w, but a word also ends at _, between a letter and a digit, and before a capital that follows a small letter.",
+    )
+    .toggle("--no-subword", |args, on| args.subword = on),
     Flag::new(&["-x", "--line-regexp"], "Match only whole lines.").switch(|args| args.line_regexp = true).brief("line"),
     Flag::new(&["--multiline"], "Let matches and errors cross line breaks. Each input is then held whole.").toggle(
         "--no-multiline",

@@ -8,17 +8,19 @@ mod multiline;
 mod quiet;
 mod record;
 mod scan;
+mod viewed;
 
 use std::ops::Range;
 
 use blocks::Blocks;
 pub use findings::{Findings, Found, Needs, Want};
-use record::{Record, RecordCache, RecordVerifier};
+use record::{Record, RecordCache, RecordVerifier, Seams};
 use scan::BlockScanner;
 
 use crate::meta::{QueryInfo, Strategy};
 use crate::prefilter::Candidate;
 use crate::text::decimal::Value;
+use crate::text::view::{Reach, ViewCache, Viewed};
 use crate::text::{self, Text};
 
 /// Records, each ended by the plan's barrier, except perhaps the last.
@@ -58,12 +60,13 @@ struct ScanCache {
     scanner: BlockScanner,
     /// The candidates that touch the line in hand.
     active: Vec<Candidate>,
+    view: ViewCache,
 }
 
 impl SearchCache {
     pub fn new(info: &QueryInfo) -> Self {
-        let (scanner, active, record) = Default::default();
-        Self { scan: Box::new(ScanCache { blocks: Blocks::new(info), scanner, active }), record }
+        let (scanner, active, view, record) = Default::default();
+        Self { scan: Box::new(ScanCache { blocks: Blocks::new(info), scanner, active, view }), record }
     }
 }
 
@@ -99,7 +102,24 @@ impl<'p> Searcher<'p> {
 
     /// Adds the records that match. It may stop once there are `enough`.
     pub fn find(&mut self, haystack: Haystack, enough: usize, findings: &mut Findings) {
-        let Some(barrier) = self.info.barrier() else { return self.find_across_lines(haystack.bytes, findings) };
+        match (self.info.barrier(), self.info.query.view.reach()) {
+            (None, _) => {
+                self.with_view(haystack.bytes, |searcher, viewed| searcher.find_across_lines(viewed, findings))
+            }
+            (Some(barrier), Reach::Nothing) => self.find_lines(haystack, None, barrier, enough, findings),
+            (Some(barrier), _) => self.find_viewed_lines(haystack.bytes, barrier, enough, findings),
+        }
+    }
+
+    /// `seams` is the view that the haystack is the text of, if the edges of words depend on what it has dropped.
+    fn find_lines(
+        &mut self,
+        haystack: Haystack,
+        seams: Option<&Viewed>,
+        barrier: u8,
+        enough: usize,
+        findings: &mut Findings,
+    ) {
         let selecting = self.verifier.needs.only_selects().then_some(barrier);
         let mut from = 0;
         while findings.records.len() < enough
@@ -107,7 +127,7 @@ impl<'p> Searcher<'p> {
         {
             let block = haystack.slice(range.clone());
             self.scan.scanner.scan_block(self.strategy, block.bytes, selecting);
-            self.verify(block, range.start, barrier, findings);
+            self.verify(block, range.start, seams, barrier, findings);
             self.scan.scanner.stop_clock();
             from = range.end;
         }
@@ -125,7 +145,7 @@ impl<'p> Searcher<'p> {
             nullable.for_each(|branch| self.verifier.add_candidate(branch, 0..0));
         }
         let text = Text { bytes: record.bytes, is_wide: false };
-        let whole = Record { text, values: record.values, has_carriage_return: false };
+        let whole = Record { text, values: record.values, has_carriage_return: false, seams: None };
         self.verifier.decide(whole, range, 0..whole.len(), findings);
         self.scan.scanner.stop_clock();
     }
@@ -140,7 +160,7 @@ impl<'p> Searcher<'p> {
     }
 
     /// Goes through the candidates line by line. `base` is where the block lies in the haystack.
-    fn verify(&mut self, block: Haystack, base: usize, barrier: u8, findings: &mut Findings) {
+    fn verify(&mut self, block: Haystack, base: usize, seams: Option<&Viewed>, barrier: u8, findings: &mut Findings) {
         let (verifier, ScanCache { scanner, active, .. }) = (&mut self.verifier, &mut *self.scan);
         scanner.candidates.list.sort_by_key(|candidate| candidate.first);
         let (scanned, mut waiting, mut next_line) =
@@ -176,7 +196,8 @@ impl<'p> Searcher<'p> {
                 for candidate in active.iter() {
                     verifier.add_candidate(candidate.branch, offset(candidate.first)..offset(candidate.last));
                 }
-                let record = read_line(block, line.clone(), scanner.may_be_wide());
+                let seams = seams.map(|viewed| Seams { viewed, start: place.start });
+                let record = Record { seams, ..read_line(block, line.clone(), scanner.may_be_wide()) };
                 verifier.decide(record, 0..line.len(), place, findings);
             }
             next_line = end + 1;
@@ -191,5 +212,5 @@ impl<'p> Searcher<'p> {
 fn read_line(block: Haystack, range: Range<usize>, may_be_wide: bool) -> Record {
     let Haystack { bytes, values } = block.slice(range.clone());
     let has_carriage_return = values.is_none() && bytes.ends_with(b"\r") && block.bytes.get(range.end) == Some(&b'\n');
-    Record { text: Text { bytes, is_wide: may_be_wide && !bytes.is_ascii() }, values, has_carriage_return }
+    Record { text: Text { bytes, is_wide: may_be_wide && !bytes.is_ascii() }, values, has_carriage_return, seams: None }
 }

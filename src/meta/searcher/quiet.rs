@@ -1,26 +1,56 @@
 //! Finds where a search across lines can be cut into parts that are searched apart: at a line that no span runs into.
 
+use std::ops::Range;
+
 use super::{Findings, Needs, Searcher, Want};
+use crate::meta::extent::Extent;
+use crate::text::view::Viewed;
 use crate::text::{self, Text};
 
 /// Where spans run into so many lines in a row, the part is left to grow.
 const MOST_TRIES: usize = 8;
 
+/// Assertions see one character beyond a span, and what follows a text may join its last word to another.
+const UNSETTLED: usize = 2 * char::MAX.len_utf8();
+
+/// Cuts are sought in this many bytes at the end of a text, and some more for each symbol of a match.
+const TAIL: usize = 1 << 12;
+const TAIL_FOR_SYMBOL: usize = 32;
+
 impl Searcher<'_> {
     /// One of the last starts of a line in `bytes` at which the input can be cut, whatever follows them.
     pub fn last_quiet_line_start(&mut self, bytes: &[u8]) -> Option<usize> {
         let (extent, terminator) = (self.info.extent_across_cuts()?, self.info.query.options.terminator);
-        // The last character may be incomplete, and assertions see one beyond a span.
-        let (text, seen) = (Text { bytes, is_wide: true }, bytes.len().checked_sub(2 * char::MAX.len_utf8())?);
-        let mut at = extent.before(text, seen, 0);
+        let size = extent.least_reach().saturating_mul(TAIL_FOR_SYMBOL).saturating_add(TAIL);
+        let back = |at: usize| text::line_start(bytes, at.saturating_sub(size), terminator);
+        // What a view makes of an incomplete line may yet change. Two steps back pass a line of any length.
+        let end = text::line_start(bytes, bytes.len(), terminator);
+        let start = back(back(end));
+        let cut = self.with_view(&bytes[start..end], |searcher, tail| searcher.last_cut(extent, tail, start == 0));
+        Some(start + cut?)
+    }
+
+    fn last_cut(&mut self, extent: &Extent, tail: Viewed, is_first: bool) -> Option<usize> {
+        let (options, bytes) = (&self.info.query.options, tail.original());
+        let text = Text { bytes: tail.text(), is_wide: true };
+        let mut cut = tail.start(extent.before(text, text.bytes.len().checked_sub(UNSETTLED)?, 0));
         for _ in 0..MOST_TRIES {
-            at = text::line_start(bytes, at.checked_sub(1)?, terminator);
-            let window = extent.widen(text, at..at, 0..bytes.len());
-            let start = text.floor(window.start.saturating_sub(1));
-            let end = text.ceiling(bytes.len().min(window.end + 1));
+            cut = text::line_start(bytes, cut.checked_sub(1)?, options.terminator);
+            let ending = tail.offset_of(cut.checked_sub(1)?);
+            // A view may have dropped the end of this line, and joined a word across it.
+            let ends_line = |byte: u8| byte == options.terminator || options.leniency.prose && byte == b' ';
+            if !text.bytes.get(ending).copied().is_some_and(ends_line) {
+                continue;
+            }
+            let window = extent.widen(text, ending + 1..ending + 1, 0..text.bytes.len());
+            let seen = text.floor(window.start.saturating_sub(1))..text.ceiling(text.bytes.len().min(window.end + 1));
+            if seen.start == 0 && !is_first {
+                return None;
+            }
+            let Range { start, end } = tail.span(seen);
             // Cut there, the first part ends where the input does not, which may let `$` or `\b` hold.
-            if at > 0 && [end, at].into_iter().all(|end| !self.has_span_into(&bytes[start..end], at - start)) {
-                return Some(at);
+            if [end, cut].into_iter().all(|end| !self.has_span_into(&bytes[start..end], cut - start)) {
+                return Some(cut);
             }
         }
         None

@@ -50,6 +50,7 @@ fn build(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
     let translator = Translator { class: &class, look: &look };
     let expression = Hir::alternation(nodes().map(|node| translator.pattern(node, query.options.edges)).collect());
     let proves = is_proven.get()
+        && query.options.edges.are_assertions()
         && nodes().all(Node::is_regular)
         && !context.info.config.engine.is_some_and(Engine::is_verifier);
     Some(Box::new(LazyDfa::new(&expression, branches.to_vec(), terminator, proves)?))

@@ -51,7 +51,9 @@ fn text(printer: &mut Printer, record: &Record) {
     let print = |printer: &mut Printer, record: &Record, shown: &Record| {
         if only_spans { spans(printer, record) } else { line(printer, record, shown) }
     };
-    if printer.query.options.multiline && !record.is_context {
+    if only_spans && printer.query.options.leniency.prose {
+        (0..record.spans.len()).for_each(|index| prose_span(printer, record, index));
+    } else if printer.query.options.multiline && !record.is_context {
         each_line(&shown, style, |line| print(printer, line, line));
     } else {
         print(printer, record, &shown);
@@ -123,17 +125,52 @@ fn spans(printer: &mut Printer, record: &Record) {
     }
 }
 
+/// Prints a span of prose on one row, with each run of white space as a space.
+fn prose_span(printer: &mut Printer, record: &Record, index: usize) {
+    let (style, span) = (printer.style, record.spans[index]);
+    let (text, places) = on_one_row(record.text_of(span.range()));
+    let mut alignments = Vec::from_iter(record.alignments.get(index).cloned());
+    let place = |at: usize| places[at.saturating_sub(span.start).min(places.len() - 1)];
+    alignments.iter_mut().for_each(|alignment| alignment.relocate(|range| place(range.start)..place(range.end)));
+    let (number, column) = line_and_column(record, span.start, style.terminator);
+    let row =
+        Record { text: &text, number, spans: &[span.moved_to(0..text.len())], alignments: &alignments, ..*record };
+    printer.prefix(&row, column, record.offset + span.start as u64, span.cost);
+    body(printer, &row);
+}
+
+/// A text with each run of white space as a space, and where each of its offsets then lies.
+fn on_one_row(text: &[u8]) -> (Vec<u8>, Vec<usize>) {
+    let (mut row, mut places) = (Vec::new(), Vec::new());
+    while places.len() < text.len() {
+        let rest = &text[places.len()..];
+        let (character, length) = crate::text::first_char(rest);
+        places.resize(places.len() + length, row.len());
+        if !character.is_whitespace() {
+            row.extend_from_slice(&rest[..length]);
+        } else if !row.ends_with(b" ") {
+            row.push(b' ');
+        }
+    }
+    places.push(row.len());
+    (row, places)
+}
+
+/// Where an offset lies in a record of several lines.
+fn line_and_column(record: &Record, at: usize, terminator: u8) -> (u64, usize) {
+    let lines = bytecount::count(&record.text[..at], terminator) as u64;
+    (record.number + lines, at - crate::text::line_start(record.text, at, terminator))
+}
+
 /// Prints the replacement of one span. Across lines, each of its lines gets a prefix.
 fn replaced_span(printer: &mut Printer, record: &Record, index: usize) {
     let (terminator, span) = (printer.style.terminator, record.spans[index]);
     if span.start == span.end {
         return;
     }
-    let (is_multiline, mut number, mut column) = (printer.query.options.multiline, record.number, span.start);
-    if is_multiline {
-        number += bytecount::count(&record.text[..span.start], terminator) as u64;
-        column -= crate::text::line_start(record.text, span.start, terminator);
-    }
+    let is_multiline = printer.query.options.multiline;
+    let (number, column) =
+        if is_multiline { line_and_column(record, span.start, terminator) } else { (record.number, span.start) };
     let replacement = printer.replacement(record, index).unwrap_or_default();
     for (text, number) in replacement.split(|&byte| is_multiline && byte == terminator).zip(number..) {
         let row = Record { text, number, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record };

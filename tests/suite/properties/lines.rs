@@ -87,6 +87,15 @@ fn lines_of_text() {
 }
 
 #[test]
+fn lines_of_messy_text() {
+    for_all(60, |generator| {
+        let size = if generator.one_in(12) { SEVERAL_CHUNKS } else { 0 };
+        let case = generator.messy_case(false).repeated_to(size);
+        check(generator, case)
+    });
+}
+
+#[test]
 fn lines_of_numbers() {
     for_all(50, |generator| {
         let shape = generator.pick(&[None, None, Some(Shape::Transposed), Some(Shape::Order), Some(Shape::Cartesian)]);

@@ -1,5 +1,6 @@
 //! Decides one record: runs the verifiers over the windows around its candidates.
 
+mod seams;
 mod spans;
 mod sweeper;
 mod symbols;
@@ -9,6 +10,7 @@ mod windows;
 
 use std::ops::Range;
 
+pub use seams::Seams;
 use sweeper::{SweepCache, Sweeper};
 pub use symbols::Record;
 use windows::{SECTION, Window, section};

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::seams::Seams;
 use crate::meta::QueryInfo;
 use crate::text::decimal::Value;
 use crate::text::{Decoded, Symbols, Text};
@@ -13,6 +14,7 @@ pub struct Record<'a> {
     pub values: Option<&'a [Value]>,
     /// Whether its last byte is the CR of a CRLF ending.
     pub has_carriage_return: bool,
+    pub seams: Option<Seams<'a>>,
 }
 
 impl Record<'_> {
@@ -31,7 +33,8 @@ impl Record<'_> {
 #[derive(Default)]
 pub struct Decoder {
     stretch: Option<Range<usize>>,
-    is_ascii: bool,
+    /// Whether its bytes serve as its symbols.
+    is_plain: bool,
     decoded: Decoded,
 }
 
@@ -60,12 +63,20 @@ impl Decoder {
     ) -> Excerpt<'a> {
         match record.values {
             Some(values) => Excerpt { symbols: Symbols::Values(&values[..end]), start: 0 },
-            None if !record.text.is_wide => Excerpt { symbols: Symbols::Bytes(&record.text.bytes[..end]), start: 0 },
-            None => self.decode(info, Text { bytes: &record.text.bytes[..end], ..record.text }, window),
+            None if !record.text.is_wide && record.seams.is_none() => {
+                Excerpt { symbols: Symbols::Bytes(&record.text.bytes[..end]), start: 0 }
+            }
+            None => self.decode(info, Text { bytes: &record.text.bytes[..end], ..record.text }, record.seams, window),
         }
     }
 
-    fn decode<'a>(&'a mut self, info: &QueryInfo, text: Text<'a>, window: Range<usize>) -> Excerpt<'a> {
+    fn decode<'a>(
+        &'a mut self,
+        info: &QueryInfo,
+        text: Text<'a>,
+        seams: Option<Seams>,
+        window: Range<usize>,
+    ) -> Excerpt<'a> {
         let end = text.bytes.len();
         // Only the backtracker looks further than the next symbol.
         let seen = if info.may_give_up() { info.overall_extent().widen(text, window, 0..end) } else { window };
@@ -73,16 +84,20 @@ impl Decoder {
         let stretch = match self.stretch.take() {
             Some(known) if known.start <= needed.start && (needed.end..=end).contains(&known.end) => known,
             _ => {
-                self.is_ascii = text.is_narrow_in(needed.clone());
-                if !self.is_ascii {
+                let places = seams.map(|seams| seams.within(needed.clone())).unwrap_or_default();
+                self.is_plain = text.is_narrow_in(needed.clone()) && places.is_empty();
+                if !self.is_plain {
                     self.decoded.read(&text.bytes[needed.clone()]);
+                }
+                for (seams, at) in seams.into_iter().cycle().zip(places) {
+                    seams.judge(at, info.query.options.edges, &mut self.decoded, needed.start);
                 }
                 needed
             }
         };
         let Range { start, end } = *self.stretch.insert(stretch);
         let symbols =
-            if self.is_ascii { Symbols::Bytes(&text.bytes[start..end]) } else { Symbols::Chars(&self.decoded) };
+            if self.is_plain { Symbols::Bytes(&text.bytes[start..end]) } else { Symbols::Chars(&self.decoded) };
         Excerpt { symbols, start }
     }
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::sweeper::Sweeper;
 use super::symbols::Record;
 use crate::meta::chain::GaveUp;
-use crate::pattern::{Cost, Edges, Query};
+use crate::pattern::{Cost, Query};
 use crate::span::Span;
 use crate::text::{self, Symbol, Text};
 use crate::verify::SearchKind;
@@ -18,7 +18,7 @@ const FIRST_TRY: usize = 32;
 
 /// Whether spans are chosen by a rank that is twice their cost, and one more unless words are at both their ends.
 pub fn ranks_words(query: &Query) -> bool {
-    query.options.edges == Edges::Word && !query.is_exact
+    query.options.edges.are_words() && !query.is_exact
 }
 
 pub fn cost_of_rank(rank: Cost) -> Cost {

@@ -1,0 +1,114 @@
+//! Folds each character to its plainest form, and drops what cannot be seen.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::compose::is_mark;
+use super::pages::Pages;
+use super::step::{Step, Verdict};
+use super::suspects::Suspects;
+use crate::text::{chars, first_char};
+
+const ESCAPE: u8 = 0x1B;
+
+#[derive(Debug)]
+pub struct Fold {
+    /// Whether line breaks, and soft hyphens before them, are spelt in ASCII for the step that joins the lines.
+    pub for_prose: bool,
+}
+
+impl Step for Fold {
+    fn name(&self) -> &'static str {
+        "folded"
+    }
+
+    fn suspects(&self) -> Suspects<'_> {
+        Suspects::of(&[ESCAPE..=ESCAPE, 0x80..=0xFF])
+    }
+
+    #[inline]
+    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, scratch: &'a mut String) -> Verdict<'a> {
+        static IMAGES: Pages<Option<Box<str>>> = Pages::new();
+        if text[at] == ESCAPE {
+            return colour_length(&text[at..]).map_or(Verdict::Keep(at + 1), |len| Verdict::Replace(at..at + len, ""));
+        }
+        let (character, length) = first_char(&text[at..]);
+        let image = match character {
+            '\u{AD}' if self.for_prose && ends_line(&text[at + length..]) => "-",
+            '\u{85}' | '\u{2028}' | '\u{2029}' if self.for_prose => "\n",
+            _ => match IMAGES.get(character, image_of) {
+                Some(Some(image)) => &image[..],
+                _ if length > 1 => return Verdict::Keep(at + length),
+                // Stray bytes could spell another character, once what parts them is dropped.
+                _ => {
+                    scratch.clear();
+                    scratch.push(character);
+                    scratch
+                }
+            },
+        };
+        Verdict::Replace(at..at + length, image)
+    }
+}
+
+/// The length of the colour sequence that starts the text, or of the "erase to the end" that grep writes after one.
+fn colour_length(text: &[u8]) -> Option<usize> {
+    let parameters = text.strip_prefix(b"\x1B[")?;
+    let length = parameters.iter().position(|byte| !matches!(byte, b'0'..=b';'))?;
+    matches!(parameters[length], b'm' | b'K').then_some(length + 3)
+}
+
+fn ends_line(rest: &[u8]) -> bool {
+    let next = chars(rest).map(|(_, one)| one).find(|one| !matches!(one, ' ' | '\t'));
+    matches!(next, Some('\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}'))
+}
+
+/// What a character folds to, unless that is itself.
+fn image_of(character: char) -> Option<Box<str>> {
+    if let Some(plain) = plain_form(character) {
+        return Some(plain.into());
+    }
+    let parts = Vec::from_iter(character.nfkd());
+    // An accent that stands alone decomposes to a space and a mark, but it does not part words.
+    if matches!(parts[..], [' ', _, ..]) {
+        return None;
+    }
+    let mut image = String::new();
+    for part in parts {
+        match plain_form(part) {
+            Some(plain) => image.push_str(plain),
+            None => image.push(part),
+        }
+    }
+    let image = String::from_iter(image.nfc());
+    (!image.chars().eq([character])).then(|| image.into())
+}
+
+/// The folds that are no decompositions.
+fn plain_form(character: char) -> Option<&'static str> {
+    Some(match character {
+        '\u{300}'..='\u{36F}' => "",
+        // Hebrew and Arabic points.
+        '\u{591}'..='\u{6FF}' | '\u{8D3}'..='\u{8FF}' | '\u{FB1E}' if is_mark(character) => "",
+        // The soft hyphen, zero-width characters, marks of direction, and variation selectors.
+        '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' => "",
+        '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{2069}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}' => "",
+        '‘' | '’' | '‚' | '‛' | '‹' | '›' | '′' | '´' | 'ʼ' => "'",
+        '“' | '”' | '„' | '‟' | '«' | '»' | '″' => "\"",
+        '\u{2010}'..='\u{2015}' | '\u{2043}' | '\u{2212}' | '\u{2E3A}' | '\u{2E3B}' => "-",
+        '\u{1680}' => " ",
+        'ß' => "ss",
+        'ẞ' => "SS",
+        'æ' => "ae",
+        'Æ' => "AE",
+        'œ' => "oe",
+        'Œ' => "OE",
+        'ø' => "o",
+        'Ø' => "O",
+        'ł' => "l",
+        'Ł' => "L",
+        'đ' => "d",
+        'Đ' => "D",
+        'ı' => "i",
+        _ => return None,
+    })
+}
