@@ -1,7 +1,7 @@
 //! Picks the spans to show. Every engine's output goes through here, so they all show the same ones.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
 
 use crate::pattern::Cost;
@@ -18,53 +18,63 @@ pub trait Offers {
     fn shortened(&mut self, span: Span) -> Result<Option<Span>, Self::Error>;
 }
 
+/// A span that has been chosen.
+struct Taken {
+    end: usize,
+    /// The starts from here up to the span's own have been offered again, for spans that stop short of it.
+    renewed: usize,
+}
+
 /// Takes the cheapest span, among equals the leftmost, then the longest, then the earliest branch; drops all that
-/// overlap it; and repeats. `spans` has the best for each start and branch.
+/// overlap it; and repeats. `spans` has the best for each start and branch. O(s log s) for s spans on offer.
 pub fn cheapest_first<O: Offers>(
     offers: &mut O,
     spans: &mut Vec<Span>,
     chosen: &mut Vec<Span>,
 ) -> Result<(), O::Error> {
-    let sort = |spans: &mut [Span]| spans.sort_by_key(|span| (span.start, Reverse(span.end), span.branch));
-    sort(spans);
-    let (earlier, count) = (chosen.len(), spans.len());
-    // Each of these runs of spans lies between two spans that have been chosen.
-    let (mut pending, mut next) = (Vec::new(), Some(0..count));
-    while let Some(run) = next.take().or_else(|| pending.pop()) {
-        let Some(lowest) = spans[run.clone()].iter().map(|span| span.cost).min() else { continue };
-        let (mut free_from, mut first_free) = (0, run.start);
-        for index in run.clone() {
-            let span = spans[index];
-            if span.start < free_from {
-                first_free = index + 1;
-            } else if span.cost == lowest {
-                let span = best_at_start(offers, &spans[index..run.end])?;
-                // A dearer span that this one cuts off may leave a shorter one, which takes its place in the list.
-                let cut = (first_free..index).find(|&dearer| spans[dearer].end > span.start).unwrap_or(index);
-                let stretch = spans[cut].start..span.start;
-                let kept = first_free + spans[first_free..cut].partition_point(|dearer| dearer.start < stretch.start);
-                if !stretch.is_empty() {
-                    offers.starts(stretch, spans)?;
-                    sort(&mut spans[count..]);
-                }
-                let shorter = spans.len() - count;
-                spans.copy_within(count.., kept);
-                spans.truncate(count);
-                pending.extend(Some(first_free..kept + shorter).filter(|run| !run.is_empty()));
-                chosen.push(span);
-                (free_from, first_free) = (span.end, index + 1);
-            }
+    let rank = |span: Span| Reverse((span.cost, span.start, Reverse(span.end), span.branch));
+    let (earlier, first_start) = (chosen.len(), spans.iter().map(|span| span.start).min().unwrap_or(0));
+    let mut queue = BinaryHeap::from_iter(spans.drain(..).map(rank));
+    let mut taken = BTreeMap::<usize, Taken>::new();
+    while let Some(Reverse((cost, start, Reverse(end), branch))) = queue.pop() {
+        // Most spans lose to the latest choice, which is quicker to look at than the map.
+        if chosen[earlier..].last().is_some_and(|latest| latest.range().contains(&start)) {
+            continue;
         }
-        next = Some(first_free..run.end);
+        let free_from = taken.range(..=start).next_back().map_or(first_start, |(_, before)| before.end);
+        if start < free_from {
+            continue;
+        }
+        spans.clear();
+        if let Some((&next, Taken { renewed, .. })) = taken.range_mut(start..end).next() {
+            // The span is cut off, and may leave a shorter one. The stretch doubles, so that it is not read often.
+            if start < *renewed {
+                *renewed = start.min(renewed.saturating_sub(next - *renewed)).max(free_from);
+                offers.starts(*renewed..next, spans)?;
+                queue.extend(spans.drain(..).map(rank));
+            }
+            continue;
+        }
+        // Its rivals with the same start and cost are no longer, so none of them is cut off.
+        spans.push(Span { start, end, cost, branch });
+        while let Some(&Reverse((own_cost, own_start, Reverse(end), branch))) = queue.peek()
+            && (own_cost, own_start) == (cost, start)
+        {
+            spans.push(Span { start, end, cost, branch });
+            queue.pop();
+        }
+        let span = best_at_start(offers, spans)?;
+        taken.insert(start, Taken { end: span.end, renewed: start });
+        chosen.push(span);
     }
     chosen[earlier..].sort_by_key(|span| span.start);
     Ok(())
 }
 
-/// Of the spans with the start and cost of the first, the longest. If all prefer to be short, the shortest.
+/// Of some spans with one start and cost, from the longest down, the first. If all prefer to be short, the shortest.
 fn best_at_start<O: Offers>(offers: &mut O, spans: &[Span]) -> Result<Span, O::Error> {
-    let (first, mut shortest) = (spans[0], spans[0]);
-    for &span in spans.iter().take_while(|span| span.start == first.start).filter(|span| span.cost == first.cost) {
+    let mut shortest = spans[0];
+    for &span in spans {
         let Some(short) = offers.shortened(span)? else { return Ok(span) };
         shortest = std::cmp::min_by_key(shortest, short, |span| (span.end, span.branch));
     }
