@@ -61,6 +61,8 @@ Register-ArgumentCompleter -Native -CommandName 'sgrep' -ScriptBlock {
         , @('--bed', 'Print a BED row for each span: record, start, end, pattern, cost and strand', '')
         , @('--numbers', 'Take the pattern and each line as a series of numbers', '')
         , @('--field', 'Search one column of a CSV or TSV file, given by name or by number from 1', '')
+        , @('--group-by', 'With --field, search the rows of each value of this column as a series of their own', '')
+        , @('--like', 'Take the pattern from lines A to B of the first file''s column, and leave out the matches that overlap them; or from the numbers of FILE', '')
         , @('--delta', 'Let each number, or code point, differ from the pattern''s by up to D', '')
         , @('--gamma', 'Let the differences sum to at most G, or under --shape scaled, the distance be at most G', '')
         , @('--shape', 'Match the pattern plus any constant, at any level and scale, in the same order of sizes, or with the same Cartesian tree', 'transposed scaled order cartesian')

@@ -80,6 +80,8 @@ _sgrep() {
             --bed
             --numbers
             --field
+            --group-by
+            --like
             --delta
             --gamma
             --shape

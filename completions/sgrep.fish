@@ -54,6 +54,8 @@ complete -c sgrep -l prosite -d 'Take patterns in PROSITE syntax'
 complete -c sgrep -l bed -d 'Print a BED row for each span: record, start, end, pattern, cost and strand'
 complete -c sgrep -l numbers -d 'Take the pattern and each line as a series of numbers'
 complete -c sgrep -l field -d 'Search one column of a CSV or TSV file, given by name or by number from 1' -x
+complete -c sgrep -l group-by -d 'With --field, search the rows of each value of this column as a series of their own' -x
+complete -c sgrep -l like -d 'Take the pattern from lines A to B of the first file\'s column, and leave out the matches that overlap them; or from the numbers of FILE' -x
 complete -c sgrep -l delta -d 'Let each number, or code point, differ from the pattern\'s by up to D' -x
 complete -c sgrep -l gamma -d 'Let the differences sum to at most G, or under --shape scaled, the distance be at most G' -x
 complete -c sgrep -l shape -d 'Match the pattern plus any constant, at any level and scale, in the same order of sizes, or with the same Cartesian tree' -x -a 'transposed scaled order cartesian'

@@ -6,7 +6,7 @@ use crate::Matcher;
 use crate::input::Cutter;
 use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
-use crate::input::table::{Field, RowCutter, Rows};
+use crate::input::table::{Field, Fields, RowCutter, Rows};
 use crate::meta::{Clock, Config, Engine, View};
 use crate::meta::{Findings, Haystack, Needs, Want};
 use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Syntax, read_list};
@@ -157,8 +157,8 @@ pub fn tables(mut data: &[u8]) {
     let (field, isa) = (choose(&mut data, &["1", "2", "a"]), choose(&mut data, &Isa::available()));
     let (scale, step) = (choose(&mut data, &[Scale::Order, Scale::Fixed(9)]), choose(&mut data, &[1, 7, 5000]));
     let mut rows = Rows::default();
-    in_chunks(RowCutter::new(Field(field.into()), step < 50), data, step, |chunk, table| {
-        let flaw = rows.read(&chunk[table.header..], table.dialect, scale, isa);
+    in_chunks(RowCutter::new(Fields::of(Field(field.into())), step < 50), data, step, |chunk, table| {
+        let flaw = rows.read(chunk, 0, &table, scale, isa);
         assert!((0..rows.values.len()).map(|row| rows.row(row, table.dialect)).all(|row| row.start <= row.end));
         flaw.is_none()
     });

@@ -1,6 +1,7 @@
 //! The raw arguments: what the flags said, before any is weighed against another or against the terminal.
 
 use std::ffi::OsString;
+use std::io::{IsTerminal, stdin};
 use std::path::PathBuf;
 
 use log::LevelFilter;
@@ -58,6 +59,8 @@ pub struct Arguments {
     // Numbers
     pub numbers: bool,
     pub field: Option<String>,
+    pub group_by: Option<String>,
+    pub like: Option<OsString>,
     pub delta: Option<Decimal>,
     pub gamma: Option<Decimal>,
     pub shape: Option<Shape>,
@@ -245,7 +248,7 @@ pub enum Document {
 impl Arguments {
     /// Whether a pattern is needed, and no flag has given one.
     pub fn lacks_pattern(&self) -> bool {
-        self.patterns.is_empty() && !self.files && self.document.is_none()
+        self.patterns.is_empty() && self.like.is_none() && !self.files && self.document.is_none()
     }
 
     pub fn take_pattern_operand(&mut self) {
@@ -263,7 +266,16 @@ impl Arguments {
     }
 
     pub fn reads_numbers(&self) -> bool {
-        self.numbers || self.field.is_some() || self.shape.is_some()
+        self.numbers || self.field.is_some() || self.shape.is_some() || self.like.is_some()
+    }
+
+    /// Whether there is no path and a pipe or file on standard input, or the one path is `-`.
+    pub fn reads_only_stdin(&self) -> bool {
+        match &self.operands[..] {
+            [] => !self.files && !self.walks_like_grep() && !stdin().is_terminal(),
+            [only] => only == "-",
+            _ => false,
+        }
     }
 
     pub fn walks_like_grep(&self) -> bool {

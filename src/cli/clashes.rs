@@ -78,6 +78,14 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
             "--fold, --prose, --ignore-chars and --alike read characters, so they cannot be combined with --encoding none; \
              name the encoding, or leave it out",
         ),
+        (
+            args.group_by.is_some() && args.field.is_none(),
+            "--group-by sorts the rows of a table; name its numbers with --field",
+        ),
+        (
+            args.like.is_some() && !args.patterns.is_empty(),
+            "--like gives the pattern, so it cannot be combined with -e or -f",
+        ),
         (numbers && args.word_regexp, "-w has no meaning for numbers, which always match whole; leave it out"),
         (
             (numbers || sequences) && args.multiline,

@@ -10,6 +10,7 @@ mod flag;
 mod flags;
 mod idle;
 mod invocation;
+mod like;
 mod logger;
 mod manual;
 mod parser;
@@ -87,9 +88,10 @@ fn search(args: &Arguments) -> Result<u8> {
     clashes::refuse(args)?;
     let idle_flags = idle::check(args)?;
     ensure!(!args.lacks_pattern(), help::missing_pattern());
-    let mut query = query::read(args)?;
+    let mut likeness = like::read(args)?;
+    let mut query = query::read(args, likeness.pattern.take())?;
     let style = settings::style(args, &query);
-    let settings = settings::search(args, &style, &query)?;
+    let settings = settings::search(args, &style, &query, likeness)?;
     if !settings.needs.takes_each_pattern() {
         query.drop_repeats();
     }

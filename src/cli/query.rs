@@ -13,9 +13,11 @@ use crate::pattern::{Alphabet, Case, Distance, Edges, Options, Prices, Query, So
 use crate::simd::Isa;
 use crate::text;
 
-pub fn read(args: &Arguments) -> Result<Query> {
+/// `like` is the pattern of `--like`.
+pub fn read(args: &Arguments, like: Option<Source>) -> Result<Query> {
     let options = options(args);
     let mut sources = sources(args, &options)?;
+    sources.extend(like);
     if args.which {
         let mut seen = HashSet::new();
         sources.retain(|source| seen.insert((source.text.clone(), source.name.clone())));

@@ -1,19 +1,19 @@
 //! Resolves the flags that say where to search and what to print.
 
-use std::io::{IsTerminal, stderr, stdin, stdout};
+use std::io::{IsTerminal, stderr, stdout};
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::arguments::{Arguments, Counted, DirectoryAction, Escaped, Listed};
 use super::colouring;
+use super::like::{self, Likeness};
 use crate::input::Opening;
 use crate::input::sequences::Letters;
-use crate::input::table::Field;
 use crate::meta::{Needs, Want};
 use crate::output::{Console, Layout, LinkFormat, Palette, Style};
 use crate::pattern::{Edges, Query};
-use crate::search::{Binary, Directories, Records, Rules, Settings};
+use crate::search::{Binary, Column, Directories, Records, Rules, Settings};
 
 /// More threads than this only wait on each other, unless they are asked for.
 const MOST_THREADS_BY_DEFAULT: usize = 16;
@@ -34,15 +34,6 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
         (args.reads_sequences() && is_terminal && !args.invert_match, Layout::Excerpts),
     ];
     choices.into_iter().find(|choice| choice.0).map_or(Layout::Records, |choice| choice.1)
-}
-
-/// Whether there is no path and a pipe or file on standard input, or the one path is `-`.
-fn reads_only_stdin(args: &Arguments) -> bool {
-    match &args.operands[..] {
-        [] => !args.files && !args.walks_like_grep() && !stdin().is_terminal(),
-        [only] => only == "-",
-        _ => false,
-    }
 }
 
 pub fn style(args: &Arguments, query: &Query) -> Style {
@@ -141,9 +132,9 @@ fn needs(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs
     }
 }
 
-pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings> {
-    let records = match &args.field {
-        Some(field) => Records::Column(Field(field.clone())),
+pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness) -> Result<Settings> {
+    let records = match like::fields(args) {
+        Some(fields) => Records::Column(Column { fields, left_out: likeness.rows }),
         None if args.reads_sequences() => Records::Sequences {
             letters: if args.iupac { Letters::Iupac } else { Letters::Any },
             both_strands: args.both_strands,
@@ -155,11 +146,12 @@ pub fn search(args: &Arguments, style: &Style, query: &Query) -> Result<Settings
     let hides_names = args.reads_sequences() && style.layout == Layout::Records && !style.headings;
     let rules = super::selecting::rules(args, style, query);
     Ok(Settings {
-        paths: if reads_only_stdin(args) {
+        paths: if args.reads_only_stdin() {
             vec!["-".into()]
         } else {
             args.operands.iter().map(PathBuf::from).collect()
         },
+        opened: likeness.pipe,
         records,
         needs: needs(args, style, &rules, query),
         rules,

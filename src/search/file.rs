@@ -109,7 +109,9 @@ impl<'a> Search<'a> {
         if is_stream {
             self.output.console.flush();
         }
-        let file = InputFile::open(&target.path)?;
+        let opened =
+            if is_named && settings.paths.first() == Some(&target.path) { settings.opened.as_ref() } else { None };
+        let file = opened.map_or_else(|| InputFile::open(&target.path), |pipe| Ok(pipe.file.clone()))?;
         if file.is_stdout() {
             if !is_named {
                 return Ok(None);
@@ -124,7 +126,10 @@ impl<'a> Search<'a> {
             helpers: if is_alone { settings.threads - 1 } else { 0 },
             ..self.opening(target)
         };
-        let source = self.source(target, file, opening, &worker.buffers)?;
+        let source = match opened {
+            Some(pipe) => Source::of_reader(pipe.rewound(), opening, &worker.buffers),
+            None => self.source(target, file, opening, &worker.buffers)?,
+        };
         let takes_all_threads = is_alone || is_large && source.is_large();
         if takes_all_threads && is_named && !(outbox.take_turn() && selector.report.start_streaming()) {
             return Ok(None);

@@ -22,7 +22,7 @@ mod walking;
 mod wildcard;
 
 pub use selection::{Rules, Selection, SpanFilter, Which};
-pub use settings::{Binary, Directories, Preprocessor, Records, Search, Settings};
+pub use settings::{Binary, Column, Directories, Preprocessor, Records, Search, Settings};
 pub use unsearched::Unopened;
 pub use walking::{Devices, Ignoring, NameFilter, Order, SortKey, Walking};
 pub use wildcard::Wildcard;

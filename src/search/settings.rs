@@ -8,18 +8,23 @@ use super::selection::{Rules, Selection};
 use super::unsearched::Unopened;
 use super::walking::Walking;
 use crate::Matcher;
-use crate::input::Opening;
 use crate::input::sequences::Letters;
-use crate::input::table::Field;
+use crate::input::table::{Fields, RowsOfGroup};
+use crate::input::{Opening, Rewindable};
 use crate::meta::Needs;
 use crate::output::Output;
 
 /// What takes the place of a line.
-#[derive(Clone)]
 pub enum Records {
     Lines,
     Sequences { letters: Letters, both_strands: bool },
-    Column(Field),
+    Column(Column),
+}
+
+pub struct Column {
+    pub fields: Fields,
+    /// The rows of the first file that the pattern was taken from. No match may overlap them.
+    pub left_out: Option<RowsOfGroup>,
 }
 
 /// What to do with a file that has a NUL byte.
@@ -57,6 +62,8 @@ impl Preprocessor {
 pub struct Settings {
     /// Without any, the working directory is walked and names are printed bare.
     pub paths: Vec<PathBuf>,
+    /// The first of them, if it is a pipe whose start has been read already.
+    pub opened: Option<Rewindable>,
     pub records: Records,
     pub needs: Needs,
     /// Of the files of a walk. Named ones are always decompressed.

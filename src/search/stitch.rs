@@ -165,6 +165,11 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         batches
     }
 
+    /// What is carried, and the first of its symbols that a match may yet start with.
+    pub fn unsettled(&self) -> (&O, usize) {
+        (&self.carried, self.cut.resume)
+    }
+
     pub fn finish(self, seeker: &mut Seeker) -> Batch<O> {
         self.batch(self.search_until(self.carried.len(), seeker))
     }

@@ -87,8 +87,15 @@ impl<'s> Subject<'s> {
             &Records::Sequences { letters, both_strands } => {
                 sequences::search(job, letters, both_strands, self.binary(), selector)
             }
-            Records::Column(field) => column::search(job, field, self.binary(), selector),
+            Records::Column(column) => column::search(job, column, self.is_first(), self.binary(), selector),
         }
+    }
+
+    /// Whether it is what the first path names.
+    fn is_first(self) -> bool {
+        let settings = self.search.settings;
+        let first = settings.paths.first().map(|path| path.as_os_str().as_encoded_bytes());
+        self.is_named && first.is_some_and(|path| self.name == if path == b"-" { &settings.stdin_label } else { path })
     }
 
     fn members(self, job: &mut Job) -> Result<Outcome> {

@@ -16,6 +16,14 @@ const FLAGS: &[Flag] = &[
     )
     .value("COLUMN", |args, value| value.store(&mut args.field))
     .brief(""),
+    Flag::new(&["--group-by"], "With --field, search the rows of each value of this column as a series of their own.")
+        .value("COLUMN", |args, value| value.store(&mut args.group_by)),
+    Flag::new(
+        &["--like"],
+        "Take the pattern from lines A to B of the first file's column, and leave out the matches that overlap them; or \
+         from the numbers of FILE. No PATTERN is given then. Implies --numbers.",
+    )
+    .value("A:B|FILE", |args, value| value.store(&mut args.like)),
     Flag::new(&["--delta"], "Let each number, or code point, differ from the pattern's by up to D.")
         .value("D", |args, value| value.store(&mut args.delta)),
     Flag::new(

@@ -1,10 +1,12 @@
 //! Cuts a table into chunks of whole rows.
 
+use std::ops::Range;
+
 use anyhow::{Result, bail};
 
 use super::detect::detect;
-use super::dialect::Dialect;
-use super::header::Field;
+use super::dialect::{Columns, Dialect};
+use super::header::Fields;
 use super::syntax::{Separator, Syntax};
 use crate::input::{Cutter, Flaw};
 
@@ -12,33 +14,38 @@ use crate::input::{Cutter, Flaw};
 const SAMPLE: usize = 1 << 16;
 
 pub struct RowCutter {
-    field: Field,
-    dialect: Option<Dialect>,
+    fields: Fields,
+    found: Option<(Dialect, Columns)>,
     /// Whether to decide on less than a whole sample, since more may be long in coming.
     is_live: bool,
-    lines: usize,
+    /// The line on which the next chunk starts.
+    line: u64,
 }
 
+/// What the reader of a chunk has to know.
 pub struct Table {
     pub dialect: Dialect,
+    pub columns: Columns,
     /// The bytes before the first row of data.
-    pub header: usize,
+    pub(super) header: usize,
+    /// From the line of that row to the one after the last terminator, counted from 1.
+    pub(super) lines: Range<u64>,
 }
 
 impl RowCutter {
-    pub fn new(field: Field, is_live: bool) -> Self {
-        Self { field, dialect: None, is_live, lines: 0 }
+    pub fn new(fields: Fields, is_live: bool) -> Self {
+        Self { fields, found: None, is_live, line: 1 }
     }
 
     /// Gives nothing if more of the input is needed.
-    fn detect(&self, data: &[u8], is_last: bool) -> Result<Option<Table>> {
+    fn detect(&self, data: &[u8], is_last: bool) -> Result<Option<(Dialect, Columns, usize)>> {
         let is_whole = is_last || data.len() >= SAMPLE;
         let lines = match memchr::memrchr2(b'\n', b'\r', &data[..data.len().min(SAMPLE)]) {
             Some(end) if !is_last || data.len() > SAMPLE => end + 1,
             _ => data.len(),
         };
-        match detect(&data[..lines], &self.field) {
-            Ok((dialect, header)) if is_whole || self.is_live && header < lines => Ok(Some(Table { dialect, header })),
+        match detect(&data[..lines], &self.fields) {
+            Ok(found @ (.., header)) if is_whole || self.is_live && header < lines => Ok(Some(found)),
             Err(error) if is_whole => Err(error),
             _ => Ok(None),
         }
@@ -53,24 +60,25 @@ impl Cutter for RowCutter {
         if !is_last && memchr::memchr2(b'\n', b'\r', &data[seen..]).is_none() {
             return Ok(None);
         }
-        let table = match self.dialect {
-            Some(dialect) => Some(Table { dialect, header: 0 }),
+        let found = match self.found.clone() {
+            Some((dialect, columns)) => Some((dialect, columns, 0)),
             None => self.detect(data, is_last)?,
         };
-        let Some(table @ Table { dialect, header }) = table else { return Ok(None) };
+        let Some((dialect, columns, header)) = found else { return Ok(None) };
         let (rows_end, has_open_quote) = end_of_rows(&data[header..], dialect.syntax);
         // Most TSV has no quoting, so there a quote that nothing closes is text.
         let is_unclosed = has_open_quote && dialect.syntax.separator != Separator::Byte(b'\t');
         let length = if is_last && !is_unclosed { data.len() } else { header + rows_end };
         if length == 0 && is_last && is_unclosed {
-            bail!(Flaw { line: self.lines, message: "this row has a quote that is never closed".into() });
+            bail!(Flaw { line: self.line as usize - 1, message: "this row has a quote that is never closed".into() });
         }
         if length == 0 {
             return Ok(None);
         }
-        self.dialect = Some(dialect);
-        self.lines += dialect.count_lines(&data[..length]) as usize;
-        Ok(Some((length, table)))
+        let count_lines = |text: Range<usize>| bytecount::count(&data[text], dialect.syntax.terminator) as u64;
+        let first = self.line + count_lines(0..header);
+        (self.found, self.line) = (Some((dialect, columns.clone())), first + count_lines(header..length));
+        Ok(Some((length, Table { dialect, columns, header, lines: first..self.line })))
     }
 }
 

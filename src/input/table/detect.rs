@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 
-use super::dialect::Dialect;
-use super::header::{Field, Location, Sample};
+use super::dialect::{Columns, Dialect};
+use super::header::{Field, Fields, Location, Sample};
 use super::number::{self, DecimalMark, is_number};
 use super::syntax::Separator;
 use crate::text;
@@ -30,8 +30,8 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// The dialect, and where the first row of data starts. `text` holds whole lines.
-pub fn detect(text: &[u8], field: &Field) -> Result<(Dialect, usize)> {
+/// The dialect, the other columns, and where the first row of data starts. `text` holds whole lines.
+pub fn detect(text: &[u8], Fields { searched: field, group }: &Fields) -> Result<(Dialect, Columns, usize)> {
     let [returns, feeds] = [b'\r', b'\n'].map(|byte| bytecount::count(text, byte));
     let pairs = memchr::memmem::find_iter(text, b"\r\n").count();
     // A spreadsheet that ends its rows in CR still breaks lines within a cell by LF.
@@ -44,7 +44,9 @@ pub fn detect(text: &[u8], field: &Field) -> Result<(Dialect, usize)> {
     };
     let location = location?;
     let dialect = Dialect { syntax: sample.syntax, column: location.column, mark: decimal_mark(&sample, &location) };
-    Ok((dialect, sample.rows.get(location.first_data).map_or(text.len(), |row| skipped + row.start)))
+    let column_of = |field: &Field| sample.locate(field).map(|location| location.column);
+    let columns = Columns { group: group.as_ref().map(column_of).transpose()? };
+    Ok((dialect, columns, sample.rows.get(location.first_data).map_or(text.len(), |row| skipped + row.start)))
 }
 
 fn best_reading<'a>(text: &'a [u8], terminator: u8, field: &Field) -> Result<Reading<'a>> {

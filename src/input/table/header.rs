@@ -15,7 +15,26 @@ const ROWS_SAMPLED: usize = 2000;
 #[derive(Clone, Debug)]
 pub struct Field(pub String);
 
+/// The columns that a search asks for.
+#[derive(Clone)]
+pub struct Fields {
+    pub searched: Field,
+    /// The rows that have the same cell here are a series of their own.
+    pub group: Option<Field>,
+}
+
+impl Fields {
+    pub fn of(searched: Field) -> Self {
+        Self { searched, group: None }
+    }
+}
+
 impl Field {
+    /// The column of a table that is to have just one.
+    pub(super) fn only() -> Self {
+        Self("1".into())
+    }
+
     pub(super) fn number(&self) -> Option<usize> {
         self.0.parse().ok()
     }

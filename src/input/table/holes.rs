@@ -1,9 +1,9 @@
 //! Keeps count of what a column lacks, so that it can be warned of.
 
-use super::rows::Rows;
+use super::rows::{LineCounter, Rows};
 use crate::text::decimal::NOT_A_NUMBER;
 
-/// The holes in some consecutive rows. Lines count from 0.
+/// The holes in some consecutive rows. Lines count from 1.
 #[derive(Default)]
 pub struct Holes {
     /// The cells that are empty or no number.
@@ -18,7 +18,7 @@ pub struct Holes {
 
 impl Holes {
     pub fn of(rows: &Rows) -> Self {
-        let line_at = |offset: usize| rows.count_lines(0..offset);
+        let line_at = |at: usize| LineCounter::default().line_at(rows, at);
         let first = rows.values.iter().position(|&value| value == NOT_A_NUMBER);
         let is_followed = |blank: &usize| rows.starts.last().is_some_and(|last| blank < last);
         Self {
@@ -30,14 +30,13 @@ impl Holes {
         }
     }
 
-    /// Adds the holes of the rows that follow, which start on this line.
-    pub fn extend(&mut self, later: &Self, line: u64) {
-        let moved = |own: Option<u64>| own.map(|own| line + own);
+    /// Adds the holes of the rows that follow.
+    pub fn extend(&mut self, later: &Self) {
         self.missing += later.missing;
-        self.first_missing = self.first_missing.or(moved(later.first_missing));
+        self.first_missing = self.first_missing.or(later.first_missing);
         if later.has_values {
-            self.first_blank = self.first_blank.or(self.trailing_blank).or(moved(later.first_blank));
+            self.first_blank = self.first_blank.or(self.trailing_blank).or(later.first_blank);
         }
-        self.trailing_blank = self.trailing_blank.or(moved(later.trailing_blank));
+        self.trailing_blank = self.trailing_blank.or(later.trailing_blank);
     }
 }

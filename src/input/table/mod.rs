@@ -6,14 +6,17 @@
 mod cutter;
 mod detect;
 mod dialect;
+pub mod exemplar;
 mod header;
 mod holes;
 mod number;
+mod reader;
 mod rows;
 mod syntax;
 
 pub use cutter::{RowCutter, Table};
 pub use dialect::Dialect;
-pub use header::Field;
+pub use exemplar::RowsOfGroup;
+pub use header::{Field, Fields};
 pub use holes::Holes;
-pub use rows::Rows;
+pub use rows::{Group, LineCounter, Rows};

@@ -1,166 +1,125 @@
-//! Reads the searched column of some rows.
+//! Some rows of a table, which know where in the input they came from.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use super::dialect::Dialect;
-use super::number::{self, DecimalMark};
-use super::syntax::{RowKind, Separator};
-use crate::input::Flaw;
-use crate::simd::{Isa, Kernel, Simd, WIDTH};
-use crate::text::decimal::{Decimal, NOT_A_NUMBER, Value};
-use crate::text::{self, Scale};
+use rustc_hash::FxHashMap;
 
-/// Rows of data with their text, which includes any empty rows and comments after each.
+use super::dialect::Dialect;
+use crate::text::decimal::Value;
+
+/// The cell that the rows of one series share. It is empty if the whole column is one series.
+pub type Group = Vec<u8>;
+
+/// Rows of data with their text, which may include empty rows and comments between them.
 #[derive(Default, Clone)]
 pub struct Rows {
     pub values: Vec<Value>,
     pub starts: Vec<usize>,
     pub text: Vec<u8>,
-    terminator: u8,
+    /// One for each stretch of the text that stood together in the input, in order.
+    pub(super) origins: Vec<Origin>,
+    pub(super) terminator: u8,
     /// In a table of one column, where the first empty row that was read starts.
     pub(super) first_blank: Option<usize>,
 }
 
+/// A place in the text of some rows, with its line, from 1, and its offset in the input.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Origin {
+    pub at: usize,
+    pub line: u64,
+    pub offset: u64,
+}
+
 impl Rows {
-    /// Reads the rows up to the first flaw.
-    pub fn read(&mut self, text: &[u8], dialect: Dialect, scale: Scale, isa: Isa) -> Option<Flaw> {
-        self.values.clear();
-        self.starts.clear();
-        (self.terminator, self.first_blank) = (dialect.syntax.terminator, None);
-        let mut reader = Reader { text, dialect, scale, rows: self };
-        let is_plain =
-            !matches!(dialect.syntax.separator, Separator::Spaces(_)) && memchr::memchr(b'"', text).is_none();
-        let refusal = if is_plain { isa.run(&mut reader) } else { reader.take_rows(0) }.err();
-        self.text.clear();
-        self.text.extend_from_slice(&text[..refusal.as_ref().map_or(text.len(), |refusal| refusal.row_start)]);
-        refusal.map(|Refusal { message, .. }| Flaw { line: dialect.count_lines(&self.text) as usize, message })
+    /// Adds some rows of another table. Its first row brings along whatever precedes it.
+    pub fn append(&mut self, other: &Self, rows: Range<usize>) {
+        let start = if rows.start == 0 { 0 } else { other.start_or_end(rows.start) };
+        self.append_text(other, start..other.start_or_end(rows.end), rows, &mut LineCounter::default());
     }
 
-    /// Adds some rows of another table.
-    pub fn append(&mut self, other: &Self, rows: Range<usize>) {
-        let end = if rows.end == other.values.len() { other.text.len() } else { other.offset(rows.end) };
-        let text = other.offset(rows.start)..end;
-        self.starts.extend(other.starts[rows.clone()].iter().map(|start| start - text.start + self.text.len()));
+    fn append_text(&mut self, other: &Self, text: Range<usize>, rows: Range<usize>, counter: &mut LineCounter) {
+        if text.is_empty() {
+            return;
+        }
+        let (base, offset) = (self.text.len(), other.offset_in_input(text.start));
+        if self.origins.is_empty() || self.offset_in_input(base) != offset {
+            self.origins.push(Origin { at: base, line: counter.line_at(other, text.start), offset });
+        }
+        let inner = other.origins[other.origin_of(text.start) + 1..].iter().take_while(|origin| origin.at < text.end);
+        self.origins.extend(inner.map(|origin| Origin { at: origin.at - text.start + base, ..*origin }));
+        self.starts.extend(other.starts[rows.clone()].iter().map(|start| start - text.start + base));
         self.values.extend_from_slice(&other.values[rows]);
         self.text.extend_from_slice(&other.text[text]);
         self.terminator = other.terminator;
     }
 
-    /// Where the text of this row starts. The first row also has whatever precedes it.
-    pub fn offset(&self, row: usize) -> usize {
-        if row == 0 { 0 } else { self.starts.get(row).copied().unwrap_or(self.text.len()) }
+    /// Sorts the rows by their cell in one column.
+    pub fn by_group(&self, dialect: Dialect, column: usize) -> impl Iterator<Item = (Group, Self)> {
+        let (mut groups, mut counter) = (FxHashMap::<Cow<[u8]>, Self>::default(), LineCounter::default());
+        for (index, &start) in self.starts.iter().enumerate() {
+            let (row, cell) = dialect.syntax.cell(&self.text, start, column);
+            let text = start..self.text.len().min(row.end + 1);
+            groups.entry(cell.unescaped()).or_default().append_text(self, text, index..index + 1, &mut counter);
+        }
+        groups.into_iter().map(|(group, rows)| (group.into_owned(), rows))
     }
 
     /// The text of one row, without its terminator or what follows that.
     pub fn row(&self, row: usize, dialect: Dialect) -> Range<usize> {
-        let start = self.starts[row];
-        start..dialect.syntax.row(&self.text[..self.offset(row + 1)], start, |_, _| ()).end
+        self.starts[row]..dialect.syntax.row(self.text_through(row), self.starts[row], |_, _| ()).end
     }
 
-    pub fn count_lines(&self, text: Range<usize>) -> u64 {
-        bytecount::count(&self.text[text], self.terminator) as u64
-    }
-}
-
-/// A row that can be read in more than one way.
-struct Refusal {
-    row_start: usize,
-    message: String,
-}
-
-struct Reader<'a> {
-    text: &'a [u8],
-    dialect: Dialect,
-    scale: Scale,
-    rows: &'a mut Rows,
-}
-
-impl Reader<'_> {
-    fn take_rows(&mut self, mut start: usize) -> Result<(), Refusal> {
-        while start < self.text.len() {
-            start = self.take_row(start)? + 1;
-        }
-        Ok(())
+    pub fn cell(&self, row: usize, column: usize, dialect: Dialect) -> Cow<'_, [u8]> {
+        dialect.syntax.cell(self.text_through(row), self.starts[row], column).1.unescaped()
     }
 
-    /// Reads a row of any form, and tells where it ends.
-    #[inline(never)]
-    fn take_row(&mut self, start: usize) -> Result<usize, Refusal> {
-        let Dialect { syntax, column, mark } = self.dialect;
-        let (row, cell) = syntax.cell(self.text, start, column);
-        if row.kind == RowKind::Blank && syntax.width == 1 {
-            self.rows.first_blank.get_or_insert(start);
-        }
-        if row.kind != RowKind::Data {
-            return Ok(row.end);
-        }
-        let refuse = |message| Err(Refusal { row_start: start, message });
-        let Ok(number) = number::read(cell.text, mark) else {
-            return refuse(format!(
-                "the comma in {} may mark decimals or thousands; save the column without thousands marks, or with a \
-                 decimal point",
-                text::to_string(cell.text)
-            ));
-        };
-        if matches!(syntax.separator, Separator::Spaces(_)) && row.width != syntax.width && number.is_some() {
-            return refuse(format!(
-                "spaces part this row into {} cells and most others into {}, so its columns are unclear; quote cells \
-                 that are empty or hold spaces",
-                row.width, syntax.width
-            ));
-        }
-        self.rows.starts.push(start);
-        self.rows.values.push(number.map_or(NOT_A_NUMBER, |number| self.scale.value(number)));
-        Ok(row.end)
+    /// The rows that start on these lines.
+    pub(super) fn on_lines(&self, lines: &Range<u64>) -> Range<usize> {
+        let mut counter = LineCounter::default();
+        let mut first_from = |line| self.starts.partition_point(|&start| counter.line_at(self, start) < line);
+        first_from(lines.start)..first_from(lines.end)
     }
 
-    /// The cell of a line without quotes, if it is a short, plain number.
-    #[inline(always)]
-    fn plain_cell<S: Simd>(&self, simd: S, separator: u8, row: Range<usize>) -> Option<Decimal> {
-        let (text, Dialect { column, mark, .. }) = (self.text, self.dialect);
-        let (mut base, mut start) = (row.start, row.start);
-        let first_bytes: &[u8; WIDTH] = text[base..].first_chunk()?;
-        let point = if mark == Some(DecimalMark::Comma) { b',' } else { b'.' };
-        if first_bytes[0] == b'#' || point == separator {
-            return None;
-        }
-        let mut separators = simd.equal_bits(simd.load(first_bytes), simd.splat(separator));
-        for _ in 0..column {
-            while separators == 0 {
-                base = Some(base + WIDTH).filter(|&base| base < row.end)?;
-                separators = simd.equal_bits(simd.load(text[base..].first_chunk()?), simd.splat(separator));
-            }
-            start = base + separators.trailing_zeros() as usize + 1;
-            separators &= separators - 1;
-        }
-        let mut end = row.end - usize::from(text.get(row.end.wrapping_sub(1)) == Some(&b'\r'));
-        // Past the vector, a separator is not seen, and then the cell does not read as a number.
-        end = if separators == 0 { end } else { end.min(base + separators.trailing_zeros() as usize) };
-        Decimal::parse_word(*text[start..].first_chunk()?, end.checked_sub(start)?, point)
+    pub fn offset_in_input(&self, at: usize) -> u64 {
+        let origin = self.origins[self.origin_of(at)];
+        origin.offset + (at - origin.at) as u64
+    }
+
+    /// The index of the origin of the stretch that holds a place in the text.
+    fn origin_of(&self, at: usize) -> usize {
+        self.origins.partition_point(|origin| origin.at <= at) - 1
+    }
+
+    fn start_or_end(&self, row: usize) -> usize {
+        self.starts.get(row).copied().unwrap_or(self.text.len())
+    }
+
+    /// The next row may not have been the next in the input, so a lone quote must not see it.
+    fn text_through(&self, row: usize) -> &[u8] {
+        &self.text[..self.start_or_end(row + 1)]
     }
 }
 
-/// Reads rows that have no quotes, so that each line is one.
-impl Kernel for &mut Reader<'_> {
-    type Output = Result<(), Refusal>;
+/// Numbers the lines of one set of rows, by counting from the last place that was asked for.
+#[derive(Clone, Copy, Default)]
+pub struct LineCounter {
+    origin: Option<usize>,
+    at: usize,
+    line: u64,
+}
 
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let (mut start, syntax) = (0, self.dialect.syntax);
-        let separator = if let Separator::Byte(separator) = syntax.separator { separator } else { syntax.terminator };
-        for base in (0..self.text.len()).step_by(WIDTH) {
-            let mut line_ends = simd.equal_bits(simd.load_padded(self.text, base), simd.splat(syntax.terminator));
-            while line_ends != 0 {
-                let end = base + line_ends.trailing_zeros() as usize;
-                if let Some(number) = self.plain_cell(simd, separator, start..end) {
-                    self.rows.starts.push(start);
-                    self.rows.values.push(self.scale.value(number));
-                } else {
-                    self.take_row(start)?;
-                }
-                (start, line_ends) = (end + 1, line_ends & (line_ends - 1));
-            }
+impl LineCounter {
+    /// The line of the input, from 1, for a place in the text.
+    pub fn line_at(&mut self, rows: &Rows, at: usize) -> u64 {
+        let origin = rows.origin_of(at);
+        if self.origin.replace(origin) != Some(origin) {
+            (self.at, self.line) = (rows.origins[origin].at, rows.origins[origin].line);
         }
-        self.take_rows(start)
+        let between = bytecount::count(&rows.text[self.at.min(at)..self.at.max(at)], rows.terminator) as u64;
+        self.line = if at < self.at { self.line - between } else { self.line + between };
+        self.at = at;
+        self.line
     }
 }

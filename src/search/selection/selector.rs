@@ -3,7 +3,7 @@
 use super::best::Contender;
 use super::rules::Rules;
 use super::run::{Selected, Selection};
-use crate::output::{Record, Report, Warning};
+use crate::output::{Record, Report};
 use crate::pattern::Cost;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -124,11 +124,6 @@ impl<'a> Selector<'a> {
     pub fn report_undecided(&mut self, line: Option<u64>) {
         let why = "this needs more steps than --backtrack-limit allows, so it is not known whether it matches";
         self.report.error(line, why);
-    }
-
-    /// Warns about this file.
-    pub fn warn(&self, warning: &Warning) {
-        self.selection.output.console.warn(Some(self.name), warning);
     }
 
     /// Takes back all that has been selected.

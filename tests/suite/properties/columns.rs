@@ -1,11 +1,13 @@
 //! A series that runs down a column of a table.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use super::run::{SEVERAL_CHUNKS, run};
 use crate::oracle::brute::all_spans;
-use crate::oracle::generate::for_all;
-use crate::oracle::model::{NOT_A_NUMBER, Query, Shape, Symbol, decimal};
+use crate::oracle::generate::{Generator, for_all};
+use crate::oracle::model::{NOT_A_NUMBER, Node, Query, Shape, Symbol, decimal};
 use crate::oracle::spans;
 use crate::support::pick;
 
@@ -43,6 +45,87 @@ fn a_column_is_one_series() {
         let found = run(&mut generator.random, &query, &["--field=value", "-o", "--show-cost"], text.as_bytes());
         found.assert_gives(costs_and_lengths(&found.text()), String::from_iter(rows), &text);
         !shown.is_empty()
+    });
+}
+
+/// The rows of a table with the columns `group` and `value`. Each has the index of its group, and its value.
+fn grouped_table(rows: &[(usize, Symbol)], padding: usize) -> String {
+    let row = |&(group, value): &(usize, Symbol)| format!("g{group},{},{}\n", decimal(value), "x".repeat(padding));
+    String::from_iter(["group,value,note\n".into()].into_iter().chain(rows.iter().map(row)))
+}
+
+/// What `-n -o --show-cost` prints, if each series is searched by itself. A series is the indices of its rows.
+fn matches_of_each(query: &Query, rows: &[(usize, Symbol)], series: impl Iterator<Item = Vec<usize>>) -> String {
+    let mut printed = Vec::new();
+    for indices in series {
+        let values = Vec::from_iter(indices.iter().map(|&row| rows[row].1));
+        for span in spans::shown(query, &values, &all_spans(query, &values)) {
+            let cells = Vec::from_iter(values[span.start..span.end].iter().map(|&value| decimal(value))).join(" ");
+            let line = indices[span.start] + 2;
+            printed.push((line, format!("{line}:{}:{cells}\n", query.show_cost(span.cost))));
+        }
+    }
+    printed.sort();
+    printed.into_iter().map(|row| row.1).collect()
+}
+
+/// Some groups, which take turns in runs of any length. Long rows spread them over several chunks.
+fn grouped_rows(generator: &mut Generator, query: &Query) -> (Vec<(usize, Symbol)>, usize) {
+    let (groups, longest_run) = (generator.pick(&[1, 2, 5]), generator.pick(&[1, 4, 60]));
+    let mut series = Vec::from_iter((0..groups).map(|_| generator.lines(query, 8, 7).concat().into_iter()));
+    let mut rows = vec![(0, 0)];
+    while series.iter().any(|rest| rest.len() > 0) {
+        let group = generator.random.usize(..groups);
+        rows.extend(series[group].by_ref().take(generator.random.usize(1..=longest_run)).map(|value| (group, value)));
+    }
+    let padding = if generator.one_in(2) { SEVERAL_CHUNKS / rows.len().max(100) } else { 1 };
+    (rows, padding)
+}
+
+#[test]
+fn each_group_is_a_series_of_its_own() {
+    for_all(30, |generator| {
+        let shape = generator.pick(&[None, None, Some(Shape::Order)]);
+        let query = generator.number_query(shape);
+        let (rows, padding) = grouped_rows(generator, &query);
+        let series = (0..5).map(|group| (0..rows.len()).filter(|&row| rows[row].0 == group).collect());
+        let expected = matches_of_each(&query, &rows, series);
+        let flags = ["--field=value", "--group-by=group", "-no", "--show-cost"];
+        let found = run(&mut generator.random, &query, &flags, grouped_table(&rows, padding).as_bytes());
+        found.assert_prints(&expected, format_args!("{rows:?}, padded by {padding}"));
+        !expected.is_empty()
+    });
+}
+
+#[test]
+fn a_pattern_from_some_lines_is_searched_for_on_both_sides_of_them() {
+    for_all(30, |generator| {
+        let mut query = generator.number_query(None);
+        if generator.one_in(2) {
+            query = Query { shape: Some(Shape::Scaled), gamma: Some(15), ..generator.number_query(Some(Shape::Order)) };
+        }
+        let (mut rows, padding) = grouped_rows(generator, &query);
+        let (first, is_grouped) = (generator.random.usize(..rows.len()), generator.one_in(2));
+        let taken = first..rows.len().min(first + generator.random.usize(2..7));
+        for row in taken.clone() {
+            rows[row].1 = generator.symbols(1)[0];
+        }
+        let group_of = |row: usize| if is_grouped { rows[row].0 } else { 0 };
+        let of_group = |group, rows: Range<usize>| Vec::from_iter(rows.filter(|&row| group_of(row) == group));
+        let own = group_of(first);
+        query.patterns =
+            vec![Node::literal(&Vec::from_iter(of_group(own, taken.clone()).iter().map(|&row| rows[row].1)))];
+        let others = (0..5).filter(|&group| group != own).map(|group| of_group(group, 0..rows.len()));
+        let series = others.chain([of_group(own, 0..first), of_group(own, taken.end..rows.len())]);
+        let expected = matches_of_each(&query, &rows, series);
+
+        let like = format!("--like={}:{}", taken.start + 2, taken.end + 1);
+        let mut flags = vec!["--field=value", "-no", "--show-cost", &like];
+        flags.extend(is_grouped.then_some("--group-by=group"));
+        query.patterns.clear();
+        let found = run(&mut generator.random, &query, &flags, grouped_table(&rows, padding).as_bytes());
+        found.assert_prints(&expected, format_args!("{rows:?}, padded by {padding}"));
+        !expected.is_empty()
     });
 }
 
