@@ -134,7 +134,8 @@ fn scaled_distances(node: &Node, line: &[Symbol]) -> Vec<(usize, usize, i64)> {
 }
 
 pub fn is_word_at(line: &[Symbol], at: usize) -> bool {
-    line.get(at).and_then(|&symbol| char::from_u32(symbol as u32)).is_some_and(char::is_alphanumeric)
+    let is_word = |one: char| one.is_alphanumeric() || matches!(one, '_' | '\u{301}');
+    line.get(at).and_then(|&symbol| char::from_u32(symbol as u32)).is_some_and(is_word)
 }
 
 fn holds(look: Look, query: &Query, line: &[Symbol], at: usize) -> bool {

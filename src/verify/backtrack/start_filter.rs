@@ -23,7 +23,8 @@ impl StartFilter {
         let mut filter = Self { look, class, edges, bytes: Box::new([0; 256]) };
         for byte in 0..=255_u8 {
             let may_follow = |others: &[u8]| others.iter().any(|&other| filter.allows(&[other, byte], 1));
-            let (after_other, after_word) = (filter.allows(&[byte], 0) || may_follow(b" \r\n"), may_follow(b"a"));
+            // Of the word characters, `_` lets the most follow, since it ends a part of an identifier.
+            let (after_other, after_word) = (filter.allows(&[byte], 0) || may_follow(b" \r\n"), may_follow(b"_"));
             filter.bytes[usize::from(byte)] =
                 u8::from(after_other) | u8::from(after_word) << 1 | u8::from(byte.is_word()) << 2;
         }
