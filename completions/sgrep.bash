@@ -85,6 +85,7 @@ _sgrep() {
             --delta
             --gamma
             --shape
+            --top
             -v
             --invert-match
             --no-invert-match
@@ -108,6 +109,7 @@ _sgrep() {
             --json
             --no-json
             --vimgrep
+            --format
             --replace
             --stats
             --no-stats

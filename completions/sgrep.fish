@@ -59,6 +59,7 @@ complete -c sgrep -l like -d 'Take the pattern from lines A to B of the first fi
 complete -c sgrep -l delta -d 'Let each number, or code point, differ from the pattern\'s by up to D' -x
 complete -c sgrep -l gamma -d 'Let the differences sum to at most G, or under --shape scaled, the distance be at most G' -x
 complete -c sgrep -l shape -d 'Match the pattern plus any constant, at any level and scale, in the same order of sizes, or with the same Cartesian tree' -x -a 'transposed scaled order cartesian'
+complete -c sgrep -l top -d 'Print the N cheapest results of all the input, cheapest first' -x
 complete -c sgrep -s v -d 'Select the lines that do not match'
 complete -c sgrep -l invert-match -d 'Select the lines that do not match'
 complete -c sgrep -l no-invert-match -d 'Undo --invert-match'
@@ -82,6 +83,7 @@ complete -c sgrep -l which -d 'Print each pattern that occurs, as soon as it is 
 complete -c sgrep -l json -d 'Print ripgrep\'s JSON Lines, with a cost and a pattern index for each submatch'
 complete -c sgrep -l no-json -d 'Undo --json'
 complete -c sgrep -l vimgrep -d 'Print file:line:column:text for each span'
+complete -c sgrep -l format -d 'Print a row for each span, with each pattern picking its own' -x
 complete -c sgrep -l replace -d 'Print TEXT in place of each span' -x
 complete -c sgrep -l stats -d 'Print counts of matches, files and bytes at the end'
 complete -c sgrep -l no-stats -d 'Undo --stats'

@@ -44,7 +44,8 @@ mod text;
 mod verify;
 
 pub use error::{Error, ErrorKind};
-pub use matcher::{Builder, Edit, Match, Matcher, Matches};
+pub use matcher::{Builder, Match, Matcher, Matches};
+pub use pattern::Edit;
 
 /// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
 ///

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::pattern::{Cost, Slot};
+use crate::pattern::{Cost, Edit, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {
@@ -30,15 +30,29 @@ impl Span {
 /// One way in which a span matches.
 #[derive(Clone, Debug, Default)]
 pub struct Alignment {
-    /// The symbols that were substituted, inserted or swapped.
-    pub wrong: Vec<Range<usize>>,
+    /// In order, each with the symbols that it makes wrong. A deletion has none, only a place.
+    pub errors: Vec<(Edit, Range<usize>)>,
     pub captures: Vec<(Slot, Range<usize>)>,
 }
 
 impl Alignment {
+    /// The symbols that were substituted, inserted or swapped.
+    pub fn wrong(&self) -> impl Iterator<Item = Range<usize>> {
+        self.errors.iter().filter(|error| error.0 != Edit::Deletion).map(|error| error.1.clone())
+    }
+
+    pub fn capture(&self, slot: Slot) -> Option<Range<usize>> {
+        self.captures.iter().find(|capture| capture.0 == slot).map(|capture| capture.1.clone())
+    }
+
     /// Moves all its ranges.
     pub fn relocate(&mut self, place: impl Fn(Range<usize>) -> Range<usize>) {
-        for range in self.wrong.iter_mut().chain(self.captures.iter_mut().map(|capture| &mut capture.1)) {
+        for range in self
+            .errors
+            .iter_mut()
+            .map(|error| &mut error.1)
+            .chain(self.captures.iter_mut().map(|capture| &mut capture.1))
+        {
             *range = place(range.clone());
         }
     }

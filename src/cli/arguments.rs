@@ -43,6 +43,7 @@ pub struct Arguments {
     pub rotations: bool,
     pub alpha: Option<u32>,
     pub best: bool,
+    pub top: Option<usize>,
     pub min_cost: Option<Decimal>,
     pub overlapping: bool,
     pub show_cost: bool,
@@ -78,6 +79,7 @@ pub struct Arguments {
     pub which: bool,
     pub json: bool,
     pub vimgrep: bool,
+    pub format: Option<Vec<u8>>,
     pub replace: Option<OsString>,
     pub stats: bool,
 

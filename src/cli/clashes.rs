@@ -8,7 +8,7 @@ use crate::pattern::{Budget, Leniency, Shape, Syntax};
 use crate::text::decimal::Decimal;
 
 pub fn refuse(args: &Arguments) -> Result<()> {
-    match in_query(args).or_else(|| in_output(args)) {
+    match in_query(args).or_else(|| in_output(args)).or_else(|| in_choice(args)) {
         None => Ok(()),
         Some(clash) if args.configured.is_empty() => bail!(clash),
         Some(clash) => {
@@ -35,7 +35,12 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
     let Leniency { fold, prose, ignored_chars, alike } = &args.leniency;
     let is_lenient = *fold || *prose || !ignored_chars.is_empty() || !alike.is_empty();
     first(&[
-        (args.costs.is_some() && args.edits.is_none(), "--costs prices the errors of -K; add a budget, such as -K 2"),
+        (
+            args.costs.is_some()
+                && args.edits.is_none()
+                && (args.top.is_none() || args.mismatches.is_some() || numbers || has_tolerance || args.swaps),
+            "--costs prices the errors of -K; add a budget, such as -K 2",
+        ),
         (
             is_ordinal && (has_tolerance || has_errors || has_alpha),
             "--shape order and cartesian take no gaps or budget; --shape transposed does",
@@ -134,5 +139,33 @@ fn in_output(args: &Arguments) -> Option<&'static str> {
             "--replace works on lines, so it cannot be combined with --fasta or --field",
         ),
         (sequences && args.vimgrep, "--vimgrep cannot be combined with --fasta; --bed prints a row for each span"),
+    ])
+}
+
+fn in_choice(args: &Arguments) -> Option<&'static str> {
+    let (top, format) = (args.top.is_some(), args.format.is_some());
+    let has_other_form = args.count.is_some() || args.list.is_some() || args.json || args.bed || args.vimgrep;
+    first(&[
+        (
+            top && args.best,
+            "--top cannot be combined with --best; --best alone keeps all the results of the lowest cost",
+        ),
+        (top && args.invert_match, "--top cannot be combined with -v: lines that do not match have no cost"),
+        (
+            top && args.which,
+            "--top cannot be combined with --which; --format '{pattern}' names the pattern of each result",
+        ),
+        (
+            top && (args.context.passthru || args.stop_on_nonmatch),
+            "--top puts lines in another order, so it cannot be combined with --passthru or --stop-on-nonmatch; -C works",
+        ),
+        (
+            format && (has_other_form || args.which || args.replace.is_some()),
+            "--format cannot be combined with -c, -l, -L, --json, --bed, --vimgrep, --which or --replace; choose one form of output",
+        ),
+        (
+            format && (args.invert_match || args.has_context() || args.context.passthru),
+            "--format prints only spans, so it cannot be combined with -v, -A, -B, -C or --passthru; {text} is a span's line",
+        ),
     ])
 }

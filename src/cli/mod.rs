@@ -13,6 +13,7 @@ mod invocation;
 mod like;
 mod logger;
 mod manual;
+mod needs;
 mod parser;
 mod query;
 mod selecting;
@@ -90,7 +91,7 @@ fn search(args: &Arguments) -> Result<u8> {
     ensure!(!args.lacks_pattern(), help::missing_pattern());
     let mut likeness = like::read(args)?;
     let mut query = query::read(args, likeness.pattern.take())?;
-    let style = settings::style(args, &query);
+    let style = settings::style(args, &query)?;
     let settings = settings::search(args, &style, &query, likeness)?;
     if !settings.needs.takes_each_pattern() {
         query.drop_repeats();
@@ -116,7 +117,9 @@ fn search(args: &Arguments) -> Result<u8> {
     let selection = Selection::new(&settings.rules, &output);
     let unopened = Unopened::default();
     if !settings::is_futile(args, &style, &settings.rules, matcher.query()) {
-        Search { settings: &settings, matcher, output: &output, selection: &selection, unopened: &unopened }.run();
+        Search { settings: &settings, matcher, output: &output, selection: &selection, unopened: &unopened }
+            .scouted()
+            .run();
     }
     let has_selected = selection.finish();
     unopened.warn(&console, has_selected);

@@ -9,7 +9,7 @@ use super::arguments::{Arguments, PatternSource, UnsetBackrefs};
 use super::files::read_file;
 use crate::error::Setting;
 use crate::input::Encoding;
-use crate::pattern::{Alphabet, Case, Distance, Edges, Options, Prices, Query, Source, Syntax, read_list};
+use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Source, Syntax, read_list};
 use crate::simd::Isa;
 use crate::text;
 
@@ -90,6 +90,8 @@ fn options(args: &Arguments) -> Options {
 fn distance(args: &Arguments) -> Distance {
     let edits = args.edits.map(|budget| (budget, Prices::EDITS));
     let errors = edits.or(args.mismatches.map(|budget| (budget, Prices::MISMATCHES)));
+    let has_other_measure = args.swaps || args.reads_numbers() || args.delta.or(args.gamma).is_some();
+    let errors = errors.or((args.top.is_some() && !has_other_measure).then_some((Budget::AllButOne, Prices::EDITS)));
     let distance = Distance::of_errors(errors, args.costs, args.swaps);
     Distance { delta: args.delta, gamma: args.gamma, shape: args.shape, ..distance }
 }

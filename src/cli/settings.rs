@@ -3,15 +3,15 @@
 use std::io::{IsTerminal, stderr, stdout};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::arguments::{Arguments, Counted, DirectoryAction, Escaped, Listed};
 use super::colouring;
 use super::like::{self, Likeness};
+use crate::error::pointed_at;
 use crate::input::Opening;
 use crate::input::sequences::Letters;
-use crate::meta::{Needs, Want};
-use crate::output::{Console, Layout, LinkFormat, Palette, Style};
+use crate::output::{Console, Layout, LinkFormat, Palette, Style, Template};
 use crate::pattern::{Edges, Query};
 use crate::search::{Binary, Column, Directories, Records, Rules, Settings};
 
@@ -29,6 +29,7 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
         (args.count.is_some(), Layout::CountMatches),
         (args.json, Layout::Json),
         (args.bed, Layout::Bed),
+        (args.format.is_some(), Layout::Template),
         (args.only_matching, Layout::OnlyMatching),
         (args.vimgrep, Layout::Vimgrep),
         (args.reads_sequences() && is_terminal && !args.invert_match, Layout::Excerpts),
@@ -36,27 +37,30 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
     choices.into_iter().find(|choice| choice.0).map_or(Layout::Records, |choice| choice.1)
 }
 
-pub fn style(args: &Arguments, query: &Query) -> Style {
+pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
     let is_terminal = stdout().is_terminal();
     let layout = layout(args, is_terminal);
-    let is_coloured = colouring::is_coloured(args, is_terminal) && !matches!(layout, Layout::Json | Layout::Bed);
+    let is_coloured =
+        colouring::is_coloured(args, is_terminal) && !matches!(layout, Layout::Json | Layout::Bed | Layout::Template);
     let or_default = |given: &Option<Escaped>, usual: &[u8]| given.as_ref().map_or(usual, |text| &text.0).to_vec();
     let has_lines = matches!(layout, Layout::Records | Layout::OnlyMatching | Layout::Vimgrep);
     let has_groups = args.has_context() || args.field.is_some() && layout != Layout::OnlyMatching;
     let separator = args.group_separator.as_deref().unwrap_or(b"--");
     let columns = args.column.unwrap_or(args.vimgrep);
     let numbers_by_default = columns || args.vimgrep || args.json || is_terminal && !query.options.in_sequences;
-    Style {
+    Ok(Style {
         layout,
         palette: if is_coloured { colouring::palette(args) } else { Palette::default() },
         links: if is_coloured { colouring::links(args) } else { LinkFormat::default() },
         is_terminal,
-        headings: (has_lines || layout == Layout::Excerpts) && !args.vimgrep && args.heading.unwrap_or(is_terminal),
+        headings: (has_lines || layout == Layout::Excerpts)
+            && !args.vimgrep
+            && args.heading.unwrap_or(is_terminal && args.top.is_none()),
         line_numbers: (has_lines || layout == Layout::Json) && args.line_number.unwrap_or(numbers_by_default),
         columns,
         is_inverted: args.invert_match,
         byte_offsets: args.byte_offset,
-        costs: args.show_cost,
+        costs: args.show_cost || is_terminal && args.top.is_some(),
         null_after_name: args.null,
         match_separator: or_default(&args.field_match_separator, b":"),
         context_separator: or_default(&args.field_context_separator, b"-"),
@@ -68,10 +72,17 @@ pub fn style(args: &Arguments, query: &Query) -> Style {
         max_columns: args.max_columns.filter(|&most| most > 0),
         previews_long_lines: args.max_columns_preview,
         replacement: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
+        template: args.format.as_ref().map(|text| template(text, args, query)).transpose()?,
         stats: args.stats,
         is_quiet: args.quiet,
         passes_through: args.context.passthru && layout.shows_records(),
-    }
+    })
+}
+
+fn template(text: &[u8], args: &Arguments, query: &Query) -> Result<Template> {
+    Template::parse(text, query, args.field.is_some()).map_err(|(message, place)| {
+        anyhow!("bad template for --format: {message}\n{}", pointed_at(&String::from_utf8_lossy(text), place))
+    })
 }
 
 pub fn console(args: &Arguments, style: &Style) -> Console {
@@ -89,47 +100,8 @@ pub fn is_futile(args: &Arguments, style: &Style, rules: &Rules, query: &Query) 
         is_empty && !query.sources.is_empty() && query.options.edges == Edges::Any && args.min_cost.is_none();
     let selects_none = if args.invert_match { matches_all } else { query.sources.is_empty() };
     let needs_input = args.files || args.context.passthru || args.stats || args.json || args.which;
-    style.layout != Layout::FilesWithoutMatch && (rules.max_count == 0 || selects_none && !needs_input)
-}
-
-/// The least that has to be found out about each record for this output.
-fn needs(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs {
-    let marks_lines = style.palette.is_coloured()
-        || style.columns
-        || style.replacement.is_some()
-        || style.is_terminal && args.reads_numbers();
-    let shows_spans = match style.layout {
-        Layout::Records => marks_lines && !args.reads_sequences(),
-        layout => layout.shows_records() || layout == Layout::CountMatches,
-    };
-    let want = match style.layout {
-        Layout::Patterns => Want::Patterns,
-        _ if shows_spans || rules.filter.is_active() || style.stats || args.crosses_lines() || args.field.is_some() => {
-            match args.overlapping {
-                true => Want::Overlapping,
-                false => Want::Spans,
-            }
-        }
-        _ if (style.costs || rules.best) && !query.is_exact => Want::Costs,
-        layout if layout.shows_records() || rules.best || rules.stops_at_gap || rules.max_count < u64::MAX => {
-            Want::Records
-        }
-        _ => Want::Count,
-    };
-    Needs {
-        want,
-        min_cost: None,
-        wrong_symbols: shows_spans
-            && !query.is_exact
-            && (style.palette.is_coloured() || style.layout == Layout::Excerpts),
-        replaces: style.replacement.is_some(),
-        empty_spans: (style.columns || style.replacement.is_some())
-            && matches!(style.layout, Layout::Records | Layout::Vimgrep)
-            && want == Want::Spans
-            && query.is_exact
-            && !(args.crosses_lines() || args.reads_numbers() || args.reads_sequences()),
-        captures: style.replacement.as_ref().is_some_and(|template| template.contains(&b'$')),
-    }
+    style.layout != Layout::FilesWithoutMatch
+        && (rules.max_count == 0 || args.top == Some(0) || selects_none && !needs_input)
 }
 
 pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness) -> Result<Settings> {
@@ -153,7 +125,7 @@ pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness
         },
         opened: likeness.pipe,
         records,
-        needs: needs(args, style, &rules, query),
+        needs: super::needs::of(args, style, &rules, query),
         rules,
         opening: Opening {
             encoding: args.encoding(),

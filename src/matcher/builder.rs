@@ -4,7 +4,7 @@ use super::Matcher;
 use crate::error::{Error, ErrorKind};
 use crate::meta::{Config, Needs, Want};
 use crate::pattern::{
-    Alphabet, Budget, Case, Cost, Distance, Edges, Node, Options, Prices, Query, Source, Syntax, limits,
+    Alphabet, Budget, Case, Cost, Distance, Edges, Edit, Node, Options, Prices, Query, Source, Syntax, limits,
 };
 
 /// Sets the options of a [`Matcher`]. Each is named after the long flag that does the same on the command line.
@@ -26,27 +26,6 @@ pub struct Builder {
     swaps: bool,
     overlapping: bool,
     min_cost: Option<Cost>,
-}
-
-/// A kind of error, which [`Builder::costs`] can give a price.
-///
-/// ```
-/// // The letters in order, with up to three others between them.
-/// let matcher = sgrep::Matcher::builder().edits(3).costs([(sgrep::Edit::Insertion, 1)]).build(["sgp"])?;
-/// assert_eq!(matcher.find("sgrep").map(|found| found.cost()), Some(2));
-/// # Ok::<(), sgrep::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Edit {
-    /// The text has an extra character.
-    Insertion,
-    /// The text lacks a character of the pattern.
-    Deletion,
-    /// The text has another character.
-    Substitution,
-    /// Two neighbours have changed places.
-    Swap,
 }
 
 /// Sets `slot` to `value`, or takes that back. Another value that was set since stays.

@@ -7,12 +7,12 @@ use std::fmt;
 
 use regex_automata::util::pool::Pool;
 
-pub use builder::{Builder, Edit};
+pub use builder::Builder;
 pub use found::{Match, Matches};
 
 use crate::error::Error;
 use crate::meta::{self, Config, Findings, Needs, SearchCache, Searcher, Strategy, View, Want};
-use crate::pattern::Query;
+use crate::pattern::{Cost, Query};
 use crate::simd::Isa;
 
 /// Finds patterns in texts, within a budget of errors, and never misses a match.
@@ -113,6 +113,13 @@ impl Matcher {
     /// One thread's means of searching many records.
     pub(crate) fn searcher(&self, needs: Needs) -> Searcher<'_> {
         Searcher::new(&self.strategy, needs)
+    }
+
+    /// The matcher for the same query under a lower budget. Nothing if its own is no higher, or its engine refuses.
+    pub(crate) fn within(&self, budget: Cost) -> Option<Self> {
+        let narrower = Self::from_query(self.query().within(budget)?, self.strategy.info.config).ok()?;
+        narrower.expect(self.strategy.expected());
+        Some(narrower)
     }
 
     pub(crate) fn query(&self) -> &Query {

@@ -19,6 +19,7 @@ pub struct Console {
     pending: Mutex<Pending>,
     is_unbuffered: bool,
     hides_messages: bool,
+    is_muted: bool,
     has_failed: AtomicBool,
     pub progress: Progress,
 }
@@ -36,12 +37,20 @@ impl Console {
         Self { is_unbuffered, hides_messages, progress: Progress::new(shows_progress), ..Self::default() }
     }
 
+    /// For a search of which nothing is to be seen.
+    pub fn muted() -> Self {
+        Self { is_muted: true, ..Self::default() }
+    }
+
     fn pending(&self) -> MutexGuard<'_, Pending> {
         self.pending.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Writes `bytes` in one piece, after `separator` if anything came before.
     pub fn write(&self, separator: &[u8], bytes: &[u8]) {
+        if self.is_muted {
+            return;
+        }
         let mut pending = self.pending();
         if std::mem::replace(&mut pending.has_written, true) {
             pending.bytes.extend_from_slice(separator);
@@ -79,6 +88,9 @@ impl Console {
 
     /// Says something on standard error, after the results so far.
     pub fn note(&self, message: impl Display) {
+        if self.is_muted {
+            return;
+        }
         let mut pending = self.pending();
         self.send(&mut pending, &[]);
         self.progress.around(|| say(message));

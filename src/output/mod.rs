@@ -17,6 +17,7 @@ mod sinks;
 mod sparkline;
 mod stats;
 mod style;
+mod template;
 mod totals;
 mod warning;
 
@@ -27,5 +28,6 @@ pub use palette::{ColorRule, Palette};
 pub use record::{Excerpt, Kind, Record, RowRun, StrandSpan};
 pub use report::Report;
 pub use style::{Layout, Style};
+pub use template::Template;
 pub use totals::Output;
 pub use warning::Warning;

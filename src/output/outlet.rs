@@ -41,6 +41,11 @@ impl Finished {
         size_of::<Self>() + self.text.capacity() + size_of_val(&self.messages[..])
     }
 
+    /// Leaves its file out of the totals, since other output of that file has been counted.
+    pub fn count_no_file(&mut self) {
+        self.stats.searches_with_match = 0;
+    }
+
     /// Takes out the messages and the counts of what was searched, which hold whether or not the text is ever written.
     pub fn split_off_account(&mut self) -> Self {
         Self { messages: std::mem::take(&mut self.messages), stats: self.stats.split_off_effort(), ..Self::default() }
@@ -95,6 +100,10 @@ impl<'a> Outlet<'a> {
         matches!(self.flow, Flow::Streaming)
     }
 
+    pub fn is_input_intact(&self) -> bool {
+        self.is_intact.as_ref().is_none_or(|is_intact| is_intact())
+    }
+
     pub fn is_refused(&self) -> bool {
         matches!(self.flow, Flow::Refused)
     }
@@ -114,7 +123,7 @@ impl<'a> Outlet<'a> {
 
     /// Drops what may have been read from an input that has changed, and writes the rest if it is this file's turn.
     pub fn settle(&mut self, buffer: &mut Vec<u8>) {
-        if self.is_intact.as_ref().is_some_and(|is_intact| !is_intact()) {
+        if !self.is_input_intact() {
             buffer.truncate(self.vouched_for);
         }
         if self.is_refused() {

@@ -107,7 +107,7 @@ impl<'a> Printer<'a> {
     pub fn highlight(&mut self, ink: &Ink, text: &[u8], range: Range<usize>, alignment: Option<&Alignment>) {
         let (palette, end) = (&self.style.palette, range.end.min(text.len()));
         let mut printed = range.start.min(end);
-        for wrong in alignment.iter().flat_map(|alignment| &alignment.wrong) {
+        for wrong in alignment.iter().flat_map(|alignment| alignment.wrong()) {
             let [first, last] = [wrong.start, wrong.end].map(|at| at.clamp(printed, end));
             self.content(ink, &text[printed..first]);
             self.content(&palette.wrong, &text[first..last]);
@@ -122,13 +122,12 @@ impl<'a> Printer<'a> {
         const NAMES: usize = 1 << 30;
         let template = self.style.replacement.as_ref()?;
         let (span, mut text) = (record.spans[index], Vec::new());
-        let captures = record.alignments.get(index).map_or(&[][..], |alignment| &alignment.captures);
         let append = |group: usize, text: &mut Vec<u8>| {
             let slot = if group < NAMES { Slot::Number(group as u32) } else { Slot::Name((group - NAMES) as u32) };
             let range = if group == 0 {
                 Some(span.range())
             } else {
-                captures.iter().find(|capture| capture.0 == slot).map(|capture| capture.1.clone())
+                record.alignments.get(index).and_then(|alignment| alignment.capture(slot))
             };
             text.extend(range.map(|range| record.text_of(range)).unwrap_or_default());
         };

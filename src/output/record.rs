@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::pattern::Cost;
 use crate::span::{Alignment, Span};
-use crate::text::decimal::Decimal;
+use crate::text::{self, decimal::Decimal};
 
 /// A line, or whatever takes its place.
 #[derive(Clone, Copy, Default)]
@@ -43,6 +43,8 @@ pub trait RowRun {
     fn rows(&self) -> Vec<Record<'_>>;
     /// The searched cell of each row.
     fn cells(&self) -> Vec<Cow<'_, [u8]>>;
+    /// A cell of the first or last row, by the index of its column among those that the template names.
+    fn cell(&self, is_last: bool, column: usize) -> Cow<'_, [u8]>;
     fn values(&self) -> Vec<Option<Decimal>>;
 }
 
@@ -54,7 +56,7 @@ pub struct StrandSpan {
     pub excerpt: Option<Box<Excerpt>>,
 }
 
-/// A span and its flanks, as its own strand reads.
+/// A span with its flanks and its groups, as its own strand reads.
 #[derive(Clone)]
 pub struct Excerpt {
     pub letters: Vec<u8>,
@@ -81,6 +83,47 @@ impl<'a> Record<'a> {
     /// The spans of any kind of record.
     pub fn all_spans(&self) -> impl Iterator<Item = &'a Span> {
         self.spans.iter().chain(self.strand_spans().iter().map(|stranded| &stranded.span))
+    }
+
+    /// Calls `visit` with this record as it would be if only one of [`Self::all_spans`] had been found. If it has several
+    /// lines, which end in `terminator`, that leaves only those which the span touches.
+    pub fn with_only_span(&self, index: usize, terminator: Option<u8>, visit: impl FnOnce(&Record)) {
+        if let Kind::Sequence { header, spans } = self.kind {
+            let kind = Kind::Sequence { header, spans: &spans[index..=index] };
+            return visit(&Record { kind, cost: spans[index].span.cost, ..*self });
+        }
+        let (span, mut lines, mut number) = (self.spans[index], 0..self.text.len(), self.number);
+        if let Some(terminator) = terminator {
+            let last = (span.end - 1).min(self.text.len());
+            lines = text::line_start(self.text, span.start, terminator)..text::line_end(self.text, last, terminator);
+            number += bytecount::count(&self.text[..lines.start], terminator) as u64;
+        }
+        let local =
+            |range: Range<usize>| range.start.saturating_sub(lines.start)..range.end.saturating_sub(lines.start);
+        let mut alignment = self.alignments.get(index).cloned();
+        alignment.iter_mut().for_each(|alignment| alignment.relocate(local));
+        visit(&Record {
+            text: &self.text[lines.clone()],
+            is_terminated: self.is_terminated || lines.end < self.text.len(),
+            number,
+            offset: self.offset + lines.start as u64,
+            cost: span.cost,
+            spans: &[span.moved_to(local(span.range()))],
+            alignments: alignment.as_slice(),
+            ..*self
+        });
+    }
+
+    /// Calls `visit` with this record less its spans that cost more.
+    pub fn with_spans_up_to(&self, cost: Cost, visit: impl FnOnce(&Record)) {
+        if let Kind::Sequence { header, spans } = self.kind {
+            let spans = Vec::from_iter(spans.iter().filter(|stranded| stranded.span.cost <= cost).cloned());
+            return visit(&Record { kind: Kind::Sequence { header, spans: &spans }, ..*self });
+        }
+        let kept = || (0..self.spans.len()).filter(|&index| self.spans[index].cost <= cost);
+        let spans = Vec::from_iter(kept().map(|index| self.spans[index]));
+        let alignments = Vec::from_iter(kept().filter_map(|index| self.alignments.get(index).cloned()));
+        visit(&Record { spans: &spans, alignments: &alignments, ..*self });
     }
 
     #[inline]

@@ -116,6 +116,10 @@ impl<'a> Report<'a> {
         self.printer.outlet.is_intact = is_intact;
     }
 
+    pub fn is_input_intact(&self) -> bool {
+        self.printer.outlet.is_input_intact()
+    }
+
     /// Notes that a chunk is done. What a live input gave is written at once.
     pub fn end_chunk(&mut self, bytes: usize, is_live: bool) {
         self.stats.bytes_searched += bytes as u64;

@@ -2,6 +2,7 @@
 
 use super::hyperlink::LinkFormat;
 use super::palette::Palette;
+use super::template::Template;
 
 /// What is printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +12,8 @@ pub enum Layout {
     Vimgrep,
     Json,
     Bed,
+    /// A row for each span, by [`Style::template`].
+    Template,
     /// The spans of sequences with their flanks, for a person to read.
     Excerpts,
     /// Nothing for each file, only a list of patterns.
@@ -25,7 +28,11 @@ pub enum Layout {
 impl Layout {
     /// Whether anything of the records themselves is printed.
     pub fn shows_records(self) -> bool {
-        matches!(self, Self::Records | Self::OnlyMatching | Self::Vimgrep | Self::Json | Self::Bed | Self::Excerpts)
+        self.has_row_for_each_span() || matches!(self, Self::Records | Self::Json | Self::Excerpts)
+    }
+
+    pub fn has_row_for_each_span(self) -> bool {
+        matches!(self, Self::OnlyMatching | Self::Vimgrep | Self::Bed | Self::Template)
     }
 
     /// Whether a record may be given to the sink before its end, and so several times, each with some of its spans.
@@ -63,6 +70,7 @@ pub struct Style {
     /// Whether the start of a line past `max_columns` is printed.
     pub previews_long_lines: bool,
     pub replacement: Option<Vec<u8>>,
+    pub template: Option<Template>,
     pub stats: bool,
     pub is_quiet: bool,
     /// Whether every line that is not selected is printed as context.
@@ -70,6 +78,10 @@ pub struct Style {
 }
 
 impl Style {
+    pub fn needs_line_numbers(&self) -> bool {
+        self.line_numbers || self.template.as_ref().is_some_and(Template::needs_line_numbers)
+    }
+
     /// Whether the output includes counts of the whole search.
     pub fn shows_stats(&self) -> bool {
         self.stats || self.layout == Layout::Json

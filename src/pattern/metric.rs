@@ -11,6 +11,8 @@ pub enum Budget {
     Fixed(u32),
     /// A share of each pattern's length, in hundredths of a percent.
     Share(u32),
+    /// One less than each pattern's length, so that any one symbol of it is a match.
+    AllButOne,
     Unlimited,
 }
 
@@ -19,9 +21,31 @@ impl Budget {
         match self {
             Self::Fixed(budget) => budget.into(),
             Self::Share(share) => length as Cost * Cost::from(share) / 10_000,
+            Self::AllButOne => length.saturating_sub(1) as Cost,
             Self::Unlimited => u32::MAX.into(),
         }
     }
+}
+
+/// A kind of error, which [`Builder::costs`](crate::Builder::costs) can give a price.
+///
+/// ```
+/// // The letters in order, with up to three others between them.
+/// let matcher = sgrep::Matcher::builder().edits(3).costs([(sgrep::Edit::Insertion, 1)]).build(["sgp"])?;
+/// assert_eq!(matcher.find("sgrep").map(|found| found.cost()), Some(2));
+/// # Ok::<(), sgrep::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// The text has an extra character.
+    Insertion,
+    /// The text lacks a character of the pattern.
+    Deletion,
+    /// The text has another character.
+    Substitution,
+    /// Two neighbours have changed places.
+    Swap,
 }
 
 /// What each kind of error costs. A kind without a price is forbidden.

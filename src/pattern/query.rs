@@ -21,7 +21,7 @@ use crate::text::{self, Scale};
 const SHOWN_PLACES: u32 = 4;
 
 /// One tree to search for. A pattern has several when its rotations count.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Branch {
     pub pattern: usize,
     /// Its number among the rotations of its pattern, if that has several.
@@ -33,7 +33,7 @@ pub struct Branch {
     pub group_names: Box<[String]>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Query {
     pub sources: Vec<Source>,
     pub branches: Vec<Branch>,
@@ -77,6 +77,17 @@ impl Query {
         let mut seen = FxHashSet::with_capacity_and_hasher(self.sources.len(), Default::default());
         let is_new = Vec::from_iter(self.sources.iter().map(|source| seen.insert(&source.text)));
         self.branches.retain(|branch| is_new[branch.pattern]);
+    }
+
+    /// The query whose matches are those of this one that cost at most so much, if that leaves any out. It is not exact
+    /// even under a budget of zero, so that it picks its spans by the same rule.
+    pub fn within(&self, budget: Cost) -> Option<Self> {
+        if self.options.distance.has_tolerance() || self.branches.iter().all(|branch| branch.budget <= budget) {
+            return None;
+        }
+        let mut narrower = self.clone();
+        narrower.branches.iter_mut().for_each(|branch| branch.budget = branch.budget.min(budget));
+        Some(narrower)
     }
 
     /// A text in the view, and in one case if case is ignored. Texts that this query cannot tell apart become equal.

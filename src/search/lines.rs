@@ -13,6 +13,7 @@ use super::settings::{Binary, Search};
 use crate::input::{Chunk, series};
 use crate::meta::{Findings, Found, Haystack, View, Want};
 use crate::output::{Kind, Layout};
+use crate::pattern::Cost;
 use crate::text::{self, decimal::Decimal};
 
 /// What a thread finds out about a chunk.
@@ -52,7 +53,8 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         Binary::Unmatched if early_nul.is_some() => return Ok(Outcome::Searched),
         _ => {}
     }
-    let counts_lines = style.line_numbers || matcher.may_give_up();
+    let counts_lines =
+        style.needs_line_numbers() || settings.rules.top.is_some() && settings.has_context() || matcher.may_give_up();
     let (filter, enough) = (&settings.rules.filter, AtomicUsize::new(selector.matches_wanted()));
     let all_found_match = !matcher.may_give_up() && !filter.is_active();
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {
@@ -88,7 +90,8 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         is_closed: false,
         selected_until: 0,
     };
-    let outcome = job.pump(Passages(matcher), selector, examine, |selector, chunk, examined| {
+    let cutter = Passages::new(matcher, settings.rules.lowers_budget() && selector.ceiling() == Cost::MAX);
+    let outcome = job.pump(cutter, selector, examine, |selector, chunk, examined| {
         feeder.absorb(selector, chunk, &examined);
         enough.store(selector.matches_wanted(), Relaxed);
         // A late NUL byte would still take the whole file out of a walk.

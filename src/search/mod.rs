@@ -8,6 +8,7 @@ mod outbox;
 mod passages;
 mod pipeline;
 mod pump;
+mod scout;
 mod selection;
 mod sequences;
 mod settings;
@@ -21,7 +22,7 @@ mod walk;
 mod walking;
 mod wildcard;
 
-pub use selection::{Rules, Selection, SpanFilter, Which};
+pub use selection::{Rules, Selection, SpanFilter, TopRule, Which};
 pub use settings::{Binary, Column, Directories, Preprocessor, Records, Search, Settings};
 pub use unsearched::Unopened;
 pub use walking::{Devices, Ignoring, NameFilter, Order, SortKey, Walking};

@@ -1,5 +1,7 @@
 //! Takes one source through a search, chunk by chunk, on as many threads as pay.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use anyhow::Result;
 
 use super::pipeline::{Pipeline, Turn};
@@ -67,7 +69,13 @@ impl<'a> Job<'a, '_> {
         mut absorb: impl FnMut(&mut Selector, &Chunk<C::Note>, R) -> bool + Send,
     ) -> Result<()> {
         let (search, buffers, is_live) = (self.search, self.worker.buffers.clone(), self.source.is_live());
+        // Scouting can do with any part of the input, and unpacking takes too long to do twice.
+        if search.selection.is_scouting() && !self.source.is_verbatim() {
+            return Ok(());
+        }
+        let ceiling = AtomicU64::new(selector.ceiling());
         let work = |worker: &mut Worker<'a>, chunk: Chunk<C::Note>| {
+            search.narrow(&mut worker.searcher, ceiling.load(Relaxed));
             let examined = chunk.shield(|| examine(worker, &chunk));
             if examined.is_err() {
                 // It may have been stopped midway.
@@ -80,6 +88,7 @@ impl<'a> Job<'a, '_> {
             let goes_on = chunk.shield(|| absorb(selector, &chunk, result));
             selector.report.end_chunk(chunk.bytes().len(), is_live);
             selector.report.watch(None);
+            ceiling.store(selector.ceiling(), Relaxed);
             chunk.recycle(&buffers);
             Ok(goes_on? && !selector.report.is_refused() && !search.selection.is_done())
         };

@@ -67,14 +67,13 @@ struct Feeder<'r, 'a> {
     has_failed: bool,
 }
 
-pub fn search(job: &mut Job, letters: Letters, both: bool, binary: Binary, selector: &mut Selector) -> Result<Outcome> {
-    let Search { settings, matcher, output, .. } = job.search;
+pub fn search(job: &mut Job, letters: Letters, binary: Binary, selector: &mut Selector) -> Result<Outcome> {
+    let Search { settings, matcher, .. } = job.search;
     if binary == Binary::Skip && job.early_nul().0.is_some() {
         return Ok(Outcome::Skipped);
     }
-    let keeps_letters = matches!(output.style.layout, Layout::OnlyMatching | Layout::Json | Layout::Excerpts);
-    let is_rna = both && Molecule::in_records(job.source.head().0) == Some(Molecule::Rna);
-    let strands = Strands { both, is_rna, want: settings.needs.want, keeps_letters };
+    let mut strands = Strands::new(job.search);
+    strands.is_rna = strands.both && Molecule::in_records(job.source.head().0) == Some(Molecule::Rna);
     let context = matcher.context().map(|context| context + Excerpt::FLANK);
     let (stitching, needs_unmatched) = (Stitching { context, keeps_strip: false }, selector.needs_unmatched());
     let examine = |Worker { searcher, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {
@@ -165,6 +164,7 @@ impl Feeder<'_, '_> {
         if layout == Layout::Records {
             open.text.extend_from_slice(text);
         }
+        self.search.narrow(self.seams.searcher, selector.ceiling());
         for batch in open.stitcher.add(part, &mut self.seams) {
             self.gather(batch, &mut open.matches);
         }

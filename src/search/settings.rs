@@ -11,8 +11,9 @@ use crate::Matcher;
 use crate::input::sequences::Letters;
 use crate::input::table::{Fields, RowsOfGroup};
 use crate::input::{Opening, Rewindable};
-use crate::meta::Needs;
+use crate::meta::{Needs, Searcher};
 use crate::output::Output;
+use crate::pattern::Cost;
 
 /// What takes the place of a line.
 pub enum Records {
@@ -82,6 +83,12 @@ pub struct Settings {
     pub threads: usize,
 }
 
+impl Settings {
+    pub(super) fn has_context(&self) -> bool {
+        self.before > 0 || self.after > 0
+    }
+}
+
 /// All that the threads share.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
@@ -90,4 +97,14 @@ pub struct Search<'a> {
     pub output: &'a Output<'a>,
     pub selection: &'a Selection<'a>,
     pub unopened: &'a Unopened,
+}
+
+impl<'a> Search<'a> {
+    /// Has a searcher use the lowest budget that misses no result of up to this cost.
+    pub(super) fn narrow(self, searcher: &mut Searcher<'a>, ceiling: Cost) {
+        let matcher = self.selection.matcher_within(self.matcher, ceiling);
+        if !std::ptr::eq(&searcher.info().query, matcher.query()) {
+            *searcher = matcher.searcher(self.settings.needs);
+        }
+    }
 }

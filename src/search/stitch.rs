@@ -199,9 +199,13 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         let quiet = places.find(|&at| seeker.is_quiet(self.carried.stretch(), at, context));
         let end = quiet.unwrap_or(length - context);
         let mut matches = self.search_until(end, seeker);
-        let cut = match seeker.strands.want {
+        let cut = match seeker.strands.needs.want {
             _ if quiet.is_some() => Cut::clean(end),
-            Want::Spans => Cut::clean(last_clean_cut(&matches.spans, self.cut.resume..end, context)),
+            Want::Spans => {
+                let (branches, apart) = (&seeker.searcher.info().query.branches, seeker.strands.needs.patterns_apart);
+                let party = |branch: u32| if apart { branches[branch as usize].pattern } else { 0 };
+                Cut::clean(last_clean_cut(&matches.spans, self.cut.resume..end, context, party))
+            }
             Want::Overlapping => Cut { resume: end - 2 * context, given: end - context },
             Want::Count | Want::Records | Want::Costs | Want::Patterns => Cut { resume: end - context, given: end },
         };
@@ -222,7 +226,7 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
     }
 }
 
-/// The spans of one strand, which compete with each other, as seen from the end of a search.
+/// Spans that compete with each other, as seen from the end of a search.
 struct Rivals {
     /// The start of the leftmost that may yet be ousted, and the lowest cost of those.
     unsure_from: usize,
@@ -232,15 +236,21 @@ struct Rivals {
 }
 
 /// The last place in `searched` that no span crosses, and before which the chosen spans stay chosen whatever follows.
+/// Spans compete if they are on one strand, and their branches of one `party`.
 ///
 /// A span that crosses the end can oust those that it overlaps, and so free others further left. That stops at a gap
 /// which no span can bridge, and at a span which outranks all that are unsure. Of equal costs, the first on its own
 /// strand outranks the rest: so on the reverse strand, a run of equal spans is unsure until it ends.
-fn last_clean_cut(chosen: &[StrandSpan], searched: Range<usize>, max_len: usize) -> usize {
+fn last_clean_cut(
+    chosen: &[StrandSpan],
+    searched: Range<usize>,
+    max_len: usize,
+    party: impl Fn(u32) -> usize,
+) -> usize {
     let mut groups = FxHashMap::default();
     for &StrandSpan { span, is_reverse, .. } in chosen.iter().rev() {
         let untouched = Rivals { unsure_from: searched.end, cheapest: Cost::MAX, sure_until: None };
-        let rivals = groups.entry(is_reverse).or_insert(untouched);
+        let rivals = groups.entry((is_reverse, party(span.branch))).or_insert(untouched);
         if rivals.sure_until.is_some() {
             continue;
         }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::settings::{Records, Search};
 use crate::input::sequences::Entry;
-use crate::meta::{Findings, Found, Haystack, Searcher, View, Want};
-use crate::output::{Excerpt, StrandSpan};
+use crate::meta::{Findings, Found, Haystack, Needs, Searcher, View, Want};
+use crate::output::{Excerpt, Layout, StrandSpan};
 use crate::pattern::Cost;
 use crate::span::{Alignment, Span};
 use crate::text::decimal::Value;
@@ -60,9 +61,11 @@ pub struct Strands {
     pub both: bool,
     /// Whether a stretch with neither T nor U is taken for RNA.
     pub is_rna: bool,
-    pub want: Want,
+    pub needs: Needs,
     /// Whether each span of letters gets its excerpt.
     pub keeps_letters: bool,
+    /// Whether spans with one start are in the order of their patterns, and not of their ends.
+    pub orders_by_pattern: bool,
 }
 
 /// A thread's searcher, with room for a reverse strand or the digest of a series.
@@ -152,9 +155,25 @@ impl Seeker<'_, '_> {
 }
 
 impl Strands {
+    pub fn new(Search { settings, output, .. }: Search) -> Self {
+        let (layout, needs) = (output.style.layout, settings.needs);
+        let Records::Sequences { both_strands: both, .. } = settings.records else {
+            return Self {
+                both: false,
+                is_rna: false,
+                needs,
+                keeps_letters: false,
+                orders_by_pattern: needs.patterns_apart,
+            };
+        };
+        let keeps_letters = layout.shows_records() && !matches!(layout, Layout::Records | Layout::Bed);
+        Self { both, is_rna: false, needs, keeps_letters, orders_by_pattern: layout == Layout::Template }
+    }
+
     fn sort(self, spans: &mut [StrandSpan]) {
-        spans.sort_by_key(|&StrandSpan { span, is_reverse, .. }| match self.want {
+        spans.sort_by_key(|&StrandSpan { span, is_reverse, .. }| match self.needs.want {
             Want::Overlapping | Want::Patterns => (span.end, span.branch as usize, is_reverse),
+            _ if self.orders_by_pattern => (span.start, span.branch as usize, is_reverse),
             _ => (span.start, span.end, is_reverse),
         });
     }
@@ -174,7 +193,11 @@ impl Strands {
 
 fn excerpt(strand: &[u8], span: Span, alignment: Option<&Alignment>) -> Excerpt {
     let mut alignment = alignment.cloned().unwrap_or_default();
-    let kept = crate::span::widen(span.range(), Excerpt::FLANK, 0..strand.len());
+    let mut kept = crate::span::widen(span.range(), Excerpt::FLANK, 0..strand.len());
+    // A group in look-around may lie beyond the flanks.
+    for (_, capture) in &alignment.captures {
+        kept = kept.start.min(capture.start)..kept.end.max(capture.end);
+    }
     let local = |range: Range<usize>| range.start - kept.start..range.end - kept.start;
     alignment.relocate(local);
     Excerpt { letters: strand[kept.clone()].to_vec(), span: local(span.range()), alignment }

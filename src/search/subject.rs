@@ -84,9 +84,7 @@ impl<'s> Subject<'s> {
         job.worker.searcher.forget_patterns();
         match &settings.records {
             Records::Lines => lines::search(job, self.binary(), selector),
-            &Records::Sequences { letters, both_strands } => {
-                sequences::search(job, letters, both_strands, self.binary(), selector)
-            }
+            &Records::Sequences { letters, .. } => sequences::search(job, letters, self.binary(), selector),
             Records::Column(column) => column::search(job, column, self.is_first(), self.binary(), selector),
         }
     }

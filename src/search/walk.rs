@@ -13,8 +13,16 @@ use crate::sys;
 
 impl<'a> Search<'a> {
     pub(super) fn walk(self, root: &Path, worker: &mut Worker<'a>) {
-        let (walking, threads) = (&self.settings.walking, self.settings.threads);
-        if walking.order.key != SortKey::None || threads == 1 {
+        if self.settings.walking.order.key == SortKey::None {
+            self.selection.by_path(|| self.walk_unsorted(root, worker));
+        } else {
+            self.in_order(worker, self.settings.threads, self.files_under(root));
+        }
+    }
+
+    fn walk_unsorted(self, root: &Path, worker: &mut Worker<'a>) {
+        let threads = self.settings.threads;
+        if threads == 1 {
             return self.in_order(worker, threads, self.files_under(root));
         }
         let Some(mut builder) = self.builder(root) else { return };

@@ -1,6 +1,7 @@
 //! Every flag, defined once, in a file for each group. The parser, the help, the man page and the completions read these.
 
 mod approximate;
+mod choosing;
 mod colour;
 mod context;
 mod format;
@@ -25,6 +26,7 @@ pub static GROUPS: &[Group] = &[
     messy::GROUP,
     sequences::GROUP,
     numbers::GROUP,
+    choosing::GROUP,
     results::GROUP,
     context::GROUP,
     format::GROUP,

@@ -39,6 +39,13 @@ const FLAGS: &[Flag] = &[
         .toggle("--no-json", |args, on| args.json = on)
         .brief(""),
     Flag::new(&["--vimgrep"], "Print file:line:column:text for each span.").switch(|args| args.vimgrep = true),
+    Flag::new(
+        &["--format"],
+        "Print a row for each span, with each pattern picking its own. The fields are {path} {line} {column} {offset} \
+         {text} {match} {cost} {pattern} {cigar} and groups by number or name; with --fasta {id} {start} {end} \
+         {strand}; and with --field {first.COLUMN} and {last.COLUMN}.",
+    )
+    .value("TEMPLATE", |args, value| value.store(&mut args.format)),
     Flag::new(&["--replace"], "Print TEXT in place of each span. $0 is the span, and $1 or $name a group.")
         .value("TEXT", |args, value| value.store(&mut args.replace)),
     Flag::new(&["--stats"], "Print counts of matches, files and bytes at the end.")

@@ -27,6 +27,10 @@ pub struct Needs {
     pub want: Want,
     /// Cheaper spans are dropped, and records that are left with none.
     pub min_cost: Option<Cost>,
+    /// Whether each pattern picks its spans by itself, so that none hides another.
+    pub patterns_apart: bool,
+    /// Whether [`Want::Patterns`] reports a pattern again in each record.
+    pub repeats_patterns: bool,
     pub wrong_symbols: bool,
     pub captures: bool,
     pub replaces: bool,
@@ -42,11 +46,20 @@ impl Needs {
 
     /// Whether each pattern gets spans of its own, and does not compete with the others.
     pub fn takes_each_pattern(self) -> bool {
-        matches!(self.want, Want::Overlapping | Want::Patterns)
+        self.patterns_apart || matches!(self.want, Want::Overlapping | Want::Patterns)
     }
 
     pub fn of(want: Want) -> Self {
-        Self { want, min_cost: None, wrong_symbols: false, captures: false, replaces: false, empty_spans: false }
+        Self {
+            want,
+            min_cost: None,
+            patterns_apart: false,
+            repeats_patterns: false,
+            wrong_symbols: false,
+            captures: false,
+            replaces: false,
+            empty_spans: false,
+        }
     }
 }
 

@@ -84,7 +84,7 @@ fn keep_apart(findings: &mut Findings, spans: Range<usize>, first: usize, may_ov
         findings.spans[kept] = span;
         if let Some(alignment) = findings.alignments.get_mut(index) {
             let mut free = span.start;
-            for wrong in &mut alignment.wrong {
+            for (_, wrong) in &mut alignment.errors {
                 *wrong = wrong.start.clamp(free, span.end)..wrong.end.clamp(free, span.end);
                 free = wrong.end;
             }

@@ -2,6 +2,7 @@
 
 mod bed;
 mod excerpts;
+mod format;
 mod json;
 mod sink;
 mod standard;
@@ -15,6 +16,7 @@ pub fn for_style(style: &Style) -> &dyn Sink {
     match style.layout {
         Layout::Records | Layout::OnlyMatching | Layout::Vimgrep => &standard::Standard,
         Layout::Json => &json::Json,
+        Layout::Template => style.template.as_ref().map_or(&summary::Summary, |template| template),
         Layout::Bed => &bed::Bed,
         Layout::Excerpts => &excerpts::Excerpts,
         Layout::Count

@@ -99,6 +99,10 @@ impl RowRun for MatchedRows<'_> {
         self.rows.clone().map(|row| self.table.cell(row, self.dialect.column, self.dialect)).collect()
     }
 
+    fn cell(&self, _is_last: bool, _column: usize) -> Cow<'_, [u8]> {
+        Cow::default()
+    }
+
     fn values(&self) -> Vec<Option<Decimal>> {
         self.cells().iter().map(|cell| self.dialect.number(cell)).collect()
     }

@@ -31,7 +31,8 @@ pub fn search(
     let shows_rows = output.style.layout.shows_records();
     let stitching = Stitching { context: matcher.context(), keeps_strip: shows_rows };
     let splitter = Splitter { stitching, left_out: if is_first { column.left_out.as_ref() } else { None } };
-    let strands = Strands { both: false, is_rna: false, want: settings.needs.want, keeps_letters: false };
+    let strands = Strands::new(job.search);
+    let search = job.search;
     let examine = |Worker { searcher, rows, scratch, .. }: &mut Worker, chunk: &Chunk<Table>| {
         let flaw = rows.read(chunk.bytes(), chunk.offset, &chunk.note, matcher.query().scale, matcher.isa());
         (splitter.split(rows, &chunk.note, &mut Seeker { strands, searcher, scratch }), Holes::of(rows), flaw)
@@ -40,6 +41,7 @@ pub fn search(
     let (mut stitchers, mut matches, mut holes) = (Stitchers::new(stitching), None, Holes::default());
     let cutter = RowCutter::new(column.fields.clone(), job.source.is_live());
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, (segments, own_holes, flaw)| {
+        search.narrow(seams.searcher, selector.ceiling());
         let reorders = shows_rows && column.fields.group.is_some();
         let matches = matches.get_or_insert_with(|| Matches::new(settings, chunk.note.dialect, reorders));
         for segment in segments {

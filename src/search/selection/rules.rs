@@ -12,10 +12,29 @@ pub struct Rules {
     pub stops_at_gap: bool,
     /// Whether only the records of the lowest cost in all the input are selected.
     pub best: bool,
+    pub top: Option<TopRule>,
     /// Which patterns are listed, in place of records.
     pub which: Option<Which>,
     /// Whether patterns are listed in the order of the files, and not as the threads come upon them.
     pub keeps_file_order: bool,
+}
+
+impl Rules {
+    /// Whether a result can cost no less than its match does, so that a ceiling on results is a budget for matches.
+    pub fn lowers_budget(&self) -> bool {
+        self.top.is_some()
+    }
+}
+
+pub struct TopRule {
+    pub count: usize,
+    /// Whether a result is a span, and not a record.
+    pub ranks_spans: bool,
+    /// Whether a result always outranks those of the same cost that are found after it in its file.
+    pub earlier_wins_ties: bool,
+    /// Lines of context.
+    pub before: usize,
+    pub after: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,12 +1,16 @@
 //! The part of selection that spans all files.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::best::{Best, Contender};
+use super::budgets::Budgets;
 use super::rules::{Rules, Which};
+use super::top::{Entrant, Top};
 use super::which::Sightings;
+use crate::Matcher;
 use crate::output::{Finished, Layout, Output};
+use crate::pattern::Cost;
 
 /// What one file gave.
 #[derive(Default)]
@@ -17,12 +21,15 @@ pub struct Selected {
     /// The patterns that occur, if they have had to wait for the files before.
     pub(super) patterns: Vec<usize>,
     pub(super) contender: Option<Box<Contender>>,
+    pub(super) entrant: Option<Box<Entrant>>,
 }
 
 impl Selected {
     /// Roughly the memory that it holds. That is zero only if it prints nothing, so that its place does not matter.
     pub fn size(&self) -> usize {
-        self.output.size() + self.contender.as_ref().map_or(0, |_| size_of::<Contender>())
+        self.output.size()
+            + self.contender.as_ref().map_or(0, |_| size_of::<Contender>())
+            + self.entrant.as_ref().map_or(0, |entrant| entrant.size())
     }
 }
 
@@ -30,6 +37,12 @@ pub struct Selection<'a> {
     pub rules: &'a Rules,
     pub(super) output: &'a Output<'a>,
     best: Mutex<Best>,
+    top: Mutex<Option<Top>>,
+    /// No result above this cost can be among the top.
+    ceiling: AtomicU64,
+    budgets: OnceLock<Budgets>,
+    /// Whether the search is only to find a ceiling, and ends once it has.
+    is_scouting: bool,
     sightings: Mutex<Sightings>,
     has_selected: AtomicBool,
     is_done: AtomicBool,
@@ -42,8 +55,57 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Selection<'a> {
     pub fn new(rules: &'a Rules, output: &'a Output<'a>) -> Self {
         let patterns = if rules.which.is_some() { output.query.sources.len() } else { 0 };
-        let (best, has_selected, is_done) = Default::default();
-        Self { rules, output, best, sightings: Mutex::new(Sightings::new(patterns)), has_selected, is_done }
+        Self {
+            rules,
+            output,
+            best: Mutex::default(),
+            top: Mutex::new(rules.top.as_ref().map(|rule| Top::new(rule.count, output))),
+            ceiling: AtomicU64::new(Cost::MAX),
+            budgets: OnceLock::new(),
+            is_scouting: false,
+            sightings: Mutex::new(Sightings::new(patterns)),
+            has_selected: AtomicBool::new(false),
+            is_done: AtomicBool::new(false),
+        }
+    }
+
+    /// A selection that is done as soon as it has a ceiling.
+    pub fn scouting(rules: &'a Rules, output: &'a Output<'a>) -> Self {
+        Self { is_scouting: true, ..Self::new(rules, output) }
+    }
+
+    pub fn is_scouting(&self) -> bool {
+        self.is_scouting
+    }
+
+    /// No result above this cost will be printed.
+    pub fn ceiling(&self) -> Cost {
+        self.ceiling.load(Relaxed)
+    }
+
+    pub fn lower_ceiling(&self, cost: Cost) {
+        self.ceiling.fetch_min(cost, Relaxed);
+    }
+
+    /// A matcher that gives all the results that `widest` does at up to this cost.
+    pub fn matcher_within<'m>(&'m self, widest: &'m Matcher, ceiling: Cost) -> &'m Matcher {
+        if ceiling == Cost::MAX || !self.rules.lowers_budget() {
+            return widest;
+        }
+        self.budgets.get_or_init(Budgets::new).within(widest, ceiling)
+    }
+
+    /// Runs a walk that commits its files in any order. Where their order matters, it is then that of their paths.
+    pub fn by_path(&self, walk: impl FnOnce()) {
+        let set = |is_in_walk: bool| {
+            if let Some(top) = &mut *lock(&self.top) {
+                top.next_turn();
+                top.is_in_walk = is_in_walk;
+            }
+        };
+        set(true);
+        walk();
+        set(false);
     }
 
     /// Whether nothing that is still unread can change the output.
@@ -81,6 +143,13 @@ impl<'a> Selection<'a> {
         }
         selected.patterns.into_iter().for_each(|pattern| self.note_pattern(pattern));
         self.output.write(selected.output);
+        if let Some(entrant) = selected.entrant
+            && let Some(top) = &mut *lock(&self.top)
+        {
+            top.add(*entrant);
+            self.lower_ceiling(top.ceiling());
+            self.is_done.fetch_or(self.is_scouting && top.ceiling() < Cost::MAX, Relaxed);
+        }
         if let Some(contender) = selected.contender {
             lock(&self.best).add(*contender);
         }
@@ -89,6 +158,9 @@ impl<'a> Selection<'a> {
     /// Prints what had to wait for the end, and tells whether anything was selected.
     pub fn finish(self) -> bool {
         std::mem::take(&mut *lock(&self.best)).into_outputs().for_each(|output| self.output.write(output));
+        if let Some(top) = lock(&self.top).take() {
+            top.print(self.output);
+        }
         let mut has_selected = self.has_selected.load(Relaxed);
         if self.rules.which == Some(Which::Absent) {
             let sightings = lock(&self.sightings);

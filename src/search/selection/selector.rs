@@ -3,6 +3,7 @@
 use super::best::Contender;
 use super::rules::Rules;
 use super::run::{Selected, Selection};
+use super::top::FileTop;
 use crate::output::{Record, Report};
 use crate::pattern::Cost;
 
@@ -24,6 +25,7 @@ pub struct Selector<'a> {
     selected: u64,
     /// Under `--best`, the cost of the records selected.
     lowest: Option<Cost>,
+    top: Option<Box<FileTop<'a>>>,
     /// Under `--which`, the patterns that wait for the files before this one.
     patterns: Vec<usize>,
 }
@@ -37,18 +39,32 @@ impl<'a> Selector<'a> {
         wait_for_turn: Option<&'a (dyn Fn() -> bool + Sync)>,
     ) -> Self {
         let rules = selection.rules;
-        let report = Report::new(selection.output, name, shows_name, if rules.best { None } else { wait_for_turn });
-        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None, patterns: Vec::new() }
+        let is_held = rules.best || rules.top.is_some();
+        let report = Report::new(selection.output, name, shows_name, if is_held { None } else { wait_for_turn });
+        let top = rules.top.as_ref().map(|rule| {
+            let most = rule.count.min(rules.max_count.try_into().unwrap_or(usize::MAX));
+            Box::new(FileTop::new(rule, most, selection.output, name, shows_name))
+        });
+        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None, top, patterns: Vec::new() }
     }
 
     /// How many more records can change the output.
     pub fn room(&self) -> u64 {
+        if let Some(top) = &self.top {
+            let has_enough = top.ceiling().is_none() || self.selection.is_scouting() && top.is_full();
+            return if has_enough || self.selection.is_done() { 0 } else { u64::MAX };
+        }
         let needed = if self.selection.output.style.needs_one_record() { 1 } else { u64::MAX };
         match self.rules.max_count.min(needed) {
             _ if self.selection.is_done() => 0,
             1.. if self.rules.best && self.lowest != Some(0) => u64::MAX,
             most => most.saturating_sub(self.selected),
         }
+    }
+
+    /// No later result above this cost can change the output.
+    pub fn ceiling(&self) -> Cost {
+        self.top.as_ref().map_or(Cost::MAX, |top| top.ceiling().unwrap_or(0).min(self.selection.ceiling()))
     }
 
     /// How many more matching records are worth finding.
@@ -63,12 +79,12 @@ impl<'a> Selector<'a> {
 
     /// Whether further spans of a record that has been admitted can change the output.
     pub fn wants_more_spans(&self) -> bool {
-        !self.selection.output.style.needs_one_record() && !self.selection.is_done()
+        self.top.is_none() && !self.selection.output.style.needs_one_record() && !self.selection.is_done()
     }
 
     /// Whether a record may be admitted on its first span, and printed before its lowest cost is known.
     pub fn admits_early(&self) -> bool {
-        !self.rules.best && !self.rules.invert
+        !self.rules.best && !self.rules.invert && self.rules.top.as_ref().is_none_or(|top| top.ranks_spans)
     }
 
     /// Decides on a record, given its cost if it matches.
@@ -76,6 +92,11 @@ impl<'a> Selector<'a> {
     pub fn admit(&mut self, cost: Option<Cost>) -> Admission {
         if cost.is_some() == self.rules.invert {
             return Admission::Refused;
+        }
+        if self.top.is_some() {
+            let may_rank = self.room() > 0 && (cost <= Some(self.ceiling()) || !self.rules.lowers_budget());
+            self.selected += u64::from(may_rank);
+            return if may_rank { Admission::Admitted } else { Admission::Refused };
         }
         let mut admission = Admission::Admitted;
         if self.rules.best {
@@ -106,6 +127,9 @@ impl<'a> Selector<'a> {
     /// Passes on a record that has been admitted, or a line of its context.
     #[inline]
     pub fn print(&mut self, record: &Record) {
+        if let Some(top) = &mut self.top {
+            return top.offer(record, self.selection.ceiling(), || self.report.is_input_intact());
+        }
         if self.rules.which.is_some() {
             self.note_patterns(record);
         }
@@ -129,14 +153,19 @@ impl<'a> Selector<'a> {
     /// Takes back all that has been selected.
     pub fn discard(&mut self) {
         self.report.discard();
+        self.top.iter_mut().for_each(|top| top.clear());
         self.selected = 0;
     }
 
     /// `lists_zero` asks for a count even if it is zero.
     pub fn finish(self, lists_zero: bool) -> Selected {
         let (has_records, mut output) = (self.selected > 0, self.report.finish(lists_zero));
+        if let Some(top) = self.top {
+            let entrant = Some(Box::new(top.finish(lists_zero)));
+            return Selected { has_records, output: output.split_off_account(), entrant, ..Selected::default() };
+        }
         if !self.rules.best {
-            return Selected { has_records, output, patterns: self.patterns, contender: None };
+            return Selected { has_records, output, patterns: self.patterns, ..Selected::default() };
         }
         let mut output_if_beaten =
             Report::new(self.selection.output, self.name, self.shows_name, None).finish(lists_zero);

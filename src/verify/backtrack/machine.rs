@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::compiled::Compiled;
 use super::memo::{Memo, Place, UNSET};
-use crate::pattern::{Class, Cost, Prices, holds};
+use crate::pattern::{Class, Cost, Edit, Prices, holds};
 use crate::text::Symbol;
 use crate::verify::program::Op;
 use crate::verify::verifier::Declined;
@@ -35,10 +35,10 @@ pub struct Thread {
 #[derive(Clone, Copy)]
 pub enum Frame {
     Try(Thread),
-    /// An error to try, which makes this many symbols from the given one wrong.
-    TryError(Thread, usize, u8),
-    /// An error that has been taken, with its first wrong symbol and their count. It is kept only for an alignment.
-    Error(usize, u8),
+    /// An error to try, at the given symbol.
+    TryError(Thread, usize, Edit),
+    /// An error that has been taken, at the given symbol. It is kept only for an alignment.
+    Error(usize, Edit),
     /// A greedy run that can end earlier, down to the given position.
     Shorten(Thread, usize),
     /// A lazy run that can end later, up to the given position.
@@ -50,8 +50,15 @@ pub enum Frame {
 }
 
 impl Frame {
-    pub fn wrong_symbols(&self) -> Option<Range<usize>> {
-        if let Self::Error(at, count @ 1..) = *self { Some(at..at + usize::from(count)) } else { None }
+    /// The error that was taken here, if one was, with the symbols that it makes wrong.
+    pub fn error(&self) -> Option<(Edit, Range<usize>)> {
+        let Self::Error(at, edit) = *self else { return None };
+        let length = match edit {
+            Edit::Deletion => 0,
+            Edit::Insertion | Edit::Substitution => 1,
+            Edit::Swap => 2,
+        };
+        Some((edit, at..at + length))
     }
 }
 
@@ -215,8 +222,8 @@ impl<'a, S: Symbol> Machine<'a, S> {
             match self.buffers.stack.pop()? {
                 Frame::Restore { register, value } => self.buffers.registers[register] = value,
                 Frame::Try(thread) => return Some(thread),
-                Frame::TryError(thread, at, count) => {
-                    self.buffers.stack.extend(self.notes_errors.then_some(Frame::Error(at, count)));
+                Frame::TryError(thread, at, edit) => {
+                    self.buffers.stack.extend(self.notes_errors.then_some(Frame::Error(at, edit)));
                     return Some(thread);
                 }
                 Frame::Error(..) => {}
@@ -238,10 +245,10 @@ impl<'a, S: Symbol> Machine<'a, S> {
         None
     }
 
-    /// Leaves `thread` to be tried at a price, if the budget allows. It makes `count` symbols from `at` wrong.
-    fn offer(&mut self, thread: Thread, price: Option<Cost>, at: usize, count: u8) {
+    /// Leaves `thread` to be tried at a price, if the budget allows.
+    fn offer(&mut self, thread: Thread, price: Option<Cost>, at: usize, edit: Edit) {
         if let Some(cost) = price.map(|price| thread.cost + price).filter(|&cost| cost <= self.budget) {
-            self.buffers.stack.push(Frame::TryError(Thread { cost, ..thread }, at, count));
+            self.buffers.stack.push(Frame::TryError(Thread { cost, ..thread }, at, edit));
         }
     }
 
@@ -253,7 +260,12 @@ impl<'a, S: Symbol> Machine<'a, S> {
         // With the budget spent there is no choice here, and so nothing to remember.
         let is_new = thread.cost == self.budget && !matches!(op, Op::Run { .. }) || self.visit(thread, scope)?;
         if is_new && !thread.swapping && thread.at < scope.end {
-            self.offer(Thread { at: thread.at + 1, ..*thread }, self.pattern.rules.edits.prices.insert, thread.at, 1);
+            self.offer(
+                Thread { at: thread.at + 1, ..*thread },
+                self.pattern.rules.edits.prices.insert,
+                thread.at,
+                Edit::Insertion,
+            );
         }
         Ok(is_new)
     }
@@ -276,12 +288,12 @@ impl<'a, S: Symbol> Machine<'a, S> {
         }
         if EDITS {
             let Prices { delete, substitute, swap, .. } = self.pattern.rules.edits.prices;
-            self.offer(next, delete, at, 0);
+            self.offer(next, delete, at, Edit::Deletion);
             if swap.is_some() && passes(at + 1) {
-                self.offer(Thread { swapping: true, ..*thread }, swap, at, 2);
+                self.offer(Thread { swapping: true, ..*thread }, swap, at, Edit::Swap);
             }
             if at < text.len() && !passes(at) {
-                self.offer(*thread, substitute, at, 1);
+                self.offer(*thread, substitute, at, Edit::Substitution);
             }
         }
         passes(at)

@@ -127,7 +127,7 @@ impl Backtracker {
                     let Buffers { stack, registers, .. } = &*machine.buffers;
                     let captured = self.compiled.captures.iter().zip(registers.as_chunks().0).filter(|(_, [start, _])| *start != UNSET);
                     let captures = captured.map(|(&slot, &[start, end])| (slot, start..end)).collect();
-                    return Some(Alignment { wrong: stack.iter().filter_map(Frame::wrong_symbols).collect(), captures });
+                    return Some(Alignment { errors: stack.iter().filter_map(Frame::error).collect(), captures });
                 }
             }
             None

@@ -25,20 +25,7 @@ impl RecordVerifier<'_> {
         if self.needs.want == Want::Overlapping {
             self.list_ends(record, spans)?;
         } else {
-            self.windows.sort_by_key(|window| window.range.start);
-            let mut first = 0;
-            while first < self.windows.len() {
-                // Spans compete only with those of the windows that overlap theirs.
-                let (mut end, mut last) = (self.windows[first].range.end, first + 1);
-                while let Some(window) = self.windows.get(last).filter(|window| window.range.start < end) {
-                    (end, last) = (end.max(window.range.end), last + 1);
-                }
-                self.choose_by_section(record, first..last, end, spans)?;
-                first = last;
-            }
-            if ties::ranks_words(&self.sweeper.info.query) {
-                spans[earlier..].iter_mut().for_each(|span| span.cost = ties::cost_of_rank(span.cost));
-            }
+            self.choose_all(record, spans)?;
         }
         if let Some(least) = self.needs.min_cost.filter(|&least| least > 0) {
             spans.extract_if(earlier.., |span| span.cost < least).for_each(drop);
@@ -50,6 +37,31 @@ impl RecordVerifier<'_> {
         let lowest = spans[earlier..].iter().map(|span| span.cost).min();
         let empty = if lowest == Some(0) { None } else { self.lowest_cost(record, SearchKind::Cheapest, true)? };
         Ok(lowest.into_iter().chain(empty).min())
+    }
+
+    /// Adds the spans to show, in order of their starts.
+    fn choose_all(&mut self, record: Record, spans: &mut Vec<Span>) -> Result<(), GaveUp> {
+        let (query, apart, earlier) = (&self.sweeper.info.query, self.needs.patterns_apart, spans.len());
+        let party = |window: &Window| if apart { query.branches[window.branch as usize].pattern } else { 0 };
+        self.windows.sort_by_key(|window| (party(window), window.range.start));
+        let mut first = 0;
+        while first < self.windows.len() {
+            // Spans compete only with those of the windows that overlap theirs.
+            let (own, mut end, mut last) = (party(&self.windows[first]), self.windows[first].range.end, first + 1);
+            while let Some(window) = self.windows.get(last).filter(|next| next.range.start < end && party(next) == own)
+            {
+                (end, last) = (end.max(window.range.end), last + 1);
+            }
+            self.choose_by_section(record, first..last, end, spans)?;
+            first = last;
+        }
+        if apart {
+            spans[earlier..].sort_by_key(|span| span.start);
+        }
+        if ties::ranks_words(query) {
+            spans[earlier..].iter_mut().for_each(|span| span.cost = ties::cost_of_rank(span.cost));
+        }
+        Ok(())
     }
 
     /// Adds the best span for each end and pattern.

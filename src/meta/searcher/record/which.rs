@@ -30,7 +30,9 @@ impl RecordVerifier<'_> {
             spans.extend(ends.map(|ends| Span { branch: window.branch, ..Span::new(ends, 0) }));
         }
         spans[earlier..].sort_by_key(|span| (span.end, span.branch));
-        spans[earlier..].iter().for_each(|span| self.seen_patterns[pattern(span.branch)] = true);
+        if !self.needs.repeats_patterns {
+            spans[earlier..].iter().for_each(|span| self.seen_patterns[pattern(span.branch)] = true);
+        }
         Ok((spans.len() > earlier).then_some(0))
     }
 }

@@ -1,0 +1,53 @@
+//! Works out the least that has to be found out about each record for an output. The less, the faster.
+
+use super::arguments::Arguments;
+use crate::meta::{Needs, Want};
+use crate::output::{Layout, Style, Template};
+use crate::pattern::Query;
+use crate::search::Rules;
+
+pub fn of(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs {
+    let want = want(args, style, rules, query);
+    let template_needs = |needs: fn(&Template) -> bool| style.template.as_ref().is_some_and(needs);
+    let marks_errors = style.palette.is_coloured() || style.layout == Layout::Excerpts;
+    Needs {
+        patterns_apart: matches!(style.layout, Layout::Bed | Layout::Template),
+        wrong_symbols: !query.is_exact
+            && (shows_spans(args, style) && marks_errors || template_needs(Template::needs_errors)),
+        replaces: style.replacement.is_some(),
+        empty_spans: (style.columns || style.replacement.is_some())
+            && matches!(style.layout, Layout::Records | Layout::Vimgrep)
+            && want == Want::Spans
+            && query.is_exact
+            && !(query.options.multiline || args.reads_numbers() || args.reads_sequences()),
+        captures: style.replacement.as_ref().is_some_and(|replacement| replacement.contains(&b'$'))
+            || template_needs(Template::needs_captures),
+        ..Needs::of(want)
+    }
+}
+
+fn shows_spans(args: &Arguments, style: &Style) -> bool {
+    let marks_lines = style.palette.is_coloured()
+        || style.columns
+        || style.replacement.is_some()
+        || style.is_terminal && args.reads_numbers();
+    match style.layout {
+        Layout::Records => marks_lines && !args.reads_sequences(),
+        layout => layout.shows_records() || layout == Layout::CountMatches,
+    }
+}
+
+fn want(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Want {
+    let spans_make_records = query.options.multiline || args.field.is_some();
+    let needs_spans = shows_spans(args, style) || spans_make_records || rules.filter.is_active() || style.stats;
+    let ranks = rules.best || rules.top.is_some();
+    let stops_early = rules.stops_at_gap || rules.max_count < u64::MAX;
+    match style.layout {
+        Layout::Patterns => Want::Patterns,
+        _ if needs_spans && args.overlapping => Want::Overlapping,
+        _ if needs_spans => Want::Spans,
+        _ if (style.costs || ranks) && !query.is_exact => Want::Costs,
+        layout if layout.shows_records() || ranks || stops_early => Want::Records,
+        _ => Want::Count,
+    }
+}
