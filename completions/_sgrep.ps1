@@ -31,6 +31,7 @@ Register-ArgumentCompleter -Native -CommandName 'sgrep' -ScriptBlock {
         , @('--line-regexp', 'Match only whole lines', '')
         , @('--multiline', 'Let matches and errors cross line breaks', '')
         , @('--no-multiline', 'Undo --multiline', '')
+        , @('--record-start', 'Begin a record at each line that matches PATTERN, and take records in place of lines', '')
         , @('--multiline-dotall', 'With --multiline, let ', '')
         , @('--no-multiline-dotall', 'Undo --multiline-dotall', '')
         , @('--no-unicode', 'Take each byte as a character, and keep case and classes such as \w to ASCII', '')

@@ -50,6 +50,7 @@ _sgrep() {
             --line-regexp
             --multiline
             --no-multiline
+            --record-start
             --multiline-dotall
             --no-multiline-dotall
             --no-unicode

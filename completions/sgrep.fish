@@ -24,6 +24,7 @@ complete -c sgrep -s x -d 'Match only whole lines'
 complete -c sgrep -l line-regexp -d 'Match only whole lines'
 complete -c sgrep -l multiline -d 'Let matches and errors cross line breaks'
 complete -c sgrep -l no-multiline -d 'Undo --multiline'
+complete -c sgrep -l record-start -d 'Begin a record at each line that matches PATTERN, and take records in place of lines' -x
 complete -c sgrep -l multiline-dotall -d 'With --multiline, let '
 complete -c sgrep -l no-multiline-dotall -d 'Undo --multiline-dotall'
 complete -c sgrep -l no-unicode -d 'Take each byte as a character, and keep case and classes such as \\w to ASCII'

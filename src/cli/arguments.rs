@@ -31,6 +31,7 @@ pub struct Arguments {
     pub subword: bool,
     pub line_regexp: bool,
     pub multiline: bool,
+    pub record_start: Option<OsString>,
     pub multiline_dotall: bool,
     pub no_unicode: bool,
     pub unset_backrefs: UnsetBackrefs,
@@ -259,8 +260,9 @@ impl Arguments {
         }
     }
 
+    /// Whether a match may hold a line break.
     pub fn crosses_lines(&self) -> bool {
-        self.multiline || self.leniency.prose
+        self.multiline || self.leniency.prose || self.record_start.is_some()
     }
 
     pub fn reads_sequences(&self) -> bool {

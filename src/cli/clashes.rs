@@ -93,6 +93,10 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
         ),
         (numbers && args.word_regexp, "-w has no meaning for numbers, which always match whole; leave it out"),
         (
+            (numbers || sequences) && args.record_start.is_some(),
+            "--record-start is for text; --fasta finds its records by itself, and --field reads down the rows",
+        ),
+        (
             (numbers || sequences) && args.multiline,
             "--multiline is for text; --fasta joins wrapped lines by itself, and --field reads down the rows",
         ),

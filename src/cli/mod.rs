@@ -96,14 +96,7 @@ fn search(args: &Arguments) -> Result<u8> {
     if !settings.needs.takes_each_pattern() {
         query.drop_repeats();
     }
-    let defaults = Config::default();
-    let config = Config {
-        isa: query::instruction_set()?,
-        engine: args.engine,
-        backtrack_limit: args.backtrack_limit.unwrap_or(defaults.backtrack_limit),
-        only_selects: settings.needs.only_selects(),
-        ..defaults
-    };
+    let config = Config { engine: args.engine, only_selects: settings.needs.only_selects(), ..query::config(args)? };
     // The process ends with the search, and freeing a million patterns would only hold that up.
     let matcher: &Matcher = Box::leak(Box::new(Matcher::from_query(query, config).map_err(query::in_flags)?));
     matcher.expect(LEAST_EXPECTED);

@@ -3,12 +3,14 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 
 use super::arguments::{Arguments, PatternSource, UnsetBackrefs};
 use super::files::read_file;
+use crate::Matcher;
 use crate::error::Setting;
 use crate::input::Encoding;
+use crate::meta::Config;
 use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Source, Syntax, read_list};
 use crate::simd::Isa;
 use crate::text;
@@ -23,6 +25,25 @@ pub fn read(args: &Arguments, like: Option<Source>) -> Result<Query> {
         sources.retain(|source| seen.insert((source.text.clone(), source.name.clone())));
     }
     Query::new(sources, options).map_err(in_flags)
+}
+
+/// The matcher for `--record-start`. Of the query's options it shares only those that say how the input is read.
+pub fn record_start(args: &Arguments, query: &Query) -> Result<Option<Matcher>> {
+    let Some(pattern) = &args.record_start else { return Ok(None) };
+    let alphabet = if query.options.alphabet == Alphabet::Bytes { Alphabet::Bytes } else { Alphabet::Unicode };
+    let options =
+        Options { alphabet, terminator: args.terminator(), ascii_classes: args.no_unicode, ..Options::default() };
+    let source = Source::new(&decode(pattern.as_encoded_bytes(), &options));
+    let config = Config { only_selects: true, ..config(args)? };
+    let matcher = Query::new(vec![source], options).and_then(|query| Matcher::from_query(query, config));
+    matcher.map(Some).map_err(in_flags).context("--record-start")
+}
+
+/// What all the matchers of a run have in common.
+pub fn config(args: &Arguments) -> Result<Config> {
+    let defaults = Config::default();
+    let backtrack_limit = args.backtrack_limit.unwrap_or(defaults.backtrack_limit);
+    Ok(Config { isa: instruction_set()?, backtrack_limit, ..defaults })
 }
 
 /// Words an error of the library in terms of flags.
@@ -45,7 +66,7 @@ pub fn in_flags(error: crate::Error) -> anyhow::Error {
 }
 
 /// The best that the CPU has, unless `SGREP_SIMD` asks for less.
-pub fn instruction_set() -> Result<Isa> {
+fn instruction_set() -> Result<Isa> {
     match std::env::var("SGREP_SIMD") {
         Ok(name) if !name.is_empty() => {
             Isa::up_to(&name).ok_or_else(|| anyhow!("SGREP_SIMD is '{name}', but must be portable, avx2 or avx512"))
@@ -65,7 +86,7 @@ fn options(args: &Arguments) -> Options {
         (args.reads_sequences() || args.syntax == Some(Syntax::Prosite), Alphabet::Residues),
         (args.encoding() == Encoding::None || args.no_unicode, Alphabet::Bytes),
     ];
-    let whole = if args.multiline { Edges::Line } else { Edges::Record };
+    let whole = if args.crosses_lines() { Edges::Line } else { Edges::Record };
     Options {
         syntax: if args.reads_numbers() { Syntax::Numbers } else { args.syntax.unwrap_or(Syntax::Perl) },
         case: args.case.unwrap_or(Case::Sensitive),
@@ -102,23 +123,27 @@ fn read_patterns(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
     plain.filter(|text| text.is_ascii() && !text.contains(&0)).map_or_else(|| read_file(path, encoding), Ok)
 }
 
+fn decode(bytes: &[u8], options: &Options) -> String {
+    if options.alphabet == Alphabet::Bytes {
+        bytes.iter().map(|&byte| char::from(byte)).collect()
+    } else {
+        text::to_string(bytes)
+    }
+}
+
 fn sources(args: &Arguments, options: &Options) -> Result<Vec<Source>> {
     if args.files {
         return Ok(Vec::new());
     }
-    let is_bytes = options.alphabet == Alphabet::Bytes;
-    let decode = |bytes: &[u8]| {
-        if is_bytes { bytes.iter().map(|&byte| char::from(byte)).collect() } else { text::to_string(bytes) }
-    };
     let mut sources = Vec::new();
     for source in &args.patterns {
         match source {
             PatternSource::File(path) => {
-                let text = decode(&read_patterns(path, args.encoding())?);
+                let text = decode(&read_patterns(path, args.encoding())?, options);
                 sources.extend(read_list(&path.display().to_string(), &text, options)?);
             }
             PatternSource::Typed(pattern) => {
-                let text = decode(pattern.as_encoded_bytes());
+                let text = decode(pattern.as_encoded_bytes(), options);
                 let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
                 // As in grep, each line of a pattern is a pattern.
                 let splits = !args.crosses_lines() && !text.starts_with("(?x)");

@@ -125,6 +125,7 @@ pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness
         },
         opened: likeness.pipe,
         records,
+        record_start: super::query::record_start(args, query)?,
         needs: super::needs::of(args, style, &rules, query),
         rules,
         opening: Opening {

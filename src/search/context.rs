@@ -1,4 +1,4 @@
-//! The lines around those selected, across the edges of chunks.
+//! The records around those selected, across the edges of chunks.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -10,13 +10,58 @@ use crate::output::{Kind, Record};
 use crate::span::Span;
 use crate::text;
 
+/// Where the records of a chunk begin and end.
+#[derive(Clone, Copy)]
+pub struct Bounds<'a> {
+    pub text: &'a [u8],
+    pub terminator: u8,
+    /// Without these, each line is a record.
+    pub entry_starts: Option<&'a [usize]>,
+}
+
+impl Bounds<'_> {
+    /// The start of the record that holds this offset.
+    pub fn start(self, at: usize) -> usize {
+        match self.entry_starts {
+            Some(starts) => starts[..starts.partition_point(|&start| start <= at)].last().copied().unwrap_or(0),
+            None => text::line_start(self.text, at, self.terminator),
+        }
+    }
+
+    /// The end of the record that holds this offset, before its terminator.
+    #[inline]
+    pub fn end(self, at: usize) -> usize {
+        let Some(starts) = self.entry_starts else { return text::line_end(self.text, at, self.terminator) };
+        match starts.get(starts.partition_point(|&start| start <= at)) {
+            Some(next) => next - 1,
+            None => self.text.len() - usize::from(self.text.last() == Some(&self.terminator)),
+        }
+    }
+
+    #[inline]
+    pub fn lines_in(self, record: Range<usize>) -> u64 {
+        1 + if self.entry_starts.is_some() { bytecount::count(&self.text[record], self.terminator) as u64 } else { 0 }
+    }
+
+    /// The start and line number of each record before the one that has these, nearest first.
+    fn before(self, start: usize, number: u64) -> impl Iterator<Item = (usize, u64)> {
+        let mut place = (start, number);
+        std::iter::from_fn(move || {
+            let end = place.0.checked_sub(1)?;
+            let start = self.start(end);
+            place = (start, place.1.wrapping_sub(self.lines_in(start..end)));
+            Some(place)
+        })
+    }
+}
+
 /// A chunk with what was found in it.
 pub struct Page<'a> {
     pub text: &'a [u8],
     pub offset: u64,
     /// From here on the text is binary.
     pub printable: usize,
-    pub terminator: u8,
+    pub bounds: Bounds<'a>,
     pub findings: &'a Findings,
     /// Whether lines of context show their spans, as they do when the selection is inverted.
     pub marks_context: bool,
@@ -40,18 +85,10 @@ impl<'a> Page<'a> {
     }
 
     fn context(&self, start: usize, number: u64) -> Record<'a> {
-        let (range, records) = (start..text::line_end(self.text, start, self.terminator), &self.findings.records);
+        let (range, records) = (start..self.bounds.end(start), &self.findings.records);
         let found = records.get(records.partition_point(|found| found.range.start < start));
         let marked = if self.marks_context { found.filter(|found| found.range == range) } else { None };
         Record { is_context: true, ..self.record(range, number, marked) }
-    }
-
-    /// The starts of the lines before the one at `start`, nearest first.
-    fn starts_before(&self, start: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(start), |&start| {
-            Some(text::line_start(self.text, start.checked_sub(1)?, self.terminator))
-        })
-        .skip(1)
     }
 }
 
@@ -97,9 +134,12 @@ impl Context {
     #[inline]
     pub fn before(&mut self, selector: &mut Selector, page: &Page, start: usize, number: Option<u64>) {
         while self.owed > 0 && self.next.0.max(page.offset) < page.offset + start as u64 {
-            let record = page.context(self.next.0.saturating_sub(page.offset) as usize, self.next.1);
+            let first = self.next.0.saturating_sub(page.offset) as usize;
+            let record = page.context(first, self.next.1);
             selector.print(&record);
-            (self.owed, self.next) = (self.owed - 1, (record.offset + record.text.len() as u64 + 1, record.number + 1));
+            let lines = page.bounds.lines_in(first..first + record.text.len());
+            self.next = (record.offset + record.text.len() as u64 + 1, record.number.wrapping_add(lines));
+            self.owed -= 1;
         }
         if let Some(number) = number
             && self.before > 0
@@ -110,10 +150,11 @@ impl Context {
 
     fn lead_up(&self, selector: &mut Selector, page: &Page, start: usize, number: u64) {
         let printed_until = self.next.0;
-        let starts: Vec<usize> = page
-            .starts_before(start)
+        let starts: Vec<(usize, u64)> = page
+            .bounds
+            .before(start, number)
             .take(self.before)
-            .take_while(|&start| page.offset + start as u64 >= printed_until)
+            .take_while(|&(start, _)| page.offset + start as u64 >= printed_until)
             .collect();
         let from_earlier = self
             .kept
@@ -133,8 +174,8 @@ impl Context {
                 ..Record::default()
             });
         }
-        for (back, &start) in starts.iter().enumerate().rev() {
-            selector.print(&page.context(start, number.wrapping_sub(back as u64 + 1)));
+        for &(start, number) in starts.iter().rev() {
+            selector.print(&page.context(start, number));
         }
     }
 
@@ -149,10 +190,9 @@ impl Context {
         if page.printable < page.text.len() {
             self.owed = 0;
         }
-        let last: Vec<usize> = page.starts_before(page.text.len()).take(self.before).collect();
-        for (back, &start) in last.iter().enumerate().rev() {
-            let Record { text, offset, number, spans, .. } =
-                page.context(start, next_number.wrapping_sub(back as u64 + 1));
+        let last = Vec::from_iter(page.bounds.before(page.text.len(), next_number).take(self.before));
+        for &(start, number) in last.iter().rev() {
+            let Record { text, offset, number, spans, .. } = page.context(start, number);
             self.kept.push_back(Kept { text: text.to_vec(), offset, number, spans: spans.to_vec() });
         }
         self.kept.drain(..self.kept.len().saturating_sub(self.before));

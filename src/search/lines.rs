@@ -1,15 +1,17 @@
-//! Searches a source whose records are lines, of text or of numbers.
+//! Searches a source whose records are lines, of text or of numbers, or entries of several lines.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::Result;
 
-use super::context::{Context, Page};
+use super::context::{Bounds, Context, Page};
+use super::entries::Starts;
 use super::passages::Passages;
 use super::pump::{Job, Outcome, Worker};
 use super::selection::{Admission, Selector};
 use super::settings::{Binary, Search};
+use crate::Matcher;
 use crate::input::{Chunk, series};
 use crate::meta::{Findings, Found, Haystack, View, Want};
 use crate::output::{Kind, Layout};
@@ -23,6 +25,8 @@ struct Examined {
     preceding: Vec<usize>,
     lines: usize,
     first_nul: Option<usize>,
+    /// Where the entries of `--record-start` begin, if those that do not match are needed too.
+    entry_starts: Option<Vec<usize>>,
 }
 
 /// Takes the chunks of one file in order, and offers their lines to the selector.
@@ -53,16 +57,24 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         Binary::Unmatched if early_nul.is_some() => return Ok(Outcome::Searched),
         _ => {}
     }
-    let counts_lines =
-        style.needs_line_numbers() || settings.rules.top.is_some() && settings.has_context() || matcher.may_give_up();
+    let record_start = settings.record_start.as_ref();
+    let needs_all_records = selector.needs_unmatched() || style.passes_through || settings.has_context();
+    let counts_lines = style.needs_line_numbers()
+        || settings.rules.top.is_some() && settings.has_context()
+        || matcher.may_give_up()
+        || record_start.is_some_and(Matcher::may_give_up);
     let (filter, enough) = (&settings.rules.filter, AtomicUsize::new(selector.matches_wanted()));
     let all_found_match = !matcher.may_give_up() && !filter.is_active();
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {
         let text = chunk.bytes();
-        let mut findings = find(worker, text, if all_found_match { enough.load(Relaxed) } else { usize::MAX });
+        let mut starts = record_start.map(Starts::new);
+        let mut findings = match &mut starts {
+            Some(starts) => starts.find(&mut worker.searcher, settings.needs, text),
+            None => find(worker, text, if all_found_match { enough.load(Relaxed) } else { usize::MAX }),
+        };
         if filter.is_active() {
             findings = filter.apply(&findings);
-            if matcher.barrier().is_none() {
+            if matcher.barrier().is_none() && starts.is_none() {
                 findings.regroup_by_line(text, style.terminator, settings.needs.replaces);
             }
         }
@@ -73,12 +85,10 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         }
         let lines = preceding.last().copied().unwrap_or(0);
         let unchecked = checked.saturating_sub(chunk.offset).min(text.len() as u64) as usize;
-        Examined {
-            findings,
-            preceding,
-            lines,
-            first_nul: memchr::memchr(0, &text[unchecked..]).map(|at| unchecked + at),
-        }
+        let first_nul = memchr::memchr(0, &text[unchecked..]).map(|at| unchecked + at);
+        let entry_starts =
+            if needs_all_records || first_nul.is_some() { starts.map(|mut starts| starts.all(text)) } else { None };
+        Examined { findings, preceding, lines, first_nul, entry_starts }
     };
     let binary_from = (early_nul.is_some() && style.layout != Layout::Json).then_some(0);
     let mut feeder = Feeder {
@@ -90,14 +100,20 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         is_closed: false,
         selected_until: 0,
     };
-    let cutter = Passages::new(matcher, settings.rules.lowers_budget() && selector.ceiling() == Cost::MAX);
-    let outcome = job.pump(cutter, selector, examine, |selector, chunk, examined| {
+    let absorb = |selector: &mut Selector, chunk: &Chunk<()>, examined| {
         feeder.absorb(selector, chunk, &examined);
         enough.store(selector.matches_wanted(), Relaxed);
         // A late NUL byte would still take the whole file out of a walk.
         let must_read_on = binary == Binary::Skip && minds_nul && !is_live && feeder.binary_from.is_none();
         must_read_on || !feeder.is_closed && (selector.room() > 0 || feeder.context.wants_more())
-    });
+    };
+    let outcome = match record_start {
+        Some(start) => job.pump(Starts::new(start), selector, examine, absorb),
+        None => {
+            let cutter = Passages::new(matcher, settings.rules.lowers_budget() && selector.ceiling() == Cost::MAX);
+            job.pump(cutter, selector, examine, absorb)
+        }
+    };
     if selector.room() == 0 && settings.rules.max_count < u64::MAX {
         job.source.leave_at(feeder.selected_until);
     }
@@ -147,12 +163,13 @@ impl Feeder<'_> {
     fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<()>, examined: &Examined) {
         let Search { settings, matcher, output, .. } = self.search;
         let (text, terminator, records) = (chunk.bytes(), output.style.terminator, &examined.findings.records);
+        let bounds = Bounds { text, terminator, entry_starts: examined.entry_starts.as_deref() };
         if let Some(nul) = examined.first_nul
             && selector.report.binary_offset.is_none()
         {
             selector.report.binary_offset = Some(chunk.offset + nul as u64);
             if output.style.layout != Layout::Json || self.binary != Binary::Report {
-                self.binary_from = Some(chunk.offset + text::line_start(text, nul, terminator) as u64);
+                self.binary_from = Some(chunk.offset + bounds.start(nul) as u64);
                 self.is_closed |= self.binary == Binary::Skip;
             }
         }
@@ -168,7 +185,7 @@ impl Feeder<'_> {
             text,
             offset: chunk.offset,
             printable,
-            terminator,
+            bounds,
             findings: &examined.findings,
             marks_context: needs_unmatched,
             kind: if matcher.view().is_text() { Kind::Text } else { Kind::Numbers(read_numbers) },
@@ -177,19 +194,20 @@ impl Feeder<'_> {
         for (index, found) in records.iter().map(Some).chain([None]).enumerate() {
             let until = found.map_or(text.len(), |found| found.range.start);
             while needs_unmatched && start < until && !self.is_closed {
-                let line = start..text::line_end(text, start, terminator);
+                let line = start..bounds.end(start);
                 // A record that is only counted may seem to start within its line.
                 if found.is_none() || line.end < until {
                     self.select(selector, &page, line.clone(), number, None);
                 }
-                (start, number) = (line.end + 1, number + 1);
+                (start, number) = (line.end + 1, number + bounds.lines_in(line));
             }
             let (Some(found), false) = (found, self.is_closed) else { break };
             number = first_number + examined.preceding.get(index).map_or(0, |&lines| lines as u64);
             if !found.is_undecided {
                 self.select(selector, &page, found.range.clone(), number, Some(found));
             } else if selector.room() > 0 {
-                selector.report_undecided(matcher.barrier().is_some().then_some(number));
+                let has_place = matcher.barrier().is_some() || settings.record_start.is_some();
+                selector.report_undecided(has_place.then_some(number));
             }
             (start, number) = (found.range.end + 1, number + self.lines_in(&text[found.range.clone()]));
         }

@@ -2,6 +2,7 @@
 
 mod column;
 mod context;
+mod entries;
 mod file;
 mod lines;
 mod outbox;

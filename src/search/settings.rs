@@ -66,6 +66,8 @@ pub struct Settings {
     /// The first of them, if it is a pipe whose start has been read already.
     pub opened: Option<Rewindable>,
     pub records: Records,
+    /// Finds the lines that begin a record, if records may have several.
+    pub record_start: Option<Matcher>,
     pub needs: Needs,
     /// Of the files of a walk. Named ones are always decompressed.
     pub opening: Opening,

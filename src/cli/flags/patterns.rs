@@ -54,6 +54,12 @@ const FLAGS: &[Flag] = &[
             args.stop_on_nonmatch &= !on;
         },
     ),
+    Flag::new(
+        &["--record-start"],
+        "Begin a record at each line that matches PATTERN, and take records in place of lines. PATTERN is exact \
+         and in the default syntax, whatever the other flags say.",
+    )
+    .value("PATTERN", |args, value| value.store(&mut args.record_start)),
     Flag::new(&["--multiline-dotall"], "With --multiline, let . match a line break.")
         .toggle("--no-multiline-dotall", |args, on| args.multiline_dotall = on),
     Flag::new(&["--no-unicode"], r"Take each byte as a character, and keep case and classes such as \w to ASCII.")

@@ -53,7 +53,7 @@ fn text(printer: &mut Printer, record: &Record) {
     };
     if only_spans && printer.query.options.leniency.prose {
         (0..record.spans.len()).for_each(|index| prose_span(printer, record, index));
-    } else if printer.query.options.multiline && !record.is_context {
+    } else if printer.query.options.multiline {
         each_line(&shown, style, |line| print(printer, line, line));
     } else {
         print(printer, record, &shown);

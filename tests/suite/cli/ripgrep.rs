@@ -82,7 +82,9 @@ fn differs(arguments: &[&str]) -> bool {
         || has("--max-count") && has_context;
     // ripgrep measures the replaced text with its ending, and gives columns in it, to which no editor can go.
     let keeps_columns = has("--replace") && (has("--vimgrep") || has("--only-matching") || has("--max-columns"));
-    let keeps_links = has("--path-separator") && has("--color=");
+    // ripgrep drops links under --path-separator, and makes empty ones where a line has no fields.
+    let may_lack_fields = has("--heading") && (!has("--line-number") || has("--no-line-number"));
+    let keeps_links = has("--color=") && (has("--path-separator") || may_lack_fields);
     follows_grep || keeps_columns || keeps_links
 }
 

@@ -4,6 +4,7 @@
 
 mod alignments;
 mod columns;
+mod entries;
 mod lines;
 mod multiline;
 mod run;

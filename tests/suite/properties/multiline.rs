@@ -8,7 +8,7 @@ use crate::oracle::generate::for_all;
 use crate::oracle::model::{LINE_FEED, Messy, Metric, Node, Query, Symbol};
 
 /// The place in the whole input, the cost and the pattern of each submatch.
-fn submatches(json: &str) -> String {
+pub fn submatches(json: &str) -> String {
     let mut rows = String::new();
     for message in json.lines().map(|message| serde_json::from_str::<Value>(message).unwrap()) {
         for found in message["data"]["submatches"].as_array().into_iter().flatten() {
