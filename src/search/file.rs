@@ -10,6 +10,7 @@ use super::pump::{Job, Outcome, Worker};
 use super::selection::{Selected, Selector, Which};
 use super::settings::{Binary, Records, Search};
 use super::subject::Subject;
+use super::walking::Listing;
 use crate::input::{Buffers, CommandOutput, InputFile, Lines, Opening, Source};
 
 /// Reports of small files that may wait behind a slow one, for each thread.
@@ -74,7 +75,7 @@ impl<'a> Search<'a> {
             return Vec::new();
         }
         let outbox = Outbox::new(self.selection, turn);
-        let subject = Subject { search: self, name, is_named, depth: 0, outbox: &outbox };
+        let subject = Subject { search: self, name, is_named, depth: 0, is_in_included: false, outbox: &outbox };
         // Nothing is written of a file that a NUL byte further on would take out of the walk.
         let may_stream = || !(subject.binary() == Binary::Skip && self.has_nul(target)) && outbox.take_turn();
         let mut selector = subject.selector(&may_stream);
@@ -130,6 +131,13 @@ impl<'a> Search<'a> {
             Some(pipe) => Source::of_reader(pipe.rewound(), opening, &worker.buffers),
             None => self.source(target, file, opening, &worker.buffers)?,
         };
+        if is_named
+            && !is_stream
+            && !source.is_archive()
+            && settings.walking.named_listing(&target.path) == Listing::Unlisted
+        {
+            return Ok(None);
+        }
         let takes_all_threads = is_alone || is_large && source.is_large();
         if takes_all_threads && is_named && !(outbox.take_turn() && selector.report.start_streaming()) {
             return Ok(None);

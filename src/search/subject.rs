@@ -1,5 +1,7 @@
 //! Hands an open source to the search for its kind of record, or if it is an archive, each of its members.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 
 use super::outbox::Outbox;
@@ -7,9 +9,11 @@ use super::pipeline::Turn;
 use super::pump::{Job, Outcome, Worker};
 use super::selection::{Selected, Selector};
 use super::settings::{Binary, Records, Search};
+use super::walking::Listing;
 use super::{column, lines, sequences, slips};
 use crate::input::{Content, DEEPEST_NESTING, Flaw, Member, Opening, Source};
 use crate::output::Warning;
+use crate::sys;
 
 /// A file or a member, as the output knows it.
 #[derive(Clone, Copy)]
@@ -20,6 +24,8 @@ pub struct Subject<'s> {
     pub is_named: bool,
     /// How many archives it lies within.
     pub depth: usize,
+    /// Whether one of those is included by its own name, which then includes all of its members.
+    pub is_in_included: bool,
     pub outbox: &'s Outbox<'s>,
 }
 
@@ -96,15 +102,22 @@ impl<'s> Subject<'s> {
         self.is_named && first.is_some_and(|path| self.name == if path == b"-" { &settings.stdin_label } else { path })
     }
 
+    /// What the globs and types make of its name, with the last `folders` of the directories in that.
+    fn listing(self, folders: usize) -> Listing {
+        self.search.settings.walking.listing(Path::new(&sys::os_string(self.name.to_vec())), folders)
+    }
+
     fn members(self, job: &mut Job) -> Result<Outcome> {
         ensure!(self.depth < DEEPEST_NESTING, "archives are nested deeper than the limit of {DEEPEST_NESTING}");
         let (search, opening, threads) = (job.search, job.source.opening(), job.threads);
         let turn = || self.outbox.take_turn();
+        let is_in_included = self.is_in_included || self.listing(0) == Listing::Included;
         job.source.visit_members(&mut |member| {
             self.outbox.post(match member {
                 Ok(member) => {
                     let name = [self.name, b"/", member.name].concat();
-                    let subject = Subject { name: &name, is_named: false, depth: self.depth + 1, ..self };
+                    let subject =
+                        Subject { name: &name, is_named: false, depth: self.depth + 1, is_in_included, ..self };
                     subject.member(search, job.worker, member, opening, threads)
                 }
                 Err(damage) => self.conclude(self.selector(&turn), Err(damage.into()), Outcome::Skipped),
@@ -121,17 +134,31 @@ impl<'s> Subject<'s> {
         opening: Opening,
         threads: usize,
     ) -> Selected {
+        let listing = self.listing(memchr::memchr_iter(b'/', member.name).count());
+        let is_too_large = search.settings.walking.max_filesize.is_some_and(|most| member.size > Some(most));
+        if listing == Listing::Excluded || is_too_large {
+            return Selected::default();
+        }
         let turn = || self.outbox.take_turn();
         let mut selector = self.selector(&turn);
         search.matcher.expect(member.size.unwrap_or(0) as usize / search.settings.threads);
         let source = Source::of_reader(&mut member, opening, &worker.buffers);
         let has_text = !source.is_archive() && !source.head().0.is_empty();
-        let searched = self.search(Job { search, worker, source, threads }, &mut selector);
-        if searched.is_ok()
-            && !search.selection.is_done()
-            && let Err(damage) = member.verify()
-        {
-            selector.report.file_error(damage);
+        let is_wanted = listing != Listing::Unlisted || self.is_in_included || source.is_archive();
+        let job = Job { search, worker, source, threads };
+        let searched = if is_wanted {
+            self.search(job, &mut selector)
+        } else {
+            drop(job);
+            Ok(Outcome::Skipped)
+        };
+        if searched.is_ok() && !search.selection.is_done() {
+            if is_wanted {
+                member.read_rest();
+            }
+            if let Some(fault) = member.fault() {
+                selector.report.file_error(fault);
+            }
         }
         self.conclude(selector, searched, if has_text { Outcome::Searched } else { Outcome::Skipped })
     }

@@ -40,7 +40,8 @@ impl Search<'_> {
     }
 
     fn named(self, path: &Path) -> Option<Target> {
-        self.settings.walking.admits_named(path).then(|| Target { path: path.to_owned(), origin: Origin::Named })
+        let is_admitted = self.settings.walking.admits_named(path, self.settings.opening.opens_archives);
+        is_admitted.then(|| Target { path: path.to_owned(), origin: Origin::Named })
     }
 
     fn all_files(self) -> Vec<Target> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::overrides::Override;
 use ignore::types::Types;
-use ignore::{DirEntry, WalkBuilder};
+use ignore::{DirEntry, Match, WalkBuilder};
 
 use super::wildcard::Wildcard;
 
@@ -78,6 +78,17 @@ pub struct NameFilter {
     pub excluded_directories: Vec<Wildcard>,
 }
 
+/// What the globs and types make of a name. Where they disagree, the later of these holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Listing {
+    /// Nothing includes it, and nothing has to.
+    Free,
+    Included,
+    /// Some names are included, and not this one.
+    Unlisted,
+    Excluded,
+}
+
 impl Order {
     /// Whether every file has to be known before the first is searched. Rising paths come of sorting each directory.
     pub(super) fn needs_all_files(self) -> bool {
@@ -106,9 +117,13 @@ impl Order {
 
 impl NameFilter {
     /// The last glob that matches decides. If none does, a file is left out only when the first is an `--include`.
-    fn admits(&self, matches: impl Fn(&Wildcard) -> bool) -> bool {
-        let deciding = self.files.iter().rev().find(|(glob, _)| matches(glob));
-        deciding.map_or_else(|| self.files.first().is_none_or(|first| !first.1), |entry| entry.1)
+    fn listing(&self, matches: impl Fn(&Wildcard) -> bool) -> Listing {
+        match (self.files.iter().rev().find(|(glob, _)| matches(glob)), self.files.first()) {
+            (Some((_, true)), _) => Listing::Included,
+            (Some((_, false)), _) => Listing::Excluded,
+            (None, Some((_, true))) => Listing::Unlisted,
+            (None, _) => Listing::Free,
+        }
     }
 
     pub(super) fn admits_named_directory(&self, path: &Path) -> bool {
@@ -119,7 +134,7 @@ impl NameFilter {
         if entry.file_type().is_some_and(|kind| kind.is_dir()) {
             return !self.excluded_directories.iter().any(|glob| glob.matches(entry.file_name()));
         }
-        self.admits(|glob| glob.matches(entry.file_name()))
+        self.listing(|glob| glob.matches(entry.file_name())) < Listing::Unlisted
     }
 }
 
@@ -137,15 +152,51 @@ fn is_device(kind: FileType) -> bool {
 }
 
 impl Walking {
-    /// As in grep, a missing file is an error even if its name is excluded.
-    pub(super) fn admits_named(&self, path: &Path) -> bool {
+    /// As in grep, a missing file is an error even if its name is excluded. A file that is only not included has to be
+    /// opened if it may be an archive with members that are.
+    pub(super) fn admits_named(&self, path: &Path, opens_archives: bool) -> bool {
         if path.as_os_str() == "-" {
             return true;
         }
         if self.devices == Some(Devices::Skip) && path.metadata().is_ok_and(|facts| is_device(facts.file_type())) {
             return false;
         }
-        self.names.admits(|glob| matches_a_suffix(glob, path)) || !path.exists()
+        match self.named_listing(path) {
+            Listing::Free | Listing::Included => true,
+            Listing::Unlisted if opens_archives && path.is_file() => true,
+            Listing::Unlisted | Listing::Excluded => !path.exists(),
+        }
+    }
+
+    /// As in grep and ripgrep, only `--include` and `--exclude` bear on a named file.
+    pub(super) fn named_listing(&self, path: &Path) -> Listing {
+        self.names.listing(|glob| matches_a_suffix(glob, path))
+    }
+
+    /// Judges an archive or a member as a walk would, with the last `folders` of the directories in its path.
+    pub(super) fn listing(&self, path: &Path, folders: usize) -> Listing {
+        let is_excluded = |folder: &Path| {
+            let mut excluded = self.names.excluded_directories.iter();
+            self.globs.matched(folder, true).is_ignore()
+                || excluded.any(|glob| folder.file_name().is_some_and(|name| glob.matches(name)))
+        };
+        if path.ancestors().skip(1).take(folders).any(is_excluded) {
+            return Listing::Excluded;
+        }
+        let by_type = || match self.types.as_ref().map_or(Match::None, |types| types.matched(path, false)) {
+            Match::None => Listing::Free,
+            Match::Whitelist(_) => Listing::Included,
+            Match::Ignore(glob) if glob.file_type_def().is_some() => Listing::Excluded,
+            Match::Ignore(_) => Listing::Unlisted,
+        };
+        let by_glob = match self.globs.matched(path, false) {
+            Match::None => by_type(),
+            Match::Whitelist(_) => Listing::Included,
+            // A directory is never left out only because nothing includes it.
+            Match::Ignore(_) if self.globs.matched(path, true).is_ignore() => Listing::Excluded,
+            Match::Ignore(_) => Listing::Unlisted,
+        };
+        by_glob.max(self.names.listing(|glob| path.file_name().is_some_and(|name| glob.matches(name))))
     }
 
     /// Unless devices are asked for, only regular files are searched, so that a walk never waits.

@@ -19,13 +19,16 @@ impl<'m> Member<'m> {
         Self { name, size, reader, fault: None }
     }
 
-    /// Reads what is left, and fails if any read has failed. Damage can make a text look like a binary file, and only
-    /// the checksum at its end tells.
-    pub fn verify(mut self) -> io::Result<()> {
-        match self.fault.take() {
-            Some(fault) => Err(io::Error::other(fault)),
-            None => io::copy(&mut self.reader, &mut io::sink()).map(drop),
+    /// Reads on to the checksum, which alone tells a binary file from a text that damage has made look like one.
+    pub fn read_rest(&mut self) {
+        if self.fault.is_none() {
+            let _ = io::copy(self, &mut io::sink());
         }
+    }
+
+    /// Why a read failed, if one has.
+    pub fn fault(&self) -> Option<&str> {
+        self.fault.as_deref()
     }
 }
 

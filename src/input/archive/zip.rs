@@ -17,6 +17,9 @@ const LOCAL_HEADER: &[u8] = b"PK\x03\x04";
 const DIRECTORY_ENTRY: &[u8] = b"PK\x01\x02";
 const DESCRIPTOR: &[u8] = b"PK\x07\x08";
 
+/// The length of a directory entry before its name, its extra fields and its comment.
+const DIRECTORY_ENTRY_FIELDS: usize = 46;
+
 const IS_ENCRYPTED: u64 = 1;
 const HAS_LZMA_END_MARK: u64 = 1 << 1;
 /// The checksum and the sizes follow the data, as they must when the writer could not seek.
@@ -72,13 +75,18 @@ impl LocalHeader {
         })
     }
 
+    /// The checksum that is stated for the member, given the bytes that follow its data.
+    fn checksum(&self, following: &[u8]) -> Option<u64> {
+        if self.has(HAS_DESCRIPTOR) {
+            number(following.strip_prefix(DESCRIPTOR).unwrap_or(following), 0, 4)
+        } else {
+            Some(self.checksum)
+        }
+    }
+
     fn has(&self, flag: u64) -> bool {
         self.flags & flag != 0
     }
-}
-
-fn directory_entry_length(bytes: &[u8]) -> Option<u64> {
-    Some(46 + number(bytes, 28, 2)? + number(bytes, 30, 2)? + number(bytes, 32, 2)?)
 }
 
 /// Finds the descriptor that follows a member's data. It is known by stating the size of all that came before it.
@@ -109,20 +117,34 @@ fn skip_to_record(stream: &mut Stream) -> bool {
     false
 }
 
+/// Sums up some members, so that those that were found can be compared with those that the directory lists.
+#[derive(Default)]
+struct Tally {
+    members: u64,
+    checksums: u64,
+}
+
+impl Tally {
+    fn add(&mut self, checksum: Option<u64>) {
+        self.members += 1;
+        self.checksums = self.checksums.wrapping_add(checksum.unwrap_or(0));
+    }
+}
+
 pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
-    let (mut found, mut listed, mut is_in_directory) = (0_u64, 0_u64, false);
+    let (mut found, mut listed, mut is_in_directory) = (Tally::default(), Tally::default(), false);
     while skip_to_record(stream) {
         is_in_directory = stream.pending().starts_with(DIRECTORY_ENTRY);
         if is_in_directory {
-            let length = directory_entry_length(stream.peek(46)).unwrap_or(46);
-            Extent::of_size(stream, "zip", length).finish()?;
-            listed += 1;
+            let entry = stream.peek(DIRECTORY_ENTRY_FIELDS);
+            listed.add(number(entry, 16, 4));
+            let rest: u64 = [28, 30, 32].into_iter().filter_map(|at| number(entry, at, 2)).sum();
+            Extent::of_size(stream, "zip", DIRECTORY_ENTRY_FIELDS as u64 + rest).finish()?;
             continue;
         }
         stream.read_while(|bytes| LocalHeader::parse(bytes).is_none());
         let Some(header) = LocalHeader::parse(stream.pending()) else { break };
         stream.consume(header.length);
-        found += 1;
         let mut data = if header.has(HAS_DESCRIPTOR) {
             Extent::until(stream, "zip", find_descriptor)
         } else {
@@ -136,14 +158,17 @@ pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
                 return Ok(());
             }
         }
-        data.finish()?;
+        found.add(header.checksum(data.finish()?));
     }
     let oddity = fault::tolerate(stream.outcome())?;
-    match listed.saturating_sub(found) {
-        _ if !is_in_directory => Err(ends_early("zip")),
-        0 => oddity.map_or(Ok(()), |oddity| Err(io::Error::other(oddity))),
-        lost => Err(damaged("zip", format_args!("{lost} of its {listed} members cannot be found"))),
+    if !is_in_directory {
+        return Err(ends_early("zip"));
     }
+    // More are found if the archive was updated by appending to it.
+    if found.members < listed.members || found.members == listed.members && found.checksums != listed.checksums {
+        return Err(damaged("zip", "its directory lists other members than were found"));
+    }
+    oddity.map_or(Ok(()), |oddity| Err(io::Error::other(oddity)))
 }
 
 /// The decompressed data of a member, checked against its checksum at the end.
@@ -187,18 +212,6 @@ impl Decoding {
     }
 }
 
-impl Contents<'_, '_, '_> {
-    fn check(&mut self) -> io::Result<()> {
-        let descriptor = self.data.finish()?;
-        let stated = if self.header.has(HAS_DESCRIPTOR) {
-            number(descriptor.strip_prefix(DESCRIPTOR).unwrap_or(descriptor), 0, 4)
-        } else {
-            Some(self.header.checksum)
-        };
-        if stated == Some(self.checksum.sum().into()) { Ok(()) } else { Err(damaged("zip", "the checksum is wrong")) }
-    }
-}
-
 impl Read for Contents<'_, '_, '_> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         let decoding = match &mut self.decoding {
@@ -210,8 +223,8 @@ impl Read for Contents<'_, '_, '_> {
             Decoding::Compressed(frame, preamble) => frame.read(&mut preamble.chain(&mut *self.data), output)?,
         };
         self.checksum.update(&output[..count]);
-        if count == 0 {
-            self.check()?;
+        if count == 0 && self.header.checksum(self.data.finish()?) != Some(self.checksum.sum().into()) {
+            return Err(damaged("zip", "the checksum is wrong"));
         }
         Ok(count)
     }

@@ -1,7 +1,6 @@
 //! One text, as people save it.
 
 use std::ffi::OsStr;
-use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 
 use crate::support::{Scratch, with_input};
@@ -9,23 +8,6 @@ use crate::support::{Scratch, with_input};
 const TEXT: &str = "tea\nun café noir\nle cafè\nwater\n";
 const FOUND: &str = "2:0:café\n3:1:cafè\n";
 const SEARCH: [&str; 4] = ["-no", "--show-cost", "-k1", "café"];
-
-type Packer = fn(&[u8]) -> Vec<u8>;
-
-const PACKERS: [(&str, Packer); 4] = [
-    ("gzip", |text| {
-        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(text).unwrap();
-        packer.finish().unwrap()
-    }),
-    ("zstd", |text| zstd::encode_all(text, 1).unwrap()),
-    ("xz", |text| liblzma::encode_all(text, 0).unwrap()),
-    ("bzip2", |text| {
-        let mut packer = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
-        packer.write_all(text).unwrap();
-        packer.finish().unwrap()
-    }),
-];
 
 fn with_marks(text: &str) -> [Vec<u8>; 5] {
     let marked = format!("\u{FEFF}{text}");
@@ -74,38 +56,6 @@ fn pattern_files_are_read_as_any_text() {
     for patterns in with_marks("café\r\n\r\nwater\r\n").into_iter().chain([b"caf\xE9\r\nwater".to_vec()]) {
         scratch.write("patterns", patterns);
         assert_eq!(with_input(&mut scratch.sgrep(["-f", "patterns"]), TEXT.as_bytes()).text(), "un café noir\nwater\n");
-    }
-}
-
-#[test]
-fn archives_of_several_members_are_unpacked() {
-    for (_, pack) in PACKERS {
-        let (first, second) = TEXT.as_bytes().split_at(11);
-        assert_finds(&[pack(first), pack(b""), pack(second)].concat(), &[], FOUND.as_bytes());
-        assert_finds(&pack(&with_marks(TEXT)[0]), &[], FOUND.as_bytes());
-    }
-}
-
-#[test]
-fn a_walk_unpacks_only_when_asked() {
-    let scratch = Scratch::new();
-    scratch.write("tree/a.gz", PACKERS[0].1(TEXT.as_bytes()));
-    assert_eq!(scratch.run(["water", "tree"]).status, 1);
-    assert_eq!(scratch.run(["--decompress", "water", "tree"]).text(), "tree/a.gz:water\n");
-}
-
-#[test]
-fn a_damaged_archive_is_an_error_after_the_good_part() {
-    let text: String = (0..300_000).map(|number| format!("line {number}\n")).collect();
-    for (name, pack) in PACKERS {
-        let packed = pack(text.as_bytes());
-        let (scratch, good) = (Scratch::new(), &packed[..packed.len() * 3 / 4]);
-        for damaged in [good.to_vec(), [good, &[0xFF; 4000]].concat()] {
-            scratch.write("damaged", damaged);
-            let outcome = scratch.run(["-x", "line (7|70000)", "damaged"]);
-            assert!(outcome.text().starts_with("line 7\nline 70000\n") && outcome.status == 2, "{name}: {outcome:?}");
-            assert!(outcome.stderr.starts_with(&format!("sgrep: damaged: damaged {name} data")), "{}", outcome.stderr);
-        }
     }
 }
 

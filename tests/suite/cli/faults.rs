@@ -1,7 +1,5 @@
 //! Faults of the world outside, each really caused.
 
-use std::io::Read;
-
 use crate::support::{INSTRUCTION_SETS, Outcome, SGREP, Scratch, has};
 
 fn assert_outcome(outcome: &Outcome, stdout: &str, complaint: &str, status: i32) {
@@ -15,38 +13,6 @@ fn a_full_disk_is_an_error() {
     for flags in ["", "-c", "--json", "--help"] {
         let outcome = Scratch::new().shell(&format!("echo x | sgrep {flags} x > /dev/full"));
         assert_outcome(&outcome, "", "write error: No space left on device", 2);
-    }
-}
-
-#[test]
-fn a_file_cut_short_while_mapped_is_an_error_and_the_next_is_searched() {
-    for threads in ["-j1", "-j3"] {
-        let scratch = Scratch::new();
-        scratch.write("large", "timeout\n".repeat(4_000_000));
-        scratch.write("small", "timeout here\n");
-        let mut child = scratch.sgrep([threads, "-h", "-k1", "timeout", "large", "small"]).spawn().unwrap();
-        // Until more of its output is read, the search cannot get far.
-        child.stdout.as_mut().unwrap().read_exact(&mut [0; 8]).unwrap();
-        scratch.write("large", "");
-        let outcome = Outcome::from(child.wait_with_output().unwrap());
-        assert_eq!(outcome.stderr, "sgrep: large: the file was cut short while it was being searched\n");
-        assert!(
-            outcome.status == 2 && outcome.stdout.ends_with(b"timeout\ntimeout here\n") && !outcome.stdout.contains(&0)
-        );
-    }
-}
-
-#[test]
-fn the_lines_well_before_a_cut_are_all_printed() {
-    for threads in ["-j1", "-j8"] {
-        let scratch = Scratch::new();
-        scratch.write("large", "timeout\n".repeat(4_000_000));
-        let mut child = scratch.sgrep([threads, "-k1", "timeout", "large"]).spawn().unwrap();
-        child.stdout.as_mut().unwrap().read_exact(&mut [0; 8]).unwrap();
-        std::fs::File::options().write(true).open(scratch.path("large")).unwrap().set_len(24_000_000).unwrap();
-        let outcome = Outcome::from(child.wait_with_output().unwrap());
-        assert!(outcome.status == 2 && !outcome.stdout.contains(&0));
-        assert!((23_000_000..24_000_000).contains(&outcome.stdout.len()), "{}", outcome.stdout.len());
     }
 }
 
@@ -153,4 +119,18 @@ fn named_files_come_out_in_order_on_any_number_of_threads() {
     let mut files = Vec::from_iter(scratch.run(["-j4", "-h", "tree", "tree"]).text().lines().map(str::to_owned));
     files.dedup();
     assert_eq!(files.len(), names.len(), "each file of a walk comes out whole");
+}
+
+#[test]
+fn a_late_nul_takes_a_file_out_of_a_walk_however_much_it_gave() {
+    let (scratch, text) = (Scratch::new(), "timeout\n".repeat(400_000));
+    scratch.write("tree/binary", text.clone() + "\0");
+    scratch.write("tree/compressed", super::compression::gzip((text + "\0").as_bytes()));
+    scratch.write("tree/text", "timeout\n");
+    for threads in ["-j1", "-j3"] {
+        assert_outcome(&scratch.run([threads, "--decompress", "timeout", "tree"]), "tree/text:timeout\n", "", 0);
+    }
+    // A member cannot be read twice, so what it gave before the NUL has been written by then.
+    let outcome = scratch.shell("tar -c tree/binary | sgrep --decompress -h timeout | uniq");
+    assert_outcome(&outcome, "timeout\n", "tree/binary: warning: it is binary further on", 0);
 }

@@ -1,5 +1,8 @@
 //! sgrep as the shell sees it.
 
+mod archives;
+mod changes;
+mod compression;
 mod encodings;
 mod faults;
 mod gnu_grep;

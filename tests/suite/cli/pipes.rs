@@ -1,6 +1,6 @@
 //! Pipes that stay open, close early, or never end.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -101,8 +101,46 @@ fn a_pipe_is_searched_in_bounded_memory() {
     let child = scratch.sgrep(["-j2", "-c", "-k1", "timeout"]).stdin(Stdio::piped()).spawn().unwrap();
     let megabyte = ("a short line\n".repeat(76_922) + "timeuut\n").into_bytes();
     (0..200).for_each(|_| child.stdin.as_ref().unwrap().write_all(&megabyte).unwrap());
-    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-    let peak = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+    let peak = peak_kilobytes(&child);
     assert_eq!(child.wait_with_output().unwrap().stdout, b"200\n");
-    assert!(peak.parse::<usize>().unwrap() < 50_000, "{peak} kB");
+    assert!(peak < 50_000, "{peak} kB");
+}
+
+#[cfg(target_os = "linux")]
+fn peak_kilobytes(child: &Child) -> usize {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_walk_prints_in_bounded_memory() {
+    let (scratch, folder) = (Scratch::new(), "d".repeat(240));
+    scratch.write(format!("{folder}/a"), "x\n".repeat(300_000));
+    scratch.write(format!("{folder}/b"), "x\n".repeat(300_000));
+    for order in ["--sort=none", "--sort=path"] {
+        let mut child = scratch.sgrep(["-j2", order, "x", &folder]).spawn().unwrap();
+        let mut output = child.stdout.take().unwrap();
+        std::io::copy(&mut output.by_ref().take(100_000_000), &mut std::io::sink()).unwrap();
+        let peak = peak_kilobytes(&child);
+        drop(output);
+        assert!(child.wait().unwrap().success() && peak < 50_000, "{peak} kB");
+    }
+}
+
+#[test]
+fn a_pipe_in_non_blocking_mode_is_waited_for() {
+    for bytes in [b"tea\ntimeout\n".to_vec(), super::compression::gzip(b"tea\ntimeout\n")] {
+        let (scratch, (reader, mut writer)) = (Scratch::new(), std::io::pipe().unwrap());
+        rustix::fs::fcntl_setfl(&reader, rustix::fs::OFlags::NONBLOCK).unwrap();
+        let child = scratch.sgrep(["timeout"]).stdin(reader).spawn().unwrap();
+        for piece in bytes.chunks(5) {
+            // The search finds the pipe empty again and again.
+            std::thread::sleep(Duration::from_millis(50));
+            writer.write_all(piece).unwrap();
+        }
+        drop(writer);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((&output.stdout[..], &output.stderr[..]), (&b"timeout\n"[..], &b""[..]));
+    }
 }

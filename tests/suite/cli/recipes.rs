@@ -49,3 +49,30 @@ fn parallel_passes_every_argument_on_unchanged() {
         assert_eq!((plain.status, plain.stdout), (0, recipe.output().unwrap().stdout), "{arguments:?}");
     }
 }
+
+/// One page with one line. Readers rebuild the table of offsets that it lacks.
+const PDF: &str = "%PDF-1.4
+1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj
+2 0 obj <</Type/Pages/Kids[3 0 R]/Count 1>> endobj
+3 0 obj <</Type/Page/Parent 2 0 R/MediaBox[0 0 200 99]/Contents 4 0 R
+/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>> endobj
+4 0 obj <</Length 48>> stream
+BT /F 9 Tf 9 50 Td [(disk time) 1 (uot)] TJ ET
+endstream endobj
+trailer <</Root 1 0 R>>
+";
+
+#[test]
+fn documents_are_searched_by_their_text() {
+    if !has("pdftotext") || !has("pandoc") {
+        return;
+    }
+    let (scratch, recipe) = (Scratch::new(), project("recipes/documents.sh"));
+    scratch.write("papers/a.PDF", PDF);
+    scratch.write("papers/e.txt", "disk timeuot\n");
+    let made = scratch.shell("for name in b.docx c.odt d.rtf; do pandoc -s -o papers/$name <<< 'disk time*uot*'; done");
+    assert_eq!(made.status, 0, "{made:?}");
+    let outcome = scratch.run(["--pre", recipe.to_str().unwrap(), "--sort=path", "-k2", "timeout", "papers"]);
+    let expected = ["a.PDF", "b.docx", "c.odt", "d.rtf", "e.txt"].map(|name| format!("papers/{name}:disk timeuot\n"));
+    assert_eq!((outcome.text(), &outcome.stderr[..]), (expected.concat(), ""));
+}
