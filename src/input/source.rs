@@ -79,7 +79,9 @@ pub struct Source<'a> {
     opening: Opening,
     /// Of the next chunk, in the decompressed and decoded text.
     offset: u64,
+    is_compressed: bool,
     oddity: Option<Oddity>,
+    fault: Option<String>,
 }
 
 enum Body<'a> {
@@ -89,6 +91,10 @@ enum Body<'a> {
 }
 
 impl<'a> Source<'a> {
+    fn new(body: Body<'a>, file: Option<InputFile>, opening: Opening) -> Self {
+        Self { body, file, opening, offset: 0, is_compressed: false, oddity: None, fault: None }
+    }
+
     pub fn of_file(file: InputFile, opening: Opening, buffers: &Buffers) -> Self {
         if opening.maps
             && file.size() >= SMALLEST_MAPPED
@@ -100,7 +106,7 @@ impl<'a> Source<'a> {
                 encoding.needs_decoding() || opening.will_decompress(whole) || opening.has_bare_returns(whole);
             if !is_translated && opening.archive(whole).is_none() {
                 let body = Body::Mapped(Stretch::new(&mapped, mark..whole.len().min(mark + HEAD)));
-                return Self { body, file: Some(file), opening, offset: mark as u64, oddity: None };
+                return Self { offset: mark as u64, ..Self::new(body, Some(file), opening) };
             }
         }
         let size = (!file.is_live()).then(|| file.size());
@@ -121,6 +127,7 @@ impl<'a> Source<'a> {
             }
             stream.translate(|compressed| Decompressor::new(compressed, opening.helpers + 1, !is_live));
         }
+        let is_compressed = stream.is_translated();
         let may_be_archive = |head: &[u8]| head.len() < archive::HEAD && !(is_live && head.contains(&b'\n'));
         stream.read_while(|head| opening.opens_archives && may_be_archive(head));
         let mut offset = 0;
@@ -139,7 +146,7 @@ impl<'a> Source<'a> {
             }
             stream.peek(if is_live { 1 } else { HEAD });
         }
-        Self { body: Body::Read(stream), file, opening, offset, oddity: None }
+        Self { offset, is_compressed, ..Self::new(Body::Read(stream), file, opening) }
     }
 
     /// The start of the text and where that ends, before any chunk is taken.
@@ -198,6 +205,18 @@ impl<'a> Source<'a> {
         {
             file.leave_at(offset);
         }
+    }
+
+    /// Reads what is left of a compressed input, and gives any fault, even one that [`Self::next_chunk`] has given.
+    pub fn verify(&mut self) -> Option<&str> {
+        if let Body::Read(stream) = &mut self.body
+            && self.is_compressed
+            && self.fault.is_none()
+            && let Err(fault) = fault::tolerate(io::copy(stream, &mut io::sink()).map(drop))
+        {
+            self.fault = Some(fault.to_string());
+        }
+        self.fault.as_deref()
     }
 
     /// Ends the reading, and tells what was amiss at the end of the input if that was reached.
@@ -261,7 +280,9 @@ impl<'a> Source<'a> {
                     break (Bytes::Read(stream.split_off(length)), length, note);
                 }
                 if stream.is_finished() {
-                    self.oddity = self.oddity.or(fault::tolerate(stream.outcome())?);
+                    let oddity =
+                        fault::tolerate(stream.outcome()).inspect_err(|fault| self.fault = Some(fault.to_string()));
+                    self.oddity = self.oddity.or(oddity?);
                     return Ok(None);
                 }
                 if self.file.as_ref().is_some_and(InputFile::would_wait) && !before_waiting() {

@@ -16,6 +16,7 @@ pub struct Report<'a> {
     output: &'a Output<'a>,
     printer: Printer<'a>,
     has_begun: bool,
+    has_failed: bool,
     stats: Stats,
     start: Option<Instant>,
     pub binary_offset: Option<u64>,
@@ -28,6 +29,7 @@ impl<'a> Report<'a> {
             output,
             printer: output.printer(name, shows_name, wait_for_turn),
             has_begun: false,
+            has_failed: false,
             stats: Stats { searches: 1, ..Stats::default() },
             start: output.style.shows_stats().then(Instant::now),
             binary_offset: None,
@@ -89,6 +91,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn file_error(&mut self, message: impl Display) {
+        self.has_failed = true;
         self.printer.outlet.messages.push(Message::FileError(self.about(None, message)));
     }
 
@@ -100,6 +103,11 @@ impl<'a> Report<'a> {
     /// Whether its turn will never come, so that there is no point in going on.
     pub fn is_refused(&self) -> bool {
         self.printer.outlet.is_refused()
+    }
+
+    /// Whether it has had an error in reading.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
     }
 
     /// Whether some of it has been written, and so cannot be taken back.
@@ -132,7 +140,7 @@ impl<'a> Report<'a> {
 
     /// `lists_zero` asks for a count even if it is zero.
     pub fn finish(self, lists_zero: bool) -> Finished {
-        let Self { output, mut printer, has_begun, mut stats, start, binary_offset } = self;
+        let Self { output, mut printer, has_begun, mut stats, start, binary_offset, .. } = self;
         stats.elapsed = start.map(|start| start.elapsed()).unwrap_or_default();
         stats.searches_with_match = u64::from(stats.records > 0);
         stats.bytes_printed = printer.outlet.bytes_written + printer.out.len() as u64;

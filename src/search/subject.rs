@@ -15,6 +15,9 @@ use crate::input::{Content, DEEPEST_NESTING, Flaw, Member, Opening, Source};
 use crate::output::Warning;
 use crate::sys;
 
+/// A file that is meant to be binary has a NUL byte within so many bytes.
+const BINARY_HEADER: u64 = 1024;
+
 /// A file or a member, as the output knows it.
 #[derive(Clone, Copy)]
 pub struct Subject<'s> {
@@ -44,6 +47,15 @@ impl<'s> Subject<'s> {
     /// After an error, what was found before it still counts.
     pub fn search(self, mut job: Job, selector: &mut Selector) -> Result<Outcome> {
         let outcome = if job.source.is_archive() { self.members(&mut job) } else { self.records(&mut job, selector) };
+        // Damage can turn a text into what looks like a binary file, and that must not pass for the reason to stop.
+        let has_turned_binary = selector.report.binary_offset >= Some(BINARY_HEADER) || selector.report.is_refused();
+        if has_turned_binary
+            && !self.search.selection.is_done()
+            && outcome.is_ok()
+            && let Some(damage) = job.source.verify()
+        {
+            selector.report.file_error(damage);
+        }
         let oddity = job.source.close();
         let outcome = outcome?;
         if let Some(oddity) = oddity? {
@@ -152,7 +164,7 @@ impl<'s> Subject<'s> {
             drop(job);
             Ok(Outcome::Skipped)
         };
-        if searched.is_ok() && !search.selection.is_done() {
+        if searched.is_ok() && !selector.report.has_failed() && !search.selection.is_done() {
             if is_wanted {
                 member.read_rest();
             }

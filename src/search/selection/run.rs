@@ -28,6 +28,7 @@ impl Selected {
     /// Roughly the memory that it holds. That is zero only if it prints nothing, so that its place does not matter.
     pub fn size(&self) -> usize {
         self.output.size()
+            + size_of_val(&self.patterns[..])
             + self.contender.as_ref().map_or(0, |_| size_of::<Contender>())
             + self.entrant.as_ref().map_or(0, |entrant| entrant.size())
     }

@@ -110,8 +110,8 @@ fn damage_is_an_error_after_the_good_part() {
         let good = &compressed[..compressed.len() * 3 / 4];
         for damaged in [good.to_vec(), [good, &[0xFF; 4000]].concat()] {
             let outcome = read(&damaged);
-            assert!(outcome.stdout.starts_with(&text.as_bytes()[..200_000]) && outcome.status == 2, "{name}");
-            assert!(outcome.stderr.starts_with(&format!("sgrep: x: damaged {name} data")), "{}", outcome.stderr);
+            assert!(outcome.stdout.starts_with(&text.as_bytes()[..500_000]) && outcome.status == 2, "{name}");
+            assert!(outcome.stderr.contains(&format!("sgrep: x: damaged {name} data")), "{}", outcome.stderr);
         }
     }
 }
