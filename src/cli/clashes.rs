@@ -50,7 +50,7 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
             "--shape scaled measures one distance, and takes no gaps, -k, -K or --delta; bound it with --gamma, or use --top",
         ),
         (
-            is_scaled && args.gamma.is_none(),
+            is_scaled && args.gamma.is_none() && args.top.is_none(),
             "--shape scaled needs --top N for the N nearest, or --gamma G for all within G",
         ),
         (

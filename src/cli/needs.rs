@@ -39,7 +39,11 @@ fn shows_spans(args: &Arguments, style: &Style) -> bool {
 
 fn want(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Want {
     let spans_make_records = query.options.multiline || args.field.is_some();
-    let needs_spans = shows_spans(args, style) || spans_make_records || rules.filter.is_active() || style.stats;
+    let needs_spans = shows_spans(args, style)
+        || spans_make_records
+        || rules.filter.is_active()
+        || rules.ranks_by_sums()
+        || style.stats;
     let ranks = rules.best || rules.top.is_some();
     let stops_early = rules.stops_at_gap || rules.max_count < u64::MAX;
     match style.layout {

@@ -11,7 +11,9 @@ use crate::Matcher;
 use crate::error::Setting;
 use crate::input::Encoding;
 use crate::meta::Config;
-use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Source, Syntax, read_list};
+use crate::pattern::{
+    Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Source, Syntax, read_list,
+};
 use crate::simd::Isa;
 use crate::text;
 
@@ -114,7 +116,10 @@ fn distance(args: &Arguments) -> Distance {
     let has_other_measure = args.swaps || args.reads_numbers() || args.delta.or(args.gamma).is_some();
     let errors = errors.or((args.top.is_some() && !has_other_measure).then_some((Budget::AllButOne, Prices::EDITS)));
     let distance = Distance::of_errors(errors, args.costs, args.swaps);
-    Distance { delta: args.delta, gamma: args.gamma, shape: args.shape, ..distance }
+    let has_bound = distance.budget.is_some() || args.delta.or(args.gamma).is_some();
+    let has_no_sums = matches!(args.shape, Some(Shape::Order | Shape::Cartesian));
+    let has_unlimited_gamma = args.top.is_some() && args.reads_numbers() && !has_bound && !has_no_sums;
+    Distance { delta: args.delta, gamma: args.gamma, has_unlimited_gamma, shape: args.shape, ..distance }
 }
 
 /// A list in plain ASCII is not UTF-16, whatever `--encoding` says of the files that are searched.

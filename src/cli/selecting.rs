@@ -25,10 +25,12 @@ fn top(count: usize, args: &Arguments, style: &Style, query: &Query) -> Option<T
     let layout = style.layout;
     let counts_spans = layout.has_row_for_each_span() || layout == Layout::CountMatches;
     let context = |own: Option<usize>| if layout.shows_records() { own.or(args.context.both).unwrap_or(0) } else { 0 };
+    let ranks_by_sums = args.reads_numbers() && args.delta.or(args.gamma).is_some() && !query.costs_are_sums();
     (layout != Layout::Quiet).then(|| TopRule {
         count,
         ranks_spans: counts_spans || query.options.multiline || args.field.is_some(),
-        earlier_wins_ties: !args.overlapping,
+        earlier_wins_ties: !args.overlapping && args.group_by.is_none() && !ranks_by_sums,
+        ranks_by_sums,
         before: context(args.context.before),
         after: context(args.context.after),
     })

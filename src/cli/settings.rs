@@ -11,6 +11,7 @@ use super::like::{self, Likeness};
 use crate::error::pointed_at;
 use crate::input::Opening;
 use crate::input::sequences::Letters;
+use crate::input::table::{Field, Fields};
 use crate::output::{Console, Layout, LinkFormat, Palette, Style, Template};
 use crate::pattern::{Edges, Query};
 use crate::search::{Binary, Column, Directories, Records, Rules, Settings};
@@ -106,7 +107,10 @@ pub fn is_futile(args: &Arguments, style: &Style, rules: &Rules, query: &Query) 
 
 pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness) -> Result<Settings> {
     let records = match like::fields(args) {
-        Some(fields) => Records::Column(Column { fields, left_out: likeness.rows }),
+        Some(fields) => {
+            let shown = style.template.iter().flat_map(Template::columns).cloned().map(Field).collect();
+            Records::Column(Column { fields: Fields { shown, ..fields }, left_out: likeness.rows })
+        }
         None if args.reads_sequences() => Records::Sequences {
             letters: if args.iupac { Letters::Iupac } else { Letters::Any },
             both_strands: args.both_strands,

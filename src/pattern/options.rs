@@ -43,6 +43,8 @@ pub struct Distance {
     pub prices: Prices,
     pub delta: Option<Decimal>,
     pub gamma: Option<Decimal>,
+    /// Whether the cost is the sum of differences, though neither δ nor γ bounds it.
+    pub has_unlimited_gamma: bool,
     pub shape: Option<Shape>,
 }
 
@@ -95,6 +97,6 @@ impl Distance {
     }
 
     pub(super) fn has_tolerance(&self) -> bool {
-        self.delta.is_some() || self.gamma.is_some()
+        self.delta.is_some() || self.gamma.is_some() || self.has_unlimited_gamma
     }
 }

@@ -20,6 +20,9 @@ use crate::text::{self, Scale};
 /// The decimal places to which a distance between shapes is shown.
 const SHOWN_PLACES: u32 = 4;
 
+/// No bound on a sum of differences is higher, so that a few sums can be added.
+const HIGHEST_SUM: Cost = 1 << 60;
+
 /// One tree to search for. A pattern has several when its rotations count.
 #[derive(Clone, Debug)]
 pub struct Branch {
@@ -39,6 +42,8 @@ pub struct Query {
     pub branches: Vec<Branch>,
     pub options: Options,
     pub scale: Scale,
+    /// The bound on the sum of differences, or on the distance between shapes.
+    gamma: Option<Cost>,
     /// Whether no branch allows any error.
     pub is_exact: bool,
     /// Whether case is ignored, which under [`Case::Smart`] the patterns decide.
@@ -56,7 +61,10 @@ impl Query {
         }
         let scale = if options.syntax == Syntax::Numbers { scale_for(&sources, &options)? } else { Scale::Fixed(0) };
         let (branches, view, ignores_case) = (Vec::new(), View::default(), options.case == Case::Ignored);
-        let mut query = Self { sources, branches, options, scale, is_exact: false, ignores_case, view };
+        let mut query = Self { sources, branches, options, scale, gamma: None, is_exact: false, ignores_case, view };
+        let Distance { gamma, has_unlimited_gamma, .. } = query.options.distance;
+        query.gamma =
+            if has_unlimited_gamma { Some(HIGHEST_SUM) } else { gamma.map(|gamma| query.cost_of(gamma, true)) };
         let named = query.parse_all()?;
         if query.options.case == Case::Smart && named.any && !named.upper_case {
             query.ignores_case = true;
@@ -82,7 +90,11 @@ impl Query {
     /// The query whose matches are those of this one that cost at most so much, if that leaves any out. It is not exact
     /// even under a budget of zero, so that it picks its spans by the same rule.
     pub fn within(&self, budget: Cost) -> Option<Self> {
-        if self.options.distance.has_tolerance() || self.branches.iter().all(|branch| branch.budget <= budget) {
+        if self.costs_are_sums() {
+            let is_lower = self.gamma.is_none_or(|gamma| budget < gamma);
+            return is_lower.then(|| Self { gamma: Some(budget), ..self.clone() });
+        }
+        if self.branches.iter().all(|branch| branch.budget <= budget) {
             return None;
         }
         let mut narrower = self.clone();
@@ -204,15 +216,14 @@ impl Query {
     pub fn metric(&self, branch: &Branch) -> Metric {
         let distance = &self.options.distance;
         let tolerance = || {
-            let cost = |bound: Decimal| self.cost_of(bound, true);
-            let (delta, gamma) = (distance.delta.map(cost), distance.gamma.map(cost));
+            let (delta, gamma) = (distance.delta.map(|delta| self.cost_of(delta, true)), self.gamma);
             let excused = (!self.costs_are_sums()).then_some(branch.budget);
             Tolerance { delta: delta.into_iter().chain(gamma).min().unwrap_or(0), gamma, excused }
         };
         match distance.shape {
             Some(Shape::Order) => Metric::Order,
             Some(Shape::Cartesian) => Metric::Cartesian,
-            Some(Shape::Scaled) => Metric::Scaled(distance.gamma.map_or(Cost::MAX, |gamma| self.cost_of(gamma, true))),
+            Some(Shape::Scaled) => Metric::Scaled(self.gamma.unwrap_or(HIGHEST_SUM)),
             _ if distance.transposes_edits() => Metric::TransposedEdits(Edits::new(branch.budget, distance.prices)),
             Some(Shape::Transposed) => Metric::Transposed(tolerance()),
             None if distance.has_tolerance() => Metric::Tolerance(tolerance()),
@@ -230,11 +241,11 @@ impl Query {
     }
 
     fn cost_of(&self, number: Decimal, is_sum: bool) -> Cost {
-        number.floor(self.cost_scale(is_sum)).clamp(0, 1 << 60) as Cost
+        number.floor(self.cost_scale(is_sum)).clamp(0, HIGHEST_SUM.into()) as Cost
     }
 
-    /// Whether costs are sums of differences rather than counts of errors.
-    fn costs_are_sums(&self) -> bool {
+    /// Whether costs are sums of differences, or distances between shapes, rather than counts of errors.
+    pub fn costs_are_sums(&self) -> bool {
         let distance = &self.options.distance;
         distance.has_tolerance() && distance.budget.is_none_or(|budget| budget == Budget::Fixed(0))
     }
@@ -318,7 +329,7 @@ fn literal(text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<Node>
 }
 
 fn scale_for(sources: &[Source], options: &Options) -> Result<Scale, Error> {
-    let Distance { delta, gamma, shape, .. } = options.distance;
+    let Distance { delta, gamma, has_unlimited_gamma, shape, .. } = options.distance;
     match shape {
         Some(Shape::Order | Shape::Cartesian) => return Ok(Scale::Order),
         Some(Shape::Scaled) => return Ok(Scale::Floating),
@@ -329,6 +340,9 @@ fn scale_for(sources: &[Source], options: &Options) -> Result<Scale, Error> {
         let items = numbers::parse(&source.text).map_err(|fault| source.error(pattern, fault))?;
         all.extend(items.iter().filter_map(Item::number));
         longest = longest.max(items.len());
+    }
+    if has_unlimited_gamma {
+        return Ok(Scale::for_any_sum(&all));
     }
     let summed_deltas = delta.and_then(Decimal::magnitude).map(|digits| digits + longest.ilog10() as i32 + 1);
     Scale::fitting(&all, gamma.map_or(summed_deltas, Decimal::magnitude))

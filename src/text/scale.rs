@@ -10,6 +10,9 @@ const VALUE_DIGITS: i32 = 36;
 /// Digits kept free for a series that lies far above a transposed pattern.
 const HEADROOM: i32 = 16;
 
+/// The fewest digits by which a sum that has no bound may exceed the pattern's largest number.
+const SUM_HEADROOM: i32 = 4;
+
 /// How the numbers of the patterns and the text become integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
@@ -38,6 +41,15 @@ impl Scale {
             return Err(Error::new(ErrorKind::Limit, message));
         }
         Ok(Self::Fixed((for_values - HEADROOM).min(for_costs).min(needed.max(0) + 15).max(needed)))
+    }
+
+    /// A scale for sums that have no bound. The digits of a cost that `numbers` leave free are shared between larger sums
+    /// and finer values. If too few are free, the numbers are rounded.
+    pub fn for_any_sum(numbers: &[Decimal]) -> Self {
+        let magnitude = numbers.iter().filter_map(|number| number.magnitude()).max().unwrap_or(0);
+        let places = numbers.iter().filter_map(|number| number.places()).max().unwrap_or(0).max(0);
+        let free = COST_DIGITS - magnitude - places;
+        Self::Fixed(COST_DIGITS - magnitude - (free - free / 2).max(SUM_HEADROOM))
     }
 
     #[inline(always)]

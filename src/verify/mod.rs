@@ -21,6 +21,9 @@ mod shape;
 mod sparse;
 mod transposed;
 
+// It measures a span that has been found.
+mod unexcused;
+
 pub use automaton::Automaton;
 pub use backtrack::{Backtracker, Rules};
 pub use bit_parallel::BitParallel;
@@ -30,4 +33,5 @@ pub use sellers::Sellers;
 pub use shape::ShapeVerifier;
 pub use sparse::SparseDp;
 pub use transposed::{Transposed, TransposedEdits, TransposedGapped};
+pub use unexcused::UnexcusedSum;
 pub use verifier::{Cache, Input, SearchKind, Verifier};

@@ -135,5 +135,6 @@ fn distance(query: &model::Query) -> Distance {
         model::Shape::Cartesian => Shape::Cartesian,
     });
     let prices = Prices { insert, delete, substitute, swap };
-    Distance { budget, prices, delta: query.delta.map(bound), gamma: query.gamma.map(bound), shape }
+    let (delta, gamma) = (query.delta.map(bound), query.gamma.map(bound));
+    Distance { budget, prices, delta, gamma, shape, ..Distance::default() }
 }

@@ -39,7 +39,7 @@ pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
             spans.extend(within.map(|(start, end, cost)| Span { start, end, cost, pattern }));
             continue;
         }
-        let constants = if query.shape.is_some() { constants(node, line) } else { 0..=0 };
+        let constants = constants(query, node, line);
         for (variant, constant) in variants(query, node).iter().flat_map(|v| constants.clone().map(move |c| (v, c))) {
             let walk = Walk { constant, ..Walk::new(query, node, line) };
             for way in (0..=line.len()).flat_map(|start| walk.ways_from(start, variant)) {
@@ -56,6 +56,22 @@ pub fn all_spans(query: &Query, line: &[Symbol]) -> Vec<Span> {
     spans
 }
 
+/// Of the ways in which a span matches at its cost, the least sum of the differences that are not excused.
+pub fn unexcused_sum(query: &Query, line: &[Symbol], span: &Span) -> i64 {
+    let node = &query.patterns[span.pattern];
+    let walks = constants(query, node, line).map(|constant| Walk {
+        constant,
+        budget: span.cost,
+        ..Walk::new(query, node, line)
+    });
+    let ways = walks.flat_map(|walk| {
+        let from_each =
+            |variant: Node| Vec::from_iter((span.start..span.end).flat_map(|at| walk.ways_from(at, &variant)));
+        Vec::from_iter(variants(query, node).into_iter().flat_map(from_each))
+    });
+    ways.filter(|way| (way.start, way.end) == (span.start, span.end)).map(|way| way.sum).min().unwrap()
+}
+
 /// The ways in which a span matches at its cost, in the order that Perl would try them. Its line has up to 128 symbols.
 pub fn alignments(query: &Query, line: &[Symbol], span: &Span) -> Vec<Alignment> {
     let node = &query.patterns[span.pattern];
@@ -69,7 +85,10 @@ pub fn alignments(query: &Query, line: &[Symbol], span: &Span) -> Vec<Alignment>
 }
 
 /// Beyond these, every symbol only gets further from every value.
-fn constants(node: &Node, line: &[Symbol]) -> RangeInclusive<Symbol> {
+fn constants(query: &Query, node: &Node, line: &[Symbol]) -> RangeInclusive<Symbol> {
+    if query.shape.is_none() {
+        return 0..=0;
+    }
     let wanted = node.parts().iter().flat_map(|part| if let Node::OneOf(values) = part { &values[..] } else { &[] });
     let seen = line.iter().filter(|&&value| value != NOT_A_NUMBER);
     let differences = wanted.flat_map(|wanted| seen.clone().map(move |value| value - wanted));

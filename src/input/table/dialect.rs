@@ -21,4 +21,5 @@ impl Dialect {
 #[derive(Clone, Debug)]
 pub struct Columns {
     pub group: Option<usize>,
+    pub shown: Vec<usize>,
 }

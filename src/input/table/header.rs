@@ -21,11 +21,13 @@ pub struct Fields {
     pub searched: Field,
     /// The rows that have the same cell here are a series of their own.
     pub group: Option<Field>,
+    /// Those whose cells are printed.
+    pub shown: Vec<Field>,
 }
 
 impl Fields {
     pub fn of(searched: Field) -> Self {
-        Self { searched, group: None }
+        Self { searched, group: None, shown: Vec::new() }
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::input::table::{Dialect, LineCounter, Rows};
+use crate::input::table::{Dialect, LineCounter, Rows, Table};
 use crate::meta::Want;
 use crate::output::{Kind, Record, RowRun, StrandSpan};
 use crate::search::selection::{Admission, Selector};
@@ -19,14 +19,21 @@ type Position = (u64, u64, u32);
 pub struct Matches<'a> {
     settings: &'a Settings,
     dialect: Dialect,
+    /// The columns that a template names.
+    shown: Vec<usize>,
     /// Where several series are settled side by side, the matches that one of them may yet precede, with their rows.
     held: Option<BTreeMap<Position, (Span, Rows)>>,
 }
 
 impl<'a> Matches<'a> {
     /// With `reorders`, batches may come out of order.
-    pub fn new(settings: &'a Settings, dialect: Dialect, reorders: bool) -> Self {
-        Self { settings, dialect, held: reorders.then(BTreeMap::new) }
+    pub fn new(settings: &'a Settings, table: &Table, reorders: bool) -> Self {
+        Self {
+            settings,
+            dialect: table.dialect,
+            shown: table.columns.shown.clone(),
+            held: reorders.then(BTreeMap::new),
+        }
     }
 
     pub fn offer(&mut self, batch: &Batch<Rows>, selector: &mut Selector) {
@@ -66,7 +73,8 @@ impl<'a> Matches<'a> {
             return selector.print(&Record { spans: &[span.moved_to(0..0)], cost: span.cost, ..Record::default() });
         }
         let whole = record(table, table.starts[span.start]..table.row(span.end - 1, self.dialect).end, counter);
-        let run = MatchedRows { table, rows: span.range(), dialect: self.dialect, counter: *counter };
+        let run =
+            MatchedRows { table, rows: span.range(), dialect: self.dialect, shown: &self.shown, counter: *counter };
         let spans = &[span.moved_to(0..whole.text.len())];
         selector.print(&Record { spans, cost: span.cost, kind: Kind::Rows(&run), ..whole });
     }
@@ -86,6 +94,7 @@ struct MatchedRows<'a> {
     table: &'a Rows,
     rows: Range<usize>,
     dialect: Dialect,
+    shown: &'a [usize],
     counter: LineCounter,
 }
 
@@ -99,8 +108,8 @@ impl RowRun for MatchedRows<'_> {
         self.rows.clone().map(|row| self.table.cell(row, self.dialect.column, self.dialect)).collect()
     }
 
-    fn cell(&self, _is_last: bool, _column: usize) -> Cow<'_, [u8]> {
-        Cow::default()
+    fn cell(&self, is_last: bool, column: usize) -> Cow<'_, [u8]> {
+        self.table.cell(if is_last { self.rows.end - 1 } else { self.rows.start }, self.shown[column], self.dialect)
     }
 
     fn values(&self) -> Vec<Option<Decimal>> {

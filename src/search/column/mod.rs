@@ -29,7 +29,7 @@ pub fn search(
         return Ok(Outcome::Skipped);
     }
     let shows_rows = output.style.layout.shows_records();
-    let stitching = Stitching { context: matcher.context(), keeps_strip: shows_rows };
+    let stitching = Stitching { context: matcher.context(), keeps_strip: shows_rows || settings.rules.ranks_by_sums() };
     let splitter = Splitter { stitching, left_out: if is_first { column.left_out.as_ref() } else { None } };
     let strands = Strands::new(job.search);
     let search = job.search;
@@ -39,11 +39,12 @@ pub fn search(
     };
     let seams = &mut Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
     let (mut stitchers, mut matches, mut holes) = (Stitchers::new(stitching), None, Holes::default());
+    // A ranking orders its results by itself.
+    let reorders = shows_rows && column.fields.group.is_some() && settings.rules.top.is_none();
     let cutter = RowCutter::new(column.fields.clone(), job.source.is_live());
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, (segments, own_holes, flaw)| {
         search.narrow(seams.searcher, selector.ceiling());
-        let reorders = shows_rows && column.fields.group.is_some();
-        let matches = matches.get_or_insert_with(|| Matches::new(settings, chunk.note.dialect, reorders));
+        let matches = matches.get_or_insert_with(|| Matches::new(settings, &chunk.note, reorders));
         for segment in segments {
             stitchers.add(segment, seams).iter().for_each(|batch| matches.offer(batch, selector));
         }

@@ -10,6 +10,7 @@ mod filter;
 mod rules;
 mod run;
 mod selector;
+mod tiebreak;
 mod top;
 mod which;
 

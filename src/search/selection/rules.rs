@@ -20,6 +20,10 @@ pub struct Rules {
 }
 
 impl Rules {
+    pub fn ranks_by_sums(&self) -> bool {
+        self.top.as_ref().is_some_and(|top| top.ranks_by_sums)
+    }
+
     /// Whether a result can cost no less than its match does, so that a ceiling on results is a budget for matches.
     pub fn lowers_budget(&self) -> bool {
         self.top.is_some()
@@ -32,6 +36,8 @@ pub struct TopRule {
     pub ranks_spans: bool,
     /// Whether a result always outranks those of the same cost that are found after it in its file.
     pub earlier_wins_ties: bool,
+    /// Whether equal costs are ranked by the differences that were not excused, which takes the numbers of each span.
+    pub ranks_by_sums: bool,
     /// Lines of context.
     pub before: usize,
     pub after: usize,

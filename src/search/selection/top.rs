@@ -8,8 +8,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::rules::TopRule;
+use super::tiebreak::Tiebreak;
 use crate::output::{Finished, Output, Record, Report};
 use crate::pattern::Cost;
+use crate::span::Span;
 
 /// What orders results, before their place in the input does.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +69,7 @@ pub struct FileTop<'a> {
     shows_name: bool,
     ranking: Ranking<Position, Report<'a>>,
     offered: u64,
+    tiebreak: Tiebreak,
     recent: VecDeque<RecentLine>,
     /// The results that are still owed context, each with the numbers of those lines.
     owed: VecDeque<((Merit, Position), Range<u64>)>,
@@ -74,8 +77,8 @@ pub struct FileTop<'a> {
 
 impl<'a> FileTop<'a> {
     pub fn new(rule: &'a TopRule, most: usize, output: &'a Output<'a>, name: &'a [u8], shows_name: bool) -> Self {
-        let (offered, recent, owed) = Default::default();
-        Self { rule, output, name, shows_name, ranking: Ranking::new(most), offered, recent, owed }
+        let (offered, tiebreak, recent, owed) = Default::default();
+        Self { rule, output, name, shows_name, ranking: Ranking::new(most), offered, tiebreak, recent, owed }
     }
 
     /// The highest cost that a later result can have and still rank, unless none can.
@@ -104,25 +107,34 @@ impl<'a> FileTop<'a> {
             return;
         }
         if !self.rule.ranks_spans {
-            if let Some(key) = self.key(record, record.cost, 0, ceiling) {
+            if let Some(key) = self.key(record, None, ceiling) {
                 // Whether its dearer spans were found depends on how far the budget had been lowered.
                 record.with_spans_up_to(record.cost, |result| self.rank(key, result, &is_intact));
             }
             return;
         }
         for (index, span) in record.all_spans().enumerate().filter(|(_, span)| span.start < span.end) {
-            if let Some(key) = self.key(record, span.cost, span.start, ceiling) {
+            if let Some(key) = self.key(record, Some(span), ceiling) {
                 let terminator = self.output.query.options.multiline.then_some(self.output.style.terminator);
                 record.with_only_span(index, terminator, |result| self.rank(key, result, &is_intact));
             }
         }
     }
 
-    /// The key of a result, if it ranks.
-    fn key(&mut self, record: &Record, cost: Cost, span: usize, ceiling: Cost) -> Option<(Merit, Position)> {
+    /// The key of a result, which is a span or else the whole record, if it ranks.
+    fn key(&mut self, record: &Record, span: Option<&Span>, ceiling: Cost) -> Option<(Merit, Position)> {
+        let (cost, start) = span.map_or((record.cost, 0), |span| (span.cost, span.start));
+        if cost > ceiling {
+            return None;
+        }
+        let tie = match span {
+            _ if !self.rule.ranks_by_sums => 0,
+            Some(span) => self.tiebreak.of_span(self.output.query, record, span),
+            None => self.tiebreak.of_record(self.output.query, record),
+        };
         self.offered += 1;
-        let key = (Merit { cost, tie: 0 }, Position { record: record.offset, span, serial: self.offered });
-        (cost <= ceiling && self.ranking.last().is_none_or(|last| key < *last)).then_some(key)
+        let key = (Merit { cost, tie }, Position { record: record.offset, span: start, serial: self.offered });
+        self.ranking.last().is_none_or(|last| key < *last).then_some(key)
     }
 
     fn rank(&mut self, key: (Merit, Position), result: &Record, is_intact: impl Fn() -> bool) {

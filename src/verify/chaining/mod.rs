@@ -73,8 +73,25 @@ impl Chainer {
         lowered_by: Value,
         window: Range<usize>,
         kind: SearchKind,
-        Buffers { chains, occurrences, stretches, rows }: &mut Buffers,
+        buffers: &mut Buffers,
         out: &mut Vec<Span>,
+    ) {
+        self.each_span(line, lowered_by, window, kind, buffers, &mut |span, _| {
+            out.push(span);
+            !kind.is_met_by(span.cost)
+        });
+    }
+
+    /// Reports the spans that [`Self::find`] adds, until `report` returns false. Each comes with its sum of differences,
+    /// where that is bounded but is not the cost.
+    pub fn each_span<S: Symbol>(
+        &self,
+        line: &[S],
+        lowered_by: Value,
+        window: Range<usize>,
+        kind: SearchKind,
+        Buffers { chains, occurrences, stretches, rows }: &mut Buffers,
+        report: &mut impl FnMut(Span, Cost) -> bool,
     ) {
         let (subject, traversal) = (&Subject { line: &line[..window.end], lowered_by }, &Traversal::new(window, kind));
         let is_admitted = |span: &Span| {
@@ -86,8 +103,7 @@ impl Chainer {
             piece.find(subject, starts, rows, &mut |found| {
                 let span = Span::new(found.start..found.end, found.cost);
                 let is_match = self.looks_hold(line, 0, &found) && is_admitted(&span);
-                out.extend(is_match.then_some(span));
-                !(is_match && kind.is_met_by(span.cost))
+                !is_match || report(span, found.sum)
             });
             return;
         }
@@ -138,8 +154,12 @@ impl Chainer {
                 return;
             }
         }
-        let span = |chain: &Chain| Span::new(traversal.range(chain.first, chain.last), chain.cost);
-        out.extend(chains.live.iter().map(span).filter(is_admitted));
+        for chain in &chains.live {
+            let span = Span::new(traversal.range(chain.first, chain.last), chain.cost);
+            if is_admitted(&span) && !report(span, chain.sum) {
+                return;
+            }
+        }
     }
 
     fn looks_hold<S: Symbol>(&self, line: &[S], index: usize, found: &Occurrence) -> bool {

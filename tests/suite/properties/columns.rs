@@ -5,9 +5,9 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::run::{SEVERAL_CHUNKS, run};
-use crate::oracle::brute::all_spans;
+use crate::oracle::brute::{all_spans, unexcused_sum};
 use crate::oracle::generate::{Generator, for_all};
-use crate::oracle::model::{NOT_A_NUMBER, Node, Query, Shape, Symbol, decimal};
+use crate::oracle::model::{Metric, NOT_A_NUMBER, Node, Query, Shape, Symbol, decimal};
 use crate::oracle::spans;
 use crate::support::pick;
 
@@ -126,6 +126,41 @@ fn a_pattern_from_some_lines_is_searched_for_on_both_sides_of_them() {
         let found = run(&mut generator.random, &query, &flags, grouped_table(&rows, padding).as_bytes());
         found.assert_prints(&expected, format_args!("{rows:?}, padded by {padding}"));
         !expected.is_empty()
+    });
+}
+
+/// With no bound, the oracle is given one that nothing reaches.
+#[test]
+fn the_nearest_matches_are_ranked_by_cost_then_by_unexcused_differences_then_by_place() {
+    for_all(60, |generator| {
+        let shape = generator.pick(&[None, None, Some(Shape::Transposed), Some(Shape::Scaled)]);
+        let mut query = Query { patterns: vec![generator.literal(3..=5)], ..generator.number_query(shape) };
+        if shape != Some(Shape::Scaled) && query.alpha.is_none() && generator.one_in(3) {
+            query.patterns = vec![generator.gapped(-1, Generator::literal)];
+        }
+        let is_unbounded = query.metric == Metric::Exact && query.delta.or(query.gamma).is_none();
+        let bounded = Query { gamma: if is_unbounded { Some(9999) } else { query.gamma }, ..query.clone() };
+        let (rows, padding) = grouped_rows(generator, &query);
+        let mut ranked = Vec::new();
+        for group in 0..5 {
+            let indices = Vec::from_iter((0..rows.len()).filter(|&row| rows[row].0 == group));
+            let values = Vec::from_iter(indices.iter().map(|&row| rows[row].1));
+            for span in spans::shown(&bounded, &values, &all_spans(&bounded, &values)) {
+                let has_ties = matches!(query.metric, Metric::Mismatches(_));
+                let tie = if has_ties { unexcused_sum(&query, &values, &span) } else { 0 };
+                ranked.push((span.cost, tie, indices[span.start] + 2, group, decimal(values[span.end - 1])));
+            }
+        }
+        ranked.sort();
+        ranked.truncate(generator.pick(&[1, 3, 20]));
+        let printed = ranked
+            .iter()
+            .map(|(cost, _, line, group, last)| format!("{line} {} g{group} {last}\n", bounded.show_cost(*cost)));
+        let top = format!("--top={}", ranked.len().max(1));
+        let flags = ["--field=value", "--group-by=group", &top, "--format={line} {cost} {first.group} {last.2}"];
+        let found = run(&mut generator.random, &query, &flags, grouped_table(&rows, padding).as_bytes());
+        found.assert_prints(String::from_iter(printed), format_args!("{rows:?}, padded by {padding}"));
+        !ranked.is_empty()
     });
 }
 
