@@ -56,7 +56,7 @@ fn best_reading<'a>(text: &'a [u8], terminator: u8, field: &Field) -> Result<Rea
     let samples = present.map(|separator| sample_by(Separator::Byte(separator)));
     let sample = match samples.filter(|sample| sample.syntax.width > 1).max_by_key(|sample| fit(sample, field)) {
         Some(sample) if sample.syntax.separator != Separator::Byte(b',') => sample,
-        Some(sample) if !is_one_column_with_commas(&sample_by(Separator::None), field)? => sample,
+        Some(sample) if !is_one_column_with_commas(&sample_by(Separator::None), &sample, field)? => sample,
         _ => sample_by(Separator::None),
     };
     let mut best = Reading::new(sample, field);
@@ -83,12 +83,18 @@ fn fit(sample: &Sample, field: &Field) -> impl Ord + use<> {
     (even * 2 > sample.rows.len(), has_name, sample.cells().any(is_number), even == sample.rows.len())
 }
 
-/// Whether the commas under a header of one cell are decimal marks. Each row of `lines` is one cell.
-fn is_one_column_with_commas(lines: &Sample, field: &Field) -> Result<bool> {
-    let lines = Vec::from_iter(lines.cells());
-    let Some(first_number @ 1..) = lines.iter().position(|line| is_number(line)) else { return Ok(false) };
-    let (name, data) = (text::to_string(lines[first_number - 1]), &lines[first_number..]);
-    if name.contains(',') || data.iter().any(|line| line.contains(&b',') && !is_number(line)) {
+/// Whether the commas under a header of one cell are decimal marks. The samples are of whole `lines`, and `by_commas`.
+fn is_one_column_with_commas(lines: &Sample, by_commas: &Sample, field: &Field) -> Result<bool> {
+    let Some(first_number @ 1..) = lines.cells().position(is_number) else { return Ok(false) };
+    let header = &lines.rows[first_number - 1];
+    let name = text::to_string(header.cells[0].text);
+    // It may be the end of a quoted cell, or a short row under the true header.
+    let is_one_cell = by_commas.rows.iter().any(|row| row.start == header.start && row.cells.len() == 1);
+    let is_named_elsewhere = field.number().is_none()
+        && !field.is_named_like(header.cells[0].text)
+        && by_commas.cells().any(|cell| field.is_named_like(cell));
+    let has_other_commas = lines.cells().skip(first_number).any(|line| line.contains(&b',') && !is_number(line));
+    if !is_one_cell || is_named_elsewhere || has_other_commas {
         return Ok(false);
     }
     ensure!(
