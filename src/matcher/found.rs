@@ -84,19 +84,21 @@ impl<'m> Iterator for Matches<'m> {
     type Item = Match<'m>;
 
     fn next(&mut self) -> Option<Match<'m>> {
-        let span = self.spans.next()?;
+        // A `\K` at the end of a match leaves nothing of it.
+        let mut aligned = self.spans.by_ref().map(|span| (span, self.alignments.next().unwrap_or_default()));
+        let (span, alignment) = aligned.find(|(span, _)| span.start < span.end)?;
         let branch = &self.query.branches[span.branch as usize];
         Some(Match {
             range: span.range(),
             cost: span.cost,
             pattern: branch.pattern,
-            captures: self.alignments.next().unwrap_or_default().captures,
+            captures: alignment.captures,
             group_names: &branch.group_names,
         })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.spans.size_hint()
+        (0, Some(self.spans.len()))
     }
 }
 

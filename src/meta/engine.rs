@@ -121,8 +121,8 @@ impl Engine {
                 "needs a linear pattern without a negative gap, exact or with mismatches or edits",
             ),
             Self::Automaton => (
-                node.is_regular() && is_editable,
-                "needs a regular pattern without a negative gap, exact or with mismatches or edits",
+                node.is_regular() && is_editable && (is_exact || branch.parts.is_none()),
+                "needs a regular pattern without a negative gap or parts, exact or with mismatches or edits",
             ),
             Self::Backtrack => {
                 (is_editable, "needs a pattern without a negative gap, exact or with mismatches or edits")

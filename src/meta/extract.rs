@@ -245,7 +245,7 @@ fn open_alternation<'a>(node: &'a Node, chosen: &[(&'a Node, usize)]) -> Option<
             Some(&(_, index)) => open_alternation(&choices[index], chosen),
             None => Some(node),
         },
-        Node::Concat(_) | Node::Group(..) | Node::Atomic(_) => node
+        Node::Concat(_) | Node::Group(..) | Node::Atomic(_) | Node::Part { .. } => node
             .children()
             .iter()
             .filter_map(|child| open_alternation(child, chosen))

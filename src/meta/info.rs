@@ -39,6 +39,7 @@ pub struct QueryInfo {
     overall_extent: Extent,
     needs_whole_input: OnceLock<bool>,
     may_give_up: bool,
+    has_keep: bool,
     has_wide_letters: OnceLock<bool>,
 }
 
@@ -66,6 +67,7 @@ impl QueryInfo {
             extents,
             overall_extent,
             needs_whole_input: OnceLock::new(),
+            has_keep: query.branches.iter().any(|branch| branch.node.has_keep()),
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
             has_wide_letters: OnceLock::new(),
             view: View::for_query(&query),
@@ -107,8 +109,9 @@ impl QueryInfo {
     pub fn extent_across_cuts(&self) -> Option<&Extent> {
         let work_out = || {
             let sees_ends = |node: &Node| matches!(node, Node::Look(Look::Start | Look::End));
-            let needs_whole =
-                self.may_give_up || self.query.branches.iter().any(|branch| branch.node.contains(sees_ends));
+            let needs_whole = self.may_give_up
+                || self.has_keep
+                || self.query.branches.iter().any(|branch| branch.node.contains(sees_ends));
             needs_whole || self.overall_extent.is_unbounded()
         };
         (!self.needs_whole_input.get_or_init(work_out)).then_some(&self.overall_extent)
@@ -133,6 +136,11 @@ impl QueryInfo {
     /// Whether a record can be left undecided, because it takes the backtracker too many steps.
     pub fn may_give_up(&self) -> bool {
         self.may_give_up
+    }
+
+    /// Whether some pattern has a `\K`.
+    pub fn has_keep(&self) -> bool {
+        self.has_keep
     }
 
     /// Whether each branch may get a prefilter of its own.

@@ -147,7 +147,7 @@ fn regex(&Problem { info, branch, edges, .. }: &Problem) -> Option<Link> {
 }
 
 fn automaton(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<Link> {
-    if !branch.node.is_regular() {
+    if !branch.node.is_regular() || branch.parts.is_some() && problem.errors() > 0.0 {
         return None;
     }
     let (node, edits) = (branch.node.clone(), metric.edits()?);
@@ -166,6 +166,7 @@ fn rules(info: &QueryInfo, edits: Edits) -> Rules {
     let options = &info.query.options;
     Rules {
         edits,
+        outside_parts: options.distance.prices,
         edges: options.edges,
         unset_groups_are_empty: options.unset_groups_are_empty,
         step_limit: info.config.backtrack_limit,
@@ -181,7 +182,12 @@ pub fn aligner(info: &QueryInfo, branch: &Branch) -> Option<Backtracker> {
         _ => Edits::new(branch.node.shortest(false) as u64, Prices::MISMATCHES),
     };
     let rules = rules(info, edits);
-    Some(Backtracker::new(&branch.node, Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), ..rules }, true))
+    let outside_parts = if branch.parts.is_some() { rules.outside_parts } else { edits.prices };
+    Some(Backtracker::new(
+        &branch.node,
+        Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), outside_parts, ..rules },
+        true,
+    ))
 }
 
 /// Deletions reach into gaps, which every verifier has to write out that far.

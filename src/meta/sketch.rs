@@ -98,7 +98,7 @@ impl<'a> Sketch<'a> {
             }
             Node::Gap(gap) => self.gap(usize::try_from(gap.min).ok(), gap.max.map(|max| max as usize)),
             Node::Concat(_) | Node::Group(..) => node.children().iter().for_each(|child| self.node(child)),
-            Node::Atomic(inner) => {
+            Node::Atomic(inner) | Node::Part { node: inner, .. } => {
                 self.node(inner);
                 self.is_exact = false;
             }

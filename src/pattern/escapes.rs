@@ -1,7 +1,7 @@
 //! Perl's escapes that regex-syntax lacks.
 
 use super::classes::Classes;
-use super::{Class, Look, Node};
+use super::{Class, Look, Node, Slot};
 
 /// Those that stand for one symbol, even within brackets, and how regex-syntax spells each.
 const CLASSES: [(char, &str); 3] = [('h', r"[\t\p{Zs}]"), ('H', r"[^\t\p{Zs}]"), ('e', r"\x1B")];
@@ -10,6 +10,7 @@ const CLASSES: [(char, &str); 3] = [('h', r"[\t\p{Zs}]"), ('H', r"[^\t\p{Zs}]"),
 pub fn node(letter: char, classes: &Classes) -> Option<Node> {
     let line_feed = || Node::symbol(Class::Char('\n'));
     Some(match letter {
+        'K' => Node::Group(Slot::Keep, Box::new(Node::EMPTY)),
         'N' => classes.dot(false),
         'R' => {
             let single =

@@ -34,7 +34,7 @@ impl Translator<'_> {
             Node::Row(row) => Hir::concat(row.iter().map(self.class).collect()),
             Node::Gap(gap) => repeat((self.class)(&Class::Any), gap.min as u32, gap.max.map(|max| max as u32), true),
             Node::Look(look) => (self.look)(*look),
-            Node::Concat(_) | Node::Group(..) | Node::Atomic(_) => Hir::concat(children()),
+            Node::Concat(_) | Node::Group(..) | Node::Atomic(_) | Node::Part { .. } => Hir::concat(children()),
             Node::Alternation(_) => Hir::alternation(children()),
             Node::Repeat(counts) => repeat(self.node(&counts.node), counts.min, counts.max, counts.greedy),
             Node::Backreference { .. } => repeat((self.class)(&Class::Any), 0, None, true),

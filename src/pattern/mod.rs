@@ -15,6 +15,7 @@ mod look;
 mod metric;
 mod numbers;
 mod options;
+mod parts;
 mod perl;
 pub mod positions;
 mod posix;
@@ -34,4 +35,4 @@ pub use metric::{Budget, Cost, DISTANCE_PLACES, Edit, Edits, Metric, Prices, Sha
 pub use options::{Alphabet, Case, Distance, Leniency, Options, Syntax};
 pub use query::{Branch, Query};
 pub use source::Source;
-pub use tree::{Gap, Node, Slot};
+pub use tree::{Gap, Node, PartKind, Slot};

@@ -1,6 +1,6 @@
 //! The options that decide what a query's patterns mean.
 
-use super::{Budget, Edges, Prices, Shape};
+use super::{Budget, Edges, PartKind, Prices, Shape};
 use crate::text::decimal::Decimal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +41,8 @@ pub enum Alphabet {
 pub struct Distance {
     pub budget: Option<Budget>,
     pub prices: Prices,
+    /// The prices that were given for edits, which hold within parts too.
+    pub costs: Option<Prices>,
     pub delta: Option<Decimal>,
     pub gamma: Option<Decimal>,
     /// Whether the cost is the sum of differences, though neither δ nor γ bounds it.
@@ -87,13 +89,22 @@ impl Distance {
         let mut prices = costs.or(errors.map(|(_, usual)| usual)).unwrap_or_default();
         prices.swap = prices.swap.or(swaps.then_some(1));
         let budget = errors.map(|(budget, _)| budget).or(swaps.then_some(Budget::Unlimited));
-        Self { budget, prices, ..Self::default() }
+        Self { budget, prices, costs, ..Self::default() }
     }
 
     /// Whether the pattern is transposed, and may have errors other than numbers that are excused.
     pub(super) fn transposes_edits(&self) -> bool {
         let has_budget = self.budget.is_some_and(|budget| budget != Budget::Fixed(0));
         self.shape == Some(Shape::Transposed) && has_budget && self.prices != Prices::MISMATCHES
+    }
+
+    /// The prices of all errors that a pattern with parts of this kind allows, within them or outside.
+    pub(super) fn prices_with(&self, kind: PartKind) -> Prices {
+        match (self.costs, kind) {
+            (Some(_), _) => self.prices,
+            (None, PartKind::Edits) => Prices { swap: self.prices.swap, ..Prices::EDITS },
+            (None, PartKind::Substitutions) => Prices { substitute: Some(1), ..self.prices },
+        }
     }
 
     pub(super) fn has_tolerance(&self) -> bool {

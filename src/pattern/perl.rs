@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::classes::{Atom, ClassFlags, Classes};
 use super::cursor::Cursor;
 use super::fault::{Fault, Parsed};
-use super::{Class, Node, Slot, escapes};
+use super::{Class, Node, PartKind, Slot, escapes, parts};
 use crate::error::{Message, Setting};
 use crate::text;
 
@@ -32,7 +32,10 @@ struct Parser<'a> {
     cursor: Cursor<'a>,
     classes: &'a mut Classes,
     flags: Flags,
-    approximate: bool,
+    /// Whether the cursor is within look-around, which is exact and takes no text.
+    is_looking: bool,
+    /// The first atomic group or possessive repetition outside look-around.
+    atomic: Option<Range<usize>>,
     depth: usize,
     groups: u32,
     /// The names of groups and of references, which may come first.
@@ -56,7 +59,8 @@ pub fn parse(text: &str, classes: &mut Classes, ignore_case: bool, approximate: 
         cursor,
         classes,
         flags,
-        approximate,
+        is_looking: false,
+        atomic: None,
         depth: 0,
         groups: 0,
         names,
@@ -69,7 +73,16 @@ pub fn parse(text: &str, classes: &mut Classes, ignore_case: bool, approximate: 
         return parser.cursor.fail(parser.cursor.at - 1, unescaped("no group is open here"));
     }
     parser.check_references()?;
+    if let Some(place) = parser.atomic
+        && (approximate || node.has_parts())
+    {
+        let message = "atomic groups and possessive repetition cannot take a budget; use a plain group or repetition";
+        return Err(Fault::new(place, message));
+    }
     if let Some(place) = parser.negative_gap {
+        if node.has_keep() {
+            return Err(Fault::new(place, "a negative gap cannot be used with \\K"));
+        }
         super::linear::check_negative_gaps(&node, place)?;
     }
     Ok((node, parser.names))
@@ -172,14 +185,26 @@ impl Parser<'_> {
                 Some('*') => (0, None),
                 Some('+') => (1, None),
                 Some('?') => (0, Some(1)),
-                Some('{') => self.counts(start)?,
+                Some('{') => match parts::budget(&mut self.cursor, start)? {
+                    Some((kind, limit)) => {
+                        node = self.part(start, node, kind, limit)?;
+                        continue;
+                    }
+                    None => self.counts(start)?,
+                },
                 _ => {
                     self.cursor.at = start;
                     return Ok(node);
                 }
             };
+            if node.has_parts() {
+                return self
+                    .cursor
+                    .fail(start, "a part with a budget cannot be repeated; put the repetition inside it");
+            }
             node = if self.cursor.eat("+") {
-                self.atomic(start, self.cursor.repeat(start, node, counts, true)?)?
+                let repeated = self.cursor.repeat(start, node, counts, true)?;
+                self.atomic(start, repeated)
             } else {
                 let greedy = self.cursor.eat("?") == self.flags.lazy;
                 self.cursor.repeat(start, node, counts, greedy)?
@@ -202,13 +227,21 @@ impl Parser<'_> {
         }
     }
 
-    fn atomic(&self, start: usize, node: Node) -> Parsed<Node> {
-        if self.approximate {
-            let message =
-                "atomic groups and possessive repetition cannot take a budget; use a plain group or repetition";
-            return self.cursor.fail(start, message);
+    fn part(&self, start: usize, node: Node, kind: PartKind, limit: u16) -> Parsed<Node> {
+        if self.is_looking {
+            return self.cursor.fail(start, "look-around is exact, so no part within it can have a budget");
         }
-        Ok(Node::Atomic(Box::new(node)))
+        if node.has_parts() {
+            return self.cursor.fail(start, "a part with a budget cannot hold another; write them side by side");
+        }
+        Ok(Node::Part { kind, limit, node: Box::new(node) })
+    }
+
+    fn atomic(&mut self, start: usize, node: Node) -> Node {
+        if !self.is_looking {
+            self.atomic.get_or_insert(start..self.cursor.at);
+        }
+        Node::Atomic(Box::new(node))
     }
 
     fn atom(&mut self) -> Parsed<Node> {
@@ -251,16 +284,15 @@ impl Parser<'_> {
             [("?=", false, false), ("?!", false, true), ("?<=", true, false), ("?<!", true, true)]
         {
             if self.cursor.eat(opening) {
-                // Look-around is exact, so anything may stand inside it.
-                let approximate = std::mem::take(&mut self.approximate);
+                let was_looking = std::mem::replace(&mut self.is_looking, true);
                 let node = Box::new(self.group_body(start, outer_flags)?);
-                self.approximate = approximate;
+                self.is_looking = was_looking;
                 return Ok(Node::Around { behind, negated, node });
             }
         }
         if self.cursor.eat("?>") {
             let node = self.group_body(start, outer_flags)?;
-            return self.atomic(start, node);
+            return Ok(self.atomic(start, node));
         }
         if self.cursor.eat("?P=") {
             let slot = self.name(start, ")")?;
@@ -354,6 +386,9 @@ impl Parser<'_> {
             return Ok(self.reference(start, slot));
         }
         let letter = self.cursor.take().unwrap_or_default();
+        if letter == 'K' && self.is_looking {
+            return self.cursor.fail(start, "\\K cannot stand within look-around");
+        }
         if let Some(node) = escapes::node(letter, self.classes) {
             return Ok(node);
         }

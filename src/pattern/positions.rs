@@ -32,8 +32,8 @@ impl<'a> Positions<'a> {
     fn node(&mut self, node: &'a Node, before: States) -> Option<States> {
         match node {
             Node::Row(row) => row.iter().try_fold(before, |before, class| self.symbol(class, before)),
-            Node::Concat(_) | Node::Group(..) | Node::Atomic(_) => {
-                self.is_exact &= !matches!(node, Node::Atomic(_));
+            Node::Concat(_) | Node::Group(..) | Node::Atomic(_) | Node::Part { .. } => {
+                self.is_exact &= matches!(node, Node::Concat(_) | Node::Group(..));
                 node.children().iter().try_fold(before, |before, child| self.node(child, before))
             }
             Node::Alternation(choices) => self.either(choices.iter(), before),

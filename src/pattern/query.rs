@@ -9,8 +9,8 @@ use super::linear::check_negative_gaps;
 use super::numbers::{self, Item};
 use super::viewed::Viewer;
 use super::{
-    Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Linear, Metric, Node, Options, Shape, Source, Syntax,
-    Tolerance, limits, perl, posix, prosite, view_choice,
+    Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Linear, Metric, Node, Options, PartKind, Shape,
+    Source, Syntax, Tolerance, limits, parts, perl, posix, prosite, view_choice,
 };
 use crate::error::{Error, Message, Setting};
 use crate::text::decimal::{Decimal, Padded};
@@ -31,6 +31,8 @@ pub struct Branch {
     pub rotation: Option<u16>,
     pub node: Node,
     pub budget: Cost,
+    /// The widest kind among its parts, if it has any.
+    pub parts: Option<PartKind>,
     /// Whether the pattern names a CR, which makes one before a line feed an ordinary character.
     pub sees_carriage_return: bool,
     pub group_names: Box<[String]>,
@@ -124,7 +126,12 @@ impl Query {
                 .map_err(|fault| source.error(pattern, fault))?;
             let whole = |message| source.error(pattern, Fault::new(0..source.text.len(), message));
             let node = viewer.rewrite(node, &mut classes).map_err(whole)?;
-            let budget = self.options.distance.budget.map_or(0, |budget| budget.for_length(node.shortest(false)));
+            let (parts, of_parts) = parts::total(&node).unzip();
+            let budget = self
+                .options
+                .distance
+                .budget
+                .map_or(of_parts.unwrap_or(0), |budget| budget.for_length(node.shortest(false)));
             let needs_linear = self.need_for_linearity().is_some();
             let node = alike.rewrite(node, &mut classes, ignore_case, needs_linear).map_err(whole)?;
             let nodes = self.rewrite(node, source.text.len(), &mut room).map_err(whole)?;
@@ -136,6 +143,7 @@ impl Query {
                     rotation,
                     node,
                     budget,
+                    parts,
                     sees_carriage_return,
                     group_names: names[..].into(),
                 });
@@ -186,6 +194,9 @@ impl Query {
         grow(node.expanded_size(0), limits::EXPANSION, "the repetitions")?;
         let Some((setting, allows_gaps)) = self.need_for_linearity() else { return Ok(vec![node]) };
         let shape = if allows_gaps { "characters, classes, fixed counts and gaps" } else { "symbols without gaps" };
+        if node.has_keep() && (self.options.rotations || self.options.alpha.is_some()) {
+            return Err(Message::naming("\\K cannot be used with ", setting, "; leave one of them out"));
+        }
         let linear = Linear::of(&node, true).filter(|linear| allows_gaps || linear.gaps.is_empty());
         let linear =
             linear.ok_or_else(|| Message::naming("", setting, format!(" needs a linear pattern: a row of {shape}")))?;
@@ -227,7 +238,10 @@ impl Query {
             _ if distance.transposes_edits() => Metric::TransposedEdits(Edits::new(branch.budget, distance.prices)),
             Some(Shape::Transposed) => Metric::Transposed(tolerance()),
             None if distance.has_tolerance() => Metric::Tolerance(tolerance()),
-            None => Metric::Edits(Edits::new(branch.budget, distance.prices)),
+            None => Metric::Edits(Edits::new(
+                branch.budget,
+                branch.parts.map_or(distance.prices, |kind| distance.prices_with(kind)),
+            )),
         }
     }
 
@@ -309,8 +323,9 @@ impl Query {
                 Metric::Transposed(tolerance) if tolerance.excusable() > 0 => tolerance.excusable() + 1,
                 _ => 0,
             };
-            let is_pinned =
-                |node: &Node| matches!(node, Node::Look(_) | Node::Around { .. } | Node::Backreference { .. });
+            let is_pinned = |node: &Node| {
+                matches!(node, Node::Look(_) | Node::Around { .. } | Node::Backreference { .. } | Node::Part { .. })
+            };
             forgiven > 0 && forgiven >= branch.node.shortest(false) && !branch.node.contains(is_pinned)
         };
         if self.options.edges != Edges::Any {

@@ -23,6 +23,19 @@ pub enum Node {
         node: Box<Node>,
     },
     Atomic(Box<Node>),
+    /// It may hold up to `limit` errors of its kind, whatever is allowed outside. It is never repeated or nested.
+    Part {
+        kind: PartKind,
+        limit: u16,
+        node: Box<Node>,
+    },
+}
+
+/// The errors that a part allows, from the fewest kinds to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PartKind {
+    Substitutions,
+    Edits,
 }
 
 /// Between `min` and `max` symbols of any kind.
@@ -45,6 +58,8 @@ pub struct Repeat {
 pub enum Slot {
     Number(u32),
     Name(u32),
+    /// The empty group that stands for `\K`: the span that is shown starts there.
+    Keep,
 }
 
 impl Gap {
@@ -102,7 +117,9 @@ impl Node {
         match self {
             Self::Concat(nodes) | Self::Alternation(nodes) => nodes,
             Self::Repeat(repeat) => std::slice::from_ref(&repeat.node),
-            Self::Group(_, node) | Self::Around { node, .. } | Self::Atomic(node) => std::slice::from_ref(node),
+            Self::Group(_, node) | Self::Around { node, .. } | Self::Atomic(node) | Self::Part { node, .. } => {
+                std::slice::from_ref(node)
+            }
             Self::Row(_) | Self::Gap(_) | Self::Look(_) | Self::Backreference { .. } => &[],
         }
     }
@@ -116,6 +133,7 @@ impl Node {
             Self::Group(slot, node) => Self::Group(slot, Box::new(rewrite(*node)?)),
             Self::Around { behind, negated, node } => Self::Around { behind, negated, node: Box::new(rewrite(*node)?) },
             Self::Atomic(node) => Self::Atomic(Box::new(rewrite(*node)?)),
+            Self::Part { kind, limit, node } => Self::Part { kind, limit, node: Box::new(rewrite(*node)?) },
             Self::Row(_) | Self::Gap(_) | Self::Look(_) | Self::Backreference { .. } => self,
         })
     }
@@ -134,9 +152,18 @@ impl Node {
         test(self) || self.children().iter().any(|child| child.contains(test))
     }
 
-    /// Whether an automaton can match this without backtracking.
+    /// Whether it has none of the constructs that can take more than linear time.
     pub fn is_regular(&self) -> bool {
         !self.contains(|node| matches!(node, Self::Backreference { .. } | Self::Around { .. } | Self::Atomic(_)))
+    }
+
+    pub fn has_parts(&self) -> bool {
+        self.contains(|node| matches!(node, Self::Part { .. }))
+    }
+
+    /// Whether it has a `\K`.
+    pub fn has_keep(&self) -> bool {
+        self.contains(|node| matches!(node, Self::Group(Slot::Keep, _)))
     }
 
     pub fn has_lazy_repetition(&self) -> bool {

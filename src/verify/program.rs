@@ -1,7 +1,7 @@
 //! Thompson's construction (1968): a pattern's tree as the instructions that the automaton and the backtracker run.
 
 use super::gap::GapPart;
-use crate::pattern::{Class, Edits, Gap, Look, Node, Slot};
+use crate::pattern::{Class, Edits, Gap, Look, Node, PartKind, Slot};
 
 #[derive(Clone, Debug)]
 pub enum Op {
@@ -42,6 +42,8 @@ pub enum Op {
     Atomic {
         next: usize,
     },
+    /// Enters a part with a budget of its own, or with nothing leaves it.
+    Part(Option<(PartKind, u16)>),
     Accept,
 }
 
@@ -120,6 +122,12 @@ impl Program {
                 self.body(node, Style { edits: Edits::default(), ..style });
                 let behind = behind.then(|| (node.shortest(true), node.longest(None, false).unwrap_or(usize::MAX)));
                 self.ops[head] = Op::Around { behind, negated: *negated, next: self.ops.len() };
+            }
+            Node::Part { node, .. } if style.edits.most_errors() == 0 => self.node(node, style),
+            Node::Part { kind, limit, node } => {
+                self.ops.push(Op::Part(Some((*kind, *limit))));
+                self.node(node, style);
+                self.ops.push(Op::Part(None));
             }
             Node::Atomic(node) => {
                 let head = self.reserve();

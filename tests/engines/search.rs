@@ -136,5 +136,6 @@ fn distance(query: &model::Query) -> Distance {
     });
     let prices = Prices { insert, delete, substitute, swap };
     let (delta, gamma) = (query.delta.map(bound), query.gamma.map(bound));
-    Distance { budget, prices, delta, gamma, shape, ..Distance::default() }
+    let costs = matches!(query.metric, Metric::Priced(..)).then_some(prices);
+    Distance { budget, prices, costs, delta, gamma, shape, ..Distance::default() }
 }

@@ -210,6 +210,21 @@ fn look_around_as_the_only_rare_text() {
 }
 
 #[test]
+fn parts_with_a_budget_of_their_own() {
+    check(80, &["backtrack"], |generator| {
+        let piece = |generator: &mut Generator| {
+            let node = if generator.one_in(3) { generator.regex(1, 8) } else { generator.classes(2..=5) };
+            let (only_substitutes, most) = (generator.one_in(2), generator.pick(&[0, 1, 1, 2]));
+            if generator.one_in(3) { node } else { Node::Part { only_substitutes, most, node: Box::new(node) } }
+        };
+        let pattern = Node::Row((0..generator.random.usize(1..=3)).map(|_| piece(generator)).collect());
+        let largest_budget = generator.pick(&[0, 1, 2]);
+        let query = generator.query(vec![pattern], largest_budget);
+        generator.case(query, 5)
+    });
+}
+
+#[test]
 fn free_swaps_rotations_and_alpha() {
     check(45, &[], |generator| {
         let pattern = generator.classes(2..=8);

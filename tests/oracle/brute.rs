@@ -177,6 +177,8 @@ struct Way {
     sum: i64,
     /// The last symbol was taken one place early, and the next has to be the one passed over.
     is_swapping: bool,
+    /// Within a part, the errors that it still has room for.
+    room: Option<i64>,
     captures: [Option<(usize, usize)>; 2],
     /// A bit for each wrong symbol of the line, if the walk notes them.
     wrong: u128,
@@ -238,11 +240,16 @@ impl<'a> Walk<'a> {
     /// The way after an error that takes `taken` symbols of the line and leaves `wrong` of them wrong, if it can pay.
     fn erring(self, way: Way, price: Option<i64>, taken: usize, wrong: usize) -> Option<Way> {
         let cost = way.cost + price?;
-        if cost > self.budget || way.at + taken > self.line.len() {
+        if cost > self.budget || way.room == Some(0) || way.at + taken > self.line.len() {
             return None;
         }
         let marks = if self.notes_wrong { ((1 << wrong) - 1) << way.at } else { 0 };
-        Some(Way { cost, wrong: way.wrong | marks, ..way.moved_to(way.at + taken) })
+        Some(Way {
+            cost,
+            room: way.room.map(|room| room - 1),
+            wrong: way.wrong | marks,
+            ..way.moved_to(way.at + taken)
+        })
     }
 
     /// The way as it is, and after each count of inserted symbols.
@@ -332,6 +339,18 @@ impl<'a> Walk<'a> {
                 let mut ways = follow(self.node(node, way), |way| self.with_extras(way));
                 ways.iter_mut().for_each(|later| later.captures[*name] = Some((way.at, later.at)));
                 ways
+            }
+            Node::Part { .. } if way.is_swapping => Vec::new(),
+            Node::Part { only_substitutes, most, node } => {
+                let edits = if let Metric::Priced(..) = self.query.metric {
+                    self.prices
+                } else {
+                    [Some(1), Some(1), Some(1), self.prices[3]]
+                };
+                let inside =
+                    Self { prices: if *only_substitutes { [None, None, edits[2], None] } else { edits }, ..self };
+                let ways = follow(inside.node(node, Way { room: Some(*most), ..way }), |way| inside.with_extras(way));
+                ways.into_iter().filter(|way| !way.is_swapping).map(|way| Way { room: None, ..way }).collect()
             }
             Node::Reference(name) => match way.captures[*name] {
                 Some((start, end)) => self.node(&Node::literal(&self.line[start..end]), way),

@@ -216,7 +216,7 @@ impl Generator {
                 captures[*name] = out[start..].to_vec();
             }
             Node::Reference(name) => out.extend(&captures[*name]),
-            Node::Atomic(node) => self.instance(node, out, captures),
+            Node::Atomic(node) | Node::Part { node, .. } => self.instance(node, out, captures),
             Node::Look(_) | Node::Around { .. } => {}
         }
     }

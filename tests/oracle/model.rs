@@ -27,6 +27,7 @@ pub enum Node {
     Reference(usize),
     Around { behind: bool, negated: bool, node: Box<Node> },
     Atomic(Box<Node>),
+    Part { only_substitutes: bool, most: i64, node: Box<Node> },
 }
 
 pub const ANY: Node = Node::NoneOf(Vec::new());
@@ -88,6 +89,9 @@ impl Node {
                     node.typed(posix)
                 )
             }
+            Self::Part { only_substitutes, most, node } => {
+                format!("(?:{}){{{}<={most}}}", node.typed(posix), if *only_substitutes { 's' } else { 'e' })
+            }
             Self::Atomic(node) => format!("(?>{})", node.typed(posix)),
         }
     }
@@ -115,7 +119,7 @@ impl Node {
             Self::Row(parts) => parts.iter().map(Self::shortest).sum(),
             Self::Either(choices) => choices.iter().map(Self::shortest).min().unwrap(),
             Self::Repeat { node, min, .. } => min * node.shortest(),
-            Self::Group(_, node) | Self::Atomic(node) => node.shortest(),
+            Self::Group(_, node) | Self::Atomic(node) | Self::Part { node, .. } => node.shortest(),
             _ => 0,
         }
     }
@@ -125,7 +129,9 @@ impl Node {
         match self {
             Self::Repeat { node, min, max, greedy } => !greedy && *max != Some(*min) || node.is_lazy(),
             Self::Row(nodes) | Self::Either(nodes) => nodes.iter().any(Self::is_lazy),
-            Self::Group(_, node) | Self::Around { node, .. } | Self::Atomic(node) => node.is_lazy(),
+            Self::Group(_, node) | Self::Around { node, .. } | Self::Atomic(node) | Self::Part { node, .. } => {
+                node.is_lazy()
+            }
             _ => false,
         }
     }
@@ -216,7 +222,10 @@ impl Query {
 
     pub fn budget(&self, pattern: &Node) -> i64 {
         match self.metric {
-            Metric::Exact => i64::from(self.swaps) * 1000,
+            Metric::Exact if self.swaps => 1000,
+            Metric::Exact => {
+                pattern.parts().iter().map(|part| if let Node::Part { most, .. } = part { *most } else { 0 }).sum()
+            }
             Metric::Mismatches(budget) | Metric::Edits(budget) | Metric::Priced(budget, _) => budget,
             Metric::PercentEdits(share) => pattern.shortest() as i64 * share / 100,
         }

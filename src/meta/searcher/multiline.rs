@@ -83,8 +83,12 @@ impl Findings {
 fn gather_by_line(text: &[u8], terminator: u8, replaces: bool, findings: &mut Findings) {
     let Findings { records, spans, .. } = findings;
     for (index, span) in spans.iter().enumerate() {
-        let mut found =
-            Found { range: span.start..span.end - 1, cost: span.cost, spans: index..index + 1, is_undecided: false };
+        let mut found = Found {
+            range: span.start..span.end.saturating_sub(1).max(span.start),
+            cost: span.cost,
+            spans: index..index + 1,
+            is_undecided: false,
+        };
         let follows = |earlier: &Found| {
             let end = spans[earlier.spans.end - 1].end;
             replaces && end > earlier.range.end && text::line_end(text, end, terminator) >= span.start

@@ -2,13 +2,15 @@
 
 use super::memo::Liveness;
 use super::start_filter::first_test;
-use crate::pattern::{Edges, Edits, Node, Slot};
+use crate::pattern::{Edges, Edits, Node, Prices, Slot};
 use crate::verify::program::{Op, Program, Style};
 
 /// How a pattern is to be matched.
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub edits: Edits,
+    /// The kinds of error that are allowed outside any part with a budget of its own.
+    pub outside_parts: Prices,
     pub edges: Edges,
     pub unset_groups_are_empty: bool,
     pub step_limit: usize,

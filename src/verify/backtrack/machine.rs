@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::compiled::Compiled;
 use super::memo::{Memo, Place, UNSET};
-use crate::pattern::{Class, Cost, Edit, Prices, holds};
+use crate::pattern::{Class, Cost, Edit, PartKind, Prices, holds};
 use crate::text::Symbol;
 use crate::verify::program::Op;
 use crate::verify::verifier::Declined;
@@ -30,6 +30,9 @@ pub struct Thread {
     copied: u32,
     /// The last symbol was taken one place early, so the next one has to be the symbol that was skipped.
     swapping: bool,
+    /// The kind of the part that it is in, and the errors that this still has room for.
+    part: Option<PartKind>,
+    room: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -174,7 +177,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
 
     #[inline(never)]
     fn is_new(&mut self, thread: &Thread, scope: &Scope) -> bool {
-        let progress = (thread.copied as usize) << 1 | usize::from(thread.swapping);
+        let progress = (thread.copied as usize) << 17 | usize::from(thread.room) << 1 | usize::from(thread.swapping);
         let place = Place { search: scope.search, pc: thread.pc, at: thread.at, progress };
         let memo = self.memo.get_or_insert_with(Memo::new);
         memo.is_new(place, thread.cost, &self.pattern.liveness, &self.buffers.registers, self.line)
@@ -188,7 +191,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
         scope: Scope,
     ) -> Result<Option<(usize, Cost)>, Declined> {
         let (ops, floor) = (&self.pattern.program.ops[..], self.buffers.stack.len());
-        let mut thread = Thread { pc, at, cost: 0, copied: 0, swapping: false };
+        let mut thread = Thread { pc, at, cost: 0, copied: 0, swapping: false, part: None, room: 0 };
         loop {
             let op = &ops[thread.pc];
             let goes_on = if EDITS && !self.prepare_insertion(op, &thread, &scope)? {
@@ -245,10 +248,26 @@ impl<'a, S: Symbol> Machine<'a, S> {
         None
     }
 
+    /// The errors that a thread may make where it is.
+    #[inline(always)]
+    fn prices(&self, thread: &Thread) -> Prices {
+        let rules = &self.pattern.rules;
+        match thread.part {
+            None => rules.outside_parts,
+            Some(_) if thread.room == 0 => Prices::default(),
+            Some(PartKind::Edits) => rules.edits.prices,
+            Some(PartKind::Substitutions) => Prices { substitute: rules.edits.prices.substitute, ..Prices::default() },
+        }
+    }
+
     /// Leaves `thread` to be tried at a price, if the budget allows.
     fn offer(&mut self, thread: Thread, price: Option<Cost>, at: usize, edit: Edit) {
         if let Some(cost) = price.map(|price| thread.cost + price).filter(|&cost| cost <= self.budget) {
-            self.buffers.stack.push(Frame::TryError(Thread { cost, ..thread }, at, edit));
+            self.buffers.stack.push(Frame::TryError(
+                Thread { cost, room: thread.room.saturating_sub(1), ..thread },
+                at,
+                edit,
+            ));
         }
     }
 
@@ -260,12 +279,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
         // With the budget spent there is no choice here, and so nothing to remember.
         let is_new = thread.cost == self.budget && !matches!(op, Op::Run { .. }) || self.visit(thread, scope)?;
         if is_new && !thread.swapping && thread.at < scope.end {
-            self.offer(
-                Thread { at: thread.at + 1, ..*thread },
-                self.pattern.rules.edits.prices.insert,
-                thread.at,
-                Edit::Insertion,
-            );
+            self.offer(Thread { at: thread.at + 1, ..*thread }, self.prices(thread).insert, thread.at, Edit::Insertion);
         }
         Ok(is_new)
     }
@@ -287,7 +301,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
             return passes(at - 1);
         }
         if EDITS {
-            let Prices { delete, substitute, swap, .. } = self.pattern.rules.edits.prices;
+            let Prices { delete, substitute, swap, .. } = self.prices(thread);
             self.offer(next, delete, at, Edit::Deletion);
             if swap.is_some() && passes(at + 1) {
                 self.offer(Thread { swapping: true, ..*thread }, swap, at, Edit::Swap);
@@ -334,6 +348,10 @@ impl<'a, S: Symbol> Machine<'a, S> {
                 self.buffers.stack.push(Frame::Try(Thread { pc: second, ..*thread }));
                 next.pc = first;
             }
+            // A swap lies wholly within a part, or wholly outside.
+            Op::Part(part) if !thread.swapping => {
+                (next.part, next.room) = (part.map(|part| part.0), part.map_or(0, |part| part.1))
+            }
             Op::Jump(target) => next.pc = target,
             Op::Mark(register) => self.set(register, at, scope),
             Op::Capture { mark, capture } => {
@@ -355,7 +373,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
                 };
                 (next.pc, next.at) = (after, end);
             }
-            Op::Look(_) | Op::Split(..) | Op::Accept => return Ok(false),
+            Op::Look(_) | Op::Split(..) | Op::Part(_) | Op::Accept => return Ok(false),
         }
         *thread = next;
         Ok(true)

@@ -18,7 +18,7 @@ use windows::{SECTION, Window, section};
 use super::{Findings, Found, Needs, Want};
 use crate::meta::Strategy;
 use crate::meta::chain::GaveUp;
-use crate::pattern::Cost;
+use crate::pattern::{Cost, Slot};
 use crate::span::Span;
 use crate::verify::SearchKind;
 
@@ -137,14 +137,31 @@ impl<'p> RecordVerifier<'p> {
         glances.any(|length| self.matches(record, branch, window.start..window.start + length))
     }
 
-    /// Aligns the spans from `earlier` on, if that is needed.
+    /// Aligns the spans from `earlier` on if that is needed, and cuts off what comes before a `\K`.
     fn align_spans(&mut self, record: Record, earlier: usize, findings: &mut Findings) {
-        if !self.needs.captures && !self.needs.wrong_symbols {
+        let (info, needs) = (self.sweeper.info, self.needs);
+        let (cuts, is_wanted) =
+            (info.has_keep() && needs.want != Want::Patterns, needs.captures || needs.wrong_symbols);
+        if !is_wanted && !cuts {
             return;
         }
-        for &span in &findings.spans[earlier..] {
-            let alignment = if self.needs.captures || span.cost > 0 { self.sweeper.align(record, span) } else { None };
-            findings.alignments.push(alignment.unwrap_or_default());
+        // Across lines, a span is all that selects a line, even if nothing is left of it.
+        let keeps_empty = needs.empty_spans || info.barrier().is_none();
+        let mut kept = earlier;
+        for index in earlier..findings.spans.len() {
+            let mut span = findings.spans[index];
+            let is_needed = cuts || needs.captures || span.cost > 0;
+            let mut alignment = if is_needed { self.sweeper.align(record, span) } else { None }.unwrap_or_default();
+            if let Some(keep) = alignment.capture(Slot::Keep) {
+                span.start = keep.end;
+                alignment.errors.retain(|(_, place)| place.start >= span.start);
+                if span.start == span.end && !keeps_empty {
+                    continue;
+                }
+            }
+            (findings.spans[kept], kept) = (span, kept + 1);
+            findings.alignments.extend(is_wanted.then_some(alignment));
         }
+        findings.spans.truncate(kept);
     }
 }
