@@ -87,6 +87,10 @@ _sgrep() {
             --gamma
             --shape
             --top
+            --and
+            --not
+            --except
+            --where
             -v
             --invert-match
             --no-invert-match

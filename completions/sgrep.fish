@@ -61,6 +61,10 @@ complete -c sgrep -l delta -d 'Let each number, or code point, differ from the p
 complete -c sgrep -l gamma -d 'Let the differences sum to at most G, or under --shape scaled, the distance be at most G' -x
 complete -c sgrep -l shape -d 'Match the pattern plus any constant, at any level and scale, in the same order of sizes, or with the same Cartesian tree' -x -a 'transposed scaled order cartesian'
 complete -c sgrep -l top -d 'Print the N cheapest results of all the input, cheapest first' -x
+complete -c sgrep -l and -d 'The line must match PATTERN too, anywhere, within a budget of its own' -x
+complete -c sgrep -l not -d 'The line must not match PATTERN, exactly' -x
+complete -c sgrep -l except -d 'Drop the spans whose text is a line of FILE, and lines that are left with none' -r -F
+complete -c sgrep -l where -d 'Keep the spans whose group, by name or number, compares so, as in \'ms>100\'' -x
 complete -c sgrep -s v -d 'Select the lines that do not match'
 complete -c sgrep -l invert-match -d 'Select the lines that do not match'
 complete -c sgrep -l no-invert-match -d 'Undo --invert-match'

@@ -45,6 +45,10 @@ pub struct Arguments {
     pub alpha: Option<u32>,
     pub best: bool,
     pub top: Option<usize>,
+    pub and: Vec<OsString>,
+    pub not: Vec<OsString>,
+    pub except: Vec<PathBuf>,
+    pub comparisons: Vec<Vec<u8>>,
     pub min_cost: Option<Decimal>,
     pub overlapping: bool,
     pub show_cost: bool,
@@ -267,6 +271,11 @@ impl Arguments {
 
     pub fn reads_sequences(&self) -> bool {
         self.fasta || self.bed || self.both_strands
+    }
+
+    /// Whether a record has to pass `--and` or `--not` too.
+    pub fn has_terms(&self) -> bool {
+        !self.and.is_empty() || !self.not.is_empty()
     }
 
     pub fn reads_numbers(&self) -> bool {

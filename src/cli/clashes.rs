@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, Counted};
 use crate::input::Encoding;
 use crate::pattern::{Budget, Leniency, Shape, Syntax};
 use crate::text::decimal::Decimal;
@@ -119,8 +119,8 @@ fn in_output(args: &Arguments) -> Option<&'static str> {
             "--show-cost cannot be combined with -v: lines that do not match have no cost",
         ),
         (
-            args.which && (summarises || args.json || args.bed || args.vimgrep || args.best || args.min_cost.is_some()),
-            "--which prints only patterns, so it cannot be combined with -c, -l, -L, --json, --bed, --vimgrep, --best or --min-cost",
+            args.which && (args.list.is_some() || args.json || args.bed || args.vimgrep || args.best),
+            "--which prints only patterns, so it cannot be combined with -l, -L, --json, --bed, --vimgrep or --best",
         ),
         (
             args.json && (summarises || args.bed),
@@ -153,6 +153,16 @@ fn in_choice(args: &Arguments) -> Option<&'static str> {
         (
             top && args.best,
             "--top cannot be combined with --best; --best alone keeps all the results of the lowest cost",
+        ),
+        (
+            args.which && (args.count == Some(Counted::Spans) || args.count.is_some() && args.invert_match),
+            "--which -c counts the lines of each pattern, so it cannot be combined with -v or --count-matches; \
+             --format '{pattern}' prints a row for each span",
+        ),
+        (
+            args.field.is_some() && (args.has_terms() || !args.except.is_empty() || !args.comparisons.is_empty()),
+            "a column is one series, so --field cannot be combined with --and, --not, --except or --where; \
+             --format prints cells that another tool can filter by",
         ),
         (top && args.invert_match, "--top cannot be combined with -v: lines that do not match have no cost"),
         (

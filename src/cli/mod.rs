@@ -5,6 +5,7 @@
 mod arguments;
 mod clashes;
 mod colouring;
+mod conditions;
 mod files;
 mod flag;
 mod flags;
@@ -91,9 +92,11 @@ fn search(args: &Arguments) -> Result<u8> {
     ensure!(!args.lacks_pattern(), help::missing_pattern());
     let mut likeness = like::read(args)?;
     let mut query = query::read(args, likeness.pattern.take())?;
-    let style = settings::style(args, &query)?;
-    let settings = settings::search(args, &style, &query, likeness)?;
-    if !settings.needs.takes_each_pattern() {
+    let conditions = conditions::read(args, &query)?;
+    let all_shown = conditions.terms.shown_with(&query);
+    let style = settings::style(args, all_shown.as_ref().unwrap_or(&query))?;
+    let settings = settings::search(args, &style, all_shown.as_ref().unwrap_or(&query), likeness, conditions)?;
+    if !settings.needs.takes_each_pattern() && all_shown.is_none() {
         query.drop_repeats();
     }
     let config = Config { engine: args.engine, only_selects: settings.needs.only_selects(), ..query::config(args)? };
@@ -106,7 +109,7 @@ fn search(args: &Arguments) -> Result<u8> {
     let console = settings::console(args, &style);
     let slips = slips::in_query(matcher.query()).chain(idle_flags).chain(walking::likely_slip(args));
     slips.for_each(|slip| console.warn(None, &slip));
-    let output = Output::new(&style, matcher.query(), &console);
+    let output = Output::new(&style, all_shown.as_ref().unwrap_or(matcher.query()), &console);
     let selection = Selection::new(&settings.rules, &output);
     let unopened = Unopened::default();
     if !settings::is_futile(args, &style, &settings.rules, matcher.query()) {
@@ -116,6 +119,11 @@ fn search(args: &Arguments) -> Result<u8> {
     }
     let has_selected = selection.finish();
     unopened.warn(&console, has_selected);
+    if !has_selected && style.is_terminal && !console.has_failed() && selecting::may_need_edits(args) {
+        console.note(
+            "hint: -k allows only wrong characters; -K allows missing and extra ones too, and --top 5 needs no budget",
+        );
+    }
     console.flush();
     console.progress.finish();
     Ok(match (has_selected, console.has_failed()) {

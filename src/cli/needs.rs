@@ -4,14 +4,16 @@ use super::arguments::Arguments;
 use crate::meta::{Needs, Want};
 use crate::output::{Layout, Style, Template};
 use crate::pattern::Query;
-use crate::search::Rules;
+use crate::search::{Rules, SpanFilter};
 
-pub fn of(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Needs {
-    let want = want(args, style, rules, query);
+/// `filter` is that of the patterns in question, which may be those of `--and`.
+pub fn of(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, query: &Query) -> Needs {
+    let want = want(args, style, rules, filter, query);
     let template_needs = |needs: fn(&Template) -> bool| style.template.as_ref().is_some_and(needs);
     let marks_errors = style.palette.is_coloured() || style.layout == Layout::Excerpts;
     Needs {
-        patterns_apart: matches!(style.layout, Layout::Bed | Layout::Template),
+        patterns_apart: matches!(style.layout, Layout::Bed | Layout::Template | Layout::Patterns),
+        repeats_patterns: judges_each_record(args),
         wrong_symbols: !query.is_exact
             && (shows_spans(args, style) && marks_errors || template_needs(Template::needs_errors)),
         replaces: style.replacement.is_some(),
@@ -21,9 +23,15 @@ pub fn of(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Need
             && query.is_exact
             && !(query.options.multiline || args.reads_numbers() || args.reads_sequences()),
         captures: style.replacement.as_ref().is_some_and(|replacement| replacement.contains(&b'$'))
-            || template_needs(Template::needs_captures),
+            || template_needs(Template::needs_captures)
+            || !filter.comparisons.is_empty(),
         ..Needs::of(want)
     }
+}
+
+/// Whether `--which` has to know of every record in which a pattern occurs, and not only of the first.
+fn judges_each_record(args: &Arguments) -> bool {
+    args.count.is_some() || args.has_terms()
 }
 
 fn shows_spans(args: &Arguments, style: &Style) -> bool {
@@ -37,21 +45,19 @@ fn shows_spans(args: &Arguments, style: &Style) -> bool {
     }
 }
 
-fn want(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> Want {
+fn want(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, query: &Query) -> Want {
     let spans_make_records = query.options.multiline || args.field.is_some();
-    let needs_spans = shows_spans(args, style)
-        || spans_make_records
-        || rules.filter.is_active()
-        || rules.ranks_by_sums()
-        || style.stats;
+    let needs_spans =
+        shows_spans(args, style) || spans_make_records || filter.is_active() || rules.ranks_by_sums() || style.stats;
     let ranks = rules.best || rules.top.is_some();
     let stops_early = rules.stops_at_gap || rules.max_count < u64::MAX;
     match style.layout {
+        Layout::Patterns if filter.is_active() || spans_make_records && judges_each_record(args) => Want::Spans,
         Layout::Patterns => Want::Patterns,
         _ if needs_spans && args.overlapping => Want::Overlapping,
         _ if needs_spans => Want::Spans,
         _ if (style.costs || ranks) && !query.is_exact => Want::Costs,
-        layout if layout.shows_records() || ranks || stops_early => Want::Records,
+        layout if layout.shows_records() || ranks || stops_early || args.has_terms() => Want::Records,
         _ => Want::Count,
     }
 }

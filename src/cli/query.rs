@@ -1,6 +1,7 @@
 //! Resolves the flags that say what to look for into a query.
 
 use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
@@ -22,7 +23,7 @@ pub fn read(args: &Arguments, like: Option<Source>) -> Result<Query> {
     let options = options(args);
     let mut sources = sources(args, &options)?;
     sources.extend(like);
-    if args.which {
+    if args.which && args.count.is_none() {
         let mut seen = HashSet::new();
         sources.retain(|source| seen.insert((source.text.clone(), source.name.clone())));
     }
@@ -123,7 +124,7 @@ fn distance(args: &Arguments) -> Distance {
 }
 
 /// A list in plain ASCII is not UTF-16, whatever `--encoding` says of the files that are searched.
-fn read_patterns(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
+pub fn read_patterns(path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
     let plain = (encoding.is_wide() && path.is_file()).then(|| read_file(path, Encoding::Auto)).transpose()?;
     plain.filter(|text| text.is_ascii() && !text.contains(&0)).map_or_else(|| read_file(path, encoding), Ok)
 }
@@ -147,14 +148,16 @@ fn sources(args: &Arguments, options: &Options) -> Result<Vec<Source>> {
                 let text = decode(&read_patterns(path, args.encoding())?, options);
                 sources.extend(read_list(&path.display().to_string(), &text, options)?);
             }
-            PatternSource::Typed(pattern) => {
-                let text = decode(pattern.as_encoded_bytes(), options);
-                let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
-                // As in grep, each line of a pattern is a pattern.
-                let splits = !args.crosses_lines() && !text.starts_with("(?x)");
-                sources.extend(text.split(|character| character == '\n' && splits).map(Source::new));
-            }
+            PatternSource::Typed(pattern) => sources.extend(typed_sources(pattern, options)),
         }
     }
     Ok(sources)
+}
+
+/// As in grep, each line of a pattern is a pattern.
+pub fn typed_sources(pattern: &OsStr, options: &Options) -> Vec<Source> {
+    let text = decode(pattern.as_encoded_bytes(), options);
+    let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
+    let splits = !options.multiline && !text.starts_with("(?x)");
+    text.split(|character| character == '\n' && splits).map(Source::new).collect()
 }

@@ -2,14 +2,21 @@
 
 use super::arguments::Arguments;
 use crate::output::{Layout, Style};
-use crate::pattern::Query;
-use crate::search::{Rules, SortKey, SpanFilter, TopRule, Which};
+use crate::pattern::{Budget, Query};
+use crate::search::{Rules, SortKey, SpanFilter, TopRule, Unit, Which};
 
-pub fn rules(args: &Arguments, style: &Style, query: &Query) -> Rules {
-    let which = if args.invert_match { Which::Absent } else { Which::Present };
+pub fn rules(args: &Arguments, style: &Style, query: &Query, filter: SpanFilter) -> Rules {
+    let which = match args.count {
+        None if args.invert_match => Which::Absent,
+        None => Which::Present,
+        Some(_) if args.record_start.is_some() || !query.options.multiline => Which::Counts(Unit::Record),
+        Some(_) if args.leniency.prose => Which::Counts(Unit::Span),
+        Some(_) => Which::Counts(Unit::Run),
+    };
     let max_count = if args.which || args.files { None } else { args.max_count };
     Rules {
-        filter: SpanFilter { min_cost: args.min_cost.map_or(0, |least| query.cost_from(least)) },
+        filter,
+        terms: Vec::new(),
         invert: args.invert_match && !args.which,
         max_count: max_count.and_then(|most| most.try_into().ok()).unwrap_or(u64::MAX),
         stops_at_gap: args.stop_on_nonmatch,
@@ -28,10 +35,19 @@ fn top(count: usize, args: &Arguments, style: &Style, query: &Query) -> Option<T
     let ranks_by_sums = args.reads_numbers() && args.delta.or(args.gamma).is_some() && !query.costs_are_sums();
     (layout != Layout::Quiet).then(|| TopRule {
         count,
-        ranks_spans: counts_spans || query.options.multiline || args.field.is_some(),
+        ranks_spans: counts_spans || query.options.multiline && args.record_start.is_none() || args.field.is_some(),
         earlier_wins_ties: !args.overlapping && args.group_by.is_none() && !ranks_by_sums,
         ranks_by_sums,
         before: context(args.context.before),
         after: context(args.context.after),
+        context_counts_records: args.record_start.is_some(),
     })
+}
+
+/// Whether a search that finds nothing may have missed its aim only because `-k` allows no insertions or deletions.
+pub fn may_need_edits(args: &Arguments) -> bool {
+    let has_mismatches = args.mismatches.is_some_and(|budget| budget != Budget::Fixed(0)) && args.edits.is_none();
+    let has_other_measure = args.reads_numbers() || args.delta.or(args.gamma).is_some();
+    let wants_none = args.invert_match || args.quiet || args.no_messages || args.allow_no_match;
+    has_mismatches && !has_other_measure && !wants_none && args.top.is_none()
 }

@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow};
 
 use super::arguments::{Arguments, Counted, DirectoryAction, Escaped, Listed};
 use super::colouring;
+use super::conditions::Conditions;
 use super::like::{self, Likeness};
 use crate::error::pointed_at;
 use crate::input::Opening;
@@ -74,6 +75,7 @@ pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
         previews_long_lines: args.max_columns_preview,
         replacement: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
         template: args.format.as_ref().map(|text| template(text, args, query)).transpose()?,
+        has_entries: args.record_start.is_some(),
         stats: args.stats,
         is_quiet: args.quiet,
         passes_through: args.context.passthru && layout.shows_records(),
@@ -97,15 +99,24 @@ pub fn console(args: &Arguments, style: &Style) -> Console {
 /// Whether no line can be selected, in the cases where GNU grep then reads nothing.
 pub fn is_futile(args: &Arguments, style: &Style, rules: &Rules, query: &Query) -> bool {
     let is_empty = query.sources.iter().all(|source| source.text.is_empty());
-    let matches_all =
-        is_empty && !query.sources.is_empty() && query.options.edges == Edges::Any && args.min_cost.is_none();
+    let matches_all = is_empty
+        && !query.sources.is_empty()
+        && query.options.edges == Edges::Any
+        && !rules.filter.is_active()
+        && !args.has_terms();
     let selects_none = if args.invert_match { matches_all } else { query.sources.is_empty() };
     let needs_input = args.files || args.context.passthru || args.stats || args.json || args.which;
     style.layout != Layout::FilesWithoutMatch
         && (rules.max_count == 0 || args.top == Some(0) || selects_none && !needs_input)
 }
 
-pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness) -> Result<Settings> {
+pub fn search(
+    args: &Arguments,
+    style: &Style,
+    query: &Query,
+    likeness: Likeness,
+    conditions: Conditions,
+) -> Result<Settings> {
     let records = match like::fields(args) {
         Some(fields) => {
             let shown = style.template.iter().flat_map(Template::columns).cloned().map(Field).collect();
@@ -120,7 +131,8 @@ pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness
     let context = |own: Option<usize>| own.or(args.context.both).filter(|_| style.layout.shows_records()).unwrap_or(0);
     // A name before a record would spoil the FASTA that is printed.
     let hides_names = args.reads_sequences() && style.layout == Layout::Records && !style.headings;
-    let rules = super::selecting::rules(args, style, query);
+    let mut rules = super::selecting::rules(args, style, query, conditions.filter);
+    rules.terms = conditions.terms.build(args, |filter| super::needs::of(args, style, &rules, filter, query))?;
     Ok(Settings {
         paths: if args.reads_only_stdin() {
             vec!["-".into()]
@@ -130,7 +142,7 @@ pub fn search(args: &Arguments, style: &Style, query: &Query, likeness: Likeness
         opened: likeness.pipe,
         records,
         record_start: super::query::record_start(args, query)?,
-        needs: super::needs::of(args, style, &rules, query),
+        needs: super::needs::of(args, style, &rules, &rules.filter, query),
         rules,
         opening: Opening {
             encoding: args.encoding(),

@@ -19,6 +19,8 @@ pub struct Palette {
     pub context_line: Ink,
     /// The symbols of a match that differ from the pattern.
     pub wrong: Ink,
+    /// Added to the colour of a match, on both sides of the place where a symbol is missing.
+    pub missing: Ink,
 }
 
 /// The sequences that start and end a colour. Plain text has none.
@@ -46,6 +48,8 @@ enum Change {
 
 /// Bold, underlined and yellow.
 const WRONG: &[u8] = b"\x1B[1m\x1B[4m\x1B[33m";
+
+const UNDERLINED: &[u8] = b"\x1B[4m";
 
 impl Palette {
     /// `capabilities` are written as in `GREP_COLORS`. As in grep, a malformed one ends the list in silence.
@@ -91,6 +95,7 @@ impl Palette {
             context_matched: ink(context_matched),
             context_line: ink(context_line),
             wrong: Ink { start: WRONG.to_vec(), end },
+            missing: Ink { start: UNDERLINED.to_vec(), end },
         }
     }
 
@@ -122,6 +127,7 @@ impl Palette {
             matched,
             line: if has_line { line } else { Ink::default() },
             wrong: if has_match { Ink { start: WRONG.to_vec(), end: RESET } } else { Ink::default() },
+            missing: if has_match { Ink { start: UNDERLINED.to_vec(), end: RESET } } else { Ink::default() },
             ..Self::default()
         }
     }
@@ -139,6 +145,14 @@ impl Palette {
 impl Ink {
     pub fn is_plain(&self) -> bool {
         self.start.is_empty()
+    }
+
+    /// This colour, with the attributes of another added.
+    pub fn with(&self, other: &Self) -> Self {
+        Self {
+            start: [&self.start[..], &other.start].concat(),
+            end: if other.is_plain() { self.end } else { other.end },
+        }
     }
 
     /// Starts the colour, for a later one to end.

@@ -10,7 +10,7 @@ use super::outlet::Outlet;
 use super::palette::Ink;
 use super::record::Record;
 use super::style::Style;
-use crate::pattern::{Query, Slot, Source};
+use crate::pattern::{Edit, Query, Slot, Source};
 use crate::span::{Alignment, Span};
 
 /// Prints for one file.
@@ -106,14 +106,33 @@ impl<'a> Printer<'a> {
     /// A range of the text in the ink of a match, and its wrong symbols in theirs.
     pub fn highlight(&mut self, ink: &Ink, text: &[u8], range: Range<usize>, alignment: Option<&Alignment>) {
         let (palette, end) = (&self.style.palette, range.end.min(text.len()));
-        let mut printed = range.start.min(end);
-        for wrong in alignment.iter().flat_map(|alignment| alignment.wrong()) {
-            let [first, last] = [wrong.start, wrong.end].map(|at| at.clamp(printed, end));
-            self.content(ink, &text[printed..first]);
+        let (mut printed, mut is_after_gap) = (range.start.min(end), false);
+        for (edit, place) in alignment.iter().flat_map(|alignment| &alignment.errors) {
+            // Into a pipe, a match keeps the one colour that grep gives it.
+            let is_gap = *edit == Edit::Deletion;
+            if is_gap && !self.style.is_terminal {
+                continue;
+            }
+            let [first, last] = [place.start, place.end].map(|at| at.clamp(printed, end));
+            self.between_errors(ink, &text[printed..first], is_after_gap, is_gap);
             self.content(&palette.wrong, &text[first..last]);
-            printed = last;
+            (printed, is_after_gap) = (last, is_gap);
         }
-        self.content(ink, &text[printed..end]);
+        self.between_errors(ink, &text[printed..end], is_after_gap, false);
+    }
+
+    /// Symbols that match. One that stands beside the place of a missing symbol is underlined.
+    fn between_errors(&mut self, ink: &Ink, text: &[u8], is_after_gap: bool, is_before_gap: bool) {
+        if !is_after_gap && !is_before_gap {
+            return self.content(ink, text);
+        }
+        let starts = || crate::text::chars(text).map(|(start, _)| start);
+        let first_end = if is_after_gap { starts().nth(1).unwrap_or(text.len()) } else { 0 };
+        let last_start = if is_before_gap { starts().last().unwrap_or(0).max(first_end) } else { text.len() };
+        let underlined = ink.with(&self.style.palette.missing);
+        self.content(&underlined, &text[..first_end]);
+        self.content(ink, &text[first_end..last_start]);
+        self.content(&underlined, &text[last_start..]);
     }
 
     /// What `--replace` puts in place of a span, with `$0`, `$1` and `$name` filled in.

@@ -71,6 +71,8 @@ pub struct Style {
     pub previews_long_lines: bool,
     pub replacement: Option<Vec<u8>>,
     pub template: Option<Template>,
+    /// Whether a record of several lines takes the place of a line, and is not just what a span covers.
+    pub has_entries: bool,
     pub stats: bool,
     pub is_quiet: bool,
     /// Whether every line that is not selected is printed as context.

@@ -47,9 +47,12 @@ impl<'a> Output<'a> {
         self.list(&printer.out);
     }
 
-    /// Prints the pattern with this index, or its name, on a row of its own.
-    pub fn list_pattern(&self, pattern: usize) {
+    /// Prints the pattern with this index, or its name, on a row of its own, after any count.
+    pub fn list_pattern(&self, pattern: usize, count: Option<u64>) {
         let mut printer = self.printer(&[], false, None);
+        if let Some(count) = count {
+            printer.out.extend(format!("{count}:").bytes());
+        }
         printer.text(&Ink::default(), self.query.sources[pattern].label().as_bytes());
         printer.out.push(b'\n');
         self.list(&printer.out);

@@ -104,6 +104,14 @@ impl Query {
         Some(narrower)
     }
 
+    /// Adds the patterns of another query after its own. The result serves to name spans, and not to search.
+    pub fn append_for_show(&mut self, other: &Self) {
+        let renumbered = |branch: &Branch| Branch { pattern: self.sources.len() + branch.pattern, ..branch.clone() };
+        self.branches.extend(Vec::from_iter(other.branches.iter().map(renumbered)));
+        self.sources.extend_from_slice(&other.sources);
+        self.is_exact &= other.is_exact;
+    }
+
     /// A text in the view, and in one case if case is ignored. Texts that this query cannot tell apart become equal.
     pub fn comparable(&self, text: &[u8]) -> Vec<u8> {
         let shown = self.view.show(text);
@@ -262,6 +270,14 @@ impl Query {
     pub fn costs_are_sums(&self) -> bool {
         let distance = &self.options.distance;
         distance.has_tolerance() && distance.budget.is_none_or(|budget| budget == Budget::Fixed(0))
+    }
+
+    /// A cost of another query with the same measure, whose numbers may have another scale.
+    pub fn convert_cost(&self, cost: Cost, from: &Self) -> Cost {
+        if self.scale == from.scale {
+            return cost;
+        }
+        self.cost_from(Decimal::from_fixed(cost.into(), from.cost_scale(from.costs_are_sums())))
     }
 
     /// The least cost that is at least `number`.

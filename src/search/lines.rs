@@ -9,11 +9,12 @@ use super::context::{Bounds, Context, Page};
 use super::entries::Starts;
 use super::passages::Passages;
 use super::pump::{Job, Outcome, Worker};
-use super::selection::{Admission, Selector};
+use super::selection::{Admission, Selector, apply_terms};
 use super::settings::{Binary, Search};
 use crate::Matcher;
-use crate::input::{Chunk, series};
-use crate::meta::{Findings, Found, Haystack, View, Want};
+use crate::input::Chunk;
+use crate::input::series::{self, Series};
+use crate::meta::{Findings, Found, Haystack, Searcher, View, Want};
 use crate::output::{Kind, Layout};
 use crate::pattern::Cost;
 use crate::text::{self, decimal::Decimal};
@@ -62,21 +63,24 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
     let counts_lines = style.needs_line_numbers()
         || settings.rules.top.is_some() && settings.has_context()
         || matcher.may_give_up()
+        || settings.rules.terms.iter().any(|term| term.matcher.may_give_up())
         || record_start.is_some_and(Matcher::may_give_up);
-    let (filter, enough) = (&settings.rules.filter, AtomicUsize::new(selector.matches_wanted()));
-    let all_found_match = !matcher.may_give_up() && !filter.is_active();
+    let (search, rules, enough) = (job.search, &settings.rules, AtomicUsize::new(selector.matches_wanted()));
+    let all_found_match = !matcher.may_give_up() && !rules.has_conditions();
     let examine = |worker: &mut Worker, chunk: &Chunk<()>| {
         let text = chunk.bytes();
         let mut starts = record_start.map(Starts::new);
         let mut findings = match &mut starts {
             Some(starts) => starts.find(&mut worker.searcher, settings.needs, text),
-            None => find(worker, text, if all_found_match { enough.load(Relaxed) } else { usize::MAX }),
+            None => find(
+                &mut worker.searcher,
+                &mut worker.series,
+                text,
+                if all_found_match { enough.load(Relaxed) } else { usize::MAX },
+            ),
         };
-        if filter.is_active() {
-            findings = filter.apply(&findings);
-            if matcher.barrier().is_none() && starts.is_none() {
-                findings.regroup_by_line(text, style.terminator, settings.needs.replaces);
-            }
+        if rules.has_conditions() {
+            findings = sift(search, worker, text, findings);
         }
         let mut preceding = Vec::new();
         if counts_lines {
@@ -129,18 +133,40 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
     })
 }
 
-fn find(worker: &mut Worker, text: &[u8], enough: usize) -> Findings {
-    let (info, mut findings) = (worker.searcher.info(), Findings::default());
+/// Applies the conditions on spans, and then those on records.
+fn sift(Search { settings, matcher, .. }: Search, worker: &mut Worker, text: &[u8], findings: Findings) -> Findings {
+    let (rules, query) = (&settings.rules, matcher.query());
+    let mut findings = rules.filter.apply(query, text, findings);
+    if rules.filter.is_active() && query.options.multiline && settings.record_start.is_none() {
+        findings.regroup_by_line(text, query.options.terminator, settings.needs.replaces);
+    }
+    apply_terms(&rules.terms, (query, settings.needs.want), rules.which.is_none(), findings, |index, record| {
+        let (term, searcher) = (&rules.terms[index], &mut worker.term_searchers[index]);
+        let with_ending = &text[record.start..text.len().min(record.end + 1)];
+        let mut own = Findings::default();
+        if query.options.multiline {
+            let sees_return = term.matcher.query().branches.iter().any(|branch| branch.sees_carriage_return);
+            let bare = if sees_return { None } else { with_ending.strip_suffix(b"\r\n") };
+            searcher.find_in_text(bare.unwrap_or(&text[record]), &mut own);
+        } else {
+            own = find(searcher, &mut worker.series, with_ending, 1);
+        }
+        term.filter.apply(term.matcher.query(), with_ending, own)
+    })
+}
+
+fn find(searcher: &mut Searcher, series: &mut Series, text: &[u8], enough: usize) -> Findings {
+    let (info, mut findings) = (searcher.info(), Findings::default());
     let View::Numbers(digest) = info.view else {
-        worker.searcher.find(Haystack::of(text), enough, &mut findings);
+        searcher.find(Haystack::of(text), enough, &mut findings);
         return findings;
     };
-    let (series, terminator) = (&mut worker.series, info.query.options.terminator);
+    let terminator = info.query.options.terminator;
     // Values take far more room than their text, so they are read a little at a time.
     for block in text::blocks(text, 1 << 15, terminator) {
         let earlier = findings.records.len();
         series.read(&text[block.clone()], terminator, info.query.scale, digest);
-        worker.searcher.find(Haystack { bytes: &series.digest, values: Some(&series.values) }, enough, &mut findings);
+        searcher.find(Haystack { bytes: &series.digest, values: Some(&series.values) }, enough, &mut findings);
         for found in &mut findings.records[earlier..] {
             let start = block.start + series.line_start(found.range.end);
             found.range = start..text::line_end(text, start, terminator);

@@ -1,6 +1,7 @@
 //! Runs a search: finds the files, shares them and their chunks among threads, and keeps the results in order.
 
 mod column;
+mod conditions;
 mod context;
 mod entries;
 mod file;
@@ -23,7 +24,7 @@ mod walk;
 mod walking;
 mod wildcard;
 
-pub use selection::{Rules, Selection, SpanFilter, TopRule, Which};
+pub use selection::{Comparison, Role, Rules, Selection, SpanFilter, Term, TopRule, Unit, Which};
 pub use settings::{Binary, Column, Directories, Preprocessor, Records, Search, Settings};
 pub use unsearched::Unopened;
 pub use walking::{Devices, Ignoring, NameFilter, Order, SortKey, Walking};

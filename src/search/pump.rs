@@ -16,6 +16,8 @@ use crate::meta::Searcher;
 /// One thread's working memory.
 pub struct Worker<'a> {
     pub searcher: Searcher<'a>,
+    /// One for each of `--and` and `--not`.
+    pub term_searchers: Vec<Searcher<'a>>,
     pub buffers: Buffers,
     pub series: Series,
     pub rows: Rows,
@@ -29,6 +31,7 @@ impl<'a> Worker<'a> {
         let (series, rows, sequences, scratch) = Default::default();
         Self {
             searcher: search.matcher.searcher(search.settings.needs),
+            term_searchers: search.term_searchers(),
             buffers: Buffers::new(),
             series,
             rows,

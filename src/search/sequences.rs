@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
+use super::conditions::{apply_terms, filter_spans};
 use super::pump::{Job, Outcome, Worker};
 use super::selection::{Admission, Selector};
 use super::settings::{Binary, Search};
@@ -74,9 +75,11 @@ pub fn search(job: &mut Job, letters: Letters, binary: Binary, selector: &mut Se
     }
     let mut strands = Strands::new(job.search);
     strands.is_rna = strands.both && Molecule::in_records(job.source.head().0) == Some(Molecule::Rna);
-    let context = matcher.context().map(|context| context + Excerpt::FLANK);
+    let (search, rules) = (job.search, &settings.rules);
+    // --and and --not are applied to all of a record at once.
+    let context = if rules.terms.is_empty() { matcher.context().map(|context| context + Excerpt::FLANK) } else { None };
     let (stitching, needs_unmatched) = (Stitching { context, keeps_strip: false }, selector.needs_unmatched());
-    let examine = |Worker { searcher, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {
+    let examine = |Worker { searcher, term_searchers, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {
         let flaw = sequences.read(chunk.bytes(), chunk.note, letters, matcher.isa());
         let (entries, seeker) = (&sequences.entries, &mut Seeker { strands, searcher, scratch });
         let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
@@ -86,7 +89,9 @@ pub fn search(job: &mut Job, letters: Letters, binary: Binary, selector: &mut Se
         for (index, entry) in entries.iter().enumerate() {
             let piece = if !entry.is_whole() {
                 Piece::Part(Box::new(stitching.part(&sequences.letters[entry.letters.clone()], seeker)))
-            } else if let Some((_, matches)) = found.next_if(|found| whole.start + found.0 == index) {
+            } else if let Some((_, mut matches)) = found.next_if(|found| whole.start + found.0 == index) {
+                filter_spans(&rules.filter, matcher.query(), &mut matches);
+                apply_terms(search, strands, term_searchers, &sequences.letters[entry.letters.clone()], &mut matches);
                 Piece::Whole(matches)
             } else if needs_unmatched {
                 Piece::Whole(Matches::default())
@@ -118,8 +123,7 @@ impl Feeder<'_, '_> {
         for (entry, piece) in examined.pieces {
             let (number, offset) = (self.lines + entry.line as u64 + 1, chunk.offset + entry.text.start as u64);
             match piece {
-                Piece::Whole(mut matches) => {
-                    self.filter(&mut matches);
+                Piece::Whole(matches) => {
                     let sequence = Sequence { header: entry.header(text), text: &text[entry.text], number, offset };
                     sequence.offer(selector, &matches, false);
                 }
@@ -145,16 +149,8 @@ impl Feeder<'_, '_> {
         !self.has_failed && (selector.room() > 0 || owes_spans)
     }
 
-    fn filter(&self, matches: &mut Matches) {
-        let filter = &self.search.settings.rules.filter;
-        if filter.is_active() {
-            matches.spans.retain(|stranded| filter.keeps(&stranded.span));
-            matches.lowest = matches.spans.iter().map(|stranded| stranded.span.cost).min();
-        }
-    }
-
     fn gather(&self, mut batch: Batch<Vec<u8>>, matches: &mut Matches) {
-        self.filter(&mut batch.matches);
+        filter_spans(&self.search.settings.rules.filter, self.search.matcher.query(), &mut batch.matches);
         matches.append(batch.matches, batch.start.symbols);
     }
 
@@ -182,6 +178,8 @@ impl Feeder<'_, '_> {
         };
         let last = stitcher.finish(&mut self.seams);
         self.gather(last, &mut matches);
+        let searchers = &mut self.search.term_searchers();
+        apply_terms(self.search, self.seams.strands, searchers, stitcher.carried(), &mut matches);
         Sequence { header: &header, text: &text, number, offset }.offer(selector, &matches, is_admitted);
     }
 }

@@ -102,6 +102,10 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    pub(super) fn term_searchers(self) -> Vec<Searcher<'a>> {
+        self.settings.rules.terms.iter().map(|term| term.matcher.searcher(term.needs)).collect()
+    }
+
     /// Has a searcher use the lowest budget that misses no result of up to this cost.
     pub(super) fn narrow(self, searcher: &mut Searcher<'a>, ceiling: Cost) {
         let matcher = self.selection.matcher_within(self.matcher, ceiling);

@@ -170,7 +170,12 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         (&self.carried, self.cut.resume)
     }
 
-    pub fn finish(self, seeker: &mut Seeker) -> Batch<O> {
+    /// All of the record so far, if it is searched whole.
+    pub fn carried(&self) -> &O {
+        &self.carried
+    }
+
+    pub fn finish(&self, seeker: &mut Seeker) -> Batch<O> {
         self.batch(self.search_until(self.carried.len(), seeker))
     }
 

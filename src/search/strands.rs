@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::selection::SpanFilter;
 use super::settings::{Records, Search};
 use crate::input::sequences::Entry;
 use crate::meta::{Findings, Found, Haystack, Needs, Searcher, View, Want};
@@ -166,11 +167,13 @@ impl Strands {
                 orders_by_pattern: needs.patterns_apart,
             };
         };
-        let keeps_letters = layout.shows_records() && !matches!(layout, Layout::Records | Layout::Bed);
+        let mut filters = settings.rules.terms.iter().map(|term| &term.filter).chain([&settings.rules.filter]);
+        let keeps_letters = layout.shows_records() && !matches!(layout, Layout::Records | Layout::Bed)
+            || filters.any(SpanFilter::reads_text);
         Self { both, is_rna: false, needs, keeps_letters, orders_by_pattern: layout == Layout::Template }
     }
 
-    fn sort(self, spans: &mut [StrandSpan]) {
+    pub fn sort(self, spans: &mut [StrandSpan]) {
         spans.sort_by_key(|&StrandSpan { span, is_reverse, .. }| match self.needs.want {
             Want::Overlapping | Want::Patterns => (span.end, span.branch as usize, is_reverse),
             _ if self.orders_by_pattern => (span.start, span.branch as usize, is_reverse),

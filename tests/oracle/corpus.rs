@@ -124,6 +124,11 @@ impl Corpus {
         self.order.iter().map(|&(offset, index)| (offset, &self.distinct[index]))
     }
 
+    /// For each line of the text, its index in `distinct`.
+    pub fn indices(&self) -> impl Iterator<Item = usize> {
+        self.order.iter().map(|&(_, index)| index)
+    }
+
     pub fn has_spans(&self) -> bool {
         self.distinct.iter().any(|line| !line.shown.is_empty())
     }

@@ -35,3 +35,11 @@ pub fn overlapping(all: &[Span]) -> Vec<Span> {
     spans.dedup_by_key(|span| (span.end, span.pattern));
     spans
 }
+
+/// The spans that each pattern would show by itself, in order of start and then pattern.
+pub fn apart(query: &Query, line: &[Symbol], all: &[Span]) -> Vec<Span> {
+    let own = |pattern: usize| Vec::from_iter(all.iter().copied().filter(|span| span.pattern == pattern));
+    let mut spans = Vec::from_iter((0..query.patterns.len()).flat_map(|pattern| shown(query, line, &own(pattern))));
+    spans.sort_by_key(|span| span.start);
+    spans
+}

@@ -32,7 +32,8 @@ const FLAGS: &[Flag] = &[
         .switch(|args| args.quiet = true),
     Flag::new(
         &["--which"],
-        "Print each pattern that occurs, as soon as it is first seen. With -v, those that never do.",
+        "Print each pattern that occurs, as soon as it is first seen. With -v, those that never do. With -c, each pattern \
+         after the count of lines that it would select alone.",
     )
     .switch(|args| args.which = true),
     Flag::new(&["--json"], "Print ripgrep's JSON Lines, with a cost and a pattern index for each submatch.")

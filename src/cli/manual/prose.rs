@@ -17,11 +17,11 @@ pub const DESCRIPTION: [&str; 2] = [
 ];
 
 pub const EXAMPLES: &[(&str, &str)] = &[
+    ("sgrep --top 5 'a half-remembered line'", "the closest lines, with no budget to guess"),
     ("sgrep -k2 timeout app.log", "up to 2 wrong characters"),
     ("sgrep -K1 -w receive src/", "1 insertion, deletion or substitution"),
     ("tail -f app.log | sgrep -ik1 error", "a live pipe, in any case"),
     ("sgrep 'water<0,40>fire' book.txt.gz", "a gap of 0 to 40 characters"),
-    ("sgrep -K3 --best -x acomodate words", "only the closest lines"),
     ("sgrep --bed -k2 GATTACAGATTACA a.fa", "places in a genome"),
     ("sgrep --field 2 --delta 1 '5 9 7' a.csv", "a run of numbers in a column"),
     ("sgrep --explain -K2 'colou?r'", "how the search would run"),

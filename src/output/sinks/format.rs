@@ -89,7 +89,7 @@ impl Row<'_> {
             (Field::Offset, _) => number(record.offset + span.start as u64),
             (Field::End, _) => number(span.end as u64),
             (Field::Path, _) => value(printer, printer.name),
-            (Field::Text, Kind::Text) if printer.query.options.multiline => {
+            (Field::Text, Kind::Text) if printer.query.options.multiline && !printer.style.has_entries => {
                 let last = (span.end - 1).min(record.text.len());
                 let lines = &record.text[self.line.1..text::line_end(record.text, last, printer.style.terminator)];
                 value(printer, lines.strip_suffix(b"\r").unwrap_or(lines));

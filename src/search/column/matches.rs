@@ -39,7 +39,7 @@ impl<'a> Matches<'a> {
     pub fn offer(&mut self, batch: &Batch<Rows>, selector: &mut Selector) {
         let (table, mut counter) = (&batch.strip, LineCounter::default());
         for &StrandSpan { span, .. } in &batch.matches.spans {
-            if !self.settings.rules.filter.keeps(&span) {
+            if span.cost < self.settings.rules.filter.min_cost {
                 continue;
             }
             let Some(held) = &mut self.held else {

@@ -18,8 +18,8 @@ pub struct Selected {
     pub(super) has_records: bool,
     /// What is written as soon as the file is committed.
     pub(super) output: Finished,
-    /// The patterns that occur, if they have had to wait for the files before.
-    pub(super) patterns: Vec<usize>,
+    /// The patterns that occur and have not been noted, with their counts.
+    pub(super) patterns: Vec<(usize, u64)>,
     pub(super) contender: Option<Box<Contender>>,
     pub(super) entrant: Option<Box<Entrant>>,
 }
@@ -55,7 +55,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl<'a> Selection<'a> {
     pub fn new(rules: &'a Rules, output: &'a Output<'a>) -> Self {
-        let patterns = if rules.which.is_some() { output.query.sources.len() } else { 0 };
+        let patterns = if rules.which.is_some() { output.query.sources.len() - rules.patterns_of_terms() } else { 0 };
         Self {
             rules,
             output,
@@ -120,16 +120,16 @@ impl<'a> Selection<'a> {
         self.output.list_file(name);
     }
 
-    /// Notes that the pattern with this index occurs.
-    pub(super) fn note_pattern(&self, pattern: usize) {
+    /// Notes that the pattern with this index occurs, so many times.
+    pub(super) fn note_pattern(&self, (pattern, count): (usize, u64)) {
         let mut sightings = lock(&self.sightings);
-        if !sightings.note(pattern) {
+        if !sightings.add(pattern, count) || matches!(self.rules.which, Some(Which::Counts(_))) {
             return;
         }
         self.is_done.store(sightings.is_complete(), Relaxed);
         if self.rules.which == Some(Which::Present) {
             self.has_selected.store(true, Relaxed);
-            self.output.list_pattern(pattern);
+            self.output.list_pattern(pattern, None);
             self.output.console.flush();
         }
     }
@@ -163,9 +163,15 @@ impl<'a> Selection<'a> {
             top.print(self.output);
         }
         let mut has_selected = self.has_selected.load(Relaxed);
+        let sightings = lock(&self.sightings);
+        for (pattern, &count) in sightings.counts.iter().enumerate() {
+            match self.rules.which {
+                Some(Which::Absent) if count == 0 => self.output.list_pattern(pattern, None),
+                Some(Which::Counts(_)) => self.output.list_pattern(pattern, Some(count)),
+                _ => {}
+            }
+        }
         if self.rules.which == Some(Which::Absent) {
-            let sightings = lock(&self.sightings);
-            sightings.absent().for_each(|pattern| self.output.list_pattern(pattern));
             has_selected = !sightings.is_complete();
         }
         self.output.finish();

@@ -1,9 +1,10 @@
 //! The part of selection that belongs to one file.
 
 use super::best::Contender;
-use super::rules::Rules;
+use super::rules::{Rules, Unit, Which};
 use super::run::{Selected, Selection};
 use super::top::FileTop;
+use super::which::Tally;
 use crate::output::{Record, Report};
 use crate::pattern::Cost;
 
@@ -26,8 +27,8 @@ pub struct Selector<'a> {
     /// Under `--best`, the cost of the records selected.
     lowest: Option<Cost>,
     top: Option<Box<FileTop<'a>>>,
-    /// Under `--which`, the patterns that wait for the files before this one.
-    patterns: Vec<usize>,
+    /// Under `--which`, the patterns that wait for the end of the file.
+    patterns: Tally,
 }
 
 impl<'a> Selector<'a> {
@@ -45,7 +46,7 @@ impl<'a> Selector<'a> {
             let most = rule.count.min(rules.max_count.try_into().unwrap_or(usize::MAX));
             Box::new(FileTop::new(rule, most, selection.output, name, shows_name))
         });
-        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None, top, patterns: Vec::new() }
+        Self { report, selection, rules, name, shows_name, selected: 0, lowest: None, top, patterns: Tally::default() }
     }
 
     /// How many more records can change the output.
@@ -84,7 +85,10 @@ impl<'a> Selector<'a> {
 
     /// Whether a record may be admitted on its first span, and printed before its lowest cost is known.
     pub fn admits_early(&self) -> bool {
-        !self.rules.best && !self.rules.invert && self.rules.top.as_ref().is_none_or(|top| top.ranks_spans)
+        let Rules { best, invert, top, terms, which, .. } = self.rules;
+        let needs_all_spans =
+            *best || top.as_ref().is_some_and(|top| !top.ranks_spans) || matches!(which, Some(Which::Counts(_)));
+        !needs_all_spans && !invert && terms.is_empty()
     }
 
     /// Decides on a record, given its cost if it matches.
@@ -130,17 +134,17 @@ impl<'a> Selector<'a> {
         if let Some(top) = &mut self.top {
             return top.offer(record, self.selection.ceiling(), || self.report.is_input_intact());
         }
-        if self.rules.which.is_some() {
-            self.note_patterns(record);
+        if let Some(which) = self.rules.which {
+            self.note_patterns(record, which);
         }
         self.report.print(record);
     }
 
-    fn note_patterns(&mut self, record: &Record) {
-        let branches = &self.selection.output.query.branches;
-        self.patterns.extend(record.all_spans().map(|span| branches[span.branch as usize].pattern));
-        if !self.rules.keeps_file_order || self.report.is_streaming() {
-            self.patterns.drain(..).for_each(|pattern| self.selection.note_pattern(pattern));
+    fn note_patterns(&mut self, record: &Record, which: Which) {
+        let unit = if let Which::Counts(unit) = which { Some(unit) } else { None };
+        self.patterns.add(record, self.selection.output.query, unit.unwrap_or(Unit::Record));
+        if unit.is_none() && (!self.rules.keeps_file_order || self.report.is_streaming()) {
+            std::mem::take(&mut self.patterns).counts.into_iter().for_each(|seen| self.selection.note_pattern(seen));
         }
     }
 
@@ -165,7 +169,7 @@ impl<'a> Selector<'a> {
             return Selected { has_records, output: output.split_off_account(), entrant, ..Selected::default() };
         }
         if !self.rules.best {
-            return Selected { has_records, output, patterns: self.patterns, ..Selected::default() };
+            return Selected { has_records, output, patterns: self.patterns.counts, ..Selected::default() };
         }
         let mut output_if_beaten =
             Report::new(self.selection.output, self.name, self.shows_name, None).finish(lists_zero);

@@ -54,8 +54,10 @@ impl<K: Ord, T> Ranking<K, T> {
     }
 }
 
-/// A line that may turn out to lead up to a result.
-struct RecentLine {
+/// A line or record that may turn out to be context.
+struct Neighbour {
+    /// Its place in the row of those that context counts.
+    ordinal: u64,
     text: Vec<u8>,
     number: u64,
     offset: u64,
@@ -68,17 +70,29 @@ pub struct FileTop<'a> {
     name: &'a [u8],
     shows_name: bool,
     ranking: Ranking<Position, Report<'a>>,
-    offered: u64,
+    results_offered: u64,
+    records_offered: u64,
     tiebreak: Tiebreak,
-    recent: VecDeque<RecentLine>,
-    /// The results that are still owed context, each with the numbers of those lines.
+    recent: VecDeque<Neighbour>,
+    /// The results that are still owed context, each with the ordinals of that.
     owed: VecDeque<((Merit, Position), Range<u64>)>,
 }
 
 impl<'a> FileTop<'a> {
     pub fn new(rule: &'a TopRule, most: usize, output: &'a Output<'a>, name: &'a [u8], shows_name: bool) -> Self {
-        let (offered, tiebreak, recent, owed) = Default::default();
-        Self { rule, output, name, shows_name, ranking: Ranking::new(most), offered, tiebreak, recent, owed }
+        let (results_offered, records_offered, tiebreak, recent, owed) = Default::default();
+        Self {
+            rule,
+            output,
+            name,
+            shows_name,
+            ranking: Ranking::new(most),
+            results_offered,
+            records_offered,
+            tiebreak,
+            recent,
+            owed,
+        }
     }
 
     /// The highest cost that a later result can have and still rank, unless none can.
@@ -101,7 +115,7 @@ impl<'a> FileTop<'a> {
     /// whether what was read from the input can be trusted.
     pub fn offer(&mut self, record: &Record, ceiling: Cost, is_intact: impl Fn() -> bool) {
         if self.rule.before > 0 || self.rule.after > 0 {
-            self.note_lines(record, &is_intact);
+            self.note_neighbours(record, &is_intact);
         }
         if record.is_context {
             return;
@@ -132,19 +146,23 @@ impl<'a> FileTop<'a> {
             Some(span) => self.tiebreak.of_span(self.output.query, record, span),
             None => self.tiebreak.of_record(self.output.query, record),
         };
-        self.offered += 1;
-        let key = (Merit { cost, tie }, Position { record: record.offset, span: start, serial: self.offered });
+        self.results_offered += 1;
+        let key = (Merit { cost, tie }, Position { record: record.offset, span: start, serial: self.results_offered });
         self.ranking.last().is_none_or(|last| key < *last).then_some(key)
     }
 
     fn rank(&mut self, key: (Merit, Position), result: &Record, is_intact: impl Fn() -> bool) {
         let mut report = Report::new(self.output, self.name, self.shows_name, None);
-        let next = result.number + bytecount::count(result.text, self.output.style.terminator) as u64 + 1;
-        let before = result.number.saturating_sub(self.rule.before as u64)..result.number;
+        let (first, next) = if self.rule.context_counts_records {
+            (self.records_offered, self.records_offered + 1)
+        } else {
+            (result.number, result.number + bytecount::count(result.text, self.output.style.terminator) as u64 + 1)
+        };
+        let before = first.saturating_sub(self.rule.before as u64)..first;
         let after = next..next.saturating_add(self.rule.after as u64);
-        let known = |numbers: &Range<u64>| {
+        let known = |ordinals: &Range<u64>| {
             let [first, end] =
-                [numbers.start, numbers.end].map(|at| self.recent.partition_point(|line| line.number < at));
+                [ordinals.start, ordinals.end].map(|at| self.recent.partition_point(|line| line.ordinal < at));
             self.recent.range(first..end)
         };
         known(&before).for_each(|line| report.print(&line.as_context()));
@@ -159,17 +177,20 @@ impl<'a> FileTop<'a> {
 
     /// Each result has all its own context, which may include other results. So every line that is offered goes to the
     /// results before it, and is kept for those after it.
-    fn note_lines(&mut self, record: &Record, is_intact: impl Fn() -> bool) {
+    fn note_neighbours(&mut self, record: &Record, is_intact: impl Fn() -> bool) {
         self.recent.drain(..self.recent.len().saturating_sub(self.rule.before));
         let (text, mut offset) = (record.text.to_vec(), record.offset);
         if !is_intact() {
             return;
         }
-        for (text, number) in text.split(|&byte| byte == self.output.style.terminator).zip(record.number..) {
-            let line = RecentLine { text: text.to_vec(), number, offset };
+        self.records_offered += 1;
+        let (is_whole, terminator) = (self.rule.context_counts_records, self.output.style.terminator);
+        for (text, number) in text.split(|&byte| !is_whole && byte == terminator).zip(record.number..) {
+            let ordinal = if is_whole { self.records_offered } else { number };
+            let line = Neighbour { ordinal, text: text.to_vec(), number, offset };
             offset += text.len() as u64 + 1;
-            self.owed.retain(|(key, numbers)| match self.ranking.items.get_mut(key) {
-                Some(report) if numbers.contains(&number) => {
+            self.owed.retain(|(key, ordinals)| match self.ranking.items.get_mut(key) {
+                Some(report) if ordinals.contains(&ordinal) => {
                     report.print(&line.as_context());
                     true
                 }
@@ -191,9 +212,9 @@ impl<'a> FileTop<'a> {
     }
 }
 
-impl RecentLine {
+impl Neighbour {
     fn as_context(&self) -> Record<'_> {
-        let Self { ref text, number, offset } = *self;
+        let Self { ref text, number, offset, .. } = *self;
         Record { text, number, offset, is_terminated: true, is_context: true, ..Record::default() }
     }
 }

@@ -50,6 +50,35 @@ fn wrong_characters_have_a_colour_of_their_own() {
 }
 
 #[test]
+fn the_neighbours_of_a_missing_character_are_underlined() {
+    let scratch = Scratch::new();
+    scratch.write("log", "timoüt\nimeoüt\ntimeot\n");
+    let shown = shown_by(scratch.sgrep(["-N", "-K1", "timeoüt", "log"]));
+    let marked = shown.replace("\x1B[01;31m\x1B[K", "").replace("\x1B[4m", "_").replace("\x1B[m\x1B[K", "");
+    assert_eq!(marked, "ti_m_oüt\n_imeoüt\ntime_o_t\n");
+}
+
+#[test]
+fn mismatches_that_find_nothing_draw_a_hint() {
+    let scratch = Scratch::new();
+    scratch.write("log", "a timout\n");
+    let hint = without_colour(&scratch, &["-k1", "timeout", "log", "log"]);
+    assert!(hint.contains("-K") && hint.contains("--top") && hint.lines().count() == 1, "{hint}");
+    for flag in ["-s", "-q"] {
+        assert_eq!(without_colour(&scratch, &[flag, "-k1", "timeout", "log"]), "");
+    }
+    assert_eq!(scratch.run(["-k1", "timeout", "log"]).stderr, "");
+}
+
+#[test]
+fn top_shows_costs_and_a_name_on_each_row() {
+    let scratch = Scratch::new();
+    scratch.write("a", "timout\n");
+    scratch.write("b", "x\ntimeout\n");
+    assert_eq!(without_colour(&scratch, &["--top=2", "timeout"]), "b:2:0:timeout\na:1:1:timout\n");
+}
+
+#[test]
 fn without_a_path_it_walks_with_headings_and_line_numbers() {
     let scratch = Scratch::new();
     scratch.write("a", "x\ntimeout\r\n");

@@ -3,9 +3,11 @@
 //! The engines are held to it in `tests/engines`.
 
 mod alignments;
+mod choosing;
 mod columns;
 mod entries;
 mod lines;
 mod multiline;
 mod run;
 mod sequences;
+mod stitching;
