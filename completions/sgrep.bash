@@ -4,6 +4,7 @@ _sgrep() {
     [[ $flag == = ]] && flag=${COMP_WORDS[COMP_CWORD - 2]}
     case $flag in
         --unset-backrefs) source=(-W 'fail empty') ;;
+        --paired) source=(-W 'any both first second') ;;
         --shape) source=(-W 'transposed scaled order cartesian') ;;
         --color) source=(-W 'auto always never') ;;
         --hostname-bin) source=(-c) ;;
@@ -79,6 +80,11 @@ _sgrep() {
             --iupac
             --prosite
             --bed
+            --keep
+            --overhang
+            --circular
+            --paired
+            --out
             --numbers
             --field
             --group-by

@@ -53,6 +53,11 @@ complete -c sgrep -l both-strands -d 'Also search the reverse complement'
 complete -c sgrep -l iupac -d 'Read the pattern\'s letters as IUPAC nucleotide codes'
 complete -c sgrep -l prosite -d 'Take patterns in PROSITE syntax'
 complete -c sgrep -l bed -d 'Print a BED row for each span: record, start, end, pattern, cost and strand'
+complete -c sgrep -l keep -d 'Cut each selected record to PART: before, after, match, or a group\'s number or name' -x
+complete -c sgrep -l overhang -d 'Let a pattern run off a record\'s end, if N of its symbols are left' -x
+complete -c sgrep -l circular -d 'Let a match pass from a record\'s end to its start'
+complete -c sgrep -l paired -d 'Take the paths two at a time, as mates, and select a pair if WHICH of them match' -f -a 'any both first second'
+complete -c sgrep -l out -d 'Write the selected records or lines to FILE' -r -F
 complete -c sgrep -l numbers -d 'Take the pattern and each line as a series of numbers'
 complete -c sgrep -l field -d 'Search one column of a CSV or TSV file, given by name or by number from 1' -x
 complete -c sgrep -l group-by -d 'With --field, search the rows of each value of this column as a series of their own' -x

@@ -25,6 +25,12 @@ impl Span {
     pub fn moved_to(self, range: Range<usize>) -> Self {
         Self { start: range.start, end: range.end, ..self }
     }
+
+    /// Its place in the reverse of a sequence of this length. If it passes the end of a circle, it does so there too.
+    pub fn mirrored(self, length: usize) -> Self {
+        let last = if self.end > length { 2 * length } else { length };
+        self.moved_to(last - self.end..last - self.start)
+    }
 }
 
 /// One way in which a span matches.

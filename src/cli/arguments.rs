@@ -9,8 +9,8 @@ use log::LevelFilter;
 use crate::input::Encoding;
 use crate::meta::Engine;
 use crate::output::{ColorRule, LinkFormat};
-use crate::pattern::{Budget, Case, Leniency, Prices, Shape, Syntax};
-use crate::search::{Binary, Devices, Order};
+use crate::pattern::{Budget, Case, Leniency, Overhang, Prices, Shape, Syntax};
+use crate::search::{Binary, Devices, Keep, Order, Pairing};
 use crate::text::decimal::Decimal;
 
 /// Flags that contradict each other write the same field, so the last one wins. `None` leaves the choice to a default.
@@ -61,6 +61,13 @@ pub struct Arguments {
     pub both_strands: bool,
     pub iupac: bool,
     pub bed: bool,
+
+    // Reads
+    pub keep: Option<Keep>,
+    pub overhang: Option<Overhang>,
+    pub circular: bool,
+    pub paired: Option<Pairing>,
+    pub out: Option<Vec<u8>>,
 
     // Numbers
     pub numbers: bool,
@@ -270,7 +277,8 @@ impl Arguments {
     }
 
     pub fn reads_sequences(&self) -> bool {
-        self.fasta || self.bed || self.both_strands
+        let acts_on_reads = self.keep.is_some() || self.overhang.is_some() || self.circular || self.paired.is_some();
+        self.fasta || self.bed || self.both_strands || acts_on_reads
     }
 
     /// Whether a record has to pass `--and` or `--not` too.

@@ -5,10 +5,11 @@ use anyhow::{Result, bail};
 use super::arguments::{Arguments, Counted};
 use crate::input::Encoding;
 use crate::pattern::{Budget, Leniency, Shape, Syntax};
+use crate::search::Keep;
 use crate::text::decimal::Decimal;
 
 pub fn refuse(args: &Arguments) -> Result<()> {
-    match in_query(args).or_else(|| in_output(args)).or_else(|| in_choice(args)) {
+    match in_query(args).or_else(|| in_reads(args)).or_else(|| in_output(args)).or_else(|| in_choice(args)) {
         None => Ok(()),
         Some(clash) if args.configured.is_empty() => bail!(clash),
         Some(clash) => {
@@ -107,6 +108,49 @@ fn in_query(args: &Arguments) -> Option<&'static str> {
     ])
 }
 
+fn in_reads(args: &Arguments) -> Option<&'static str> {
+    let summarises = args.count.is_some() || args.list.is_some() || args.which || args.quiet;
+    let shows_spans = args.only_matching || args.bed || args.json || args.format.is_some();
+    let stdin_twice = args.operands.as_chunks().0.iter().any(|[first, second]| first == "-" && second == "-");
+    let cuts_by_all = matches!(args.keep, Some(Keep::Before | Keep::After));
+    let reshapes = args.rotations || args.alpha.is_some() || args.delta.or(args.gamma).is_some();
+    first(&[
+        (
+            args.keep.is_some() && (summarises || shows_spans),
+            "--keep prints records, so it cannot be combined with -c, -l, -L, -q, -o, --which, --bed, --format or --json",
+        ),
+        (
+            args.keep.is_some() && args.invert_match,
+            "--keep cannot be combined with -v: records that do not match have nothing to cut by",
+        ),
+        (
+            args.reads_sequences() && args.context.passthru && shows_spans,
+            "--passthru prints whole sequences, so it cannot be combined with -o, --bed, --format or --json",
+        ),
+        (
+            args.overhang.is_some() && args.circular,
+            "--overhang cannot be combined with --circular: a circle has no end to run off",
+        ),
+        (
+            args.overhang.is_some() && (reshapes || args.overlapping || args.has_terms()),
+            "--overhang cannot be combined with --rotations, --alpha, --delta, --gamma, --overlapping, --and or --not",
+        ),
+        (
+            args.paired.is_some() && (args.operands.is_empty() || args.operands.len() % 2 == 1 || args.files),
+            "--paired needs an even number of files: each file of first mates, and after it that of their second mates",
+        ),
+        (
+            args.top.is_some() && (args.paired.is_some() || args.overhang.is_some() || cuts_by_all),
+            "--top cannot be combined with --paired, --overhang, or --keep before or after; --best keeps the cheapest",
+        ),
+        (args.paired.is_some() && stdin_twice, "--paired cannot read both mates from standard input"),
+        (
+            args.out.is_some() && (summarises || args.json || args.files || args.has_context()),
+            "--out writes records, so it cannot be combined with -c, -l, -L, -q, -A, -B, -C, --which, --json or --files; --stats counts them",
+        ),
+    ])
+}
+
 fn in_output(args: &Arguments) -> Option<&'static str> {
     let summarises = args.count.is_some() || args.list.is_some();
     let has_context = args.has_context() || args.context.passthru;
@@ -135,8 +179,8 @@ fn in_output(args: &Arguments) -> Option<&'static str> {
             "--field cannot be combined with -v: it selects runs of rows, not single ones",
         ),
         (
-            (sequences || column) && has_context,
-            "context is counted in lines, so -A, -B, -C and --passthru cannot be combined with --fasta or --field",
+            sequences && args.has_context() || column && has_context,
+            "context is counted in lines, so -A, -B and -C cannot be combined with --fasta or --field, nor --passthru with --field",
         ),
         (
             (sequences || column) && args.replace.is_some(),

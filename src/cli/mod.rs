@@ -17,6 +17,7 @@ mod manual;
 mod needs;
 mod parser;
 mod query;
+mod reads;
 mod selecting;
 mod settings;
 mod values;
@@ -106,7 +107,8 @@ fn search(args: &Arguments) -> Result<u8> {
     if args.explain {
         return print(&matcher.explain());
     }
-    let console = settings::console(args, &style);
+    let mut console = settings::console(args, &style);
+    console.files = style.routes.as_ref().map(|routes| reads::files(args, routes, settings.threads)).transpose()?;
     let slips = slips::in_query(matcher.query()).chain(idle_flags).chain(walking::likely_slip(args));
     slips.for_each(|slip| console.warn(None, &slip));
     let output = Output::new(&style, all_shown.as_ref().unwrap_or(matcher.query()), &console);

@@ -2,9 +2,9 @@
 
 use super::arguments::Arguments;
 use crate::meta::{Needs, Want};
-use crate::output::{Layout, Style, Template};
+use crate::output::{Layout, Routes, Style, Template};
 use crate::pattern::Query;
-use crate::search::{Rules, SpanFilter};
+use crate::search::{Keep, Rules, SpanFilter};
 
 /// `filter` is that of the patterns in question, which may be those of `--and`.
 pub fn of(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, query: &Query) -> Needs {
@@ -12,7 +12,8 @@ pub fn of(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, q
     let template_needs = |needs: fn(&Template) -> bool| style.template.as_ref().is_some_and(needs);
     let marks_errors = style.palette.is_coloured() || style.layout == Layout::Excerpts;
     Needs {
-        patterns_apart: matches!(style.layout, Layout::Bed | Layout::Template | Layout::Patterns),
+        patterns_apart: matches!(style.layout, Layout::Bed | Layout::Template | Layout::Patterns)
+            || sorts_by_pattern(style),
         repeats_patterns: judges_each_record(args),
         wrong_symbols: !query.is_exact
             && (shows_spans(args, style) && marks_errors || template_needs(Template::needs_errors)),
@@ -24,7 +25,8 @@ pub fn of(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, q
             && !(query.options.multiline || args.reads_numbers() || args.reads_sequences()),
         captures: style.replacement.as_ref().is_some_and(|replacement| replacement.contains(&b'$'))
             || template_needs(Template::needs_captures)
-            || !filter.comparisons.is_empty(),
+            || !filter.comparisons.is_empty()
+            || matches!(args.keep, Some(Keep::Group(_))),
         ..Needs::of(want)
     }
 }
@@ -32,6 +34,10 @@ pub fn of(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, q
 /// Whether `--which` has to know of every record in which a pattern occurs, and not only of the first.
 fn judges_each_record(args: &Arguments) -> bool {
     args.count.is_some() || args.has_terms()
+}
+
+fn sorts_by_pattern(style: &Style) -> bool {
+    style.routes.as_ref().is_some_and(Routes::has_pattern)
 }
 
 fn shows_spans(args: &Arguments, style: &Style) -> bool {
@@ -47,12 +53,21 @@ fn shows_spans(args: &Arguments, style: &Style) -> bool {
 
 fn want(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, query: &Query) -> Want {
     let spans_make_records = query.options.multiline || args.field.is_some();
-    let needs_spans =
-        shows_spans(args, style) || spans_make_records || filter.is_active() || rules.ranks_by_sums() || style.stats;
+    // A match at an edge of a sequence is judged by the spans beside it.
+    let minds_edges = args.overhang.is_some() || args.circular;
+    let acts_on_spans = minds_edges || args.keep.is_some() || sorts_by_pattern(style);
+    let needs_spans = shows_spans(args, style)
+        || acts_on_spans
+        || spans_make_records
+        || filter.is_active()
+        || rules.ranks_by_sums()
+        || style.stats;
     let ranks = rules.best || rules.top.is_some();
     let stops_early = rules.stops_at_gap || rules.max_count < u64::MAX;
     match style.layout {
-        Layout::Patterns if filter.is_active() || spans_make_records && judges_each_record(args) => Want::Spans,
+        Layout::Patterns if filter.is_active() || minds_edges || spans_make_records && judges_each_record(args) => {
+            Want::Spans
+        }
         Layout::Patterns => Want::Patterns,
         _ if needs_spans && args.overlapping => Want::Overlapping,
         _ if needs_spans => Want::Spans,

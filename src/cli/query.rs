@@ -57,6 +57,7 @@ pub fn in_flags(error: crate::Error) -> anyhow::Error {
         Setting::PosixRegexp => "-E and -G",
         Setting::Multiline => "--multiline",
         Setting::Rotations => "--rotations",
+        Setting::Overhang => "--overhang",
         Setting::Alpha => "--alpha",
         Setting::Delta => "--delta",
         Setting::Gamma => "--gamma",
@@ -107,6 +108,7 @@ fn options(args: &Arguments) -> Options {
         leniency: args.leniency.clone(),
         rotations: args.rotations,
         alpha: args.alpha,
+        overhang: args.overhang,
         unset_groups_are_empty: args.unset_backrefs == UnsetBackrefs::Empty,
     }
 }

@@ -11,7 +11,6 @@ use super::conditions::Conditions;
 use super::like::{self, Likeness};
 use crate::error::pointed_at;
 use crate::input::Opening;
-use crate::input::sequences::Letters;
 use crate::input::table::{Field, Fields};
 use crate::output::{Console, Layout, LinkFormat, Palette, Style, Template};
 use crate::pattern::{Edges, Query};
@@ -22,6 +21,7 @@ const MOST_THREADS_BY_DEFAULT: usize = 16;
 const MOST_THREADS: usize = 256;
 
 fn layout(args: &Arguments, is_terminal: bool) -> Layout {
+    let passes_records_on = args.keep.is_some() || args.paired.is_some() || args.context.passthru || args.invert_match;
     let choices = [
         (args.quiet && !args.json && !(args.which && args.invert_match), Layout::Quiet),
         (args.which, Layout::Patterns),
@@ -34,13 +34,13 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
         (args.format.is_some(), Layout::Template),
         (args.only_matching, Layout::OnlyMatching),
         (args.vimgrep, Layout::Vimgrep),
-        (args.reads_sequences() && is_terminal && !args.invert_match, Layout::Excerpts),
+        (args.reads_sequences() && is_terminal && !passes_records_on, Layout::Excerpts),
     ];
     choices.into_iter().find(|choice| choice.0).map_or(Layout::Records, |choice| choice.1)
 }
 
 pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
-    let is_terminal = stdout().is_terminal();
+    let is_terminal = args.out.is_none() && stdout().is_terminal();
     let layout = layout(args, is_terminal);
     let is_coloured =
         colouring::is_coloured(args, is_terminal) && !matches!(layout, Layout::Json | Layout::Bed | Layout::Template);
@@ -79,6 +79,7 @@ pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
         stats: args.stats,
         is_quiet: args.quiet,
         passes_through: args.context.passthru && layout.shows_records(),
+        routes: super::reads::routes(args, query)?,
     })
 }
 
@@ -122,15 +123,13 @@ pub fn search(
             let shown = style.template.iter().flat_map(Template::columns).cloned().map(Field).collect();
             Records::Column(Column { fields: Fields { shown, ..fields }, left_out: likeness.rows })
         }
-        None if args.reads_sequences() => Records::Sequences {
-            letters: if args.iupac { Letters::Iupac } else { Letters::Any },
-            both_strands: args.both_strands,
-        },
+        None if args.reads_sequences() => Records::Sequences(super::reads::read(args, query)?),
         None => Records::Lines,
     };
     let context = |own: Option<usize>| own.or(args.context.both).filter(|_| style.layout.shows_records()).unwrap_or(0);
     // A name before a record would spoil the FASTA that is printed.
-    let hides_names = args.reads_sequences() && style.layout == Layout::Records && !style.headings;
+    let hides_names =
+        args.reads_sequences() && style.layout == Layout::Records && !style.headings || args.out.is_some();
     let mut rules = super::selecting::rules(args, style, query, conditions.filter);
     rules.terms = conditions.terms.build(args, |filter| super::needs::of(args, style, &rules, filter, query))?;
     Ok(Settings {
@@ -147,8 +146,9 @@ pub fn search(
         opening: Opening {
             encoding: args.encoding(),
             decompresses: args.decompress,
-            opens_archives: args.decompress,
-            maps: !args.no_mmap,
+            opens_archives: args.decompress && args.paired.is_none(),
+            // A mate is handed on before it is known whether its file has changed.
+            maps: !args.no_mmap && args.paired.is_none(),
             takes_bare_returns: args.reads_sequences(),
             helpers: 0,
         },

@@ -42,6 +42,11 @@ impl InputFile {
         !self.metadata.is_file()
     }
 
+    /// As it was when the file was opened.
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
     pub fn is_stdout(&self) -> bool {
         sys::is_stdout(&self.file, &self.metadata)
     }

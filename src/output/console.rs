@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::escape;
+use super::files::Files;
 use super::progress::Progress;
 use super::warning::Warning;
 use crate::sys;
@@ -22,6 +23,8 @@ pub struct Console {
     is_muted: bool,
     has_failed: AtomicBool,
     pub progress: Progress,
+    /// Where records go, if not to standard output.
+    pub files: Option<Files>,
 }
 
 #[derive(Default)]
@@ -59,6 +62,29 @@ impl Console {
             self.send(&mut pending, bytes);
         } else {
             pending.bytes.extend_from_slice(bytes);
+        }
+    }
+
+    /// As with standard output, a failure ends the process.
+    pub fn write_to_files(&self, frames: &[u8]) {
+        if let Some(Err(error)) = self.files.as_ref().map(|files| files.write(frames)) {
+            self.error(format_args!("{error:#}"));
+            self.close_files();
+            self.progress.finish();
+            std::process::exit(2);
+        }
+    }
+
+    /// Gives the files their names, or after any error removes them.
+    pub fn close_files(&self) {
+        let Some(files) = &self.files else { return };
+        if !self.has_failed()
+            && let Err(error) = files.publish()
+        {
+            self.error(format_args!("{error:#}"));
+        }
+        if files.discard() && self.has_failed() {
+            self.note("the files of --out would be incomplete, so they were not kept");
         }
     }
 

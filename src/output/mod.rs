@@ -6,6 +6,7 @@
 mod console;
 pub mod escape;
 mod fields;
+mod files;
 mod hyperlink;
 mod outlet;
 mod palette;
@@ -22,10 +23,11 @@ mod totals;
 mod warning;
 
 pub use console::Console;
+pub use files::{Files, Routes};
 pub use hyperlink::LinkFormat;
 pub use outlet::Finished;
 pub use palette::{ColorRule, Palette};
-pub use record::{Excerpt, Kind, Record, RowRun, StrandSpan};
+pub use record::{Excerpt, Kind, Mate, Record, RowRun, StrandSpan, sequence_id};
 pub use report::Report;
 pub use style::{Layout, Style};
 pub use template::Template;

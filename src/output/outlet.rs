@@ -71,6 +71,8 @@ pub struct Outlet<'a> {
     pub opens: bool,
     pub messages: Vec<Message>,
     pub bytes_written: u64,
+    /// Whether the buffer ends with a part of a frame, and so may not be written.
+    pub is_in_frame: bool,
 }
 
 impl<'a> Outlet<'a> {
@@ -85,6 +87,7 @@ impl<'a> Outlet<'a> {
             opens,
             messages,
             bytes_written,
+            is_in_frame: false,
         }
     }
 
@@ -110,7 +113,7 @@ impl<'a> Outlet<'a> {
 
     #[inline]
     pub fn write_if_full(&mut self, buffer: &mut Vec<u8>) {
-        if buffer.len() < FULL {
+        if buffer.len() < FULL || self.is_in_frame {
             return;
         }
         if buffer.len() >= MOST_HELD {
@@ -147,7 +150,9 @@ impl<'a> Outlet<'a> {
 /// Writes part of a file's output. As in grep, the part that `opens` it is set off from the file before even if `-o`
 /// leaves nothing of its records.
 pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, messages: Vec<Message>) {
-    if opens {
+    if style.routes.is_some() {
+        console.write_to_files(text);
+    } else if opens {
         console.write(&style.file_break(), text);
     } else if !text.is_empty() {
         console.write(&[], text);

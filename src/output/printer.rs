@@ -6,6 +6,7 @@ use std::ops::Range;
 use regex_automata::util::interpolate;
 
 use super::escape;
+use super::files::frame;
 use super::outlet::Outlet;
 use super::palette::Ink;
 use super::record::Record;
@@ -59,6 +60,17 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn end_row(&mut self, terminator: u8) {
         self.out.push(terminator);
+        self.outlet.write_if_full(&mut self.out);
+    }
+
+    /// Prints one record for the file of a route.
+    #[inline]
+    pub fn framed(&mut self, route: usize, print: impl FnOnce(&mut Self)) {
+        let start = frame::open(&mut self.out, route);
+        self.outlet.is_in_frame = true;
+        print(self);
+        self.outlet.is_in_frame = false;
+        frame::close(&mut self.out, start);
         self.outlet.write_if_full(&mut self.out);
     }
 

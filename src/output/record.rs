@@ -1,6 +1,7 @@
 //! What a sink is given to print.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::pattern::Cost;
@@ -33,9 +34,17 @@ pub enum Kind<'a> {
     /// A line of numbers, with the function that reads those of a span.
     Numbers(fn(&[u8]) -> Vec<Option<Decimal>>),
     /// A FASTA or FASTQ record. Its spans count letters, so they are here and not among those of the text.
-    Sequence { header: &'a [u8], spans: &'a [StrandSpan] },
+    Sequence { header: &'a [u8], spans: &'a [StrandSpan], mate: Mate<'a> },
     /// The rows of one match in a table. The record's one span covers them all.
     Rows(&'a dyn RowRun),
+}
+
+/// A sequence's place in its pair. One that has no mate is a first.
+#[derive(Clone, Copy, Default)]
+pub struct Mate<'a> {
+    /// 0 for the first, and 1 for the second.
+    pub index: usize,
+    pub spans_of_other: &'a [StrandSpan],
 }
 
 /// The rows of one match in a table. Reading cells is dear, so a sink asks for only what it prints.
@@ -53,6 +62,8 @@ pub trait RowRun {
 pub struct StrandSpan {
     pub span: Span,
     pub is_reverse: bool,
+    /// Whether its pattern runs off an edge of the sequence.
+    pub overhangs: bool,
     pub excerpt: Option<Box<Excerpt>>,
 }
 
@@ -70,6 +81,16 @@ impl Excerpt {
 }
 
 impl StrandSpan {
+    /// The lowest is the best: the cheapest whole span, or else the longest that overhangs.
+    pub fn rank(&self) -> (Option<Reverse<usize>>, Cost) {
+        (self.overhangs.then(|| Reverse(self.span.range().len())), self.span.cost)
+    }
+
+    /// In the positions of its own strand of a sequence of this length.
+    pub fn on_own_strand(&self, length: usize) -> Span {
+        if self.is_reverse { self.span.mirrored(length) } else { self.span }
+    }
+
     pub fn letters(&self) -> &[u8] {
         self.excerpt.as_ref().map_or(&[], |excerpt| &excerpt.letters[excerpt.span.clone()])
     }
@@ -88,8 +109,8 @@ impl<'a> Record<'a> {
     /// Calls `visit` with this record as it would be if only one of [`Self::all_spans`] had been found. If it has several
     /// lines, which end in `terminator`, that leaves only those which the span touches.
     pub fn with_only_span(&self, index: usize, terminator: Option<u8>, visit: impl FnOnce(&Record)) {
-        if let Kind::Sequence { header, spans } = self.kind {
-            let kind = Kind::Sequence { header, spans: &spans[index..=index] };
+        if let Kind::Sequence { header, spans, mate } = self.kind {
+            let kind = Kind::Sequence { header, spans: &spans[index..=index], mate };
             return visit(&Record { kind, cost: spans[index].span.cost, ..*self });
         }
         let (span, mut lines, mut number) = (self.spans[index], 0..self.text.len(), self.number);
@@ -116,9 +137,9 @@ impl<'a> Record<'a> {
 
     /// Calls `visit` with this record less its spans that cost more.
     pub fn with_spans_up_to(&self, cost: Cost, visit: impl FnOnce(&Record)) {
-        if let Kind::Sequence { header, spans } = self.kind {
+        if let Kind::Sequence { header, spans, mate } = self.kind {
             let spans = Vec::from_iter(spans.iter().filter(|stranded| stranded.span.cost <= cost).cloned());
-            return visit(&Record { kind: Kind::Sequence { header, spans: &spans }, ..*self });
+            return visit(&Record { kind: Kind::Sequence { header, spans: &spans, mate }, ..*self });
         }
         let kept = || (0..self.spans.len()).filter(|&index| self.spans[index].cost <= cost);
         let spans = Vec::from_iter(kept().map(|index| self.spans[index]));
@@ -138,8 +159,7 @@ impl<'a> Record<'a> {
 
     /// The first word of a sequence's header.
     pub(super) fn id(&self) -> &'a [u8] {
-        let mut words = self.header().get(1..).unwrap_or_default().split(u8::is_ascii_whitespace);
-        words.find(|word| !word.is_empty()).unwrap_or(b"unnamed")
+        sequence_id(self.header())
     }
 
     /// The text of a range, less the record's terminator, into which a span across lines may go on.
@@ -147,4 +167,10 @@ impl<'a> Record<'a> {
     pub(super) fn text_of(&self, range: Range<usize>) -> &'a [u8] {
         self.text.get(range.start..range.end.min(self.text.len())).unwrap_or_default()
     }
+}
+
+/// The first word of a header line, without the sign before it.
+pub fn sequence_id(header: &[u8]) -> &[u8] {
+    let mut words = header.get(1..).unwrap_or_default().split(u8::is_ascii_whitespace);
+    words.find(|word| !word.is_empty()).unwrap_or(b"unnamed")
 }

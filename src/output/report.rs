@@ -64,7 +64,11 @@ impl<'a> Report<'a> {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.output.sink.begin(&mut self.printer);
         }
-        self.output.sink.record(&mut self.printer, record);
+        let Output { sink, style, .. } = *self.output;
+        match &style.routes {
+            Some(routes) => self.printer.framed(routes.route_of(record), |printer| sink.record(printer, record)),
+            None => sink.record(&mut self.printer, record),
+        }
     }
 
     /// Forgets the counts, and all that has not been written.

@@ -1,5 +1,6 @@
 //! The choices that shape what is printed.
 
+use super::files::Routes;
 use super::hyperlink::LinkFormat;
 use super::palette::Palette;
 use super::template::Template;
@@ -77,6 +78,8 @@ pub struct Style {
     pub is_quiet: bool,
     /// Whether every line that is not selected is printed as context.
     pub passes_through: bool,
+    /// The files that records go to, in place of standard output.
+    pub routes: Option<Routes>,
 }
 
 impl Style {

@@ -64,11 +64,15 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Prints the totals, if they are asked for.
+    /// Closes any files, and prints the totals if they are asked for.
     pub fn finish(&self) {
+        self.console.close_files();
         if self.style.shows_stats() {
             let totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
             self.console.write(&[], self.sink.totals(&totals, self.start.elapsed()).as_bytes());
+            if let Some(files) = &self.console.files {
+                self.console.write(&[], files.summary().as_bytes());
+            }
         }
     }
 }

@@ -61,6 +61,13 @@ pub struct Leniency {
     pub alike: Vec<String>,
 }
 
+/// The fewest symbols that must be left of a pattern at each edge of a record, where it may run off there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Overhang {
+    pub start: Option<usize>,
+    pub end: Option<usize>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub syntax: Syntax,
@@ -80,6 +87,7 @@ pub struct Options {
     pub leniency: Leniency,
     pub rotations: bool,
     pub alpha: Option<u32>,
+    pub overhang: Option<Overhang>,
     pub unset_groups_are_empty: bool,
 }
 

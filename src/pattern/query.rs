@@ -210,6 +210,9 @@ impl Query {
             linear.ok_or_else(|| Message::naming("", setting, format!(" needs a linear pattern: a row of {shape}")))?;
         let spread =
             |linear: &Linear| self.options.alpha.map_or_else(|| linear.to_node(), |width| linear.spread(width));
+        if self.options.overhang.is_some() {
+            grow(linear.symbols().pow(2), limits::TOTAL_EXPANSION, "the overhangs")?;
+        }
         if !self.options.rotations {
             return Ok(vec![if self.options.alpha.is_some() { spread(&linear) } else { node }]);
         }
@@ -219,9 +222,10 @@ impl Query {
 
     /// The option that asks for linear patterns, if any, and whether they may have gaps.
     fn need_for_linearity(&self) -> Option<(Setting, bool)> {
-        let Options { distance, rotations, alpha, .. } = &self.options;
+        let Options { distance, rotations, alpha, overhang, .. } = &self.options;
         let needs = [
             (*rotations, Setting::Rotations, false),
+            (overhang.is_some(), Setting::Overhang, false),
             (!matches!(self.scale, Scale::Fixed(_)), Setting::RigidShape, false),
             (distance.transposes_edits(), Setting::TransposedEdits, false),
             (alpha.is_some(), Setting::Alpha, true),

@@ -110,9 +110,15 @@ impl<'a> Search<'a> {
         if is_stream {
             self.output.console.flush();
         }
+        if self.output.console.files.as_ref().is_some_and(|files| files.is_draft(&target.path)) {
+            return Ok(None);
+        }
         let opened =
             if is_named && settings.paths.first() == Some(&target.path) { settings.opened.as_ref() } else { None };
         let file = opened.map_or_else(|| InputFile::open(&target.path), |pipe| Ok(pipe.file.clone()))?;
+        if let Some(files) = &self.output.console.files {
+            files.spare(file.metadata())?;
+        }
         if file.is_stdout() {
             if !is_named {
                 return Ok(None);
@@ -121,7 +127,7 @@ impl<'a> Search<'a> {
         }
         let size = file.size();
         let is_large = size >= if is_named { LARGE } else { LARGE_IN_A_WALK };
-        let is_alone = is_stream || is_named && settings.paths.len() == 1;
+        let is_alone = is_stream || is_named && (settings.paths.len() == 1 || settings.pairing().is_some());
         let opening = Opening {
             maps: settings.opening.maps && (is_large || is_named),
             helpers: if is_alone { settings.threads - 1 } else { 0 },

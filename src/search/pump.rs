@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::Result;
 
+use super::mates::Mate;
 use super::pipeline::{Pipeline, Turn};
 use super::selection::Selector;
 use super::settings::Search;
@@ -24,6 +25,8 @@ pub struct Worker<'a> {
     pub sequences: Sequences,
     /// For a reverse strand, or the digest of a column.
     pub scratch: Vec<u8>,
+    /// The link to the other file of a pair, for the search of the next source to take.
+    pub mate: Option<Mate>,
 }
 
 impl<'a> Worker<'a> {
@@ -37,6 +40,7 @@ impl<'a> Worker<'a> {
             rows,
             sequences,
             scratch,
+            mate: None,
         }
     }
 }

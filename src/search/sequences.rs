@@ -5,14 +5,17 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::conditions::{apply_terms, filter_spans};
+use super::keep::Trimmer;
+use super::mates::Mate;
+use super::offer::{Offerer, Sequence};
 use super::pump::{Job, Outcome, Worker};
-use super::selection::{Admission, Selector};
-use super::settings::{Binary, Search};
+use super::selection::Selector;
+use super::settings::{Binary, Reads, Search, Topology};
 use super::stitch::{Batch, Part, Place, Stitcher, Stitching, Strip};
 use super::strands::{Matches, Seeker, Strands, Stretch};
-use crate::input::sequences::{Cut, Entry, Letters, Molecule, SequenceCutter};
+use crate::input::sequences::{Cut, Entry, Molecule, SequenceCutter};
 use crate::input::{Chunk, Flaw};
-use crate::output::{Excerpt, Kind, Layout, Record};
+use crate::output::{Excerpt, Layout};
 
 const LONGEST_PART: usize = 1 << 22;
 
@@ -63,28 +66,37 @@ struct Feeder<'r, 'a> {
     search: Search<'a>,
     stitching: Stitching,
     seams: Seeker<'r, 'a>,
+    offerer: Offerer<'a>,
+    mate: Option<Mate>,
     open: Option<Open>,
     lines: u64,
     has_failed: bool,
+    /// Whether the end of the input was not waited for.
+    has_stopped: bool,
 }
 
-pub fn search(job: &mut Job, letters: Letters, binary: Binary, selector: &mut Selector) -> Result<Outcome> {
-    let Search { settings, matcher, .. } = job.search;
+pub fn search(job: &mut Job, reads: &Reads, binary: Binary, selector: &mut Selector) -> Result<Outcome> {
+    let (Search { settings, matcher, output, .. }, mate) = (job.search, job.worker.mate.take());
     if binary == Binary::Skip && job.early_nul().0.is_some() {
         return Ok(Outcome::Skipped);
     }
-    let mut strands = Strands::new(job.search);
-    strands.is_rna = strands.both && Molecule::in_records(job.source.head().0) == Some(Molecule::Rna);
+    let Reads { letters, both_strands: both, ref topology, ref keep, .. } = *reads;
+    let is_rna = both && Molecule::in_records(job.source.head().0) == Some(Molecule::Rna);
+    let strands = Strands { is_rna, ..Strands::new(job.search) };
     let (search, rules) = (job.search, &settings.rules);
-    // --and and --not are applied to all of a record at once.
-    let context = if rules.terms.is_empty() { matcher.context().map(|context| context + Excerpt::FLANK) } else { None };
-    let (stitching, needs_unmatched) = (Stitching { context, keeps_strip: false }, selector.needs_unmatched());
+    // --and and --not are applied to all of a record at once, and a circle is searched whole.
+    let is_searched_whole = !rules.terms.is_empty() || matches!(topology, Topology::Circular);
+    let context = if is_searched_whole { None } else { matcher.context().map(|context| context + Excerpt::FLANK) };
+    let (stitching, passes_through) = (Stitching { context, keeps_strip: false }, output.style.passes_through);
+    let needs_unmatched = selector.needs_unmatched() || passes_through || mate.is_some();
+    let is_searched = mate.as_ref().is_none_or(Mate::is_searched);
     let examine = |Worker { searcher, term_searchers, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {
         let flaw = sequences.read(chunk.bytes(), chunk.note, letters, matcher.isa());
         let (entries, seeker) = (&sequences.entries, &mut Seeker { strands, searcher, scratch });
         let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
             ..entries.iter().rposition(Entry::is_whole).map_or(0, |last| last + 1);
-        let found = seeker.in_records(&sequences.letters, entries.get(whole.clone()).unwrap_or_default());
+        let searched = if is_searched { entries.get(whole.clone()).unwrap_or_default() } else { &[] };
+        let found = seeker.in_records(&sequences.letters, searched);
         let (mut found, mut pieces) = (found.into_iter().peekable(), Vec::new());
         for (index, entry) in entries.iter().enumerate() {
             let piece = if !entry.is_whole() {
@@ -103,12 +115,16 @@ pub fn search(job: &mut Job, letters: Letters, binary: Binary, selector: &mut Se
         Examined { pieces, lines: sequences.lines, flaw }
     };
     let seams = Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
-    let mut feeder = Feeder { search: job.search, stitching, seams, open: None, lines: 0, has_failed: false };
+    let trimmer =
+        keep.as_ref().map(|keep| Trimmer { keep, query: output.query, isa: matcher.isa(), is_rna_file: is_rna });
+    let (offerer, open, has_failed, has_stopped) = (Offerer::new(trimmer, passes_through), None, false, false);
+    let mut feeder =
+        Feeder { search: job.search, stitching, seams, offerer, mate, open, lines: 0, has_failed, has_stopped };
     // A part needs room for two quiet places, each with its context on both sides.
     let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, found| feeder.absorb(selector, chunk, found));
     if outcome.is_ok() && !feeder.has_failed {
-        feeder.close(selector);
+        feeder.finish(selector);
     }
     outcome.map(|()| Outcome::Searched)
 }
@@ -121,11 +137,14 @@ impl Feeder<'_, '_> {
             self.close(selector);
         }
         for (entry, piece) in examined.pieces {
+            if self.has_failed {
+                return false;
+            }
             let (number, offset) = (self.lines + entry.line as u64 + 1, chunk.offset + entry.text.start as u64);
             match piece {
                 Piece::Whole(matches) => {
                     let sequence = Sequence { header: entry.header(text), text: &text[entry.text], number, offset };
-                    sequence.offer(selector, &matches, false);
+                    self.take(selector, sequence, matches, false);
                 }
                 Piece::Part(part) => {
                     if entry.has_header {
@@ -139,14 +158,63 @@ impl Feeder<'_, '_> {
             }
         }
         if let Some(Flaw { line, message }) = examined.flaw
-            && selector.room() > 0
+            && self.wants_records(selector)
         {
             selector.report.error(self.lines + line as u64 + 1, message);
             self.has_failed = true;
         }
         self.lines += examined.lines as u64;
         let owes_spans = self.open.as_ref().is_some_and(|open| open.is_admitted) && selector.wants_more_spans();
-        !self.has_failed && (selector.room() > 0 || owes_spans)
+        let is_wanted = if let Some(Mate::Second(outgoing)) = &mut self.mate { outgoing.send(false) } else { true };
+        self.has_stopped = !(is_wanted && (self.wants_records(selector) || owes_spans));
+        !self.has_failed && !self.has_stopped
+    }
+
+    fn wants_records(&self, selector: &Selector) -> bool {
+        selector.room() > 0 || self.search.output.style.passes_through
+    }
+
+    /// Takes a record that has ended.
+    #[inline]
+    fn take(&mut self, selector: &mut Selector, sequence: Sequence, mut matches: Matches, is_admitted: bool) {
+        let (is_wanted, is_searched) =
+            (self.mate.is_none() || self.wants_records(selector), self.mate.as_ref().is_none_or(Mate::is_searched));
+        if !is_searched {
+            matches = Matches::default();
+        }
+        match &mut self.mate {
+            None => drop(self.offerer.offer(selector, &[(sequence, &matches)], matches.lowest, is_admitted)),
+            Some(_) if !is_wanted => self.has_stopped = true,
+            Some(Mate::Second(outgoing)) => outgoing.push(sequence, matches),
+            Some(Mate::First(incoming)) => {
+                let pairing = incoming.pairing;
+                match incoming.mate_of(sequence) {
+                    Ok(Some(second)) => {
+                        let cost = pairing.cost(matches.lowest, second.1.lowest);
+                        self.offerer.offer(selector, &[(sequence, &matches), second], cost, false);
+                    }
+                    Ok(None) => self.has_failed = true,
+                    Err(error) => {
+                        selector.report.error(sequence.number, error);
+                        self.has_failed = true;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Ends the last record, and if the whole input was wanted, checks that its mate ends too.
+    fn finish(&mut self, selector: &mut Selector) {
+        let is_complete = !self.has_stopped && !self.search.selection.is_done();
+        if is_complete || self.mate.is_none() {
+            self.close(selector);
+        }
+        match &mut self.mate {
+            _ if !is_complete || self.has_failed || self.has_stopped => {}
+            Some(Mate::Second(outgoing)) => drop(outgoing.send(true)),
+            Some(Mate::First(incoming)) => incoming.finish().unwrap_or_else(|error| selector.report.error(None, error)),
+            None => {}
+        }
     }
 
     fn gather(&self, mut batch: Batch<Vec<u8>>, matches: &mut Matches) {
@@ -157,16 +225,17 @@ impl Feeder<'_, '_> {
     fn extend(&mut self, selector: &mut Selector, text: &[u8], part: Part<Vec<u8>>) {
         let Some(mut open) = self.open.take() else { return };
         let layout = self.search.output.style.layout;
-        if layout == Layout::Records {
+        if layout == Layout::Records || self.mate.is_some() {
             open.text.extend_from_slice(text);
         }
         self.search.narrow(self.seams.searcher, selector.ceiling());
         for batch in open.stitcher.add(part, &mut self.seams) {
             self.gather(batch, &mut open.matches);
         }
-        if layout.takes_spans_singly() && selector.admits_early() && !open.matches.is_undecided {
+        if layout.takes_spans_singly() && selector.admits_early() && self.mate.is_none() && !open.matches.is_undecided {
             let sequence = Sequence { header: &open.header, text: &[], number: open.number, offset: open.offset };
-            open.is_admitted = sequence.offer(selector, &open.matches, open.is_admitted);
+            open.is_admitted =
+                self.offerer.offer(selector, &[(sequence, &open.matches)], open.matches.lowest, open.is_admitted);
             open.matches.spans.clear();
         }
         self.open = Some(open);
@@ -180,7 +249,7 @@ impl Feeder<'_, '_> {
         self.gather(last, &mut matches);
         let searchers = &mut self.search.term_searchers();
         apply_terms(self.search, self.seams.strands, searchers, stitcher.carried(), &mut matches);
-        Sequence { header: &header, text: &text, number, offset }.offer(selector, &matches, is_admitted);
+        self.take(selector, Sequence { header: &header, text: &text, number, offset }, matches, is_admitted);
     }
 }
 
@@ -188,36 +257,5 @@ impl Open {
     fn new(header: &[u8], number: u64, offset: u64, stitching: Stitching) -> Self {
         let (stitcher, matches) = (Stitcher::new(stitching, Place::default()), Matches::default());
         Self { header: header.to_vec(), number, offset, text: Vec::new(), stitcher, matches, is_admitted: false }
-    }
-}
-
-/// A record as it stands in the file.
-struct Sequence<'a> {
-    header: &'a [u8],
-    text: &'a [u8],
-    number: u64,
-    offset: u64,
-}
-
-impl Sequence<'_> {
-    /// Has the record printed with these matches if it is admitted, now or before. Tells whether it is.
-    fn offer(&self, selector: &mut Selector, matches: &Matches, is_admitted: bool) -> bool {
-        if matches.is_undecided {
-            selector.report_undecided(Some(self.number));
-            return false;
-        }
-        if !is_admitted && selector.admit(matches.lowest) == Admission::Refused {
-            return false;
-        }
-        selector.print(&Record {
-            text: self.text.strip_suffix(b"\n").unwrap_or(self.text),
-            is_terminated: true,
-            number: self.number,
-            offset: self.offset,
-            cost: matches.lowest.unwrap_or(0),
-            kind: Kind::Sequence { header: self.header, spans: &matches.spans },
-            ..Record::default()
-        });
-        true
     }
 }

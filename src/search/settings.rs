@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use ignore::overrides::Override;
 
+use super::keep::Keep;
+use super::overhang::Overhangs;
 use super::selection::{Rules, Selection};
 use super::unsearched::Unopened;
 use super::walking::Walking;
@@ -18,7 +20,7 @@ use crate::pattern::Cost;
 /// What takes the place of a line.
 pub enum Records {
     Lines,
-    Sequences { letters: Letters, both_strands: bool },
+    Sequences(Reads),
     Column(Column),
 }
 
@@ -26,6 +28,44 @@ pub struct Column {
     pub fields: Fields,
     /// The rows of the first file that the pattern was taken from. No match may overlap them.
     pub left_out: Option<RowsOfGroup>,
+}
+
+/// How sequences are read, searched and cut.
+pub struct Reads {
+    pub letters: Letters,
+    pub both_strands: bool,
+    pub topology: Topology,
+    pub keep: Option<Keep>,
+    pub pairing: Option<Pairing>,
+}
+
+/// What a match may do at the edges of a sequence.
+pub enum Topology {
+    Linear,
+    /// It may run off them.
+    Overhanging(Box<Overhangs>),
+    /// It may pass from the end to the start. A record has to be searched whole.
+    Circular,
+}
+
+/// Which mates have to match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pairing {
+    Any,
+    Both,
+    First,
+    Second,
+}
+
+impl Pairing {
+    /// The cost of a pair that matches, which is the lowest of its mates'.
+    pub fn cost(self, first: Option<Cost>, second: Option<Cost>) -> Option<Cost> {
+        match (first, second) {
+            (Some(first), Some(second)) => Some(first.min(second)),
+            _ if self == Self::Both => None,
+            _ => first.or(second),
+        }
+    }
 }
 
 /// What to do with a file that has a NUL byte.
@@ -88,6 +128,16 @@ pub struct Settings {
 impl Settings {
     pub(super) fn has_context(&self) -> bool {
         self.before > 0 || self.after > 0
+    }
+
+    /// Which mates have to match, if the paths are pairs.
+    pub fn pairing(&self) -> Option<Pairing> {
+        if let Records::Sequences(reads) = &self.records { reads.pairing } else { None }
+    }
+
+    /// How many files, or pairs of files, are named.
+    pub fn named_inputs(&self) -> usize {
+        self.paths.len() / if self.pairing().is_some() { 2 } else { 1 }
     }
 }
 

@@ -40,7 +40,7 @@ impl<'s> Subject<'s> {
 
     pub fn selector(self, turn: Turn<'s>) -> Selector<'s> {
         let settings = self.search.settings;
-        let shows_name = settings.shows_names.unwrap_or(!self.is_named || settings.paths.len() > 1);
+        let shows_name = settings.shows_names.unwrap_or(!self.is_named || settings.named_inputs() > 1);
         Selector::new(self.search.selection, self.name, shows_name, Some(turn))
     }
 
@@ -102,7 +102,7 @@ impl<'s> Subject<'s> {
         job.worker.searcher.forget_patterns();
         match &settings.records {
             Records::Lines => lines::search(job, self.binary(), selector),
-            &Records::Sequences { letters, .. } => sequences::search(job, letters, self.binary(), selector),
+            Records::Sequences(reads) => sequences::search(job, reads, self.binary(), selector),
             Records::Column(column) => column::search(job, column, self.is_first(), self.binary(), selector),
         }
     }

@@ -9,6 +9,9 @@ use super::settings::{Directories, Search, Settings};
 impl Search<'_> {
     pub fn run(self) {
         let (settings, mut worker) = (self.settings, Worker::new(self));
+        if let Some(pairing) = settings.pairing() {
+            return self.in_pairs(pairing);
+        }
         if settings.walking.order.needs_all_files() {
             let files = settings.walking.order.sort(self.all_files(), |target| &target.path);
             return self.in_order(&mut worker, files.len(), files.into_iter());

@@ -11,6 +11,7 @@ mod threads;
 
 pub use mapping::Mapping;
 pub use os::{
-    host_name, is_readable, is_stdout, os_string, stdin, wait_until_readable, widen_pipe, widen_stdout, write_stdout,
+    FileId, file_id, host_name, is_readable, is_stdout, os_string, stdin, wait_until_readable, widen_pipe,
+    widen_stdout, write_stdout,
 };
 pub use threads::spawn;

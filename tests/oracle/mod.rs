@@ -9,6 +9,7 @@
 
 pub mod brute;
 pub mod corpus;
+pub mod edges;
 pub mod generate;
 pub mod messy;
 pub mod model;

@@ -10,6 +10,7 @@ mod messy;
 mod numbers;
 mod patterns;
 mod reading;
+mod reads;
 mod results;
 mod running;
 mod sequences;
@@ -25,6 +26,7 @@ pub static GROUPS: &[Group] = &[
     approximate::GROUP,
     messy::GROUP,
     sequences::GROUP,
+    reads::GROUP,
     numbers::GROUP,
     choosing::GROUP,
     results::GROUP,

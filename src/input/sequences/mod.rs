@@ -2,6 +2,7 @@
 
 mod fasta;
 mod fastq;
+mod fields;
 mod letters;
 mod molecule;
 
@@ -9,6 +10,7 @@ use std::ops::Range;
 
 use anyhow::{Result, bail};
 
+pub use fields::Fields;
 pub use letters::Letters;
 use letters::{Test, Unwrap, Unwrapped, preamble, uncommented};
 pub use molecule::Molecule;

@@ -89,6 +89,12 @@ impl Findings {
         self.records.push(Found { range, cost: 0, spans: 0..0, is_undecided: false });
     }
 
+    pub fn clear(&mut self) {
+        self.records.clear();
+        self.spans.clear();
+        self.alignments.clear();
+    }
+
     /// Moves some spans, with their alignments.
     pub fn move_spans(&mut self, spans: Range<usize>, place: impl Fn(Range<usize>) -> Range<usize>) {
         self.spans[spans.clone()].iter_mut().for_each(|span| *span = span.moved_to(place(span.range())));

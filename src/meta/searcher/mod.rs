@@ -144,10 +144,20 @@ impl<'p> Searcher<'p> {
             let nullable = (0..self.info.query.branches.len() as u32).filter(|&branch| self.info.may_be_empty(branch));
             nullable.for_each(|branch| self.verifier.add_candidate(branch, 0..0));
         }
+        self.decide_within(record, range, findings);
+        self.scan.scanner.stop_clock();
+    }
+
+    /// Searches `range` of such a record for one branch, without a prefilter.
+    pub fn verify_within(&mut self, record: Haystack, branch: u32, range: Range<usize>, findings: &mut Findings) {
+        self.verifier.add_candidate(branch, range.clone());
+        self.decide_within(record, range, findings);
+    }
+
+    fn decide_within(&mut self, record: Haystack, range: Range<usize>, findings: &mut Findings) {
         let text = Text { bytes: record.bytes, is_wide: false };
         let whole = Record { text, values: record.values, has_carriage_return: false, seams: None };
         self.verifier.decide(whole, range, 0..whole.len(), findings);
-        self.scan.scanner.stop_clock();
     }
 
     /// Whether anything within `range` of such a record is within the budget.

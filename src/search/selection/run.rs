@@ -25,6 +25,11 @@ pub struct Selected {
 }
 
 impl Selected {
+    /// Only its messages, and the counts of what was searched.
+    pub fn into_account(mut self) -> Self {
+        Self { output: self.output.split_off_account(), ..Self::default() }
+    }
+
     /// Roughly the memory that it holds. That is zero only if it prints nothing, so that its place does not matter.
     pub fn size(&self) -> usize {
         self.output.size()

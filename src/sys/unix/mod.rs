@@ -42,6 +42,13 @@ pub fn is_stdout(_file: &File, metadata: &Metadata) -> bool {
     *STDOUT.get_or_init(identify) == Some((metadata.dev(), metadata.ino()))
 }
 
+/// What tells a file from all others, by whatever path it is reached.
+pub type FileId = (u64, u64);
+
+pub fn file_id(metadata: &Metadata) -> FileId {
+    (metadata.dev(), metadata.ino())
+}
+
 /// Writes all the bytes to standard output without a buffer, even if it was left in non-blocking mode.
 pub fn write_stdout(mut bytes: &[u8]) -> io::Result<()> {
     let stdout = rustix::stdio::stdout();

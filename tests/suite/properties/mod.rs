@@ -8,6 +8,8 @@ mod columns;
 mod entries;
 mod lines;
 mod multiline;
+mod reads;
+mod records;
 mod run;
 mod sequences;
 mod stitching;

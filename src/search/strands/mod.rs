@@ -1,13 +1,20 @@
 //! Searches letters on one strand or both, or a series of values, and gives positions in the forward direction.
 
+mod circle;
+mod matches;
+
 use std::ops::Range;
 
+use circle::Circle;
+pub use matches::Matches;
+
+use super::keep::Keep;
+use super::overhang::Finder;
 use super::selection::SpanFilter;
-use super::settings::{Records, Search};
+use super::settings::{Records, Search, Topology};
 use crate::input::sequences::Entry;
 use crate::meta::{Findings, Found, Haystack, Needs, Searcher, View, Want};
 use crate::output::{Excerpt, Layout, StrandSpan};
-use crate::pattern::Cost;
 use crate::span::{Alignment, Span};
 use crate::text::decimal::Value;
 use crate::text::nucleotide::reverse_complement;
@@ -35,30 +42,9 @@ impl Stretch<'_> {
     }
 }
 
-/// What was found in a stretch, on all its strands.
-#[derive(Default)]
-pub struct Matches {
-    pub spans: Vec<StrandSpan>,
-    /// The lowest cost, if anything matches. That may be known without any span.
-    pub lowest: Option<Cost>,
-    /// The backtracker gave up, so there may be more.
-    pub is_undecided: bool,
-}
-
-impl Matches {
-    /// Adds those of a stretch that starts at `start`.
-    pub fn append(&mut self, mut other: Self, start: usize) {
-        for StrandSpan { span, .. } in &mut other.spans {
-            *span = span.moved_to(start + span.start..start + span.end);
-        }
-        self.spans.append(&mut other.spans);
-        self.lowest = self.lowest.into_iter().chain(other.lowest).min();
-        self.is_undecided |= other.is_undecided;
-    }
-}
-
 #[derive(Clone, Copy)]
-pub struct Strands {
+pub struct Strands<'a> {
+    pub topology: &'a Topology,
     pub both: bool,
     /// Whether a stretch with neither T nor U is taken for RNA.
     pub is_rna: bool,
@@ -71,7 +57,7 @@ pub struct Strands {
 
 /// A thread's searcher, with room for a reverse strand or the digest of a series.
 pub struct Seeker<'r, 'a> {
-    pub strands: Strands,
+    pub strands: Strands<'r>,
     pub searcher: &'r mut Searcher<'a>,
     pub scratch: &'r mut Vec<u8>,
 }
@@ -101,7 +87,12 @@ impl Seeker<'_, '_> {
     /// The matches of whole sequences, each with the index of its entry, in order.
     pub fn in_records(&mut self, letters: &[u8], entries: &[Entry]) -> Vec<(usize, Matches)> {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Vec::new() };
+        if matches!(self.strands.topology, Topology::Circular) {
+            let all = entries.iter().map(|entry| self.around(&letters[entry.letters.clone()])).enumerate();
+            return all.filter(|(_, matches)| matches.lowest.is_some() || matches.is_undecided).collect();
+        }
         let (strands, base, mut all) = (self.strands, first.letters.start, Vec::new());
+        let mut stubs = strands.stub_finder();
         self.each_strand(Stretch::Letters(&letters[base..last.letters.end]), |searcher, haystack, is_reverse| {
             let (strand, mut findings) = (haystack.bytes, Findings::default());
             searcher.find(haystack, usize::MAX, &mut findings);
@@ -116,6 +107,17 @@ impl Seeker<'_, '_> {
                 let index = entries.partition_point(|entry| entry.letters.end < inside);
                 let record = &strand[found.range.end - entries[index].letters.len()..found.range.end];
                 all.push((index, strands.matches(record, is_reverse, &findings, found)));
+            }
+            let Some(stubs) = &mut stubs else { return };
+            for (index, entry) in entries.iter().enumerate() {
+                let place = Span::new(entry.letters.start - base..entry.letters.end - base, 0);
+                let place = if is_reverse { place.mirrored(strand.len()) } else { place }.range();
+                let found = findings.records.binary_search_by_key(&place.end, |found| found.range.end);
+                let whole = found.map_or(&[][..], |found| findings.spans_of(&findings.records[found]));
+                let matches = strands.stubs(stubs, &strand[place.clone()], is_reverse, 0..place.len(), whole);
+                if !matches.spans.is_empty() {
+                    all.push((index, matches));
+                }
             }
         });
         all.sort_by_key(|&(index, _)| index);
@@ -132,14 +134,49 @@ impl Seeker<'_, '_> {
 
     /// The matches that lie within `range`. Assertions see all of the stretch.
     pub fn within(&mut self, stretch: Stretch, range: Range<usize>) -> Matches {
+        if let (Topology::Circular, Stretch::Letters(letters)) = (self.strands.topology, stretch) {
+            return self.around(letters);
+        }
         let (strands, length, mut matches) = (self.strands, stretch.len(), Matches::default());
+        let mut stubs = strands.stub_finder();
         self.each_strand(stretch, |searcher, strand, is_reverse| {
             let mut findings = Findings::default();
             let range = if is_reverse { length - range.end..length - range.start } else { range.clone() };
-            searcher.find_within(strand, range, &mut findings);
+            searcher.find_within(strand, range.clone(), &mut findings);
             for found in &findings.records {
                 matches.append(strands.matches(strand.bytes, is_reverse, &findings, found), 0);
             }
+            if let Some(stubs) = &mut stubs {
+                matches.append(strands.stubs(stubs, strand.bytes, is_reverse, range, &findings.spans), 0);
+            }
+        });
+        strands.sort(&mut matches.spans);
+        matches
+    }
+
+    /// The matches of a whole sequence that is a circle.
+    fn around(&mut self, letters: &[u8]) -> Matches {
+        let (strands, mut matches, info) = (self.strands, Matches::default(), self.searcher.info());
+        let (context, picks_each) =
+            (info.context().map(|context| context + Excerpt::FLANK), strands.needs.takes_each_pattern());
+        let rivals = |span: &Span| if picks_each { info.query.branches[span.branch as usize].pattern } else { 0 };
+        self.each_strand(Stretch::Letters(letters), |searcher, strand, is_reverse| {
+            let mut search = |text: &[u8], range: Range<usize>| {
+                let mut findings = Findings::default();
+                searcher.find_within(Haystack::of(text), range, &mut findings);
+                findings.records.first().map(|found| strands.matches(text, false, &findings, found)).unwrap_or_default()
+            };
+            let mut found = if letters.is_empty() {
+                search(letters, 0..0)
+            } else {
+                Circle::new(strand.bytes, context, &mut search).matches(strands.needs.want, rivals)
+            };
+            if is_reverse {
+                found.spans.iter_mut().for_each(|stranded| {
+                    (stranded.span, stranded.is_reverse) = (stranded.span.mirrored(letters.len()), true)
+                });
+            }
+            matches.append(found, 0);
         });
         strands.sort(&mut matches.spans);
         matches
@@ -155,22 +192,23 @@ impl Seeker<'_, '_> {
     }
 }
 
-impl Strands {
-    pub fn new(Search { settings, output, .. }: Search) -> Self {
+impl<'a> Strands<'a> {
+    pub fn new(Search { settings, output, .. }: Search<'a>) -> Self {
         let (layout, needs) = (output.style.layout, settings.needs);
-        let Records::Sequences { both_strands: both, .. } = settings.records else {
-            return Self {
-                both: false,
-                is_rna: false,
-                needs,
-                keeps_letters: false,
-                orders_by_pattern: needs.patterns_apart,
-            };
-        };
+        let (topology, both, is_rna, keeps_letters) = (&Topology::Linear, false, false, false);
+        let plain = Self { topology, both, is_rna, needs, keeps_letters, orders_by_pattern: needs.patterns_apart };
+        let Records::Sequences(reads) = &settings.records else { return plain };
+        let shows_letters = layout.shows_records() && !matches!(layout, Layout::Records | Layout::Bed);
         let mut filters = settings.rules.terms.iter().map(|term| &term.filter).chain([&settings.rules.filter]);
-        let keeps_letters = layout.shows_records() && !matches!(layout, Layout::Records | Layout::Bed)
-            || filters.any(SpanFilter::reads_text);
-        Self { both, is_rna: false, needs, keeps_letters, orders_by_pattern: layout == Layout::Template }
+        Self {
+            topology: &reads.topology,
+            both: reads.both_strands,
+            keeps_letters: shows_letters
+                || filters.any(SpanFilter::reads_text)
+                || matches!(reads.keep, Some(Keep::Group(_))),
+            orders_by_pattern: layout == Layout::Template,
+            ..plain
+        }
     }
 
     pub fn sort(self, spans: &mut [StrandSpan]) {
@@ -183,14 +221,37 @@ impl Strands {
 
     /// What was found in one strand of a record.
     fn matches(self, strand: &[u8], is_reverse: bool, findings: &Findings, found: &Found) -> Matches {
-        let stranded = |index: usize| {
-            let span = findings.spans[index];
-            let excerpt = self.keeps_letters.then(|| Box::new(excerpt(strand, span, findings.alignments.get(index))));
-            let mirrored = strand.len() - span.end..strand.len() - span.start;
-            StrandSpan { span: if is_reverse { span.moved_to(mirrored) } else { span }, is_reverse, excerpt }
-        };
-        let spans = found.spans.clone().map(stranded).collect();
+        let spans = found.spans.clone().map(|index| self.stranded(strand, is_reverse, findings, index)).collect();
         Matches { spans, lowest: (!found.is_undecided).then_some(found.cost), is_undecided: found.is_undecided }
+    }
+
+    fn stranded(self, strand: &[u8], is_reverse: bool, findings: &Findings, index: usize) -> StrandSpan {
+        let span = findings.spans[index];
+        let excerpt = self.keeps_letters.then(|| Box::new(excerpt(strand, span, findings.alignments.get(index))));
+        let span = if is_reverse { span.mirrored(strand.len()) } else { span };
+        StrandSpan { span, is_reverse, overhangs: false, excerpt }
+    }
+
+    fn stub_finder(self) -> Option<Finder<'a>> {
+        let Topology::Overhanging(overhangs) = self.topology else { return None };
+        Some(overhangs.finder(self.needs))
+    }
+
+    /// The matches that run off an edge of one strand of a record, beside its `whole` spans.
+    #[inline]
+    fn stubs(
+        self,
+        finder: &mut Finder,
+        strand: &[u8],
+        is_reverse: bool,
+        range: Range<usize>,
+        whole: &[Span],
+    ) -> Matches {
+        let (offered, chosen) = finder.find(strand, range, whole);
+        let stub = |&index: &usize| StrandSpan { overhangs: true, ..self.stranded(strand, is_reverse, offered, index) };
+        let mut matches = Matches { spans: chosen.iter().map(stub).collect(), ..Matches::default() };
+        matches.rate_by_spans();
+        matches
     }
 }
 

@@ -1,0 +1,73 @@
+//! Offers sequences to the selector, alone or in pairs, and has them printed.
+
+use super::keep::Trimmer;
+use super::selection::{Admission, Selector};
+use super::strands::Matches;
+use crate::output::{Kind, Mate, Record};
+use crate::pattern::Cost;
+
+/// A record as it stands in the file.
+#[derive(Clone, Copy)]
+pub struct Sequence<'a> {
+    pub header: &'a [u8],
+    pub text: &'a [u8],
+    pub number: u64,
+    pub offset: u64,
+}
+
+pub struct Offerer<'a> {
+    trimmer: Option<Trimmer<'a>>,
+    /// Whether what is not selected is printed too, unchanged.
+    passes_through: bool,
+    trimmed: Vec<u8>,
+}
+
+impl<'a> Offerer<'a> {
+    pub fn new(trimmer: Option<Trimmer<'a>>, passes_through: bool) -> Self {
+        Self { trimmer, passes_through, trimmed: Vec::new() }
+    }
+
+    /// Has one record, or two mates, printed if they are admitted at this cost, now or before. Tells whether they are.
+    #[inline]
+    pub fn offer(
+        &mut self,
+        selector: &mut Selector,
+        mates: &[(Sequence, &Matches)],
+        cost: Option<Cost>,
+        was_admitted: bool,
+    ) -> bool {
+        if mates.iter().any(|(_, matches)| matches.is_undecided) {
+            selector.report_undecided(Some(mates[0].0.number));
+            return false;
+        }
+        let is_admitted = was_admitted || selector.admit(cost) != Admission::Refused;
+        if !is_admitted && !self.passes_through {
+            return false;
+        }
+        let spans_of = |index: usize| match mates.get(index) {
+            Some((_, matches)) if is_admitted => &matches.spans[..],
+            _ => &[],
+        };
+        for (index, &(Sequence { header, mut text, number, offset }, _)) in mates.iter().enumerate() {
+            let spans = spans_of(index);
+            if let Some(trimmer) = &self.trimmer
+                && !spans.is_empty()
+            {
+                self.trimmed.clear();
+                trimmer.write(text, spans, &mut self.trimmed);
+                text = &self.trimmed;
+            }
+            selector.print(&Record {
+                text: text.strip_suffix(b"\n").unwrap_or(text),
+                is_terminated: true,
+                number,
+                offset,
+                cost: cost.unwrap_or(0),
+                is_context: !is_admitted,
+                kind: Kind::Sequence { header, spans, mate: Mate { index, spans_of_other: spans_of(1 - index) } },
+                ..Record::default()
+            });
+        }
+        is_admitted
+    }
+}
