@@ -22,8 +22,7 @@ impl Alike {
         let mut sides = Vec::new();
         for list in lists {
             read_list(list, &mut sides).map_err(|place| {
-                let advice =
-                    "write pairs as in rn=m,f=s, or name the set ocr; \\ goes before a , or = that is a letter";
+                let advice = "write pairs as in rn=m,f=s, or name the set ocr; \\ goes before a , or = within a side";
                 let rest = format!(": {advice}\n{}", error::pointed_at(list, place));
                 Error::new(ErrorKind::Options, Message::naming("bad pair in ", Setting::Alike, rest))
             })?;
@@ -48,7 +47,10 @@ impl Alike {
         if self.pairs.is_empty() {
             return Ok(node);
         }
-        let must_stay_linear = (needs_linear || node.has_negative_gap()) && Linear::of(&node, true).is_some();
+        // A pattern that is too large to write out is refused later.
+        let must_stay_linear = (needs_linear || node.has_negative_gap())
+            && node.expanded_size(0) <= limits::EXPANSION + limits::PATTERN_BYTES
+            && Linear::of(&node, true).is_some();
         let node = self.node(node, classes, ignore_case)?;
         if must_stay_linear && Linear::of(&node, true).is_none() {
             let advice =

@@ -133,6 +133,8 @@ impl Query {
             let (node, names) = view_choice::parse_composed(&source.text, composes, parse)
                 .map_err(|fault| source.error(pattern, fault))?;
             let whole = |message| source.error(pattern, Fault::new(0..source.text.len(), message));
+            // The characters that rewrites bring in are not named by the pattern.
+            let named = classes.named;
             let node = viewer.rewrite(node, &mut classes).map_err(whole)?;
             let (parts, of_parts) = parts::total(&node).unzip();
             let budget = self
@@ -143,7 +145,8 @@ impl Query {
             let needs_linear = self.need_for_linearity().is_some();
             let node = alike.rewrite(node, &mut classes, ignore_case, needs_linear).map_err(whole)?;
             let nodes = self.rewrite(node, source.text.len(), &mut room).map_err(whole)?;
-            let (rotates, sees_carriage_return) = (nodes.len() > 1, classes.named.carriage_return);
+            classes.named = named;
+            let (rotates, sees_carriage_return) = (nodes.len() > 1, named.carriage_return);
             for (index, node) in nodes.into_iter().enumerate() {
                 let rotation = if rotates { u16::try_from(index).ok() } else { None };
                 branches.push(Branch {

@@ -12,7 +12,7 @@ use crate::text::view::{self, View, ViewCache};
 pub fn check(options: &Options) -> Result<(), Error> {
     let (setting, problem) = match &options.leniency {
         Leniency { prose: true, .. } if matches!(options.edges, Edges::Line | Edges::Record) => {
-            (Setting::Prose, " reads line breaks as spaces, so it cannot match whole lines; folding alone can")
+            (Setting::Prose, " reads line breaks as spaces, so it cannot match whole lines; to match those, only fold")
         }
         Leniency { alike, .. } if !alike.is_empty() && options.alphabet != Alphabet::Unicode => {
             (Setting::Alike, " is for the literal text of words; for other symbols write a class, such as [AG]")
