@@ -1,5 +1,7 @@
 //! Folds each character to its plainest form, and drops what cannot be seen.
 
+use std::ops::RangeInclusive;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::compose::is_mark;
@@ -9,6 +11,24 @@ use super::suspects::Suspects;
 use crate::text::{chars, first_char};
 
 const ESCAPE: u8 = 0x1B;
+
+/// The first two bytes of the common letters that fold to themselves. Passing over them a vector at a time makes a text
+/// in these scripts several times faster to fold.
+const PLAIN_LETTERS: &[(RangeInclusive<u8>, RangeInclusive<u8>)] = &[
+    // Greek.
+    (0xCE..=0xCE, 0xB1..=0xBF),
+    (0xCF..=0xCF, 0x80..=0x89),
+    // Cyrillic, around Й and й.
+    (0xD0..=0xD0, 0x9A..=0xB8),
+    (0xD0..=0xD0, 0xBA..=0xBF),
+    (0xD1..=0xD1, 0x80..=0x8F),
+    // Hebrew and Arabic.
+    (0xD7..=0xD7, 0x90..=0xAA),
+    (0xD8..=0xD8, 0xA7..=0xBA),
+    (0xD9..=0xD9, 0x80..=0x8A),
+    // Chinese.
+    (0xE4..=0xE9, 0x80..=0xBF),
+];
 
 #[derive(Debug)]
 pub struct Fold {
@@ -22,7 +42,7 @@ impl Step for Fold {
     }
 
     fn suspects(&self) -> Suspects<'_> {
-        Suspects::of(&[ESCAPE..=ESCAPE, 0x80..=0xFF])
+        Suspects { cleared: PLAIN_LETTERS, ..Suspects::of(&[ESCAPE..=ESCAPE, 0x80..=0xFF]) }
     }
 
     #[inline]
@@ -111,4 +131,36 @@ fn plain_form(character: char) -> Option<&'static str> {
         'ı' => "i",
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Isa;
+    use crate::text::view::{View, ViewCache};
+
+    #[test]
+    fn plain_letters_fold_to_themselves() {
+        for character in '\u{80}'..='\u{FFFF}' {
+            let bytes = character.to_string().into_bytes();
+            let is_plain = PLAIN_LETTERS.iter().any(|pair| pair.0.contains(&bytes[0]) && pair.1.contains(&bytes[1]));
+            assert!(!is_plain || image_of(character).is_none(), "{character}");
+        }
+    }
+
+    #[test]
+    fn every_instruction_set_folds_as_each_character_does_alone() {
+        let (mut random, mut cache) = (fastrand::Rng::with_seed(1), ViewCache::default());
+        let pieces = ["a", "ж", "й", "я", "ω", "é", "語"].map(str::as_bytes);
+        let strays: [&[u8]; 4] = [b"\xD0.", b".\xB0", b"\xE9\x93.", b"\xE9."];
+        for _ in 0..200 {
+            let piece = |_| if random.u8(..20) == 0 { strays[random.usize(..4)] } else { pieces[random.usize(..7)] };
+            let text = Vec::from_iter((0..300).map(piece)).concat();
+            let fold = |(_, one): (usize, char)| image_of(one).map_or_else(|| one.into(), String::from);
+            let expected = String::from_iter(chars(&text).map(fold));
+            for isa in Isa::available() {
+                assert_eq!(View::folded().read(isa, &text, &mut cache).text(), expected.as_bytes());
+            }
+        }
+    }
 }

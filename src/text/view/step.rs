@@ -24,7 +24,7 @@ pub trait Step: Debug + Send + Sync {
     /// Judges the suspect at `at`. A change may start before it, but not before `changed`, where the last one ended.
     fn judge<'a>(&self, text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Verdict<'a>;
 
-    /// Judges the suspects, which are given as a bit for each byte. If none changes anything, `out` stays empty.
+    /// Judges the suspects, which are given as a bit for each byte. Tells whether any changed something, and so filled `out`.
     fn run(&self, text: &[u8], suspects: &[u64], out: &mut Output) -> bool {
         let (mut judged, mut changed, mut scratch) = (0, 0, String::new());
         out.text.clear();

@@ -16,7 +16,7 @@ impl Step for Unwrap {
     }
 
     fn suspects(&self) -> Suspects<'_> {
-        Suspects { bytes: &[b'\t'..=b'\r', b'-'..=b'-'], double_spaces: true }
+        Suspects { double_spaces: true, ..Suspects::of(&[b'\t'..=b'\r', b'-'..=b'-']) }
     }
 
     #[inline]

@@ -34,21 +34,22 @@ impl ViewCache {
         takes_marks: bool,
     ) -> Viewed<'a> {
         self.outputs.resize_with(spelling.len() + dropping.len(), Output::default);
-        let spelt = self.run(isa, original, spelling, 0);
-        let used = self.run(isa, original, dropping, spelt);
-        Viewed { original, outputs: &self.outputs[..used], spelling: spelt, takes_marks }
-    }
-
-    /// Goes on from so many `used` outputs, and tells how many there are then.
-    fn run(&mut self, isa: Isa, original: &[u8], steps: &[Arc<dyn Step>], mut used: usize) -> usize {
-        for step in steps {
+        // No step makes anything but ASCII of ASCII.
+        let (mut used, mut spelt, mut is_ascii) = (0, 0, false);
+        for (index, step) in spelling.iter().chain(dropping).enumerate() {
             let (earlier, free) = self.outputs.split_at_mut(used);
-            let text = earlier.last().map_or(original, |output| &output.text);
-            if step.suspects().find(isa, text, &mut self.suspects) && step.run(text, &self.suspects, &mut free[0]) {
+            let (text, suspects) = (earlier.last().map_or(original, |output| &output.text), step.suspects());
+            if is_ascii && !suspects.may_be_ascii() {
+                continue;
+            }
+            let scan = suspects.find(isa, text, &mut self.suspects);
+            is_ascii = scan.is_ascii;
+            if scan.has_suspects && step.run(text, &self.suspects, &mut free[0]) {
                 used += 1;
+                spelt += usize::from(index < spelling.len());
             }
         }
-        used
+        Viewed { original, outputs: &self.outputs[..used], spelling: spelt, takes_marks }
     }
 }
 
