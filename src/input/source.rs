@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use super::archive::{self, Archive, Visitor};
 use super::buffer::Buffers;
 use super::chunk::{Bytes, Chunk};
-use super::compression::{Decompressor, Signature};
+use super::compression::{Backlog, Blocks, Decompressor, Signature};
 use super::content::Content;
 use super::cutter::{Cutter, Lines};
 use super::decode::{Decoder, Encoding};
@@ -79,7 +79,8 @@ pub struct Source<'a> {
     opening: Opening,
     /// Of the next chunk, in the decompressed and decoded text.
     offset: u64,
-    is_compressed: bool,
+    /// Only a compressed input has one.
+    backlog: Option<Backlog>,
     oddity: Option<Oddity>,
     fault: Option<String>,
 }
@@ -92,7 +93,7 @@ enum Body<'a> {
 
 impl<'a> Source<'a> {
     fn new(body: Body<'a>, file: Option<InputFile>, opening: Opening) -> Self {
-        Self { body, file, opening, offset: 0, is_compressed: false, oddity: None, fault: None }
+        Self { body, file, opening, offset: 0, backlog: None, oddity: None, fault: None }
     }
 
     pub fn of_file(file: InputFile, opening: Opening, buffers: &Buffers) -> Self {
@@ -120,14 +121,15 @@ impl<'a> Source<'a> {
     /// A live input is never read further than it takes to tell what it is, so that its first line does not wait.
     fn of_stream(mut stream: Stream<'a>, file: Option<InputFile>, opening: Opening) -> Self {
         let is_live = file.as_ref().is_some_and(InputFile::is_live);
+        let mut backlog = None;
         for _ in 0..DEEPEST_NESTING {
             stream.read_while(|head| opening.decompresses && opening.guesses() && Signature::is_open(head));
             if !opening.will_decompress(stream.pending()) {
                 break;
             }
-            stream.translate(|compressed| Decompressor::new(compressed, opening.helpers + 1, !is_live));
+            let blocks = Blocks::new(backlog.get_or_insert_with(Backlog::new).clone(), opening.helpers + 1, !is_live);
+            stream.translate(|compressed| Decompressor::new(compressed, blocks));
         }
-        let is_compressed = stream.is_translated();
         let may_be_archive = |head: &[u8]| head.len() < archive::HEAD && !(is_live && head.contains(&b'\n'));
         stream.read_while(|head| opening.opens_archives && may_be_archive(head));
         let mut offset = 0;
@@ -146,7 +148,7 @@ impl<'a> Source<'a> {
             }
             stream.peek(if is_live { 1 } else { HEAD });
         }
-        Self { offset, is_compressed, ..Self::new(Body::Read(stream), file, opening) }
+        Self { offset, backlog, ..Self::new(Body::Read(stream), file, opening) }
     }
 
     /// The start of the text and where that ends, before any chunk is taken.
@@ -176,6 +178,11 @@ impl<'a> Source<'a> {
             self.oddity = archive.visit(stream, visitor)?;
         }
         Ok(())
+    }
+
+    /// The decompression that any thread can do for it, without holding it.
+    pub fn backlog(&self) -> Option<Backlog> {
+        self.backlog.clone()
     }
 
     pub fn opening(&self) -> Opening {
@@ -210,7 +217,7 @@ impl<'a> Source<'a> {
     /// Reads what is left of a compressed input, and gives any fault, even one that [`Self::next_chunk`] has given.
     pub fn verify(&mut self) -> Option<&str> {
         if let Body::Read(stream) = &mut self.body
-            && self.is_compressed
+            && self.backlog.is_some()
             && self.fault.is_none()
             && let Err(fault) = fault::tolerate(io::copy(stream, &mut io::sink()).map(drop))
         {

@@ -110,7 +110,7 @@ impl<'a> Job<'a, '_> {
             }
         }
         let mut outcome = Ok(false);
-        let mut has_failed = false;
+        let (mut has_failed, backlog) = (false, &self.source.backlog());
         let next = |turn: Turn| {
             if has_failed {
                 return None;
@@ -130,6 +130,9 @@ impl<'a> Job<'a, '_> {
                 let chore = move || {
                     if let Some(paging) = paging {
                         paging.run(ahead, behind);
+                    }
+                    if let Some(backlog) = backlog {
+                        backlog.work();
                     }
                 };
                 (chunk.and_then(|chunk| work(worker, chunk)), chore)

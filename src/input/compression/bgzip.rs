@@ -1,22 +1,27 @@
-//! Decompresses bgzip on several threads. Its blocks are gzip frames of up to 64 KiB that state their own size.
+//! Decompresses bgzip on all threads. Its blocks are gzip frames of up to 64 KiB that state their own size.
+//!
+//! The thread that reads only cuts the input into batches of blocks. Each searching thread decompresses one of them
+//! between its chunks, so that the text is mostly ready by the time it is read.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
+use std::collections::VecDeque;
+use std::io::{self, BufRead, Read};
+use std::sync::{Arc, OnceLock};
 
-use crate::sys;
+use crossbeam_channel::{Receiver, Sender};
+
+use super::frame::{Frame, Method};
+use crate::input::fault::damaged;
+use crate::input::stream::Stream;
 
 pub const HEADER: usize = 18;
-const LARGEST_BLOCK: usize = 1 << 16;
 
 /// The size of the empty block that ends a whole file.
 pub const END_MARKER: usize = 28;
 
-/// More blocks spread the cost of starting a thread, and fewer stay in its cache.
-const BLOCKS_PER_THREAD: usize = 32;
+const LARGEST_BLOCK: usize = 1 << 16;
 
-/// Enough input to keep one thread busy, if text shrinks to a third.
-pub const INPUT_PER_THREAD: usize = BLOCKS_PER_THREAD * LARGEST_BLOCK / 3;
+/// The text of a batch is one read's worth, so that a thread decompresses about as much as it searches.
+const LARGEST_BATCH: usize = crate::input::buffer::READ_SIZE;
 
 /// The size of the block that starts so, if one does.
 pub fn block_size(head: &[u8]) -> Option<usize> {
@@ -26,46 +31,118 @@ pub fn block_size(head: &[u8]) -> Option<usize> {
     }
 }
 
-/// The whole blocks at the start of `input`, up to the first without text, each with the size of its text.
-fn blocks(mut input: &[u8]) -> impl Iterator<Item = (&[u8], usize)> {
-    std::iter::from_fn(move || {
-        let block = input.split_off(..block_size(input)?)?;
-        let text_size = u32::from_le_bytes(*block.last_chunk()?) as usize;
-        (1..=LARGEST_BLOCK).contains(&text_size).then_some((block, text_size))
-    })
+struct Batch {
+    blocks: Vec<u8>,
+    /// As the blocks state it.
+    text_size: usize,
+    /// The text up to any damage, and that damage.
+    text: OnceLock<(Vec<u8>, Option<io::Error>)>,
 }
 
-/// Replaces `text` with that of the first blocks of `input`, and gives their size. It stops before a damaged block.
-pub fn decompress(input: &[u8], text: &mut Vec<u8>, threads: usize) -> usize {
-    let blocks = Vec::from_iter(blocks(input).take(threads * BLOCKS_PER_THREAD));
-    let text_size = |blocks: &[(&[u8], usize)]| blocks.iter().map(|block| block.1).sum();
-    text.resize(text_size(&blocks), 0);
-    let mut room = &mut text[..];
-    let tasks = blocks.iter().map_while(|&(block, size)| Some((block, room.split_off_mut(..size)?)));
-    let (tasks, sound) = (Mutex::new(tasks.enumerate()), AtomicUsize::new(blocks.len()));
-    let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let work = || {
-        while let Some((index, (block, text))) = next_task() {
-            if !inflate(block, text) {
-                sound.fetch_min(index, Relaxed);
+impl Batch {
+    /// Takes the whole blocks that are pending, up to the first that has no text or is not bgzip's.
+    fn cut(input: &mut Stream) -> Option<Self> {
+        let (pending, mut size, mut text_size) = (input.pending(), 0, 0);
+        while let Some(block) = block_size(&pending[size..]).and_then(|length| pending[size..].get(..length))
+            && let Some(more @ 1..=LARGEST_BLOCK) = block.last_chunk().map(|&end| u32::from_le_bytes(end) as usize)
+            && text_size + more <= LARGEST_BATCH
+        {
+            (size, text_size) = (size + block.len(), text_size + more);
+        }
+        let blocks = pending[..size].to_vec();
+        input.consume(size);
+        (size > 0).then(|| Self { blocks, text_size, text: OnceLock::new() })
+    }
+
+    /// Decompresses it, or waits for the thread that does.
+    fn text(&self) -> &(Vec<u8>, Option<io::Error>) {
+        self.text.get_or_init(|| {
+            // The spare byte shows a text that is longer than stated.
+            let (mut text, mut filled) = (vec![0; self.text_size + 1], 0);
+            let outcome = self.inflate(&mut text, &mut filled);
+            text.truncate(filled);
+            (text, outcome.err())
+        })
+    }
+
+    fn inflate(&self, text: &mut [u8], filled: &mut usize) -> io::Result<()> {
+        let mut blocks = &self.blocks[..];
+        while !blocks.is_empty() {
+            let mut frame = Frame::new(Method::Gzip)?;
+            while let count @ 1.. = frame.read(&mut blocks, &mut text[*filled..])? {
+                *filled += count;
+                if *filled == text.len() {
+                    return Err(damaged("gzip", "a block is longer than it states"));
+                }
             }
         }
-    };
-    thread::scope(|scope| {
-        for _ in 1..threads.min(blocks.len() / 2) {
-            sys::spawn(scope, work);
-        }
-        work();
-    });
-    let sound = &blocks[..sound.into_inner()];
-    text.truncate(text_size(sound));
-    sound.iter().map(|block| block.0.len()).sum()
+        Ok(())
+    }
 }
 
-/// Whether the block is sound and its text fills `text`.
-fn inflate(block: &[u8], text: &mut [u8]) -> bool {
-    let mut gzip = flate2::Decompress::new_gzip(15);
-    let status = gzip.decompress(block, text, flate2::FlushDecompress::Finish);
-    matches!(status, Ok(flate2::Status::StreamEnd))
-        && (gzip.total_in(), gzip.total_out()) == (block.len() as u64, text.len() as u64)
+/// The batches that no thread has begun.
+#[derive(Clone)]
+pub struct Backlog(Sender<Arc<Batch>>, Receiver<Arc<Batch>>);
+
+impl Backlog {
+    pub fn new() -> Self {
+        let (sender, receiver) = crossbeam_channel::unbounded();
+        Self(sender, receiver)
+    }
+
+    /// Decompresses the next batch. False if there is none.
+    pub fn work(&self) -> bool {
+        self.1.try_recv().inspect(|batch| _ = batch.text()).is_ok()
+    }
+}
+
+/// Reads a run of blocks.
+pub struct Blocks {
+    backlog: Backlog,
+    queue: VecDeque<Arc<Batch>>,
+    /// How much of the first batch's text has been read.
+    taken: usize,
+    /// The most batches that are cut before their text is read.
+    depth: usize,
+    /// Whether more input can be had without waiting for a writer.
+    reads_ahead: bool,
+}
+
+impl Blocks {
+    pub fn new(backlog: Backlog, threads: usize, reads_ahead: bool) -> Self {
+        Self { backlog, queue: VecDeque::new(), taken: 0, depth: 3 * threads, reads_ahead }
+    }
+
+    /// Cuts more batches, and tells whether any is left to read.
+    pub fn refill(&mut self, input: &mut Stream) -> bool {
+        while self.queue.len() < self.depth {
+            if self.reads_ahead {
+                input.peek(LARGEST_BATCH);
+            } else if self.queue.is_empty() {
+                input.read_while(|pending| block_size(pending).is_some_and(|size| pending.len() < size));
+            }
+            let Some(batch) = Batch::cut(input).map(Arc::new) else { break };
+            let _ = self.backlog.0.send(batch.clone());
+            self.queue.push_back(batch);
+        }
+        !self.queue.is_empty()
+    }
+
+    /// Gives 0 at the end of the run.
+    pub fn read(&mut self, input: &mut Stream, output: &mut [u8]) -> io::Result<usize> {
+        while let Some(batch) = self.queue.front() {
+            while batch.text.get().is_none() && self.backlog.work() {}
+            let (text, damage) = batch.text();
+            let count = (&text[self.taken..]).read(output)?;
+            self.taken += count;
+            match damage {
+                _ if count > 0 => return Ok(count),
+                Some(damage) => return Err(io::Error::other(damage.to_string())),
+                None => self.taken = 0,
+            }
+            self.queue.pop_front();
+            self.refill(input);
+        }
+        Ok(0)
+    }
 }

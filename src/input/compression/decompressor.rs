@@ -1,8 +1,8 @@
 //! Decompresses a stream of any number of frames, as `cat` makes of several compressed files.
 
-use std::io::{self, BufRead, Cursor, Read};
+use std::io::{self, Read};
 
-use super::bgzip;
+use super::bgzip::{self, Blocks};
 use super::frame::{Frame, Method};
 use super::lz4::Lz4Frame;
 use super::signature::Signature;
@@ -16,24 +16,20 @@ pub struct Decompressor<'a> {
     format: &'static str,
     /// Whether the latest frame was a block of bgzip other than its end marker.
     lacks_bgzip_end: bool,
-    /// The text of the latest blocks of bgzip.
-    batch: Cursor<Vec<u8>>,
-    threads: usize,
-    /// Whether more input can be had without waiting for a writer.
-    reads_ahead: bool,
+    blocks: Blocks,
 }
 
 enum State<'a> {
     BetweenFrames,
     Frame(Frame),
     Lz4(Box<Lz4Frame<'a>>),
-    Batch,
+    Bgzip,
 }
 
 impl<'a> Decompressor<'a> {
-    pub fn new(input: Stream<'a>, threads: usize, reads_ahead: bool) -> Self {
-        let (state, batch) = (State::BetweenFrames, Cursor::default());
-        Self { input, state, format: "compressed", lacks_bgzip_end: false, batch, threads, reads_ahead }
+    /// `blocks` reads any bgzip among the frames.
+    pub fn new(input: Stream<'a>, blocks: Blocks) -> Self {
+        Self { input, state: State::BetweenFrames, format: "compressed", lacks_bgzip_end: false, blocks }
     }
 
     /// Gives nothing at the end of the input.
@@ -58,7 +54,7 @@ impl<'a> Decompressor<'a> {
         };
         (self.format, self.lacks_bgzip_end) = (signature.name(), false);
         Ok(Some(match signature {
-            Signature::Frame(Method::Gzip) if self.decompress_bgzip() => State::Batch,
+            Signature::Frame(Method::Gzip) if self.starts_bgzip() => State::Bgzip,
             Signature::Frame(method) => State::Frame(Frame::new(method)?),
             Signature::Lz4 => State::Lz4(Box::new(Lz4Frame::new(self.input.hand_over()))),
             Signature::Skippable => {
@@ -69,15 +65,11 @@ impl<'a> Decompressor<'a> {
         }))
     }
 
-    /// Fills the batch from the next blocks of bgzip. False if the next frame has to be read as plain gzip instead.
-    fn decompress_bgzip(&mut self) -> bool {
+    /// False if the next frame has to be read as plain gzip, as an empty or incomplete block of bgzip is.
+    fn starts_bgzip(&mut self) -> bool {
         let Some(size) = bgzip::block_size(self.input.peek(bgzip::HEADER)) else { return false };
         self.lacks_bgzip_end = size != bgzip::END_MARKER;
-        let input = self.input.peek(if self.reads_ahead { self.threads * bgzip::INPUT_PER_THREAD } else { size });
-        let used = bgzip::decompress(input, self.batch.get_mut(), self.threads);
-        self.batch.set_position(0);
-        self.input.consume(used);
-        used > 0
+        self.blocks.refill(&mut self.input)
     }
 }
 
@@ -88,7 +80,7 @@ impl Read for Decompressor<'_> {
                 State::BetweenFrames => 0,
                 State::Frame(frame) => frame.read(&mut self.input, output)?,
                 State::Lz4(frame) => frame.read(output)?,
-                State::Batch => self.batch.read(output)?,
+                State::Bgzip => self.blocks.read(&mut self.input, output)?,
             };
             if count > 0 {
                 return Ok(count);
