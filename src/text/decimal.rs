@@ -35,6 +35,18 @@ pub struct Decimal {
     exponent: i32,
 }
 
+/// The bytes may be those of a mapped file, of which no `str` may be made.
+fn parse_exponent(token: &[u8]) -> Option<i32> {
+    let (sign, digits) = match token {
+        [b'-', rest @ ..] => (-1, rest),
+        [b'+', rest @ ..] => (1, rest),
+        _ => (1, token),
+    };
+    let push =
+        |value: i32, &byte: &u8| value.checked_mul(10)?.checked_add(sign * char::from(byte).to_digit(10)? as i32);
+    if digits.is_empty() { None } else { digits.iter().try_fold(0, push) }
+}
+
 impl Decimal {
     /// Reads a sign, digits around an optional `point`, and an optional exponent.
     #[inline]
@@ -97,7 +109,7 @@ impl Decimal {
             _ => (1, token),
         };
         let (body, mut exponent) = match token.iter().position(|byte| matches!(byte, b'e' | b'E')) {
-            Some(at) => (&token[..at], i64::from(str::from_utf8(&token[at + 1..]).ok()?.parse::<i32>().ok()?)),
+            Some(at) => (&token[..at], parse_exponent(&token[at + 1..])?.into()),
             None => (token, 0),
         };
         let (mut digits, mut seen_digit, mut seen_point, mut inexact) = (0, false, false, false);
