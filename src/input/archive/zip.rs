@@ -183,7 +183,7 @@ struct Contents<'c, 's, 'a> {
 enum Decoding {
     Stored,
     /// With what the decoder has to be given before the data.
-    Compressed(Frame, Cursor<Vec<u8>>),
+    Compressed(Box<Frame>, Cursor<Vec<u8>>),
 }
 
 impl Decoding {
@@ -208,7 +208,7 @@ impl Decoding {
             95 => Method::Xz,
             other => return Err(io::Error::other(format!("zip's compression method {other} is not supported"))),
         };
-        Ok(Self::Compressed(Frame::new(method)?, Cursor::new(preamble)))
+        Ok(Self::Compressed(Box::new(Frame::new(method)?), Cursor::new(preamble)))
     }
 }
 
