@@ -60,12 +60,11 @@ impl Scaled {
         let (length, count) = (self.pattern.len(), values.len() + 1 - self.pattern.len());
         offsets(values, block);
         let mut total = (0.0, 0.0);
-        sums.clear();
-        sums.push(total);
-        sums.extend(block.iter().map(|value| {
+        sums.resize(values.len() + 1, total);
+        for (sum, value) in sums[1..].iter_mut().zip(block.iter()) {
             total = (total.0 + value, total.1 + value * value);
-            total
-        }));
+            *sum = total;
+        }
         block.resize(values.len() + TILE, 0.0);
         dot_products.resize(count.div_ceil(TILE), [0.0; TILE]);
         self.isa.run(DotProducts { pattern: &self.pattern, block, out: dot_products });

@@ -28,8 +28,9 @@ pub fn search(
     if binary == Binary::Skip && job.early_nul().0.is_some() {
         return Ok(Outcome::Skipped);
     }
-    let shows_rows = output.style.layout.shows_records();
-    let stitching = Stitching { context: matcher.context(), keeps_strip: shows_rows || settings.rules.ranks_by_sums() };
+    // A ranking needs the place of each match even to count it, and puts them in order by itself.
+    let (shows_rows, is_ranked) = (output.style.layout.shows_records(), settings.rules.top.is_some());
+    let stitching = Stitching { context: matcher.context(), keeps_strip: shows_rows || is_ranked };
     let splitter = Splitter { stitching, left_out: if is_first { column.left_out.as_ref() } else { None } };
     let strands = Strands::new(job.search);
     let search = job.search;
@@ -39,8 +40,7 @@ pub fn search(
     };
     let seams = &mut Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
     let (mut stitchers, mut matches, mut holes) = (Stitchers::new(stitching), None, Holes::default());
-    // A ranking orders its results by itself.
-    let reorders = shows_rows && column.fields.group.is_some() && settings.rules.top.is_none();
+    let reorders = shows_rows && column.fields.group.is_some() && !is_ranked;
     let cutter = RowCutter::new(column.fields.clone(), job.source.is_live());
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, (segments, own_holes, flaw)| {
         search.narrow(seams.searcher, selector.ceiling());
