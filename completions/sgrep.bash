@@ -250,6 +250,9 @@ _sgrep() {
             --pre-glob
             --no-mmap
             --mmap
+            --update-index
+            --drop-index
+            --no-index
             --allow-no-match
             -j
             --threads

@@ -223,6 +223,9 @@ complete -c sgrep -l pre -d 'Search what COMMAND prints for each file' -x -a '(_
 complete -c sgrep -l pre-glob -d 'Run the --pre command only on files that match GLOB' -x
 complete -c sgrep -l no-mmap -d 'Read large files, and do not map them'
 complete -c sgrep -l mmap -d 'Undo --no-mmap'
+complete -c sgrep -l update-index -d 'Build or refresh an index of each PATH, walking as a search would'
+complete -c sgrep -l drop-index -d 'Remove the index of each PATH'
+complete -c sgrep -l no-index -d 'Search without any index'
 complete -c sgrep -l allow-no-match -d 'Exit with 0, not 1, when nothing is selected'
 complete -c sgrep -s j -d 'Use N threads' -x
 complete -c sgrep -l threads -d 'Use N threads' -x

@@ -163,3 +163,8 @@ pub fn tables(mut data: &[u8]) {
         flaw.is_none()
     });
 }
+
+/// No index file may crash its reader or a refresh, even if its checksums are right.
+pub fn index(data: &[u8]) {
+    crate::index::exercise::read_anything(data);
+}

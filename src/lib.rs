@@ -27,6 +27,8 @@ mod error;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 #[cfg(feature = "cli")]
+mod index;
+#[cfg(feature = "cli")]
 mod input;
 mod matcher;
 mod meta;

@@ -167,6 +167,8 @@ pub struct Arguments {
     // Running
     pub allow_no_match: bool,
     pub threads: usize,
+    pub index_action: Option<IndexAction>,
+    pub no_index: bool,
     pub explain: bool,
     pub engine: Option<Engine>,
     pub backtrack_limit: Option<usize>,
@@ -259,10 +261,20 @@ pub enum Document {
     PowerShell,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IndexAction {
+    Update,
+    Drop,
+}
+
 impl Arguments {
     /// Whether a pattern is needed, and no flag has given one.
     pub fn lacks_pattern(&self) -> bool {
-        self.patterns.is_empty() && self.like.is_none() && !self.files && self.document.is_none()
+        self.patterns.is_empty()
+            && self.like.is_none()
+            && !self.files
+            && self.index_action.is_none()
+            && self.document.is_none()
     }
 
     pub fn take_pattern_operand(&mut self) {
@@ -293,7 +305,7 @@ impl Arguments {
     /// Whether there is no path and a pipe or file on standard input, or the one path is `-`.
     pub fn reads_only_stdin(&self) -> bool {
         match &self.operands[..] {
-            [] => !self.files && !self.walks_like_grep() && !stdin().is_terminal(),
+            [] => !self.files && self.index_action.is_none() && !self.walks_like_grep() && !stdin().is_terminal(),
             [only] => only == "-",
             _ => false,
         }

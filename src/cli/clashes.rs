@@ -156,6 +156,10 @@ fn in_output(args: &Arguments) -> Option<&'static str> {
     let has_context = args.has_context() || args.context.passthru;
     let (sequences, column) = (args.reads_sequences(), args.field.is_some());
     first(&[
+        (
+            args.index_action.is_some() && (!args.patterns.is_empty() || args.files || args.explain),
+            "--update-index and --drop-index take only paths, and do not search; leave out -e, -f, --files and --explain",
+        ),
         (args.best && args.invert_match, "--best cannot be combined with -v: lines that do not match have no cost"),
         (args.best && args.context.passthru, "--best cannot be combined with --passthru; use -C for context"),
         (

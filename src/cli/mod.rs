@@ -10,6 +10,7 @@ mod files;
 mod flag;
 mod flags;
 mod idle;
+mod indexes;
 mod invocation;
 mod like;
 mod logger;
@@ -29,8 +30,8 @@ use anyhow::{Result, ensure};
 
 use crate::Matcher;
 use crate::meta::Config;
-use crate::output::{Console, Layout, Output};
-use crate::search::{Search, Selection, Unopened, slips};
+use crate::output::{Console, Layout, Output, Progress};
+use crate::search::{Search, Selection, Unopened, pruning, slips};
 use arguments::{Arguments, Document};
 use manual::{completions, help, man};
 
@@ -68,7 +69,7 @@ fn abort_on_panic() {
 }
 
 fn print(text: &str) -> Result<u8> {
-    Console::new(true, false, false).write(&[], text.as_bytes());
+    Console::new(true, false, Progress::default()).write(&[], text.as_bytes());
     Ok(0)
 }
 
@@ -104,20 +105,29 @@ fn search(args: &Arguments) -> Result<u8> {
     // The process ends with the search, and freeing a million patterns would only hold that up.
     let matcher: &Matcher = Box::leak(Box::new(Matcher::from_query(query, config).map_err(query::in_flags)?));
     matcher.expect(LEAST_EXPECTED);
-    if args.explain {
-        return print(&matcher.explain());
-    }
     let mut console = settings::console(args, &style);
+    if args.explain {
+        return print(&(matcher.explain() + &pruning::explain(&settings, matcher, &style, &console)));
+    }
     console.files = style.routes.as_ref().map(|routes| reads::files(args, routes, settings.threads)).transpose()?;
     let slips = slips::in_query(matcher.query()).chain(idle_flags).chain(walking::likely_slip(args));
     slips.for_each(|slip| console.warn(None, &slip));
     let output = Output::new(&style, all_shown.as_ref().unwrap_or(matcher.query()), &console);
     let selection = Selection::new(&settings.rules, &output);
     let unopened = Unopened::default();
+    let search = Search {
+        settings: &settings,
+        matcher,
+        output: &output,
+        selection: &selection,
+        unopened: &unopened,
+        pruner: None,
+    };
+    if let Some(action) = args.index_action {
+        return indexes::run(action, search);
+    }
     if !settings::is_futile(args, &style, &settings.rules, matcher.query()) {
-        Search { settings: &settings, matcher, output: &output, selection: &selection, unopened: &unopened }
-            .scouted()
-            .run();
+        search.scouted().run_pruned();
     }
     let has_selected = selection.finish();
     unopened.warn(&console, has_selected);

@@ -12,7 +12,7 @@ use super::like::{self, Likeness};
 use crate::error::pointed_at;
 use crate::input::Opening;
 use crate::input::table::{Field, Fields};
-use crate::output::{Console, Layout, LinkFormat, Palette, Style, Template};
+use crate::output::{Console, Layout, LinkFormat, Palette, Progress, Style, Template};
 use crate::pattern::{Edges, Query};
 use crate::search::{Binary, Column, Directories, Records, Rules, Settings};
 
@@ -93,7 +93,10 @@ pub fn console(args: &Arguments, style: &Style) -> Console {
     Console::new(
         args.line_buffered.unwrap_or(style.is_terminal),
         args.no_messages,
-        !args.no_progress && !args.quiet && stderr().is_terminal(),
+        Progress::new(
+            !args.no_progress && !args.quiet && stderr().is_terminal(),
+            if args.index_action.is_some() { "indexed" } else { "searched" },
+        ),
     )
 }
 
@@ -165,6 +168,7 @@ pub fn search(
         shows_names: args.with_filename.or(args.vimgrep.then_some(true)).or(hides_names.then_some(false)),
         stdin_label: args.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_encoded_bytes()).to_vec(),
         only_lists_files: args.files,
+        uses_indexes: !args.no_index,
         threads: match args.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS_BY_DEFAULT),
             threads => threads.min(MOST_THREADS),

@@ -10,6 +10,8 @@ pub struct Chunk<Note> {
     pub(super) bytes: Bytes,
     /// Where it starts in the decompressed and decoded text.
     pub offset: u64,
+    /// How many lines before it were passed over, since the last chunk.
+    pub lines_skipped: u64,
     pub note: Note,
 }
 

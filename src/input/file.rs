@@ -2,11 +2,12 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::fault::Change;
-use crate::sys::{self, Mapping};
+use crate::sys::{self, Mapping, Stamp};
 
 /// Of its clones, only one may be read.
 #[derive(Clone)]
@@ -35,6 +36,17 @@ impl InputFile {
     /// Its size in bytes when it was opened.
     pub fn size(&self) -> u64 {
         self.metadata.len()
+    }
+
+    /// As it was when the file was opened.
+    pub fn stamp(&self) -> Stamp {
+        Stamp::of(&self.metadata)
+    }
+
+    /// A reader of some of its bytes.
+    pub(super) fn part(&self, bytes: &Range<u64>) -> io::Result<io::Take<Self>> {
+        (&*self.file).seek(SeekFrom::Start(bytes.start))?;
+        Ok(Self { position: bytes.start, ..self.clone() }.take(bytes.end - bytes.start))
     }
 
     /// Whether a read may have to wait for a writer.

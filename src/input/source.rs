@@ -1,6 +1,7 @@
 //! One input, handed out as chunks.
 
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -83,6 +84,16 @@ pub struct Source<'a> {
     backlog: Option<Backlog>,
     oddity: Option<Oddity>,
     fault: Option<String>,
+    /// If only parts of the file are read, those after the one in hand, last first.
+    parts: Vec<Part>,
+}
+
+/// A run of whole lines of a file.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Part {
+    pub bytes: Range<u64>,
+    /// How many lines lie between the part before and this one.
+    pub lines_skipped: u64,
 }
 
 enum Body<'a> {
@@ -93,7 +104,7 @@ enum Body<'a> {
 
 impl<'a> Source<'a> {
     fn new(body: Body<'a>, file: Option<InputFile>, opening: Opening) -> Self {
-        Self { body, file, opening, offset: 0, backlog: None, oddity: None, fault: None }
+        Self { body, file, opening, offset: 0, backlog: None, oddity: None, fault: None, parts: Vec::new() }
     }
 
     pub fn of_file(file: InputFile, opening: Opening, buffers: &Buffers) -> Self {
@@ -112,6 +123,13 @@ impl<'a> Source<'a> {
         }
         let size = (!file.is_live()).then(|| file.size());
         Self::of_stream(Stream::new(file.clone(), size, buffers), Some(file), opening)
+    }
+
+    /// Reads only some parts, in order, of a file that is known to be plain text. It has no head.
+    pub fn of_parts(file: InputFile, mut parts: Vec<Part>, buffers: &Buffers) -> Self {
+        parts.reverse();
+        let body = Body::Read(Stream::new(io::empty(), None, buffers));
+        Self { parts, ..Self::new(body, Some(file), Opening::default()) }
     }
 
     pub fn of_reader(reader: impl Read + Send + 'a, opening: Opening, buffers: &Buffers) -> Self {
@@ -246,7 +264,7 @@ impl<'a> Source<'a> {
         cutter: &mut C,
         before_waiting: &dyn Fn() -> bool,
     ) -> Result<Option<Chunk<C::Note>>> {
-        let mut seen = 0;
+        let (mut seen, lines_skipped) = (0, self.begin_part()?);
         let mut offer = |data: &[u8], is_last: bool| {
             let cut = if data.len() > seen || is_last { cutter.cut(data, seen, is_last)? } else { None };
             seen = data.len();
@@ -299,7 +317,21 @@ impl<'a> Source<'a> {
             },
         };
         self.offset += length as u64;
-        Ok(Some(Chunk { bytes, offset: self.offset - length as u64, note }))
+        Ok(Some(Chunk { bytes, offset: self.offset - length as u64, lines_skipped, note }))
+    }
+
+    /// Moves to the next part if the one in hand is used up, and tells how many lines that passes over.
+    fn begin_part(&mut self) -> io::Result<u64> {
+        if let (Body::Read(stream), Some(file)) = (&mut self.body, &self.file)
+            && !self.parts.is_empty()
+            && stream.fill_buf()?.is_empty()
+            && let Some(Part { bytes, lines_skipped }) = self.parts.pop()
+        {
+            stream.restart(file.part(&bytes)?, bytes.end - bytes.start);
+            self.offset = bytes.start;
+            return Ok(lines_skipped);
+        }
+        Ok(0)
     }
 }
 

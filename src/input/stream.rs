@@ -30,6 +30,12 @@ impl<'a> Stream<'a> {
         Self { reader, pending, is_finished: false, fault: None, is_translated: false, buffers }
     }
 
+    /// Goes on with another reader of so many bytes, once all has been taken.
+    pub fn restart(&mut self, reader: impl Read + Send + 'a, size: u64) {
+        self.buffers.give_back(std::mem::take(&mut self.pending));
+        *self = Self::new(reader, Some(size), &self.buffers);
+    }
+
     pub fn pending(&self) -> &[u8] {
         self.pending.bytes()
     }

@@ -36,8 +36,8 @@ struct Pending {
 }
 
 impl Console {
-    pub fn new(is_unbuffered: bool, hides_messages: bool, shows_progress: bool) -> Self {
-        Self { is_unbuffered, hides_messages, progress: Progress::new(shows_progress), ..Self::default() }
+    pub fn new(is_unbuffered: bool, hides_messages: bool, progress: Progress) -> Self {
+        Self { is_unbuffered, hides_messages, progress, ..Self::default() }
     }
 
     /// For a search of which nothing is to be seen.

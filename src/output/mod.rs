@@ -27,6 +27,7 @@ pub use files::{Files, Routes};
 pub use hyperlink::LinkFormat;
 pub use outlet::Finished;
 pub use palette::{ColorRule, Palette};
+pub use progress::Progress;
 pub use record::{Excerpt, Kind, Mate, Record, RowRun, StrandSpan, sequence_id};
 pub use report::Report;
 pub use style::{Layout, Style};

@@ -23,10 +23,11 @@ struct Shared {
 }
 
 impl Progress {
-    pub fn new(is_shown: bool) -> Self {
+    /// `verb` says what has been done to the bytes.
+    pub fn new(is_shown: bool, verb: &'static str) -> Self {
         let shared = is_shown.then(Arc::<Shared>::default);
         if let Some(shared) = shared.clone() {
-            let _ = thread::Builder::new().spawn(move || shared.keep_drawing());
+            let _ = thread::Builder::new().spawn(move || shared.keep_drawing(verb));
         }
         Self(shared)
     }
@@ -56,7 +57,7 @@ impl Progress {
 }
 
 impl Shared {
-    fn keep_drawing(&self) {
+    fn keep_drawing(&self, verb: &str) {
         let start = Instant::now();
         thread::sleep(DELAY);
         loop {
@@ -67,7 +68,7 @@ impl Shared {
             let (bytes, files) = (HumanBytes(self.bytes.load(Relaxed)), self.files.load(Relaxed));
             let files = if files > 1 { format!(" in {} files", HumanCount(files)) } else { String::new() };
             let spinner = bar.get_or_insert_with(ProgressBar::new_spinner);
-            spinner.set_message(format!("searched {bytes}{files}, {} s", start.elapsed().as_secs()));
+            spinner.set_message(format!("{verb} {bytes}{files}, {} s", start.elapsed().as_secs()));
             spinner.tick();
             drop(bar);
             thread::sleep(INTERVAL);

@@ -132,6 +132,12 @@ impl<'a> Report<'a> {
         self.printer.outlet.is_input_intact()
     }
 
+    /// Counts bytes that have no match, as an index has shown without their being read.
+    pub fn rule_out(&mut self, bytes: u64) {
+        self.stats.bytes_searched += bytes;
+        self.stats.bytes_ruled_out += bytes;
+    }
+
     /// Notes that a chunk is done. What a live input gave is written at once.
     pub fn end_chunk(&mut self, bytes: usize, is_live: bool) {
         self.stats.bytes_searched += bytes as u64;

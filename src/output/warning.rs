@@ -16,6 +16,11 @@ pub enum Warning {
     Junk { format: &'static str },
     NoBgzipEnd,
     LateNul,
+    IndexUnused { fault: String },
+    IndexRebuilt { fault: String },
+    IndexFull,
+    IndexOfOtherText,
+    NoIndex,
     Unopened { packed: u64, documents: u64 },
     BudgetCoversPattern { pattern: String },
     SequencesAsLines,
@@ -54,6 +59,22 @@ impl fmt::Display for Warning {
             ),
             Self::NoBgzipEnd => write!(formatter, "bgzip's end marker is missing, so the file may have been cut short"),
             Self::LateNul => write!(formatter, "it is binary further on, and that was not searched; -a searches it"),
+            Self::IndexUnused { fault } => {
+                write!(formatter, "this index {fault}, and is not used; --update-index builds it again")
+            }
+            Self::IndexRebuilt { fault } => write!(formatter, "this index {fault}, and is being replaced"),
+            Self::IndexFull => {
+                write!(
+                    formatter,
+                    "this is too large for one index, and the rest is left out; index its folders one by one"
+                )
+            }
+            Self::IndexOfOtherText => {
+                write!(formatter, "files are indexed as they are, and a search with --pre or --encoding uses no index")
+            }
+            Self::NoIndex => {
+                write!(formatter, "it has no index of its own; --drop-index takes the path that was indexed")
+            }
             &Self::Unopened { packed, documents } => {
                 let kinds = [
                     (packed, "compressed file or archive", "compressed files or archives", "--decompress"),

@@ -5,6 +5,7 @@ mod class;
 mod classes;
 mod cursor;
 mod escapes;
+mod factors;
 mod fault;
 mod group;
 pub mod hir;
@@ -28,6 +29,7 @@ mod view_choice;
 mod viewed;
 
 pub use class::Class;
+pub use factors::Factors;
 pub use group::Group;
 pub use linear::Linear;
 pub use list::read_list;

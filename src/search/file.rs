@@ -11,6 +11,7 @@ use super::selection::{Selected, Selector, Which};
 use super::settings::{Binary, Records, Search};
 use super::subject::Subject;
 use super::walking::Listing;
+use crate::index::{Kind, Verdict};
 use crate::input::{Buffers, CommandOutput, InputFile, Lines, Opening, Source};
 
 /// Reports of small files that may wait behind a slow one, for each thread.
@@ -31,6 +32,8 @@ pub enum Origin {
 pub struct Target {
     pub path: PathBuf,
     pub origin: Origin,
+    /// How far it lies below the root of its walk.
+    pub depth: usize,
 }
 
 impl Target {
@@ -79,7 +82,14 @@ impl<'a> Search<'a> {
         // Nothing is written of a file that a NUL byte further on would take out of the walk.
         let may_stream = || !(subject.binary() == Binary::Skip && self.has_nul(target)) && outbox.take_turn();
         let mut selector = subject.selector(&may_stream);
-        let selected = match self.open(worker, target, &outbox, &mut selector) {
+        let verdict = self.verdict(target);
+        if let Some(Verdict { parts, kind, ruled_out, .. }) = &verdict
+            && parts.is_empty()
+        {
+            selector.report.rule_out(*ruled_out);
+            return vec![selector.finish(subject.lists_zero() && *kind != Kind::Archive)];
+        }
+        let selected = match self.open(worker, target, verdict, &outbox, &mut selector) {
             Ok(Some(job)) => {
                 let outcome = if job.source.is_archive() { Outcome::Skipped } else { Outcome::Searched };
                 let searched = subject.search(job, &mut selector);
@@ -95,6 +105,7 @@ impl<'a> Search<'a> {
         self,
         worker: &'r mut Worker<'a>,
         target: &Target,
+        verdict: Option<Verdict>,
         outbox: &Outbox,
         selector: &mut Selector,
     ) -> Result<Option<Job<'a, 'r>>> {
@@ -125,7 +136,10 @@ impl<'a> Search<'a> {
             }
             ensure!(!self.output.style.layout.shows_records(), "input file is also the output");
         }
-        let size = file.size();
+        // The file may have changed since it was judged.
+        let verdict = verdict.filter(|verdict| verdict.stamp == file.stamp());
+        let whole_size = file.size();
+        let size = verdict.as_ref().map_or(whole_size, Verdict::bytes_left);
         let is_large = size >= if is_named { LARGE } else { LARGE_IN_A_WALK };
         let is_alone = is_stream || is_named && (settings.paths.len() == 1 || settings.pairing().is_some());
         let opening = Opening {
@@ -133,9 +147,13 @@ impl<'a> Search<'a> {
             helpers: if is_alone { settings.threads - 1 } else { 0 },
             ..self.opening(target)
         };
-        let source = match opened {
-            Some(pipe) => Source::of_reader(pipe.rewound(), opening, &worker.buffers),
-            None => self.source(target, file, opening, &worker.buffers)?,
+        let source = match (opened, verdict) {
+            (Some(pipe), _) => Source::of_reader(pipe.rewound(), opening, &worker.buffers),
+            (None, Some(Verdict { parts, ruled_out, .. })) => {
+                selector.report.rule_out(ruled_out);
+                Source::of_parts(file, parts, &worker.buffers)
+            }
+            (None, None) => self.source(target, file, opening, &worker.buffers)?,
         };
         if is_named
             && !is_stream
@@ -148,12 +166,21 @@ impl<'a> Search<'a> {
         if takes_all_threads && is_named && !(outbox.take_turn() && selector.report.start_streaming()) {
             return Ok(None);
         }
-        selector.report.align_for((source.is_verbatim() && !source.is_live()).then_some(size));
+        selector.report.align_for((source.is_verbatim() && !source.is_live()).then_some(whole_size));
         match size as usize / settings.threads {
             share @ 1.. if is_alone && !is_stream && source.is_verbatim() => self.matcher.expect_only(share),
             share => self.matcher.expect(share),
         }
         Ok(Some(Job { search: self, worker, source, threads: if takes_all_threads { settings.threads } else { 1 } }))
+    }
+
+    /// What is left to read of a file, if an index has ruled out any of it.
+    fn verdict(self, target: &Target) -> Option<Verdict> {
+        let (pruner, is_named) = (self.pruner?, target.origin == Origin::Named);
+        if target.is_stdin() || is_named && self.settings.walking.named_listing(&target.path) == Listing::Unlisted {
+            return None;
+        }
+        pruner.verdict(&target.path, target.depth, self.opening(target))
     }
 
     fn opening(self, target: &Target) -> Opening {

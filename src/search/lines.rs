@@ -199,8 +199,8 @@ impl Feeder<'_> {
                 self.is_closed |= self.binary == Binary::Skip;
             }
         }
-        let first_number = self.lines + 1;
-        self.lines += examined.lines as u64;
+        let first_number = self.lines + chunk.lines_skipped + 1;
+        self.lines += chunk.lines_skipped + examined.lines as u64;
         if settings.needs.want == Want::Count && self.binary_from.is_none() && !matcher.may_give_up() {
             let all = || bytecount::count(text, terminator) + usize::from(text.last() != Some(&terminator));
             return selector.admit_many(records.len(), all);

@@ -32,6 +32,6 @@ impl Search<'_> {
     /// The link breaks when this returns, so the other mate never waits in vain.
     fn mate(self, path: &Path, mate: Mate) -> Vec<Selected> {
         let mut worker = Worker { mate: Some(mate), ..Worker::new(self) };
-        self.file(&mut worker, &Target { path: path.to_owned(), origin: Origin::Named }, &|| true)
+        self.file(&mut worker, &Target { path: path.to_owned(), origin: Origin::Named, depth: 0 }, &|| true)
     }
 }

@@ -33,7 +33,8 @@ impl<'a> Search<'a> {
             let output = Output::new(self.output.style, self.output.query, &console);
             let selection = Selection::scouting(&settings.rules, &output);
             let matcher = self.selection.matcher_within(self.matcher, budget);
-            Search { matcher, output: &output, selection: &selection, unopened: &Default::default(), ..self }.run();
+            Search { matcher, output: &output, selection: &selection, unopened: &Default::default(), ..self }
+                .run_pruned();
             let ceiling = selection.ceiling();
             log::debug!(
                 "scouted under a budget of {budget}: {}",

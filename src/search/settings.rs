@@ -6,6 +6,7 @@ use ignore::overrides::Override;
 
 use super::keep::Keep;
 use super::overhang::Overhangs;
+use super::pruner::Pruner;
 use super::selection::{Rules, Selection};
 use super::unsearched::Unopened;
 use super::walking::Walking;
@@ -122,6 +123,7 @@ pub struct Settings {
     pub shows_names: Option<bool>,
     pub stdin_label: Vec<u8>,
     pub only_lists_files: bool,
+    pub uses_indexes: bool,
     pub threads: usize,
 }
 
@@ -139,6 +141,11 @@ impl Settings {
     pub fn named_inputs(&self) -> usize {
         self.paths.len() / if self.pairing().is_some() { 2 } else { 1 }
     }
+
+    /// The paths that were named, or else the working directory.
+    pub fn roots(&self) -> impl Iterator<Item = &Path> {
+        self.paths.iter().map(PathBuf::as_path).chain(self.paths.is_empty().then_some(Path::new(".")))
+    }
 }
 
 /// All that the threads share.
@@ -149,6 +156,7 @@ pub struct Search<'a> {
     pub output: &'a Output<'a>,
     pub selection: &'a Selection<'a>,
     pub unopened: &'a Unopened,
+    pub pruner: Option<&'a Pruner<'a>>,
 }
 
 impl<'a> Search<'a> {

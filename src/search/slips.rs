@@ -34,13 +34,12 @@ pub fn in_query(query: &Query) -> impl Iterator<Item = Warning> {
 
 /// A slip that shows once the start of an input is seen.
 pub fn in_input(query: &Query, head: &[u8]) -> Option<Warning> {
-    let (options, in_records) = (&query.options, Molecule::in_records(head));
+    let options = &query.options;
     let is_for_sequences = options.alphabet == Alphabet::Iupac || options.syntax == Syntax::Prosite;
     if is_for_sequences {
-        return (in_records.is_some() && !options.in_sequences).then_some(Warning::SequencesAsLines);
+        return (Molecule::in_records(head).is_some() && !options.in_sequences).then_some(Warning::SequencesAsLines);
     }
-    let molecule = in_records.unwrap_or_else(|| Molecule::in_lines([&head[..head.len().min(GLANCE)]].into_iter()));
-    let foreign = match molecule {
+    let foreign = match molecule(head) {
         Molecule::Other => return None,
         // On both strands, a U of the pattern matches T too.
         Molecule::Dna if options.alphabet == Alphabet::Strands => None,
@@ -57,6 +56,15 @@ pub fn in_input(query: &Query, head: &[u8]) -> Option<Warning> {
         let pattern = || query.sources[branch.pattern].label().to_owned();
         is_slip.then(|| Warning::CodeAsLetter { pattern: pattern(), code: code.into() })
     })
+}
+
+/// Whether an input with this start can show a slip in a query that is not for sequences.
+pub(super) fn may_show_in(head: &[u8]) -> bool {
+    !matches!(molecule(head), Molecule::Other)
+}
+
+fn molecule(head: &[u8]) -> Molecule {
+    Molecule::in_records(head).unwrap_or_else(|| Molecule::in_lines([&head[..head.len().min(GLANCE)]].into_iter()))
 }
 
 /// The characters that a pattern names outside of classes, in upper case. One beyond ASCII is a `?`.

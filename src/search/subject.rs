@@ -38,6 +38,11 @@ impl<'s> Subject<'s> {
         if !self.is_named && settings.walking.skips_binary { Binary::Skip } else { settings.binary }
     }
 
+    /// Whether it gets a count even if that is zero.
+    pub fn lists_zero(self) -> bool {
+        self.is_named || self.search.settings.walking.lists_zero
+    }
+
     pub fn selector(self, turn: Turn<'s>) -> Selector<'s> {
         let settings = self.search.settings;
         let shows_name = settings.shows_names.unwrap_or(!self.is_named || settings.named_inputs() > 1);
@@ -78,7 +83,7 @@ impl<'s> Subject<'s> {
         } else if outcome == Outcome::Skipped || selector.report.is_refused() {
             return selector.abandon();
         }
-        selector.finish(self.is_named || self.search.settings.walking.lists_zero)
+        selector.finish(self.lists_zero())
     }
 
     fn records(self, job: &mut Job, selector: &mut Selector) -> Result<Outcome> {

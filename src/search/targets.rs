@@ -42,9 +42,9 @@ impl Search<'_> {
         named.chain(paths.is_empty().then_some((Path::new("."), true)))
     }
 
-    fn named(self, path: &Path) -> Option<Target> {
+    pub(super) fn named(self, path: &Path) -> Option<Target> {
         let is_admitted = self.settings.walking.admits_named(path, self.settings.opening.opens_archives);
-        is_admitted.then(|| Target { path: path.to_owned(), origin: Origin::Named })
+        is_admitted.then(|| Target { path: path.to_owned(), origin: Origin::Named, depth: 0 })
     }
 
     fn all_files(self) -> Vec<Target> {

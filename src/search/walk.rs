@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
             self.note_fault_in_rules(error);
         }
         let is_wanted = self.settings.walking.admits_kind(entry.file_type()?);
-        is_wanted.then(|| Target { path: entry.into_path(), origin: Origin::Walked })
+        is_wanted.then(|| Target { depth: entry.depth(), path: entry.into_path(), origin: Origin::Walked })
     }
 
     fn note_fault_in_rules(self, error: &ignore::Error) {

@@ -3,6 +3,8 @@
 //! These are unit tests of the library, so that they can force an engine and ask which ones ran.
 
 mod check;
+#[cfg(feature = "cli")]
+mod index;
 mod library;
 mod numbers;
 #[path = "../oracle/mod.rs"]

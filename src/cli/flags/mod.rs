@@ -6,6 +6,7 @@ mod colour;
 mod context;
 mod format;
 mod ignoring;
+mod index;
 mod messy;
 mod numbers;
 mod patterns;
@@ -36,6 +37,7 @@ pub static GROUPS: &[Group] = &[
     walk::GROUP,
     ignoring::GROUP,
     reading::GROUP,
+    index::GROUP,
     running::GROUP,
 ];
 

@@ -48,6 +48,8 @@ pub const SECTIONS: [(&str, &[(&str, &str)]); 4] = [
         "Environment",
         &[
             ("SGREP_CONFIG_PATH", "a file of default arguments, one a line; # starts a comment"),
+            ("SGREP_INDEX_DIR", "where indexes are kept, in place of the cache folder"),
+            ("SGREP_INDEX_BLOCK", "the bytes in a block of a new index, by default 32768"),
             ("SGREP_SIMD", "the widest instructions to use: portable, avx2 or avx512"),
             ("GREP_COLORS", "the colours, written as for GNU grep"),
             ("NO_COLOR", "turns colour off, unless --color=always is given"),

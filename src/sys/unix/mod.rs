@@ -4,12 +4,13 @@
 mod faults;
 
 use std::ffi::OsString;
-use std::fs::{File, Metadata};
+use std::fs::{DirBuilder, File, Metadata};
 use std::io;
 use std::ops::Range;
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
+use std::path::Path;
 use std::sync::OnceLock;
 
 use memmap2::{Mmap, UncheckedAdvice};
@@ -17,6 +18,8 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
 pub use faults::FaultGuard;
+
+use super::stamp::Stamp;
 
 /// The name or argument that these bytes spell. It undoes [`std::ffi::OsStr::as_encoded_bytes`].
 pub fn os_string(bytes: Vec<u8>) -> OsString {
@@ -32,14 +35,41 @@ pub fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
 }
 
+impl Stamp {
+    pub fn of(metadata: &Metadata) -> Self {
+        let time = |seconds: i64, nanoseconds: i64| seconds.wrapping_mul(1_000_000_000).wrapping_add(nanoseconds);
+        Self {
+            device: metadata.dev(),
+            inode: metadata.ino(),
+            size: metadata.len(),
+            modified: time(metadata.mtime(), metadata.mtime_nsec()),
+            changed: time(metadata.ctime(), metadata.ctime_nsec()),
+        }
+    }
+}
+
+/// The regular file that standard output goes to, if there is one.
+pub fn stdout_stamp() -> Option<Stamp> {
+    static STDOUT: OnceLock<Option<Stamp>> = OnceLock::new();
+    *STDOUT.get_or_init(|| {
+        let metadata = File::from(io::stdout().as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
+        metadata.is_file().then(|| Stamp::of(&metadata))
+    })
+}
+
 /// Whether this is the regular file that standard output goes to.
 pub fn is_stdout(_file: &File, metadata: &Metadata) -> bool {
-    static STDOUT: OnceLock<Option<(u64, u64)>> = OnceLock::new();
-    let identify = || {
-        let metadata = File::from(io::stdout().as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
-        metadata.is_file().then(|| (metadata.dev(), metadata.ino()))
-    };
-    *STDOUT.get_or_init(identify) == Some((metadata.dev(), metadata.ino()))
+    stdout_stamp().is_some_and(|stdout| stdout.is_same_file(&Stamp::of(metadata)))
+}
+
+/// Makes a folder, and those above it that are missing, for this user alone.
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(path)
+}
+
+/// Opens a file for writing, but not through a link. If it is missing, it is made for this user alone.
+pub fn open_private_file(path: &Path) -> io::Result<File> {
+    File::options().write(true).create(true).truncate(false).mode(0o600).custom_flags(libc::O_NOFOLLOW).open(path)
 }
 
 /// What tells a file from all others, by whatever path it is reached.

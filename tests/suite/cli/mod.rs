@@ -6,6 +6,7 @@ mod compression;
 mod encodings;
 mod faults;
 mod gnu_grep;
+mod index;
 mod limits;
 mod pipes;
 mod recipes;

@@ -6,6 +6,7 @@ mod alignments;
 mod choosing;
 mod columns;
 mod entries;
+mod index;
 mod lines;
 mod multiline;
 mod reads;

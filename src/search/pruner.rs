@@ -1,0 +1,32 @@
+//! Tells a search what an index has left to read of a file.
+
+use std::path::Path;
+
+use crate::index::{Catalog, Kind, Verdict};
+use crate::input::Opening;
+use crate::sys;
+
+/// The parts of a file are read by one thread at a time. From this size, mapping all of it may be quicker.
+const LARGE: u64 = 1 << 24;
+
+pub struct Pruner<'a> {
+    pub(super) catalog: Catalog<'a>,
+    /// Whether a member of an archive leaves a trace in the output even if it has no match.
+    pub(super) shows_every_member: bool,
+}
+
+impl Pruner<'_> {
+    /// Judges a file that lies so deep in a walk, and is to be opened so. Gives nothing if all of it is to be read.
+    pub(super) fn verdict(&self, path: &Path, depth: usize, opening: Opening) -> Option<Verdict> {
+        let verdict = self.catalog.verdict(path, depth)?;
+        let is_sound = match verdict.kind {
+            Kind::Plain | Kind::Decoded => true,
+            Kind::Compressed => opening.decompresses,
+            Kind::Archive => opening.opens_archives && !self.shows_every_member,
+            Kind::Unopened | Kind::Opaque => false,
+        };
+        let is_output = sys::stdout_stamp().is_some_and(|stdout| stdout.is_same_file(&verdict.stamp));
+        let pays = verdict.stamp.size < LARGE || verdict.bytes_left() <= verdict.stamp.size / 3;
+        (is_sound && !is_output && pays).then_some(verdict)
+    }
+}
