@@ -36,7 +36,7 @@ pub fn record_start(args: &Arguments, query: &Query) -> Result<Option<Matcher>> 
     let alphabet = if query.options.alphabet == Alphabet::Bytes { Alphabet::Bytes } else { Alphabet::Unicode };
     let options =
         Options { alphabet, terminator: args.terminator(), ascii_classes: args.no_unicode, ..Options::default() };
-    let source = Source::new(&decode(pattern.as_encoded_bytes(), &options));
+    let source = Source::new(decode(pattern.as_encoded_bytes(), &options));
     let config = Config { only_selects: true, ..config(args)? };
     let matcher = Query::new(vec![source], options).and_then(|query| Matcher::from_query(query, config));
     matcher.map(Some).map_err(in_flags).context("--record-start")

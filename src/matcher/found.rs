@@ -1,11 +1,12 @@
 //! The matches that a matcher gives.
 
+use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
 use std::vec;
 
 use crate::meta::Findings;
-use crate::pattern::{Query, Slot};
+use crate::pattern::{Branch, Node, Query, Slot};
 use crate::span::{Alignment, Span};
 
 /// A stretch of the text that is within the budget of a pattern. Offsets count bytes.
@@ -18,13 +19,12 @@ use crate::span::{Alignment, Span};
 /// assert_eq!(&text[found.named_group("seconds").unwrap()], "30");
 /// # Ok::<(), sgrep::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Match<'m> {
     range: Range<usize>,
     cost: u64,
-    pattern: usize,
     captures: Vec<(Slot, Range<usize>)>,
-    group_names: &'m [String],
+    branch: &'m Branch,
 }
 
 impl Match<'_> {
@@ -40,7 +40,7 @@ impl Match<'_> {
 
     /// The index of the pattern that matched, from 0.
     pub fn pattern(&self) -> usize {
-        self.pattern
+        self.branch.pattern
     }
 
     /// What the group of this number captured, in one cheapest alignment. Group 0 is the whole match.
@@ -50,11 +50,34 @@ impl Match<'_> {
 
     /// What a group of this name captured last.
     pub fn named_group(&self, name: &str) -> Option<Range<usize>> {
-        self.captured(Slot::Name(self.group_names.iter().position(|known| known == name)? as u32))
+        self.captured(Slot::Name(self.branch.group_names.iter().position(|known| known == name)? as u32))
+    }
+
+    /// How many groups the pattern has, without group 0.
+    pub fn group_count(&self) -> usize {
+        let mut count = 0;
+        self.branch.node.visit(&mut |node| {
+            if let Node::Group(Slot::Number(number), _) = node {
+                count = count.max(*number as usize);
+            }
+        });
+        count
+    }
+
+    /// The names of the pattern's groups, each once.
+    pub fn group_names(&self) -> impl Iterator<Item = &str> {
+        self.branch.group_names.iter().map(String::as_str)
     }
 
     fn captured(&self, slot: Slot) -> Option<Range<usize>> {
         self.captures.iter().find(|capture| capture.0 == slot).map(|capture| capture.1.clone())
+    }
+}
+
+impl fmt::Debug for Match<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Match");
+        fields.field("range", &self.range).field("cost", &self.cost).field("pattern", &self.pattern()).finish()
     }
 }
 
@@ -88,13 +111,7 @@ impl<'m> Iterator for Matches<'m> {
         let mut aligned = self.spans.by_ref().map(|span| (span, self.alignments.next().unwrap_or_default()));
         let (span, alignment) = aligned.find(|(span, _)| span.start < span.end)?;
         let branch = &self.query.branches[span.branch as usize];
-        Some(Match {
-            range: span.range(),
-            cost: span.cost,
-            pattern: branch.pattern,
-            captures: alignment.captures,
-            group_names: &branch.group_names,
-        })
+        Some(Match { range: span.range(), cost: span.cost, captures: alignment.captures, branch })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

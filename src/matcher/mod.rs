@@ -2,6 +2,7 @@
 
 mod builder;
 mod found;
+mod top;
 
 use std::fmt;
 
