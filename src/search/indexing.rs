@@ -7,7 +7,7 @@ use std::path::Path;
 use std::thread;
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use crossbeam_channel::Sender;
 
 use super::file::{Origin, Target};
@@ -186,58 +186,52 @@ impl Reader<'_> {
         if kind == Kind::Unopened {
             return Ok(Step::File(stamp, kind));
         }
-        let is_indexed = match self.send_text(source, kind, 0)? {
-            // The files of /proc and /sys change under the same stamp, and their sizes are not those of their text.
-            Some(end) => kind != Kind::Plain || end == stamp.size && end > 0,
-            None => false,
-        };
+        // The files of /proc and /sys change under the same stamp, and their sizes are not those of their text.
+        let is_whole = |end: u64| kind != Kind::Plain || end == stamp.size && end > 0;
+        let is_indexed = self.send_text(source, kind, 0).is_some_and(is_whole);
         Ok(Step::File(stamp, if is_indexed { kind } else { Kind::Opaque }))
     }
 
     /// Sends the text of a source within so many archives, and gives the offset of its end. Gives nothing if a search
-    /// has to see the source even when nothing in it matches.
-    fn send_text(&self, mut source: Source, kind: Kind, depth: usize) -> Result<Option<u64>> {
+    /// has to see the source even when nothing in it matches, as it does to report damage.
+    fn send_text(&self, mut source: Source, kind: Kind, depth: usize) -> Option<u64> {
         let end = if source.is_archive() {
-            self.send_members(&mut source, depth)?.then_some(0)
+            (depth < DEEPEST_NESTING && self.send_members(&mut source, depth)).then_some(0)
         } else if source.content().is_none() && !slips::may_show_in(source.head().0) {
-            self.send_chunks(&mut source, kind)?
+            self.send_chunks(&mut source, kind)
         } else {
             None
         };
-        Ok(if source.close()?.is_none() { end } else { None })
+        if matches!(source.close(), Ok(None)) { end } else { None }
     }
 
-    fn send_chunks(&self, source: &mut Source, kind: Kind) -> Result<Option<u64>> {
+    fn send_chunks(&self, source: &mut Source, kind: Kind) -> Option<u64> {
         let (block_size, mut end) = (self.block_size * if kind == Kind::Plain { 1 } else { PACKED_BLOCKS }, 0);
-        while let Some(chunk) = source.next_chunk(&mut ShortLines, &|| true)? {
+        while let Some(chunk) = source.next_chunk(&mut ShortLines, &|| true).ok()? {
             // A binary member makes no difference to the output unless it matches.
             if !chunk.note || kind != Kind::Archive && memchr::memchr(0, chunk.bytes()).is_some() {
-                return Ok(None);
+                return None;
             }
             end = chunk.offset + chunk.bytes().len() as u64;
             self.search.output.console.progress.advance(chunk.bytes().len(), 0);
-            if self.steps.send(Step::Text(Unsummarised { chunk, block_size })).is_err() {
-                return Ok(None);
-            }
+            self.steps.send(Step::Text(Unsummarised { chunk, block_size })).ok()?;
         }
-        Ok(Some(end))
+        Some(end)
     }
 
     /// Tells whether every member was indexed.
-    fn send_members(&self, source: &mut Source, depth: usize) -> Result<bool> {
-        if depth == DEEPEST_NESTING {
-            bail!("archives are nested deeper than the limit of {DEEPEST_NESTING}");
-        }
-        let (opening, mut outcome) = (source.opening(), Ok(true));
-        source.visit_members(&mut |member| {
-            outcome = member.map_err(Into::into).and_then(|mut member| {
+    fn send_members(&self, source: &mut Source, depth: usize) -> bool {
+        let (opening, mut are_indexed) = (source.opening(), true);
+        let outcome = source.visit_members(&mut |member| {
+            are_indexed = member.is_ok_and(|mut member| {
                 let source = Source::of_reader(&mut member, opening, self.buffers);
-                let is_indexed = self.send_text(source, Kind::Archive, depth + 1)?.is_some();
-                member.read_rest();
-                member.fault().map_or(Ok(is_indexed), |fault| bail!("{fault}"))
+                self.send_text(source, Kind::Archive, depth + 1).is_some() && {
+                    member.read_rest();
+                    member.fault().is_none()
+                }
             });
-            matches!(outcome, Ok(true))
-        })?;
-        outcome
+            are_indexed
+        });
+        outcome.is_ok() && are_indexed
     }
 }

@@ -106,6 +106,7 @@ fn sieve(settings: &Settings, matcher: &Matcher, style: &Style) -> Result<Sieve,
         (!matches!(records, Records::Lines) || record_start.is_some(), "the records are not lines"),
         (opening.encoding != Encoding::Auto || preprocessor.is_some(), "the text is not the one that it has read"),
         (*invert || *stops_at_gap || style.passes_through, "the lines without a match count too"),
+        (style.routes.is_some(), "--out opens every input, so as not to write over one"),
         (may_give_up, "any line may pass --backtrack-limit, which has to be reported"),
     ];
     match obstacles.into_iter().find(|obstacle| obstacle.0) {

@@ -119,8 +119,7 @@ fn update(generator: &mut Generator, scratch: &Scratch) {
     command.args(generator.one_in(2).then_some("--decompress"));
     command.env("SGREP_INDEX_BLOCK", generator.pick(&["1", "20", "100"]));
     let outcome = Outcome::from(command.output().unwrap());
-    // An archive to which a line was appended may be damaged.
-    assert!(outcome.status == 0 || outcome.stderr.contains("tree/"), "{outcome:?}");
+    assert_eq!((outcome.status, &outcome.stderr[..]), (0, ""));
 }
 
 /// Tells whether anything was ruled out.
