@@ -14,7 +14,7 @@ arguments=(--allow-no-match --label "$file" "$@")
 
 # Compressed text, UTF-16 and UTF-32 cannot be cut at line feeds, so they are searched whole.
 case $(od -An -tx1 -N4 <"$file" | tr -d ' ') in
-1f8b* | 28b52ffd | 5?2a4d18 | fd377a58 | 425a683? | 04224d18 | fffe* | feff* | 0000feff)
+1f8b* | 28b52ffd | 5?2a4d18 | fd377a58 | 425a683? | 5d0000* | 04224d18 | 02214c18 | fffe* | feff* | 0000feff)
     exec sgrep "${arguments[@]}" <"$file"
     ;;
 esac

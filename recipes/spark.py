@@ -28,7 +28,9 @@ BLOCK_SIZE = int(os.environ.get("BLOCK", 128 << 20))
 PIECE_SIZE = 1 << 20
 
 # How compressed text, UTF-16 and UTF-32 begin. None of them can be cut at line feeds.
-UNCUTTABLE = re.compile(rb"\x1f\x8b|\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18|\xfd7zX|BZh|\x04\x22\x4d\x18|\xff\xfe|(\0\0)?\xfe\xff")
+UNCUTTABLE = re.compile(
+    rb"\x1f\x8b|\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18|\xfd7zX|\]\0\0|BZh|\x04\x22\x4d\x18|\x02\x21\x4c\x18|\xff\xfe|(\0\0)?\xfe\xff"
+)
 
 
 class Block(NamedTuple):

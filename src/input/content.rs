@@ -12,7 +12,7 @@ const SAMPLE: usize = 1024;
 pub enum Content {
     Compressed,
     Archive,
-    /// An archive in a format that cannot be opened, with its name.
+    /// An archive or a compressed file in a format that cannot be opened, with its name.
     ForeignArchive(&'static str),
     Pdf,
     Office,
@@ -22,7 +22,7 @@ pub enum Content {
     BareCr,
 }
 
-const SIGNATURES: [(&[u8], Content); 6] = [
+const SIGNATURES: [(&[u8], Content); 11] = [
     (b"%PDF-", Content::Pdf),
     // The compound file of Word, Excel and PowerPoint before 2007.
     (b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", Content::Office),
@@ -30,6 +30,11 @@ const SIGNATURES: [(&[u8], Content); 6] = [
     (b"Rar!\x1A\x07", Content::ForeignArchive("rar")),
     (b"!<arch>\ndebian-binary", Content::ForeignArchive("deb")),
     (b"\xED\xAB\xEE\xDB", Content::ForeignArchive("rpm")),
+    (b"MSCF\0\0\0\0", Content::ForeignArchive("cab")),
+    (b"\x1F\x9D", Content::ForeignArchive("compress (.Z)")),
+    (b"LZIP\x01", Content::ForeignArchive("lzip")),
+    (b"\x89LZO\0", Content::ForeignArchive("lzop")),
+    (b"PAR1\x15", Content::ForeignArchive("Parquet")),
 ];
 
 /// An office document is a zip archive with one of these among its first members.

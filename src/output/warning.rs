@@ -25,6 +25,7 @@ pub enum Warning {
     BudgetCoversPattern { pattern: String },
     SequencesAsLines,
     CodeAsLetter { pattern: String, code: char },
+    NoLetter { pattern: String, character: char },
     DigitsAsCharacters { pattern: String },
     ShapeOfOneNumber { pattern: String },
     NoEffect { flags: Vec<&'static str>, mode: &'static str },
@@ -39,7 +40,7 @@ impl fmt::Display for Warning {
         match self {
             Self::Archive => write!(formatter, "this is an archive; --decompress searches its members"),
             Self::ForeignArchive { format } => {
-                write!(formatter, "this is a {format} archive, which only a command given to --pre can open")
+                write!(formatter, "this is in {format} format, which only a command given to --pre can open")
             }
             Self::Pdf => write!(formatter, "this is a PDF, whose text only a command given to --pre can extract"),
             Self::OfficeDocument => {
@@ -95,6 +96,11 @@ impl fmt::Display for Warning {
             Self::CodeAsLetter { pattern, code } => write!(
                 formatter,
                 "the {code} in '{pattern:.60}' matches only the letter {code}; add --iupac to read it as a nucleotide code"
+            ),
+            Self::NoLetter { pattern, character } => write!(
+                formatter,
+                "the '{character}' in '{pattern:.60}' is no letter of a sequence, and matches nothing; \
+                 to name a pattern, give -f lines of a name, a tab and the pattern"
             ),
             Self::DigitsAsCharacters { pattern } => write!(
                 formatter,

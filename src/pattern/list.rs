@@ -36,7 +36,9 @@ fn is_aside(line: &str) -> bool {
 /// Reads `name<TAB>sequence`. Further columns are notes, and a line without a tab is a pattern without a name.
 fn named_by_first_column(line: Source) -> Result<Source, Error> {
     let mut columns = line.text.split('\t').map(str::trim);
-    let (Some(name), Some(sequence)) = (columns.next(), columns.next()) else { return Ok(line) };
+    let (Some(name), Some(sequence)) = (columns.next(), columns.next()) else {
+        return Ok(Source { text: line.text.trim().to_owned(), ..line });
+    };
     let name = (!name.is_empty()).then(|| name.to_owned());
     with_bare_sequence(Source { text: sequence.to_owned(), name, origin: line.origin })
 }

@@ -24,12 +24,25 @@ pub fn in_query(query: &Query) -> impl Iterator<Item = Warning> {
     let lone_number = sources().find(|source| options.distance.shape.is_some() && numbers(source) == 1);
     let label = |source: &Source| source.label().to_owned();
     let slips = [
+        no_letter(query),
         query.pattern_that_always_matches().map(|source| Warning::BudgetCoversPattern { pattern: label(source) }),
         digits.map(|source| Warning::DigitsAsCharacters { pattern: label(source) }),
         (lone_number.map(|source| Warning::ShapeOfOneNumber { pattern: label(source) }))
             .or_else(|| query.constant_pattern().map(|source| Warning::ConstantPattern { pattern: label(source) })),
     ];
     slips.into_iter().flatten()
+}
+
+/// A pattern for sequences with a space, a digit or a comma, as when it was pasted with its name or its ends marked.
+fn no_letter(query: &Query) -> Option<Warning> {
+    if !query.options.in_sequences {
+        return None;
+    }
+    query.branches.iter().take(MOST_PATTERNS).find_map(|branch| {
+        let stray =
+            letters_of(branch).into_iter().find(|letter| matches!(letter, b' ' | b'\t' | b',' | b'0'..=b'9'))?;
+        Some(Warning::NoLetter { pattern: query.sources[branch.pattern].label().to_owned(), character: stray.into() })
+    })
 }
 
 /// A slip that shows once the start of an input is seen.

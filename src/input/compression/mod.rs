@@ -1,4 +1,4 @@
-//! Decompresses gzip, bgzip, zstd, xz, bzip2 and lz4, and the methods of zip.
+//! Decompresses gzip, bgzip, zstd, xz, lzma, bzip2 and lz4, and the methods of zip.
 
 mod bgzip;
 mod decompressor;

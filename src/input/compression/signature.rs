@@ -12,10 +12,12 @@ pub enum Signature {
 }
 
 /// A `?` stands for any byte, and a `#` for one from 0x50 to 0x5F.
-const SIGNATURES: [(&[u8], Signature); 8] = [
+const SIGNATURES: [(&[u8], Signature); 9] = [
     (b"\x1F\x8B\x08", Signature::Frame(Method::Gzip)),
     (b"\x28\xB5\x2F\xFD", Signature::Frame(Method::Zstd)),
     (b"\xFD7zXZ\0", Signature::Frame(Method::Xz)),
+    // lzma has no signature. These are the usual settings, a window, and the unknown size that `xz` states.
+    (b"]\0\0??\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF", Signature::Frame(Method::Lzma)),
     (b"BZh?1AY&SY", Signature::Frame(Method::Bzip2)),
     (b"BZh?\x17\x72\x45\x38\x50\x90", Signature::Frame(Method::Bzip2)),
     (b"\x04\x22\x4D\x18", Signature::Lz4),

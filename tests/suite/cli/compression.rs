@@ -96,6 +96,16 @@ fn the_frames_of_the_lz4_program_are_read() {
 }
 
 #[test]
+fn lzma_is_read() {
+    let settings = liblzma::stream::LzmaOptions::new_preset(0).unwrap();
+    let stream = liblzma::stream::Stream::new_lzma_encoder(&settings).unwrap();
+    let (mut encoder, text) = (liblzma::write::XzEncoder::new_stream(Vec::new(), stream), numbered_lines(50_000));
+    let compressed = encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).unwrap();
+    assert_reads(&compressed, &text, "", 0);
+    assert_reads(&compressed[..compressed.len() - 1], &text, "damaged lzma data", 2);
+}
+
+#[test]
 fn layers_are_taken_off_up_to_the_limit() {
     let layered = |layers: usize| (0..layers).fold(b"\xFF\xFEa\0\n\0".to_vec(), |bytes, _| gzip(&bytes));
     assert_reads(&layered(8), "a\n", "", 0);
