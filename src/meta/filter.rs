@@ -62,8 +62,8 @@ impl Filter {
             expected,
             was_hurried: Cell::new(false),
         };
-        let (tokens, others) = shortlist::set_apart(&context, &factors);
-        let groups = (!tokens.is_empty()).then_some((1, tokens)).into_iter().chain(by_piece_length(&others));
+        let (wholes, others) = shortlist::set_apart(&context, &factors);
+        let groups = wholes.into_iter().map(|group| (1, group)).chain(by_piece_length(&others));
         let stages = Vec::from_iter(groups.map(|(length, group)| tactics(&context, &group, length)));
         for tactics in &stages {
             log::debug!(

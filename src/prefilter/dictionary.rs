@@ -4,26 +4,24 @@
 
 use super::estimate::{Conditions, Estimate, MEMORY, confirm_cost};
 use super::factor::{Factor, are_narrow, needles};
-use super::grams::{Grams, slot};
-use super::{Candidates, MIX, Needle, Prefilter};
+use super::grams::Grams;
+use super::key_table::KeyTable;
+use super::{Candidates, Needle, Prefilter};
 use crate::simd::Upcoming;
 
 /// Positions looked up before their candidates are checked.
 const BATCH: usize = 1024;
 
-struct Entry {
-    key: u64,
+/// Where a q-gram starts.
+#[derive(Clone, Copy)]
+struct Place {
     needle: u32,
     index: u32,
 }
 
 pub struct Dictionary {
     grams: Grams,
-    /// A bit for each hash that some entry has.
-    present: Vec<u64>,
-    /// Where the entries of each bucket start.
-    buckets: Vec<u32>,
-    entries: Vec<Entry>,
+    places: KeyTable<Place>,
     needles: Vec<Needle>,
 }
 
@@ -32,35 +30,22 @@ impl Dictionary {
     pub fn new(needles: Vec<Needle>, grams: Grams, sample: &[u8]) -> Option<Self> {
         let (mut popularity, mut entries) = (grams.popularity(sample), Vec::new());
         for (number, needle) in (0..).zip(&needles) {
-            let entry = |(key, index): (u64, usize)| Entry { key, needle: number, index: index as u32 };
+            let entry = |(key, index): (u64, usize)| (key, Place { needle: number, index: index as u32 });
             entries.extend(grams.of(needle, &mut popularity)?.into_iter().map(entry));
         }
-        let mut present = vec![0; (entries.len() * 2).next_power_of_two().clamp(1 << 9, 1 << 20)];
-        let bucket_count = (entries.len() * 4).next_power_of_two().max(2);
-        entries.sort_unstable_by_key(|entry| slot(entry.key, bucket_count));
-        let mut buckets = vec![0; bucket_count + 1];
-        for entry in &entries {
-            let bit = slot(entry.key, present.len() * 64);
-            present[bit / 64] |= 1 << (bit % 64);
-            buckets[slot(entry.key, bucket_count) + 1] += 1;
-        }
-        (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
-        Some(Self { grams, present, buckets, entries, needles })
+        Some(Self { grams, places: KeyTable::new(&entries, 128), needles })
     }
 
     /// Lists the offsets in `batch` whose q-grams may be in the table, without a branch for each.
     #[inline(never)]
     fn look_up<const IS_LONG: bool>(&self, batch: &[u8], upcoming: Upcoming, offsets: &mut [u16; BATCH]) -> usize {
-        let (present, mut found) = (&self.present[..], 0);
-        let shift = 64 - (present.len() * 64).trailing_zeros();
-        let mut at = 0;
+        let (presence, mut found, mut at) = (self.places.presence(), 0, 0);
         while let Some(bytes) = batch.get(at..).and_then(<[u8]>::first_chunk) {
             let words = u128::from_le_bytes(*bytes);
             let key = self.grams.key_of([words as u64, if IS_LONG { (words >> 64) as u64 } else { 0 }]);
-            let bit = (key.wrapping_mul(MIX) >> shift) as usize;
             upcoming.fetch(at);
             offsets[found % BATCH] = at as u16;
-            found += (present[bit / 64] >> (bit % 64) & 1) as usize;
+            found += presence(key);
             at += self.grams.stride;
         }
         found
@@ -68,15 +53,11 @@ impl Dictionary {
 
     #[inline]
     fn confirm(&self, text: &[u8], at: usize, candidates: &mut Candidates) -> usize {
-        let key = self.grams.key(text, at);
-        let bucket = slot(key, self.buckets.len() - 1);
         candidates.spend(3);
-        for entry in &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize] {
-            if entry.key == key {
-                let resume = self.needles[entry.needle as usize].confirm(text, at, entry.index as usize, candidates);
-                if resume > at {
-                    return resume;
-                }
+        for Place { needle, index } in self.places.get(self.grams.key(text, at)) {
+            let resume = self.needles[needle as usize].confirm(text, at, index as usize, candidates);
+            if resume > at {
+                return resume;
             }
         }
         at
@@ -109,7 +90,7 @@ impl Prefilter for Dictionary {
 
     fn describe(&self) -> String {
         let Grams { q, stride, .. } = self.grams;
-        format!("{} {q}-grams of {} patterns, read every {stride} bytes", self.entries.len(), self.needles.len())
+        format!("{} {q}-grams of {} patterns, read every {stride} bytes", self.places.len(), self.needles.len())
     }
 }
 

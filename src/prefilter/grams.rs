@@ -4,6 +4,7 @@
 //! listed and the text is read at a stride, as in Fredriksson and Grabowski's sampled Aho–Corasick. Such pieces are
 //! too common in DNA. There, half as many pieces are listed with all that one error can make of them.
 
+use super::key_table::slot;
 use super::{MIX, Needle, word_at};
 use crate::simd::ByteSet;
 
@@ -32,12 +33,6 @@ pub struct Grams {
 
 /// How often each q-gram has been met, by its hash.
 pub struct Popularity(Vec<u32>);
-
-/// The top bits of a key's hash, as an index into a table of `size`, a power of two above 1.
-#[inline(always)]
-pub fn slot(key: u64, size: usize) -> usize {
-    (key.wrapping_mul(MIX) >> (64 - size.trailing_zeros())) as usize
-}
 
 impl Grams {
     /// Each needle must have pieces of `q + stride - 1`.

@@ -1,6 +1,6 @@
 //! Many exact needles that must be whole words or lines, by hashing each word or line of the text. O(n).
 //!
-//! A *token* is a run of ASCII word characters, or for whole lines of anything but a line ending. A match starts with one.
+//! A match starts with a [token](super::tokenizer), but may go on beyond it.
 
 use std::ops::Range;
 
@@ -8,42 +8,28 @@ use rustc_hash::FxHashMap;
 
 use super::estimate::{Conditions, Estimate};
 use super::factor::{Factor, are_narrow};
+use super::tokenizer::{CASE, Tokenizer, is_one_member};
 use super::{Candidates, MIX, Needle, Prefilter, word_at};
 use crate::pattern::Edges;
-use crate::simd::{ByteSet, Isa, Kernel, Probe, Simd, WIDTH};
-use crate::text::Symbol;
-
-/// The bit that is set in each byte before it is hashed, so that letters need one spelling.
-const CASE: u8 = 0x20;
+use crate::simd::{ByteSet, Isa};
 
 pub struct Tokens {
-    members: Probe,
+    tokenizer: Tokenizer,
     /// For each hash, the needles that start with such a token.
     owners: FxHashMap<u64, Range<u32>>,
     needles: Vec<Needle>,
-    isa: Isa,
 }
 
 impl Tokens {
     /// A token that more needles start with tells too little.
     pub const MOST_OWNERS: usize = 16;
 
-    /// The bytes of a token, if there are tokens between such edges.
-    pub fn members(edges: Edges, barrier: Option<u8>) -> Option<ByteSet> {
-        match edges {
-            Edges::Word => Some((0..128).filter(|byte: &u8| byte.is_ascii_word()).collect()),
-            Edges::Record => Some(ByteSet::ALL.without(barrier?).without(b'\r')),
-            Edges::Any | Edges::Line | Edges::OriginalWord | Edges::Subword => None,
-        }
-    }
-
     /// The hash of the token that every match of a needle starts with, if there is just one.
     pub fn key(needle: &Needle, members: ByteSet) -> Option<u64> {
         let mut token = Vec::with_capacity(needle.len());
         for index in 0..needle.len() {
-            let (differing, byte) = needle.cover(index);
-            if differing & !CASE == 0 && members.contains(byte) && members.contains(byte ^ differing) {
-                token.push(byte);
+            if is_one_member(needle.cover(index), members) {
+                token.push(needle.cover(index).1);
             } else if needle.set(index).intersection(members).len() == 0 {
                 break;
             } else {
@@ -67,10 +53,9 @@ impl Tokens {
             owners.entry(key).or_insert(index..index).end += 1;
         }
         Some(Self {
-            members: Probe::new(&members),
+            tokenizer: Tokenizer::new(members, isa),
             owners,
             needles: keyed.iter().map(|entry| entry.1.clone()).collect(),
-            isa,
         })
     }
 
@@ -98,36 +83,9 @@ fn hash(text: &[u8], token: Range<usize>) -> u64 {
     hash
 }
 
-struct Scan<'a>(&'a Tokens, &'a [u8], &'a mut Candidates);
-
-impl Kernel for Scan<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Self(tokens, text, candidates) = self;
-        // `open` is the start of a token that has yet to end.
-        let (mut open, mut resume) = (None, 0);
-        for base in (0..text.len() + 1).step_by(WIDTH) {
-            let inside = !u64::MAX.unbounded_shl((text.len() - base).min(WIDTH) as u32);
-            let members = tokens.members.bits(simd, &simd.store(simd.load_padded(text, base))) & inside;
-            let mut edges = members ^ (members << 1 | u64::from(open.is_some()));
-            while edges != 0 {
-                let at = base + edges.trailing_zeros() as usize;
-                edges &= edges - 1;
-                match open.take() {
-                    None => open = Some(at),
-                    Some(start) if start >= resume => resume = tokens.look_up(text, start..at, candidates),
-                    Some(_) => {}
-                }
-            }
-        }
-    }
-}
-
 impl Prefilter for Tokens {
     fn scan(&self, text: &[u8], candidates: &mut Candidates) {
-        self.isa.run(Scan(self, text, candidates));
+        self.tokenizer.for_each(text, |token| self.look_up(text, token, candidates));
     }
 
     fn describe(&self) -> String {

@@ -337,6 +337,23 @@ fn dictionaries_of_whole_words_and_lines() {
     });
 }
 
+/// With this many short patterns under a budget, the deletion neighbours of each word or line are looked up.
+#[test]
+fn dictionaries_of_misspelt_words_and_lines() {
+    check(8, &["dictionary"], |generator| {
+        let letters = generator.pick(&["abcdefghijk", "abcdefABks_"]);
+        generator.use_letters(letters);
+        let patterns = (0..240).map(|index| generator.literal(5..=if index % 20 == 0 { 16 } else { 7 })).collect();
+        let metric =
+            generator.pick(&[Metric::Edits(1), Metric::Edits(2), Metric::Mismatches(1), Metric::Mismatches(3)]);
+        let (words, ignore_case) = (!generator.one_in(3), generator.one_in(3));
+        let query = Query { patterns, metric, words, whole_lines: !words, ignore_case, ..Query::default() };
+        generator.use_one_of(&["abc  -", "aB é語"]);
+        let lines = generator.lines(&query, 16, 2);
+        Case::new(query, lines).repeated_to(generator.pick(&[0, SAMPLE]))
+    });
+}
+
 #[test]
 fn dictionaries_of_dna() {
     check(3, &["dictionary"], |generator| {

@@ -6,9 +6,9 @@ mod sums;
 
 use super::Engine;
 use super::trial::{Contender, Context};
-use crate::prefilter::tokens::{self, Tokens};
 use crate::prefilter::{
-    Estimate, Factor, aho_corasick, aoso, bitmaps, bram, columns, dictionary, myers, pairs, pieces, rarity, shift_add,
+    Estimate, Factor, aho_corasick, aoso, bitmaps, bram, columns, deletions, dictionary, myers, pairs, pieces, rarity,
+    shift_add, tokenizer, tokens,
 };
 use crate::simd::ByteSet;
 
@@ -86,16 +86,21 @@ pub fn for_many<'a>(
         list.add(Engine::Regex, regex::estimate(context, branches));
         list.add(Engine::Glushkov, glushkov::estimate(context, branches));
     }
-    list.add(Engine::Dictionary, token_bytes(context).and_then(|bytes| tokens::estimate(conditions, group, bytes)));
+    if let Some(members) = token_bytes(context) {
+        list.add(Engine::Dictionary, tokens::estimate(conditions, group, members));
+        list.add(Engine::Dictionary, deletions::estimate(conditions, group, members));
+    }
     list.0
 }
 
-/// The factors that had better be looked up as whole words or lines, whatever their lengths, and the others.
-pub fn set_apart<'a>(context: &Context, factors: &'a [Factor]) -> (Vec<&'a Factor>, Vec<&'a Factor>) {
-    token_bytes(context)
-        .map_or_else(|| (Vec::new(), factors.iter().collect()), |bytes| tokens::set_apart(factors, bytes))
+/// The groups of factors that had better be looked up as whole words or lines, whatever their lengths, and the others.
+pub fn set_apart<'a>(context: &Context, factors: &'a [Factor]) -> (Vec<Vec<&'a Factor>>, Vec<&'a Factor>) {
+    let Some(members) = token_bytes(context) else { return (Vec::new(), factors.iter().collect()) };
+    let (exact, others) = tokens::set_apart(factors, members);
+    let (inexact, others) = deletions::set_apart(others, members);
+    ([exact, inexact].into_iter().filter(|group| !group.is_empty()).collect(), others)
 }
 
 fn token_bytes(context: &Context) -> Option<ByteSet> {
-    Tokens::members(context.info.query.options.edges, context.info.barrier())
+    tokenizer::members(context.info.query.options.edges, context.info.barrier())
 }

@@ -3,6 +3,7 @@
 mod edits;
 
 use std::fmt;
+use std::ops::Range;
 
 use wide::u8x16;
 
@@ -172,7 +173,9 @@ impl Needle {
             ahead *= char::MAX.len_utf8();
             self.fits_squeezed(text, at, index, &mut candidates.surroundings, &mut effort)
         } else {
-            let edges = if self.slack.shifts { None } else { self.fits_edges(text, at.wrapping_sub(index)) };
+            let start = at.wrapping_sub(index);
+            let edges =
+                if self.slack.shifts { None } else { self.fits_edges(text, start..start.wrapping_add(self.length)) };
             target.proves |= target.proves_between_edges && edges == Some(true);
             edges != Some(false) && self.fits(text, at, index, &mut effort)
         };
@@ -228,10 +231,10 @@ impl Needle {
         self.fits(room, middle, index, effort)
     }
 
-    /// Whether `-w` or `-x` allows a match at `start`, if the bytes on each side tell.
+    /// Whether `-w` or `-x` allows this span, if the bytes on each side tell.
     #[inline]
-    fn fits_edges(&self, text: &[u8], start: usize) -> Option<bool> {
-        let sides = [start.wrapping_sub(1), start.wrapping_add(self.length)].map(|at| text.get(at).copied());
+    pub fn fits_edges(&self, text: &[u8], span: Range<usize>) -> Option<bool> {
+        let sides = [span.start.wrapping_sub(1), span.end].map(|at| text.get(at).copied());
         let any = |is_kind: &dyn Fn(u8) -> bool| sides.into_iter().flatten().any(is_kind);
         let (is_barred, is_unsure) = match self.target.edges {
             Edges::Word => (any(&u8::is_ascii_word), any(&|byte| !byte.is_ascii())),
