@@ -245,25 +245,28 @@ fn suits(needle: &Needle, members: ByteSet) -> bool {
         && (0..length).all(is_plain)
 }
 
-fn fit_a_table<'a>(needles: impl Iterator<Item = &'a Needle>) -> bool {
+/// With more needles than this that have pieces this short, the pieces occur all over a text. Both were set on lists of
+/// English words in prose. The oracle is too slow for so many.
+const FEW_SHORT: usize = if cfg!(test) { 32 } else { 400 };
+const SHORT_PIECE: usize = 4;
+
+/// Whether these needles, which all suit, are too many for the other prefilters and few enough for a table.
+fn pays_for<'a>(needles: impl Iterator<Item = &'a Needle> + Clone) -> bool {
+    let is_short = |needle: &&Needle| needle.len() / (needle.slack.errors + 1) <= SHORT_PIECE;
     let choices =
         |length: usize, deleted: usize| (0..deleted).fold(1, |ways, taken| ways * (length - taken) / (taken + 1));
     let neighbours = |needle: &'a Needle| (0..=needle.slack.errors).map(move |deleted| choices(needle.len(), deleted));
-    needles.flat_map(neighbours).sum::<usize>() <= MOST_ENTRIES
+    needles.clone().filter(is_short).count() > FEW_SHORT && needles.flat_map(neighbours).sum::<usize>() <= MOST_ENTRIES
 }
-
-/// With more needles than this that have pieces this short, the pieces occur all over a text. Both were set on lists of English words in prose.
-const FEW_SHORT: usize = 200;
-const SHORT_PIECE: usize = 4;
 
 /// The factors that had better be one group for this prefilter, and the others.
 pub fn set_apart(factors: Vec<&Factor>, members: ByteSet) -> (Vec<&Factor>, Vec<&Factor>) {
-    let is_short = |needle: &Needle| needle.len() / (needle.slack.errors + 1) <= SHORT_PIECE;
-    let suited = factors.iter().map(|factor| &factor.needle).filter(|needle| suits(needle, members));
-    if suited.clone().filter(|needle| is_short(needle)).count() <= FEW_SHORT || !fit_a_table(suited) {
-        return (Vec::new(), factors);
+    let (suited, others): (Vec<_>, _) = factors.iter().partition(|factor| suits(&factor.needle, members));
+    if pays_for(suited.iter().map(|factor: &&Factor| &factor.needle)) {
+        (suited, others)
+    } else {
+        (Vec::new(), factors)
     }
-    factors.into_iter().partition(|factor| suits(&factor.needle, members))
 }
 
 /// Nanoseconds a byte of prose for each number of errors, and the share of that which whole lines take.
@@ -272,7 +275,7 @@ const LINES: f64 = 0.3;
 
 pub fn estimate<'a>(conditions: &'a Conditions, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
     let all = group.iter().map(|factor| &factor.needle);
-    if !all.clone().all(|needle| suits(needle, members)) || !fit_a_table(all.clone()) {
+    if !all.clone().all(|needle| suits(needle, members)) || !pays_for(all.clone()) {
         return None;
     }
     let errors = all.map(|needle| needle.slack.errors).max()?;

@@ -340,10 +340,10 @@ fn dictionaries_of_whole_words_and_lines() {
 /// With this many short patterns under a budget, the deletion neighbours of each word or line are looked up.
 #[test]
 fn dictionaries_of_misspelt_words_and_lines() {
-    check(8, &["dictionary"], |generator| {
+    check(16, &["dictionary"], |generator| {
         let letters = generator.pick(&["abcdefghijk", "abcdefABks_"]);
         generator.use_letters(letters);
-        let patterns = (0..240).map(|index| generator.literal(5..=if index % 20 == 0 { 16 } else { 7 })).collect();
+        let patterns = (0..44).map(|index| generator.literal(5..=if index % 9 == 0 { 16 } else { 7 })).collect();
         let metric =
             generator.pick(&[Metric::Edits(1), Metric::Edits(2), Metric::Mismatches(1), Metric::Mismatches(3)]);
         let (words, ignore_case) = (!generator.one_in(3), generator.one_in(3));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::autotuner::Autotuner;
 use crate::meta::clock::Stopwatch;
 use crate::meta::filter::{Filter, Tactic};
-use crate::meta::trial::is_worth_trying;
+use crate::meta::trial::{LONGEST_SAMPLE, is_worth_trying};
 use crate::meta::{Strategy, View};
 use crate::prefilter::Candidates;
 
@@ -83,7 +83,9 @@ impl AdaptiveFilter {
         self.seen = self.seen.saturating_add(text.len());
         if (is_outgrown || self.overhead > self.patience) && is_worth_trying(text) {
             log::debug!("prefilter: planning again after {} bytes, since it should now repay its time", self.seen);
-            self.adopt(Arc::new(strategy.plan(view, text, strategy.expected().max(self.seen.saturating_mul(8)))));
+            // Where a text changes its nature, the end is most like what comes next.
+            let sample = &text[text.len().saturating_sub(LONGEST_SAMPLE)..];
+            self.adopt(Arc::new(strategy.plan(view, sample, strategy.expected().max(self.seen.saturating_mul(8)))));
         } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && is_worth_trying(text)) {
             self.adopt(strategy.shared_filter(view, text));
         }
@@ -125,15 +127,22 @@ impl AdaptiveFilter {
                 unsettled.map(|candidate| CANDIDATE_COST + 2 * (candidate.last - candidate.first)).sum();
             let cost = candidates.checking_time() - earlier + verifying;
             stage.note_checks(cost, text.len());
-            self.overhead += cost;
+            self.overhead = self.overhead.saturating_add(cost);
         }
     }
 
     /// Notes the nanoseconds that wide characters cost beside the scan, which may call for another filter.
     pub fn note_non_ascii(&mut self, cost: f64) {
         if self.filter.as_ref().is_some_and(|filter| !filter.expects_wide) {
-            self.overhead += cost as usize;
+            self.overhead = self.overhead.saturating_add(cost as usize);
         }
+    }
+
+    /// Notes the nanoseconds that verifying the last scan's long candidates will take. Tells whether that alone repays
+    /// planning and scanning again.
+    pub fn regrets(&mut self, verifying: usize) -> bool {
+        self.overhead = self.overhead.saturating_add(verifying);
+        verifying > self.patience
     }
 
     /// Notes that the candidates of the last scan have been verified.

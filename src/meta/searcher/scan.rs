@@ -12,6 +12,9 @@ use crate::text::{self, Patches, Reach, Squeezed, Text};
 /// Verifying a block at all takes about as long as verifying so many bytes more.
 const SETTING_OUT: usize = 32;
 
+/// A candidate this long tells of a prefilter that has given up, or lets everything pass.
+const LONG_CANDIDATE: usize = 1 << 12;
+
 /// What the positions of the candidates count.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Form {
@@ -45,6 +48,15 @@ impl BlockScanner {
         if !strategy.is_worth_planning(self.total) {
             return self.suspect_all(strategy, block);
         }
+        self.filter(strategy, block, selecting);
+        let long = self.candidates.list.iter().filter(|one| !one.settled && one.last - one.first >= LONG_CANDIDATE);
+        let verifying = long.map(|one| strategy.verifiers.chain(one.branch).price().1 * (one.last - one.first) as f64);
+        if self.filters[usize::from(self.form == Form::Squeezed)].regrets(verifying.sum::<f64>() as usize) {
+            self.filter(strategy, block, selecting);
+        }
+    }
+
+    fn filter(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) {
         if strategy.info.view != View::Ascii {
             self.filters[0].prepare(strategy, strategy.info.view, block);
             self.scan(block, selecting, Widths::Ignored);
@@ -101,7 +113,7 @@ impl BlockScanner {
         self.filters[0].scan(block, &mut self.candidates);
     }
 
-    /// Scans as if the block needed the `expected` non_ascii, and tells which it does.
+    /// Scans as if the block needed the `expected` strategy, and tells which it does.
     fn scan_and_survey(
         &mut self,
         strategy: &Strategy,
