@@ -1,16 +1,20 @@
 //! What the targets in `fuzz/` call. Only `cargo fuzz` compiles this.
 
+use std::io::{self, Read};
 use std::ops::Range;
 
 use crate::Matcher;
-use crate::input::Cutter;
 use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
 use crate::input::table::{Field, Fields, RowCutter, Rows};
-use crate::meta::{Clock, Config, Engine, View};
-use crate::meta::{Findings, Haystack, Needs, Want};
-use crate::pattern::{Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Syntax, read_list};
+use crate::input::{Buffers, Cutter, Lines, Opening, Source};
+use crate::meta::{Clock, Config, Engine, Findings, Found, Haystack, Needs, View, Want};
+use crate::output::Template;
+use crate::pattern::{
+    Alphabet, Budget, Case, Distance, Edges, Leniency, Options, Prices, Query, Shape, Syntax, read_list,
+};
 use crate::simd::Isa;
+use crate::span::Span;
 use crate::text::Scale;
 use crate::text::decimal::Decimal;
 
@@ -162,6 +166,92 @@ pub fn tables(mut data: &[u8]) {
         assert!((0..rows.values.len()).map(|row| rows.row(row, table.dialect)).all(|row| row.start <= row.end));
         flaw.is_none()
     });
+}
+
+/// Gives its bytes at most `step` at a time, as a pipe might.
+struct Trickle<'a> {
+    rest: &'a [u8],
+    step: usize,
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        let length = output.len().min(self.step);
+        self.rest.read(&mut output[..length])
+    }
+}
+
+/// Adds the names and texts of all that a source holds, and tells whether it was whole and small.
+fn unpack(mut source: Source, depth: usize, buffers: &Buffers, all: &mut Vec<u8>) -> bool {
+    const MOST: usize = 1 << 20;
+    let (opening, mut is_whole) = (source.opening(), true);
+    if source.is_archive() && depth < 3 {
+        let visited = source.visit_members(&mut |member| {
+            is_whole &= member.is_ok_and(|mut member| {
+                all.extend_from_slice(member.name);
+                unpack(Source::of_reader(&mut member, opening, buffers), depth + 1, buffers, all)
+            });
+            all.len() < MOST
+        });
+        is_whole &= visited.is_ok();
+    } else {
+        while all.len() < MOST {
+            let chunk = source.next_chunk(&mut Lines(None), &|| true);
+            is_whole &= chunk.is_ok();
+            let Ok(Some(chunk)) = chunk else { break };
+            all.extend_from_slice(chunk.bytes());
+            chunk.recycle(buffers);
+        }
+    }
+    source.close().is_ok() && is_whole && all.len() < MOST
+}
+
+/// However an archive or a compressed file arrives, it must have the same members, unless it is damaged.
+pub fn archives(mut data: &[u8]) {
+    let (step, buffers) = (choose(&mut data, &[1, 7, 600]), Buffers::new());
+    let opening = Opening { decompresses: true, opens_archives: true, ..Opening::default() };
+    let unpacked = [step, usize::MAX].map(|step| {
+        let (source, mut all) = (Source::of_reader(Trickle { rest: data, step }, opening, &buffers), Vec::new());
+        unpack(source, 0, &buffers, &mut all).then_some(all)
+    });
+    if let [Some(trickled), Some(at_once)] = unpacked {
+        assert_eq!(trickled, at_once);
+    }
+}
+
+/// A pattern, and after a line feed a template for `--format`. A misprint must lie within the template.
+pub fn templates(mut data: &[u8]) {
+    let (options, is_table) = (options(&mut data), choose(&mut data, &[false, true]));
+    let (pattern, template) = data.split_at(memchr::memchr(b'\n', data).unwrap_or(0));
+    let sources = read_list("list", &crate::text::to_string(pattern), &options);
+    if let Ok(query) = sources.and_then(|sources| Query::new(sources, options))
+        && let Err((_, place)) = Template::parse(template, &query, is_table)
+    {
+        assert!(template.get(place).is_some_and(|misprint| !misprint.is_empty()));
+    }
+}
+
+/// A literal, and after a NUL a text, in one of the views. The spans must be in order, and the same on each instruction set.
+pub fn views(mut data: &[u8]) {
+    let (prose, fold) = choose(&mut data, &[(false, false), (false, true), (true, true)]);
+    let ignored_chars = choose(&mut data, &["", "", "_-", " \u{301}é"]).into();
+    let alike = Vec::from_iter(choose(&mut data, &[None, Some("ocr")]).map(String::from));
+    let leniency = Leniency { fold, prose, ignored_chars, alike };
+    let mut options = Options { syntax: Syntax::Fixed, alphabet: Alphabet::Unicode, leniency, ..options(&mut data) };
+    (options.multiline, options.distance.delta) = (prose, None);
+    let (list, text) = data.split_at(memchr::memchr(0, data).unwrap_or(data.len()));
+    let (list, text) = (crate::text::to_string(list), text.get(1..).unwrap_or_default());
+    let places = [Isa::Portable, Isa::best()].map(|isa| {
+        let findings = search(&list, &options, text, Want::Spans, (None, isa))?;
+        let place = |found: &Found, span: &Span| found.range.start + span.start..found.range.start + span.end;
+        let spans = |found| findings.spans_of(found).iter().map(move |span| place(found, span));
+        Some(Vec::from_iter(findings.records.iter().flat_map(spans)))
+    });
+    if let [Some(portable), Some(best)] = places {
+        assert!(best.iter().all(|place| text.get(place.clone()).is_some()), "{best:?}");
+        assert!(best.windows(2).all(|pair| pair[0].end <= pair[1].start), "{best:?}");
+        assert_eq!(portable, best);
+    }
 }
 
 /// No index file may crash its reader or a refresh, even if its checksums are right.
