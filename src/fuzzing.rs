@@ -157,6 +157,7 @@ pub fn sequences(mut data: &[u8]) {
     assert_eq!(records(step), records(data.len()));
 }
 
+/// No table may crash its reader, or give a row that ends before it starts.
 pub fn tables(mut data: &[u8]) {
     let (field, isa) = (choose(&mut data, &["1", "2", "a"]), choose(&mut data, &Isa::available()));
     let (scale, step) = (choose(&mut data, &[Scale::Order, Scale::Fixed(9)]), choose(&mut data, &[1, 7, 5000]));

@@ -43,6 +43,7 @@ pub fn file(index: &Index, number: usize) -> Result<Option<FileRecord>, Fault> {
 }
 
 /// For each line of a file, whether it survives. Gives nothing if the index cannot help.
+#[cfg(test)]
 pub fn surviving_lines(index: &Index, number: usize, factors: &Factors) -> Result<Option<Vec<bool>>, Fault> {
     let (Some(sieve), Some(file)) = (Sieve::new(factors), file(index, number)?) else { return Ok(None) };
     let blocks = file.blocks.start as usize..file.blocks.end as usize;
