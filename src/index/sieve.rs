@@ -8,7 +8,7 @@ use super::reader::{Index, Segment};
 use super::recurrence::{Recurrence, are_most};
 use super::row::{self, Row};
 use super::vocabulary::Vocabulary;
-use super::words::{MESSY, UNINDEXED};
+use super::words::{MESSY, UNCOMPOSED, UNINDEXED};
 use crate::pattern::{Class, Factors};
 
 /// The bound of a block that no budget lets through.
@@ -29,7 +29,8 @@ pub enum Sieve {
     All(Vec<Sieve>),
     Any(Vec<Sieve>),
     Within(u8, Box<Sieve>),
-    Messy,
+    /// The blocks that this word marks.
+    Marked(&'static [u8]),
 }
 
 impl Sieve {
@@ -46,7 +47,8 @@ impl Sieve {
             Factors::Row(classes) => Self::all(rows(classes, budget.into())),
             Factors::All(parts) => Self::all(each(parts)),
             Factors::Any(choices) => Self::Any(each(choices)),
-            Factors::Messy => Self::Messy,
+            Factors::Messy => Self::Marked(MESSY),
+            Factors::Uncomposed => Self::Marked(UNCOMPOSED),
             Factors::Within(errors, inner) => match u8::try_from(*errors) {
                 Ok(errors) if errors < RULED_OUT => Self::Within(errors, Box::new(Self::of(inner, errors))),
                 _ => Self::OPEN,
@@ -66,7 +68,7 @@ impl Sieve {
             Self::All(parts) => parts.iter().map(Self::highest_bound).fold(0, u8::saturating_add),
             Self::Any(choices) => choices.iter().map(Self::highest_bound).min().unwrap_or(RULED_OUT),
             Self::Within(errors, inner) => cap(inner.highest_bound(), *errors),
-            Self::Messy => RULED_OUT,
+            Self::Marked(_) => RULED_OUT,
         }
     }
 
@@ -77,7 +79,7 @@ impl Sieve {
             Self::All(parts) => parts.iter().map(Self::symbols).sum(),
             Self::Any(choices) => choices.iter().map(Self::symbols).min().unwrap_or(0),
             Self::Within(_, inner) => inner.symbols(),
-            Self::Messy => 1,
+            Self::Marked(_) => 1,
         }
     }
 
@@ -88,7 +90,7 @@ impl Sieve {
             Self::All(parts) => parts.iter().map(Self::fewest_rows).min().unwrap_or(0),
             Self::Any(choices) => choices.iter().map(Self::fewest_rows).sum(),
             Self::Within(_, inner) => inner.fewest_rows(),
-            Self::Messy => 0,
+            Self::Marked(_) => 0,
         }
     }
 
@@ -181,9 +183,9 @@ impl Sifting<'_> {
                 bounds = self.bounds(inner, *errors, true)?;
                 bounds.iter_mut().for_each(|bound| *bound = cap(*bound, *errors));
             }
-            Sieve::Messy => {
-                let messy = self.vocabulary.marked_blocks(MESSY)?;
-                bounds = (0..blocks).map(|block| if messy.contains(block) { 0 } else { RULED_OUT }).collect();
+            Sieve::Marked(mark) => {
+                let marked = self.vocabulary.marked_blocks(mark)?;
+                bounds = (0..blocks).map(|block| if marked.contains(block) { 0 } else { RULED_OUT }).collect();
             }
         }
         Ok(bounds)

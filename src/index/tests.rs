@@ -103,7 +103,9 @@ fn version_1_is_read() {
     };
     assert_eq!([lines(0, "spin_lock", 0), lines(0, "fastopen kookie", 1)], [vec![1, 3], vec![2]]);
     assert_eq!([lines(1, "привет", 0), lines(1, "café", 0)], [vec![1], vec![2, 3]]);
-    assert_eq!(surviving_lines(&index, 1, &Factors::Messy).unwrap().unwrap(), [true, true, true, false]);
+    let marked = |mark| surviving_lines(&index, 1, &mark).unwrap().unwrap();
+    assert_eq!(marked(Factors::Messy), [true, true, true, false, true]);
+    assert_eq!(marked(Factors::Uncomposed), [false, false, false, false, true]);
     // Its first line has a word that is too long to be recorded.
     assert_eq!(lines(2, "needle", 0), [1, 202]);
     // Its second has too many numbers.

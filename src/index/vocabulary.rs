@@ -65,9 +65,9 @@ impl<'a> Vocabulary<'a> {
         self.record(words.end).postings.saturating_sub(self.record(words.start).postings) as usize
     }
 
-    /// The number of one of the three words that are marks, and that sort before all others.
+    /// The number of one of the four words that are marks, and that sort before all others.
     pub fn mark(&self, mark: &[u8]) -> Option<usize> {
-        (0..self.len().min(3)).find(|&number| self.word(number) == Ok(mark))
+        (0..self.len().min(4)).find(|&number| self.word(number) == Ok(mark))
     }
 
     pub fn marked_blocks(&self, mark: &[u8]) -> Result<BlockSet, Fault> {

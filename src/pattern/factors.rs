@@ -19,8 +19,10 @@ pub enum Factors {
     Any(Vec<Factors>),
     /// With at most so many errors, which count nowhere else.
     Within(usize, Box<Factors>),
-    /// An escape or a character beyond ASCII. Folding and composing change no text without one.
+    /// An escape or a character beyond ASCII. Folding changes no text without one.
     Messy,
+    /// A mark, or another character that composing may change.
+    Uncomposed,
 }
 
 impl Factors {
@@ -62,8 +64,13 @@ impl Factors {
         if let Some((_, reason)) = obstacles.into_iter().find(|obstacle| obstacle.0) {
             return Err(reason);
         }
-        let messy = (view.reach() != Reach::Nothing).then_some(Self::Messy);
-        Ok(Self::Any(messy.into_iter().chain(branches.iter().map(|branch| Self::of_branch(query, branch))).collect()))
+        // The rows hold for the view, and so for any text that the view leaves as it is.
+        let changed = match view.reach() {
+            Reach::Nothing => None,
+            Reach::Marks => Some(Self::Uncomposed),
+            Reach::Anything => Some(Self::Messy),
+        };
+        Ok(Self::Any(changed.into_iter().chain(branches.iter().map(|branch| Self::of_branch(query, branch))).collect()))
     }
 
     fn of_branch(query: &Query, branch: &Branch) -> Self {

@@ -2,7 +2,7 @@
 
 use super::oracle::corpus::{Case, Corpus};
 use super::oracle::generate::{Generator, for_all};
-use super::oracle::model::{Metric, Node, Query};
+use super::oracle::model::{Messy, Metric, Node, Query, Symbol, letters};
 use super::search::{config, matcher};
 use crate::index::exercise::{build, open, surviving_lines};
 use crate::meta::Want;
@@ -13,13 +13,20 @@ use crate::simd::Isa;
 const ALPHABETS: [&str; 5] =
     ["abcdefghijklmnop", "abcdefghijkl _", "abcdefgh  _,", "abcdABCD12éÉ ,", "aöƶ語🦀жЖбвгд —«"];
 
-/// Indexes each line as a block. A case counts if it has a match, and the index helps.
 fn check(count: u64, query: impl Fn(&mut Generator) -> Query) {
-    for_all(count, |generator| {
+    check_cases(count, |generator| {
         generator.use_one_of(&ALPHABETS);
         let query = query(generator);
         let lines = generator.lines(&query, 12, 6);
-        let corpus = Corpus::new(&mut generator.random, Case::new(query, lines));
+        Case::new(query, lines)
+    });
+}
+
+/// Indexes each line as a block. A case counts if it has a match, and the index helps.
+fn check_cases(count: u64, case: impl Fn(&mut Generator) -> Case) {
+    for_all(count, |generator| {
+        let case = case(generator);
+        let corpus = Corpus::new(&mut generator.random, case);
         let matcher = matcher(&corpus, config(None, Isa::best()), Want::Records).unwrap();
         // Among so many numbers, the words of a line that are made of numerals are not recorded.
         let numbers = |line: usize| String::from_iter((0..60).map(|number| format!(" {line:010}{number:010}")));
@@ -86,5 +93,29 @@ fn rotations_and_free_swaps() {
         let (pattern, swaps) = (generator.literal(7..=10), generator.one_in(2));
         let metric = if swaps { Metric::Exact } else { generator.mismatches(1) };
         Query { swaps, rotations: !swaps, metric, ..Query::of(pattern) }
+    });
+}
+
+#[test]
+fn messy_text() {
+    check_cases(150, |generator| {
+        let can_be_helped = |Case { query, .. }: &Case| {
+            query.messy.is_some_and(|messy| messy.ignored.is_empty()) && query.label(0).chars().count() > 5
+        };
+        std::iter::repeat_with(|| generator.messy_case(false)).find(can_be_helped).unwrap()
+    });
+}
+
+#[test]
+fn letters_that_are_spelt_in_two_ways() {
+    check_cases(100, |generator| {
+        generator.use_one_of(&["abcdefghéé "]);
+        let pattern = generator.literal(6..=12);
+        let query = Query { ignore_case: false, messy: Some(Messy::default()), ..with_budget(generator, pattern, 2) };
+        let mut lines = generator.lines(&query, 12, 6);
+        for line in lines.iter_mut().step_by(2) {
+            *line = letters(line).replace('é', "e\u{301}").chars().map(|character| character as Symbol).collect();
+        }
+        Case::new(query, lines)
     });
 }
