@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::sheet::{read_rows, with_bare_sequence};
 use super::{Alphabet, Edges, Options, Source, Syntax, limits};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 
 pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<Source>, Error> {
     let file = Arc::<str>::from(file);
@@ -24,39 +25,13 @@ pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<So
         let is_kept = |line: &str| if line.is_empty() { keeps_empty } else { !(is_sequence && is_aside(line)) };
         limits::check_count(contents.lines().filter(|line| is_kept(line)).take(limits::PATTERNS + 1).count())?;
         let kept = lines.filter(|line| is_kept(&line.text));
-        if is_sequence { kept.map(named_by_first_column).collect() } else { Ok(kept.collect()) }
+        if is_sequence { read_rows(kept) } else { Ok(kept.collect()) }
     }
 }
 
 /// Whether a line among sequences is blank or a comment.
 fn is_aside(line: &str) -> bool {
     line.trim_start().chars().next().is_none_or(|first| matches!(first, ';' | '#'))
-}
-
-/// Reads `name<TAB>sequence`. Further columns are notes, and a line without a tab is a pattern without a name.
-fn named_by_first_column(line: Source) -> Result<Source, Error> {
-    let mut columns = line.text.split('\t').map(str::trim);
-    let (Some(name), Some(sequence)) = (columns.next(), columns.next()) else {
-        return Ok(Source { text: line.text.trim().to_owned(), ..line });
-    };
-    let name = (!name.is_empty()).then(|| name.to_owned());
-    with_bare_sequence(Source { text: sequence.to_owned(), name, origin: line.origin })
-}
-
-/// Drops white space. If the rest is no pattern but a plain sequence, it also drops its numbering and a final `*`.
-fn with_bare_sequence(mut record: Source) -> Result<Source, Error> {
-    record.text.retain(|character| !character.is_whitespace());
-    let letters = record.text.strip_suffix('*').unwrap_or(&record.text);
-    if letters.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-        record.text = letters.replace(|character: char| character.is_ascii_digit(), "");
-    }
-    match &record.origin {
-        Some((file, line)) if record.text.is_empty() => {
-            let message = format!("{file}:{line}: this record has no sequence, so it cannot be a pattern");
-            Err(Error::new(ErrorKind::Pattern, message))
-        }
-        _ => Ok(record),
-    }
 }
 
 fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Error> {

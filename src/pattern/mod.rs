@@ -23,6 +23,7 @@ pub mod positions;
 mod posix;
 mod prosite;
 mod query;
+mod sheet;
 mod source;
 mod tree;
 mod view_choice;
