@@ -288,6 +288,11 @@ impl Arguments {
         self.multiline || self.leniency.prose || self.record_start.is_some()
     }
 
+    /// Whether `-c` counts matches, since prose has no lines to count. The entries of `--record-start` are still counted.
+    pub fn counts_matches(&self) -> bool {
+        self.leniency.prose && self.record_start.is_none()
+    }
+
     pub fn reads_sequences(&self) -> bool {
         let acts_on_reads = self.keep.is_some() || self.overhang.is_some() || self.circular || self.paired.is_some();
         self.fasta || self.bed || self.both_strands || acts_on_reads

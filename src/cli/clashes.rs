@@ -117,23 +117,28 @@ fn in_reads(args: &Arguments) -> Option<&'static str> {
     first(&[
         (
             args.keep.is_some() && (summarises || shows_spans),
-            "--keep prints records, so it cannot be combined with -c, -l, -L, -q, -o, --which, --bed, --format or --json",
+            "--keep prints records, so it cannot be combined with -c, -l, -L, -q, -o, --which, --bed, --format or --json; \
+             pipe the records to a second sgrep for those",
         ),
         (
             args.keep.is_some() && args.invert_match,
-            "--keep cannot be combined with -v: records that do not match have nothing to cut by",
+            "--keep cannot be combined with -v: records that do not match have nothing to cut by; --passthru prints them too",
         ),
         (
             args.reads_sequences() && args.context.passthru && shows_spans,
-            "--passthru prints whole sequences, so it cannot be combined with -o, --bed, --format or --json",
+            "--passthru prints whole sequences, so it cannot be combined with -o, --bed, --format or --json; -v lists the others",
         ),
         (
             args.overhang.is_some() && args.circular,
             "--overhang cannot be combined with --circular: a circle has no end to run off",
         ),
         (
-            args.overhang.is_some() && (reshapes || args.overlapping || args.has_terms()),
-            "--overhang cannot be combined with --rotations, --alpha, --delta, --gamma, --overlapping, --and or --not",
+            args.overhang.is_some() && (reshapes || args.overlapping),
+            "--overhang cannot be combined with --rotations, --alpha, --delta, --gamma or --overlapping; -k and -K work",
+        ),
+        (
+            args.overhang.is_some() && args.has_terms(),
+            "--overhang cannot be combined with --and or --not; select the records by those first, and pipe them in",
         ),
         (
             args.paired.is_some() && (args.operands.is_empty() || args.operands.len() % 2 == 1 || args.files),
@@ -143,7 +148,10 @@ fn in_reads(args: &Arguments) -> Option<&'static str> {
             args.top.is_some() && (args.paired.is_some() || args.overhang.is_some() || cuts_by_all),
             "--top cannot be combined with --paired, --overhang, or --keep before or after; --best keeps the cheapest",
         ),
-        (args.paired.is_some() && stdin_twice, "--paired cannot read both mates from standard input"),
+        (
+            args.paired.is_some() && stdin_twice,
+            "--paired cannot read both mates from standard input; name a file or a pipe for one",
+        ),
         (
             args.out.is_some() && (summarises || args.json || args.files || args.has_context()),
             "--out writes records, so it cannot be combined with -c, -l, -L, -q, -A, -B, -C, --which, --json or --files; --stats counts them",
@@ -212,7 +220,10 @@ fn in_choice(args: &Arguments) -> Option<&'static str> {
             "a column is one series, so --field cannot be combined with --and, --not, --except or --where; \
              --format prints cells that another tool can filter by",
         ),
-        (top && args.invert_match, "--top cannot be combined with -v: lines that do not match have no cost"),
+        (
+            top && args.invert_match,
+            "--top cannot be combined with -v: lines that do not match have no cost; --not leaves lines out",
+        ),
         (
             top && args.which,
             "--top cannot be combined with --which; --format '{pattern}' names the pattern of each result",

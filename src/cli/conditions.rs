@@ -67,7 +67,13 @@ fn excepted(args: &Arguments, query: &Query) -> Result<Option<FxHashSet<Vec<u8>>
         if query.options.in_sequences {
             list.make_ascii_uppercase();
         }
-        texts.extend(list.lines().map(|line| query.comparable(line)));
+        for line in list.lines() {
+            texts.insert(query.comparable(line));
+            // Spaces around a word are more often a slip than meant.
+            if line.trim_ascii().len() < line.len() {
+                texts.insert(query.comparable(line.trim_ascii()));
+            }
+        }
     }
     Ok((!args.except.is_empty()).then_some(texts))
 }

@@ -94,10 +94,12 @@ fn search(args: &Arguments) -> Result<u8> {
     ensure!(!args.lacks_pattern(), help::missing_pattern());
     let mut likeness = like::read(args)?;
     let mut query = query::read(args, likeness.pattern.take())?;
+    selecting::refuse_uncountable(args, &query)?;
     let conditions = conditions::read(args, &query)?;
     let all_shown = conditions.terms.shown_with(&query);
     let style = settings::style(args, all_shown.as_ref().unwrap_or(&query))?;
-    let settings = settings::search(args, &style, all_shown.as_ref().unwrap_or(&query), likeness, conditions)?;
+    let settings =
+        settings::search(args, &style, (&query, all_shown.as_ref().unwrap_or(&query)), likeness, conditions)?;
     if !settings.needs.takes_each_pattern() && all_shown.is_none() {
         query.drop_repeats();
     }

@@ -33,7 +33,7 @@ pub fn of(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, q
 
 /// Whether `--which` has to know of every record in which a pattern occurs, and not only of the first.
 fn judges_each_record(args: &Arguments) -> bool {
-    args.count.is_some() || args.has_terms()
+    args.count.is_some() || args.has_terms() || args.paired.is_some()
 }
 
 fn sorts_by_pattern(style: &Style) -> bool {
@@ -53,6 +53,7 @@ fn shows_spans(args: &Arguments, style: &Style) -> bool {
 
 fn want(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, query: &Query) -> Want {
     let spans_make_records = query.options.multiline || args.field.is_some();
+    let counts_by_spans = spans_make_records && args.record_start.is_none() && judges_each_record(args);
     // A match at an edge of a sequence is judged by the spans beside it.
     let minds_edges = args.overhang.is_some() || args.circular;
     let acts_on_spans = minds_edges || args.keep.is_some() || sorts_by_pattern(style);
@@ -65,9 +66,7 @@ fn want(args: &Arguments, style: &Style, rules: &Rules, filter: &SpanFilter, que
     let ranks = rules.best || rules.top.is_some();
     let stops_early = rules.stops_at_gap || rules.max_count < u64::MAX;
     match style.layout {
-        Layout::Patterns if filter.is_active() || minds_edges || spans_make_records && judges_each_record(args) => {
-            Want::Spans
-        }
+        Layout::Patterns if filter.is_active() || minds_edges || counts_by_spans => Want::Spans,
         Layout::Patterns => Want::Patterns,
         _ if needs_spans && args.overlapping => Want::Overlapping,
         _ if needs_spans => Want::Spans,

@@ -1,17 +1,31 @@
 //! Resolves the flags that say which results to keep.
 
+use anyhow::{Result, bail};
+
 use super::arguments::Arguments;
 use crate::output::{Layout, Style};
 use crate::pattern::{Budget, Query};
-use crate::search::{Rules, SortKey, SpanFilter, TopRule, Unit, Which};
+use crate::search::{Pairing, Rules, SortKey, SpanFilter, TopRule, Unit, Which};
+
+/// Across lines, a pattern's count is taken from its spans, and an empty match has none.
+pub fn refuse_uncountable(args: &Arguments, query: &Query) -> Result<()> {
+    let counts_by_spans = args.which && args.count.is_some() && args.crosses_lines() && args.record_start.is_none();
+    match query.branches.iter().find(|branch| counts_by_spans && query.shortest(branch) == 0) {
+        Some(branch) => bail!(
+            "'{:.60}' may match an empty text, which --which -c cannot count across lines; count it alone, with -c",
+            query.sources[branch.pattern].label()
+        ),
+        None => Ok(()),
+    }
+}
 
 pub fn rules(args: &Arguments, style: &Style, query: &Query, filter: SpanFilter) -> Rules {
     let which = match args.count {
         None if args.invert_match => Which::Absent,
         None => Which::Present,
-        Some(_) if args.record_start.is_some() || !query.options.multiline => Which::Counts(Unit::Record),
-        Some(_) if args.leniency.prose => Which::Counts(Unit::Span),
-        Some(_) => Which::Counts(Unit::Run),
+        Some(_) if args.counts_matches() => Which::Counts(Unit::Span),
+        Some(_) if args.multiline && args.record_start.is_none() => Which::Counts(Unit::Run),
+        Some(_) => Which::Counts(Unit::Record),
     };
     let max_count = if args.which || args.files { None } else { args.max_count };
     Rules {
@@ -23,6 +37,7 @@ pub fn rules(args: &Arguments, style: &Style, query: &Query, filter: SpanFilter)
         best: args.best && style.layout != Layout::Quiet,
         top: args.top.and_then(|count| top(count, args, style, query)),
         which: (style.layout == Layout::Patterns).then_some(which),
+        needs_both_mates: args.paired == Some(Pairing::Both),
         keeps_file_order: args.sort.key != SortKey::None,
     }
 }

@@ -27,7 +27,7 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
         (args.which, Layout::Patterns),
         (args.list == Some(Listed::WithMatches), Layout::FilesWithMatches),
         (args.list == Some(Listed::WithoutMatch), Layout::FilesWithoutMatch),
-        (args.count == Some(Counted::Records) && (!args.leniency.prose || args.invert_match), Layout::Count),
+        (args.count == Some(Counted::Records) && (!args.counts_matches() || args.invert_match), Layout::Count),
         (args.count.is_some(), Layout::CountMatches),
         (args.json, Layout::Json),
         (args.bed, Layout::Bed),
@@ -57,6 +57,7 @@ pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
         is_terminal,
         headings: (has_lines || layout == Layout::Excerpts)
             && !args.vimgrep
+            && args.out.is_none()
             && args.heading.unwrap_or(is_terminal && args.top.is_none()),
         line_numbers: (has_lines || layout == Layout::Json) && args.line_number.unwrap_or(numbers_by_default),
         columns,
@@ -114,10 +115,11 @@ pub fn is_futile(args: &Arguments, style: &Style, rules: &Rules, query: &Query) 
         && (rules.max_count == 0 || args.top == Some(0) || selects_none && !needs_input)
 }
 
+/// `query` has the patterns of `--and` after those of `main`.
 pub fn search(
     args: &Arguments,
     style: &Style,
-    query: &Query,
+    (main, query): (&Query, &Query),
     likeness: Likeness,
     conditions: Conditions,
 ) -> Result<Settings> {
@@ -126,7 +128,7 @@ pub fn search(
             let shown = style.template.iter().flat_map(Template::columns).cloned().map(Field).collect();
             Records::Column(Column { fields: Fields { shown, ..fields }, left_out: likeness.rows })
         }
-        None if args.reads_sequences() => Records::Sequences(super::reads::read(args, query)?),
+        None if args.reads_sequences() => Records::Sequences(super::reads::read(args, main)?),
         None => Records::Lines,
     };
     let context = |own: Option<usize>| own.or(args.context.both).filter(|_| style.layout.shows_records()).unwrap_or(0);

@@ -23,6 +23,7 @@ pub enum Keep {
 
 pub struct Trimmer<'a> {
     pub keep: &'a Keep,
+    /// Without the patterns of `--and`, whose spans mark nothing out.
     pub query: &'a Query,
     pub isa: Isa,
     pub is_rna_file: bool,
@@ -35,20 +36,25 @@ impl Trimmer<'_> {
         let length = fields.len();
         let order =
             |stranded: &&StrandSpan| (stranded.rank(), stranded.is_reverse, stranded.on_own_strand(length).start);
-        let Some(best) = spans.iter().min_by_key(order) else { return };
+        let spans = || spans.iter().filter(|stranded| (stranded.span.branch as usize) < self.query.branches.len());
+        let Some(best) = spans().min_by_key(order) else { return fields.write(0..length, out) };
         if best.is_reverse {
             fields.turn(self.isa, self.is_rna_file);
         }
         let extent = || {
-            if spans.len() == 1 {
+            if spans().nth(1).is_none() {
                 return best.on_own_strand(length).range();
             }
-            let mut ranked = Vec::from_iter(spans.iter().filter(|stranded| stranded.is_reverse == best.is_reverse));
+            let mut ranked = Vec::from_iter(spans().filter(|stranded| stranded.is_reverse == best.is_reverse));
             ranked.sort_by_key(order);
             extent_of_chosen(ranked.iter().map(|stranded| stranded.on_own_strand(length)))
         };
         let kept = match self.keep {
-            Keep::Before => 0..extent().start,
+            Keep::Before => {
+                let Range { start, end } = extent();
+                // On a circle, a span that passes the end takes the first letters too.
+                end.saturating_sub(length).min(start)..start
+            }
             Keep::After => extent().end.min(length)..length,
             Keep::Match => best.on_own_strand(length).range(),
             Keep::Group(group) => self.group(best, group, length).unwrap_or_default(),

@@ -95,8 +95,18 @@ fn sieve(settings: &Settings, matcher: &Matcher, style: &Style) -> Result<Sieve,
         opened: _,
         threads: _,
     } = settings;
-    let Rules { terms, invert, stops_at_gap, filter: _, max_count: _, best: _, top: _, which: _, keeps_file_order: _ } =
-        rules;
+    let Rules {
+        terms,
+        invert,
+        stops_at_gap,
+        filter: _,
+        max_count: _,
+        best: _,
+        top: _,
+        which: _,
+        needs_both_mates: _,
+        keeps_file_order: _,
+    } = rules;
     let required = terms.iter().filter(|term| matches!(term.role, Role::Required { .. }));
     let of_terms = required.filter_map(|term| Factors::of(term.matcher.query()).ok());
     let factors = Factors::All([Factors::of(matcher.query())?].into_iter().chain(of_terms).collect());

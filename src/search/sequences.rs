@@ -116,7 +116,7 @@ pub fn search(job: &mut Job, reads: &Reads, binary: Binary, selector: &mut Selec
     };
     let seams = Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
     let trimmer =
-        keep.as_ref().map(|keep| Trimmer { keep, query: output.query, isa: matcher.isa(), is_rna_file: is_rna });
+        keep.as_ref().map(|keep| Trimmer { keep, query: matcher.query(), isa: matcher.isa(), is_rna_file: is_rna });
     let (offerer, open, has_failed, has_stopped) = (Offerer::new(trimmer, passes_through), None, false, false);
     let mut feeder =
         Feeder { search: job.search, stitching, seams, offerer, mate, open, lines: 0, has_failed, has_stopped };

@@ -17,6 +17,8 @@ pub struct Rules {
     pub top: Option<TopRule>,
     /// Which patterns are listed, in place of records.
     pub which: Option<Which>,
+    /// Whether a pattern occurs in a pair only if it does in both mates.
+    pub needs_both_mates: bool,
     /// Whether patterns are listed in the order of the files, and not as the threads come upon them.
     pub keeps_file_order: bool,
 }

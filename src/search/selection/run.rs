@@ -176,8 +176,11 @@ impl<'a> Selection<'a> {
                 _ => {}
             }
         }
-        if self.rules.which == Some(Which::Absent) {
-            has_selected = !sightings.is_complete();
+        match self.rules.which {
+            Some(Which::Absent) => has_selected = !sightings.is_complete(),
+            // Two patterns together may select a pair that neither does alone.
+            Some(_) => has_selected = sightings.counts.iter().any(|&count| count > 0),
+            None => {}
         }
         self.output.finish();
         has_selected

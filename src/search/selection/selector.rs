@@ -5,7 +5,7 @@ use super::rules::{Rules, Unit, Which};
 use super::run::{Selected, Selection};
 use super::top::FileTop;
 use super::which::Tally;
-use crate::output::{Record, Report};
+use crate::output::{Kind, Record, Report};
 use crate::pattern::Cost;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -142,7 +142,15 @@ impl<'a> Selector<'a> {
 
     fn note_patterns(&mut self, record: &Record, which: Which) {
         let unit = if let Which::Counts(unit) = which { Some(unit) } else { None };
-        self.patterns.add(record, self.selection.output.query, unit.unwrap_or(Unit::Record));
+        let query = self.selection.output.query;
+        match record.kind {
+            Kind::Sequence { spans, mate, .. } if mate.index == 0 => {
+                self.patterns.add_mates([spans, mate.spans_of_other], query, self.rules.needs_both_mates);
+            }
+            // A pair has been counted with its first mate.
+            Kind::Sequence { .. } => {}
+            _ => self.patterns.add(record, query, unit.unwrap_or(Unit::Record)),
+        }
         if unit.is_none() && (!self.rules.keeps_file_order || self.report.is_streaming()) {
             std::mem::take(&mut self.patterns).counts.into_iter().for_each(|seen| self.selection.note_pattern(seen));
         }

@@ -1,9 +1,9 @@
 //! `--which`: the patterns that occur, and how often.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Unit;
-use crate::output::Record;
+use crate::output::{Record, StrandSpan};
 use crate::pattern::Query;
 use crate::text;
 
@@ -20,7 +20,7 @@ impl Tally {
     pub fn add(&mut self, record: &Record, query: &Query, unit: Unit) {
         // For each pattern, where the last thing that was counted ends.
         let mut counted_until = FxHashMap::default();
-        for span in record.all_spans() {
+        for span in record.spans {
             let pattern = query.branches[span.branch as usize].pattern;
             let end = match unit {
                 Unit::Record => usize::MAX,
@@ -31,11 +31,26 @@ impl Tally {
             };
             let last = counted_until.insert(pattern, end);
             if unit == Unit::Span || last.is_none_or(|last| last < span.start) {
-                let place = *self.places.entry(pattern).or_insert(self.counts.len());
-                self.counts.extend((place == self.counts.len()).then_some((pattern, 0)));
-                self.counts[place].1 += 1;
+                self.count(pattern);
             }
         }
+    }
+
+    /// Counts a sequence, with its mate if it has one, for each pattern that would select it alone.
+    pub fn add_mates(&mut self, [first, second]: [&[StrandSpan]; 2], query: &Query, needs_both: bool) {
+        let pattern_of = |stranded: &StrandSpan| query.branches[stranded.span.branch as usize].pattern;
+        let (in_second, mut counted) = (FxHashSet::from_iter(second.iter().map(pattern_of)), FxHashSet::default());
+        for pattern in first.iter().chain(if needs_both { &[] } else { second }).map(pattern_of) {
+            if (!needs_both || in_second.contains(&pattern)) && counted.insert(pattern) {
+                self.count(pattern);
+            }
+        }
+    }
+
+    fn count(&mut self, pattern: usize) {
+        let place = *self.places.entry(pattern).or_insert(self.counts.len());
+        self.counts.extend((place == self.counts.len()).then_some((pattern, 0)));
+        self.counts[place].1 += 1;
     }
 }
 
