@@ -17,7 +17,7 @@ use row::{BITS, BitRow, LAYERS};
 
 use super::traversal::Traversal;
 use super::verifier::{Cache, Declined, Input, SearchKind, Verifier};
-use crate::pattern::{Cost, Edges, Edits, Linear, Prices};
+use crate::pattern::{Cost, Edges, Edits, Linear, Look, Prices};
 use crate::simd::Isa;
 use crate::span::Span;
 use crate::text::Symbols;
@@ -130,6 +130,12 @@ impl Verifier for BitParallel {
         if let Some(span_len) = self.fixed_len {
             let span = |(end, left)| Span::new(onward.range(end - span_len, end), self.cost(left));
             out.extend(whole.row.matches().map(span));
+            return Ok(());
+        }
+        // A pattern that is anchored there ends where the pass began, so no pass back is needed.
+        if backward && self.linear.after.contains(&Look::End) {
+            let spans = whole.row.matches().filter(|&(position, _)| position > 0);
+            out.extend(spans.map(|(position, left)| Span::new(onward.range(0, position), self.cost(left))));
             return Ok(());
         }
         let words = |symbols: usize| symbols / BITS + 1;

@@ -61,7 +61,12 @@ impl Kernel for Pass<'_> {
                     self.row.cross(gap, end);
                 }
                 Step::Look(look) => {
-                    self.row.clip(0..end);
+                    // An anchor can hold only at one end of the window.
+                    self.row.clip(match (look, self.traversal.backward) {
+                        (Look::Start, false) | (Look::End, true) => 0..1,
+                        (Look::Start, true) | (Look::End, false) => end - 1..end,
+                        _ => 0..end,
+                    });
                     self.row.retain(|position| holds(look, self.line, self.traversal.place(position)));
                 }
             }
