@@ -302,7 +302,7 @@ fn body_from(printer: &mut Printer, record: &Record, start: usize) {
 #[cold]
 fn shortened(printer: &mut Printer, record: &Record) {
     let style = printer.style;
-    let needs_spans = style.palette.is_coloured() || style.columns || style.replacement.is_some() || style.stats;
+    let needs_spans = !style.palette.matched.is_plain() || style.columns || style.replacement.is_some() || style.stats;
     let counts_spans = !record.spans.is_empty() && (needs_spans || style.layout != Layout::Records);
     let note = if style.previews_long_lines {
         let first_omitted = crate::text::chars(record.text).nth(style.max_columns.unwrap_or(0));
