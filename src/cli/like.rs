@@ -54,10 +54,10 @@ fn from_lines(args: &Arguments, lines: Range<u64>, likeness: &mut Likeness) -> R
         None if args.reads_only_stdin() => "-".as_ref(),
         None => bail!("name the file of those lines"),
     };
-    let name = if path == "-" { "(standard input)".into() } else { path.display().to_string() };
+    let name = if path.as_os_str() == "-" { "(standard input)".into() } else { path.display().to_string() };
     let file = InputFile::open(path).context(name.clone())?;
     let opening = Opening { encoding: args.encoding(), decompresses: true, ..Opening::default() };
-    let source = if path == "-" || file.is_live() {
+    let source = if path.as_os_str() == "-" || file.is_live() {
         input::Source::of_reader(likeness.pipe.insert(Rewindable::new(file)), opening, &Buffers::new())
     } else {
         input::Source::of_file(file, opening, &Buffers::new())

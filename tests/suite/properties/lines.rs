@@ -137,7 +137,7 @@ fn a_larger_budget_keeps_every_line_and_its_cost() {
     for_all(20, |generator| {
         let query = Query { metric: Metric::Edits(3), ..Query::of(generator.regex(2, 8)) };
         let text = letters(&generator.lines(&query, 40, 30).join(&LINE_FEED));
-        let metric = generator.pick(&[Metric::Mismatches, Metric::Edits]);
+        let metric = generator.pick::<fn(i64) -> Metric>(&[Metric::Mismatches, Metric::Edits]);
         let found = [0, 1, 2, 4].map(|budget| {
             let query = Query { metric: metric(budget), ..query.clone() };
             let rows = run(&mut generator.random, &query, &["-n", "--show-cost"], text.as_bytes()).text();
