@@ -51,8 +51,8 @@ pub use pattern::Edit;
 
 /// Runs sgrep with the arguments and standard streams of this process, and gives its exit status.
 ///
-/// It is meant to be all that `main` does: it ends the process if standard output fails, and it handles SIGBUS.
+/// It is meant to be all that `main` does: it ends the process if standard output fails, and on Unix it handles SIGBUS.
 #[cfg(feature = "cli")]
 pub fn run() -> std::process::ExitCode {
-    cli::run()
+    sys::with_full_stack(cli::run)
 }

@@ -10,7 +10,7 @@ use crate::sys;
 pub fn is_coloured(args: &Arguments, is_terminal: bool) -> bool {
     let is_declined = || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     match args.color {
-        When::Auto => is_terminal && var("TERM").is_ok_and(|term| term != "dumb") && !is_declined(),
+        When::Auto => is_terminal && sys::terminal_has_colour() && !is_declined(),
         when => when == When::Always,
     }
 }

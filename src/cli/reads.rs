@@ -10,6 +10,7 @@ use crate::input::sequences::Letters;
 use crate::output::{Files, Routes};
 use crate::pattern::{Edges, Node, Query};
 use crate::search::{Keep, Overhangs, Reads, Topology};
+use crate::sys::Stamp;
 
 pub fn read(args: &Arguments, query: &Query) -> Result<Reads> {
     if let Some(Keep::Group(group)) = &args.keep {
@@ -58,7 +59,7 @@ pub fn files(args: &Arguments, routes: &Routes, threads: usize) -> Result<Files>
         PatternSource::File(path) => Some(path.as_path()),
         PatternSource::Typed(_) => None,
     });
-    for input in args.operands.iter().map(Path::new).chain(lists).filter_map(|path| path.metadata().ok()) {
+    for input in args.operands.iter().map(Path::new).chain(lists).filter_map(|path| Stamp::of_path(path).ok()?) {
         files.spare(&input)?;
     }
     Ok(files)

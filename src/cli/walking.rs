@@ -9,7 +9,7 @@ use super::files::read_file;
 use crate::input::Encoding;
 use crate::output::Warning;
 use crate::search::{Binary, Ignoring, NameFilter, Preprocessor, Walking, Wildcard};
-use crate::text;
+use crate::{sys, text};
 
 pub fn read(args: &Arguments) -> Result<Walking> {
     let is_filtered = !args.walks_like_grep();
@@ -60,7 +60,7 @@ fn names(args: &Arguments) -> Result<NameFilter> {
         }
     }
     for glob in &args.exclude_dir {
-        let length = glob.iter().rposition(|&byte| byte != b'/').map_or(0, |last| last + 1);
+        let length = glob.iter().rposition(|byte| !sys::is_separator(byte)).map_or(0, |last| last + 1);
         names.excluded_directories.push(Wildcard::new(&glob[..length]));
     }
     Ok(names)

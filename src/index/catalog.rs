@@ -2,7 +2,7 @@
 //!
 //! An index is opened when the search first meets one of its files, and is queried once.
 
-use std::path::{Path, is_separator};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
@@ -73,11 +73,10 @@ impl<'a> Catalog<'a> {
     /// Gives nothing if all of it has to be read.
     pub fn verdict(&self, path: &Path, depth: usize) -> Option<Verdict> {
         let bytes = path.as_os_str().as_encoded_bytes();
-        let is_between_names = |byte: &u8| is_separator(char::from(*byte));
-        let names_length: usize = bytes.rsplit(is_between_names).take(depth.max(1)).map(|name| name.len() + 1).sum();
+        let names_length: usize = bytes.rsplit(sys::is_separator).take(depth.max(1)).map(|name| name.len() + 1).sum();
         let (folder, names) = bytes.split_at(bytes.len() + 1 - names_length);
         let folder = self.folder(folder)?;
-        let within = names.split(is_between_names).scan(folder.key, |key, name| {
+        let within = names.split(sys::is_separator).scan(folder.key, |key, name| {
             *key = key.child(name);
             Some((*key, true))
         });
@@ -88,7 +87,7 @@ impl<'a> Catalog<'a> {
             let Some((entry, index)) = self.usable(key) else { continue };
             let stamp = match stamp {
                 Some(stamp) => stamp,
-                None => *stamp.insert(Stamp::of(&path.metadata().ok()?)),
+                None => *stamp.insert(Stamp::of_path(path).ok()??),
             };
             match self.consult(entry, index, &stamp, is_searched_whole) {
                 Ok(None) => {}

@@ -141,9 +141,10 @@ impl Drop for Draft {
 }
 
 fn is_at(file: &File, path: &Path) -> io::Result<bool> {
-    match path.metadata() {
+    let id = |stamp: Option<Stamp>| stamp?.id();
+    match Stamp::of_path(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
-        named => Ok(Stamp::of(&named?).is_same_file(&Stamp::of(&file.metadata()?))),
+        named => Ok(id(named?) == id(Stamp::of_file(file)?)),
     }
 }
 
@@ -178,12 +179,16 @@ impl Refresh {
         Builder::new(BufWriter::with_capacity(1 << 20, &self.draft.file), self.old())
     }
 
-    /// Puts the new index in the place of the old one.
-    pub fn commit(&self, builder: FileBuilder) -> io::Result<()> {
-        if builder.finish(self.root.as_os_str().as_encoded_bytes())? {
-            self.draft.file.sync_data()?;
-            fs::rename(&self.draft.path, &self.draft.target)?;
-        }
-        Ok(())
+    /// Writes the rest of the new index, and tells whether it differs from the old one.
+    pub fn finish(&self, builder: FileBuilder) -> io::Result<bool> {
+        builder.finish(self.root.as_os_str().as_encoded_bytes())
+    }
+
+    /// Puts the finished index in the place of the old one.
+    pub fn commit(self) -> io::Result<()> {
+        // Windows may refuse to replace a file that is mapped.
+        drop(self.old);
+        self.draft.file.sync_data()?;
+        fs::rename(&self.draft.path, &self.draft.target)
     }
 }

@@ -1,6 +1,6 @@
 //! A file, a pipe or a device that is open for reading.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
@@ -13,8 +13,8 @@ use crate::sys::{self, Mapping, Stamp};
 #[derive(Clone)]
 pub struct InputFile {
     file: Arc<File>,
-    /// As it was when the file was opened.
-    metadata: Metadata,
+    /// As it was when the file was opened. Only a regular file has one.
+    stamp: Option<Stamp>,
     /// Where standard input stood, if it is a regular file. The next program to read it goes on from where this one stops.
     shared_start: Option<u64>,
     position: u64,
@@ -25,22 +25,22 @@ impl InputFile {
     pub fn open(path: &Path) -> io::Result<Self> {
         let is_stdin = path.as_os_str() == "-";
         let mut file = if is_stdin { sys::stdin()? } else { File::open(path)? };
-        let metadata = file.metadata()?;
-        let shared_start = if is_stdin && metadata.is_file() { file.stream_position().ok() } else { None };
-        if !metadata.is_file() {
+        let stamp = Stamp::of_file(&file)?;
+        let shared_start = if is_stdin && stamp.is_some() { file.stream_position().ok() } else { None };
+        if stamp.is_none() {
             sys::widen_pipe(&file);
         }
-        Ok(Self { file: Arc::new(file), metadata, shared_start, position: shared_start.unwrap_or(0) })
+        Ok(Self { file: Arc::new(file), stamp, shared_start, position: shared_start.unwrap_or(0) })
     }
 
     /// Its size in bytes when it was opened.
     pub fn size(&self) -> u64 {
-        self.metadata.len()
+        self.stamp.map_or(0, |stamp| stamp.size)
     }
 
-    /// As it was when the file was opened.
-    pub fn stamp(&self) -> Stamp {
-        Stamp::of(&self.metadata)
+    /// As it was when the file was opened. Only a regular file has one.
+    pub fn stamp(&self) -> Option<Stamp> {
+        self.stamp
     }
 
     /// A reader of some of its bytes.
@@ -51,16 +51,11 @@ impl InputFile {
 
     /// Whether a read may have to wait for a writer.
     pub fn is_live(&self) -> bool {
-        !self.metadata.is_file()
-    }
-
-    /// As it was when the file was opened.
-    pub fn metadata(&self) -> &Metadata {
-        &self.metadata
+        self.stamp.is_none()
     }
 
     pub fn is_stdout(&self) -> bool {
-        sys::is_stdout(&self.file, &self.metadata)
+        self.stamp.is_some_and(|stamp| stamp.is_stdout())
     }
 
     /// Whether the next read is likely to wait.
@@ -83,7 +78,7 @@ impl InputFile {
 
     /// Whether it has been written to since it was opened.
     pub(super) fn is_modified(&self) -> bool {
-        self.file.metadata().and_then(|now| now.modified()).ok() != self.metadata.modified().ok()
+        Stamp::of_file(&self.file).ok().flatten().map(|now| now.modified) != self.stamp.map(|then| then.modified)
     }
 
     /// Leaves standard input at its end.

@@ -1,12 +1,11 @@
 //! What is printed before the text: the file's name, and the numbers that say where a match is.
 
-use bstr::ByteSlice;
-
 use super::hyperlink;
 use super::palette::Ink;
 use super::printer::Printer;
 use super::record::Record;
 use crate::pattern::Cost;
+use crate::sys;
 
 impl Printer<'_> {
     /// Makes room for the numbers of an input of this size, as GNU grep's `--initial-tab` does.
@@ -104,7 +103,10 @@ impl Printer<'_> {
         let ink = &self.style.palette.name;
         match self.style.path_separator {
             None => self.text(ink, self.name),
-            Some(separator) => self.text(ink, &self.name.replace("/", [separator])),
+            Some(separator) => {
+                let replace = |byte: &u8| if sys::is_separator(byte) { separator } else { *byte };
+                self.text(ink, &Vec::from_iter(self.name.iter().map(replace)));
+            }
         }
     }
 

@@ -12,7 +12,7 @@ pub const END: &[u8] = b"\x1B]8;;\x1B\\";
 /// The names that ripgrep has for common formats.
 const ALIASES: [(&str, &str); 11] = [
     ("none", ""),
-    ("default", "file://{host}{path}"),
+    ("default", sys::FILE_URL),
     ("file", "file://{host}{path}"),
     ("kitty", "file://{host}{path}#{line}"),
     ("grep+", "grep+://{path}:{line}"),
@@ -100,7 +100,7 @@ impl LinkFormat {
         }
         let path = Path::new(&sys::os_string(name.to_vec())).canonicalize().ok()?;
         let mut target = Vec::new();
-        for &byte in path.as_os_str().as_encoded_bytes() {
+        for byte in sys::url_path(&path) {
             if byte.is_ascii_alphanumeric() || b"/:-._~".contains(&byte) {
                 target.push(byte);
             } else {

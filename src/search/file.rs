@@ -13,6 +13,7 @@ use super::subject::Subject;
 use super::walking::Listing;
 use crate::index::{Kind, Verdict};
 use crate::input::{Buffers, CommandOutput, InputFile, Lines, Opening, Source};
+use crate::sys;
 
 /// Reports of small files that may wait behind a slow one, for each thread.
 const FILES_AHEAD: usize = 32;
@@ -66,9 +67,9 @@ impl<'a> Search<'a> {
     pub(super) fn file(self, worker: &mut Worker<'a>, target: &Target, turn: Turn) -> Vec<Selected> {
         let (settings, is_named) = (self.settings, target.origin == Origin::Named);
         let path = target.path.as_os_str().as_encoded_bytes();
-        let name = match path.strip_prefix(b"./") {
+        let name = match path {
             _ if target.is_stdin() => &settings.stdin_label,
-            Some(bare) if settings.paths.is_empty() => bare,
+            [b'.', separator, bare @ ..] if settings.paths.is_empty() && sys::is_separator(separator) => bare,
             _ => path,
         };
         if settings.only_lists_files && (!is_named || target.is_stdin() || target.path.exists()) {
@@ -127,8 +128,8 @@ impl<'a> Search<'a> {
         let opened =
             if is_named && settings.paths.first() == Some(&target.path) { settings.opened.as_ref() } else { None };
         let file = opened.map_or_else(|| InputFile::open(&target.path), |pipe| Ok(pipe.file.clone()))?;
-        if let Some(files) = &self.output.console.files {
-            files.spare(file.metadata())?;
+        if let (Some(files), Some(stamp)) = (&self.output.console.files, file.stamp()) {
+            files.spare(&stamp)?;
         }
         if file.is_stdout() {
             if !is_named {
@@ -137,7 +138,7 @@ impl<'a> Search<'a> {
             ensure!(!self.output.style.layout.shows_records(), "input file is also the output");
         }
         // The file may have changed since it was judged.
-        let verdict = verdict.filter(|verdict| verdict.stamp == file.stamp());
+        let verdict = verdict.filter(|verdict| Some(verdict.stamp) == file.stamp());
         let whole_size = file.size();
         let size = verdict.as_ref().map_or(whole_size, Verdict::bytes_left);
         let is_large = size >= if is_named { LARGE } else { LARGE_IN_A_WALK };

@@ -83,8 +83,11 @@ impl Search<'_> {
         if builder.is_full() {
             self.output.console.warn(Some(root.as_os_str().as_encoded_bytes()), &Warning::IndexFull);
         }
-        written.and_then(|()| refresh.commit(builder)).with_context(in_store)?;
-        tally.index_bytes += refresh.index_path().metadata().map_or(0, |index| index.len());
+        let index_path = refresh.index_path().to_owned();
+        if written.and_then(|()| refresh.finish(builder)).with_context(in_store)? {
+            refresh.commit().with_context(in_store)?;
+        }
+        tally.index_bytes += index_path.metadata().map_or(0, |index| index.len());
         Ok(())
     }
 }
@@ -159,17 +162,18 @@ impl Reader<'_> {
 
     /// Sends the text of a file, and gives the step that ends it.
     fn read(&self, target: &Target) -> Result<Step<Unsummarised>> {
-        let (asked, metadata) = (self.search.settings.opening, target.path.metadata()?);
-        if !metadata.is_file() {
+        let asked = self.search.settings.opening;
+        // Files without numbers could not be told apart.
+        let Some(stamp) = Stamp::of_path(&target.path)?.filter(|stamp| stamp.id().is_some()) else {
             return Ok(Step::Failure);
-        }
-        if let Some(file) = self.refresh.unchanged(&Stamp::of(&metadata))
+        };
+        if let Some(file) = self.refresh.unchanged(&stamp)
             && !(file.kind == Kind::Unopened && asked.opens_archives)
         {
             return Ok(Step::Unchanged(file));
         }
         let file = InputFile::open(&Path::new(".").join(&target.path))?;
-        let stamp = file.stamp();
+        let Some(stamp) = file.stamp() else { return Ok(Step::Failure) };
         // A write that leaves the stamp as it is must come before the file is read.
         let Some(wait) = stamp.time_to_settle(SystemTime::now()) else { return Ok(Step::Failure) };
         thread::sleep(wait);

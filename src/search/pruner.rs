@@ -4,7 +4,6 @@ use std::path::Path;
 
 use crate::index::{Catalog, Kind, Verdict};
 use crate::input::Opening;
-use crate::sys;
 
 /// The parts of a file are read by one thread at a time. From this size, mapping all of it may be quicker.
 const LARGE: u64 = 1 << 24;
@@ -25,8 +24,7 @@ impl Pruner<'_> {
             Kind::Archive => opening.opens_archives && !self.shows_every_member,
             Kind::Unopened | Kind::Opaque => false,
         };
-        let is_output = sys::stdout_stamp().is_some_and(|stdout| stdout.is_same_file(&verdict.stamp));
         let pays = verdict.stamp.size < LARGE || verdict.bytes_left() <= verdict.stamp.size / 3;
-        (is_sound && !is_output && pays).then_some(verdict)
+        (is_sound && !verdict.stamp.is_stdout() && pays).then_some(verdict)
     }
 }

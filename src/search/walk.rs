@@ -52,7 +52,7 @@ impl<'a> Search<'a> {
         }
         // As in grep, slashes at the end of the root are not repeated in the names.
         let name = root.as_os_str().as_encoded_bytes();
-        let length = name.iter().rposition(|&byte| byte != b'/').map_or(1, |last| last + 1);
+        let length = name.iter().rposition(|byte| !sys::is_separator(byte)).map_or(1, |last| last + 1);
         let root = sys::os_string(name[..name.len().min(length + 1)].to_vec());
         Some(walking.builder(root.as_ref(), |error| self.note_fault_in_rules(error)))
     }

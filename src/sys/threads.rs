@@ -20,3 +20,13 @@ pub fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, work: impl FnOnce() + Sen
     });
     thread::yield_now();
 }
+
+/// Runs the main thread's work with as much stack as a helper has. Windows gives the main thread only 1 MiB.
+pub fn with_full_stack<R: Send + 'static>(work: fn() -> R) -> R {
+    if cfg!(windows)
+        && let Ok(thread) = thread::Builder::new().stack_size(STACK_SIZE).spawn(work)
+    {
+        return thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
+    work()
+}

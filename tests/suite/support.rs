@@ -74,6 +74,9 @@ impl Scratch {
         let mut command = Command::new(program);
         command.current_dir(&self.0).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).env_clear();
         command.env("PATH", std::env::join_paths(folders).unwrap()).env("HOME", self.0.path()).env("LC_ALL", "C.UTF-8");
+        if cfg!(windows) {
+            command.env("LOCALAPPDATA", self.0.path());
+        }
         command
     }
 

@@ -48,7 +48,7 @@ impl Routes {
             template.as_bstr()
         );
         ensure!(
-            !template.is_empty() && !template.ends_with(b"/"),
+            template.last().is_some_and(|last| !sys::is_separator(last)),
             "--out needs the name of a file, such as out/{PATTERN}.fq"
         );
         let (names, recipients) = name_patterns(if has_pattern { &query.sources } else { &[] })?;
@@ -124,8 +124,12 @@ fn name_patterns(sources: &[Source]) -> Result<(Vec<String>, Vec<Recipient>)> {
     let mut known = FxHashMap::default();
     for label in sources.iter().map(Source::label) {
         let name = safe_name(label);
-        ensure!(!RESERVED.contains(&name.as_str()), "--out keeps the name '{name}' for itself; rename that pattern");
-        recipients.push(match known.entry(name.clone()) {
+        let file_name = if sys::NAMES_IGNORE_CASE { name.to_lowercase() } else { name.clone() };
+        ensure!(
+            !RESERVED.contains(&file_name.as_str()),
+            "--out keeps the name '{name}' for itself; rename that pattern"
+        );
+        recipients.push(match known.entry(file_name) {
             Entry::Vacant(vacant) => {
                 names.push(name);
                 vacant.insert((label, Recipient(names.len() - 1))).1

@@ -2,7 +2,6 @@
 
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
-use std::fs::Metadata;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -14,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::destination::{Destination, draft_prefix};
 use super::frame;
 use super::routes::Routes;
-use crate::sys::{self, FileId};
+use crate::sys::{self, FileId, Stamp};
 
 /// When all files together have this much waiting, it is written. Less would mean more and smaller writes.
 const MOST_WAITING: usize = 1 << 23;
@@ -57,7 +56,10 @@ impl Files {
                 Ok(metadata) if metadata.is_file() && metadata.permissions().readonly() => {
                     bail!("{}: it is read-only", cannot_write(&path))
                 }
-                Ok(metadata) if metadata.is_file() => drop(replaced.insert(sys::file_id(&metadata), path)),
+                Ok(metadata) if metadata.is_file() => {
+                    let stamp = Stamp::of_path(&path).with_context(|| cannot_write(&path))?;
+                    replaced.extend(stamp.and_then(|stamp| stamp.id()).map(|id| (id, path)));
+                }
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error).context(cannot_write(&path)),
                 _ => {}
             }
@@ -71,8 +73,8 @@ impl Files {
     }
 
     /// Fails if an input is among the files that would be replaced.
-    pub fn spare(&self, input: &Metadata) -> Result<()> {
-        match self.replaced.get(&sys::file_id(input)) {
+    pub fn spare(&self, input: &Stamp) -> Result<()> {
+        match input.id().and_then(|id| self.replaced.get(&id)) {
             Some(path) => bail!("--out would write over {}, which is an input", path.display()),
             None => Ok(()),
         }

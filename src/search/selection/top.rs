@@ -12,6 +12,7 @@ use super::tiebreak::Tiebreak;
 use crate::output::{Finished, Output, Record, Report};
 use crate::pattern::Cost;
 use crate::span::Span;
+use crate::sys;
 
 /// What orders results, before their place in the input does.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -240,6 +241,7 @@ struct File {
     /// All the files of an unsorted walk share one.
     turn: u64,
     components: Vec<Vec<u8>>,
+    name: Vec<u8>,
     shows_name: bool,
     lists_zero: bool,
 }
@@ -277,8 +279,8 @@ impl Top {
         if results.is_empty() && self.counts.is_none() {
             return;
         }
-        let components = name.split(|&byte| byte == b'/').map(<[u8]>::to_vec).collect();
-        let file = Arc::new(File { turn: self.turn, components, shows_name, lists_zero });
+        let components = name.split(sys::is_separator).map(<[u8]>::to_vec).collect();
+        let file = Arc::new(File { turn: self.turn, components, name, shows_name, lists_zero });
         for ((merit, position), output) in results {
             self.ranking.insert((merit, (file.clone(), position)), output);
         }
@@ -304,8 +306,7 @@ impl Top {
             return;
         }
         for (file, count) in counts {
-            let name = file.components.join(&b'/');
-            let mut report = Report::new(output, &name, file.shows_name, None);
+            let mut report = Report::new(output, &file.name, file.shows_name, None);
             report.count(count);
             let mut row = report.finish(file.lists_zero);
             row.split_off_account();

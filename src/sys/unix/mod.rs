@@ -11,7 +11,6 @@ use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
-use std::sync::OnceLock;
 
 use memmap2::{Mmap, UncheckedAdvice};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -21,9 +20,16 @@ pub use faults::FaultGuard;
 
 use super::stamp::Stamp;
 
+pub const FILE_URL: &str = "file://{host}{path}";
+
 /// The name or argument that these bytes spell. It undoes [`std::ffi::OsStr::as_encoded_bytes`].
 pub fn os_string(bytes: Vec<u8>) -> OsString {
     OsString::from_vec(bytes)
+}
+
+/// A canonical path as the path of a URL, before it is percent-encoded.
+pub fn url_path(canonical: &Path) -> Vec<u8> {
+    canonical.as_os_str().as_encoded_bytes().to_vec()
 }
 
 pub fn host_name() -> String {
@@ -35,31 +41,35 @@ pub fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
 }
 
+pub fn stdout() -> io::Result<File> {
+    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
+}
+
+pub fn terminal_has_colour() -> bool {
+    std::env::var("TERM").is_ok_and(|term| term != "dumb")
+}
+
 impl Stamp {
-    pub fn of(metadata: &Metadata) -> Self {
+    /// Gives nothing for what is not a regular file.
+    pub fn of_file(file: &File) -> io::Result<Option<Self>> {
+        Ok(Self::of(&file.metadata()?))
+    }
+
+    /// Follows links, and gives nothing for what is not a regular file.
+    pub fn of_path(path: &Path) -> io::Result<Option<Self>> {
+        Ok(Self::of(&path.metadata()?))
+    }
+
+    fn of(metadata: &Metadata) -> Option<Self> {
         let time = |seconds: i64, nanoseconds: i64| seconds.wrapping_mul(1_000_000_000).wrapping_add(nanoseconds);
-        Self {
+        metadata.is_file().then(|| Self {
             device: metadata.dev(),
             inode: metadata.ino(),
             size: metadata.len(),
             modified: time(metadata.mtime(), metadata.mtime_nsec()),
             changed: time(metadata.ctime(), metadata.ctime_nsec()),
-        }
+        })
     }
-}
-
-/// The regular file that standard output goes to, if there is one.
-pub fn stdout_stamp() -> Option<Stamp> {
-    static STDOUT: OnceLock<Option<Stamp>> = OnceLock::new();
-    *STDOUT.get_or_init(|| {
-        let metadata = File::from(io::stdout().as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
-        metadata.is_file().then(|| Stamp::of(&metadata))
-    })
-}
-
-/// Whether this is the regular file that standard output goes to.
-pub fn is_stdout(_file: &File, metadata: &Metadata) -> bool {
-    stdout_stamp().is_some_and(|stdout| stdout.is_same_file(&Stamp::of(metadata)))
 }
 
 /// Makes a folder, and those above it that are missing, for this user alone.
@@ -70,13 +80,6 @@ pub fn create_private_folder(path: &Path) -> io::Result<()> {
 /// Opens a file for writing, but not through a link. If it is missing, it is made for this user alone.
 pub fn open_private_file(path: &Path) -> io::Result<File> {
     File::options().write(true).create(true).truncate(false).mode(0o600).custom_flags(libc::O_NOFOLLOW).open(path)
-}
-
-/// What tells a file from all others, by whatever path it is reached.
-pub type FileId = (u64, u64);
-
-pub fn file_id(metadata: &Metadata) -> FileId {
-    (metadata.dev(), metadata.ino())
 }
 
 /// Writes all the bytes to standard output without a buffer, even if it was left in non-blocking mode.

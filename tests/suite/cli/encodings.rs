@@ -1,8 +1,5 @@
 //! One text, as people save it.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-
 use crate::support::{Scratch, with_input};
 
 const TEXT: &str = "tea\nun café noir\nle cafè\nwater\n";
@@ -62,6 +59,9 @@ fn pattern_files_are_read_as_any_text() {
 #[test]
 #[cfg(target_os = "linux")]
 fn names_need_not_be_utf8() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
     let scratch = Scratch::new();
     scratch.write(OsStr::from_bytes(b"tree/caf\xE9"), TEXT);
     assert_eq!(scratch.run(["-l", "tea", "tree"]).stdout, b"tree/caf\xE9\n");

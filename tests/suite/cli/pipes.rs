@@ -1,6 +1,6 @@
 //! Pipes that stay open, close early, or never end.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -115,6 +115,8 @@ fn peak_kilobytes(child: &Child) -> usize {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_walk_prints_in_bounded_memory() {
+    use std::io::Read;
+
     let (scratch, folder) = (Scratch::new(), "d".repeat(240));
     scratch.write(format!("{folder}/a"), "x\n".repeat(300_000));
     scratch.write(format!("{folder}/b"), "x\n".repeat(300_000));
