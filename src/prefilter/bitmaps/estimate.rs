@@ -1,6 +1,6 @@
 //! The estimate for the bitmap prefilter.
 
-use super::{Bitmaps, Outline, Part};
+use super::program::{Bitmaps, Outline, Part};
 use crate::prefilter::estimate::{Conditions, Estimate};
 use crate::prefilter::profile::chance_of_at_least;
 use crate::prefilter::{Slack, Stretch};

@@ -1,6 +1,6 @@
 //! The vector loops of the bitmap prefilter.
 
-use super::{Bitmaps, Program, Step};
+use super::program::{Bitmaps, Program, Step};
 use crate::prefilter::Candidates;
 use crate::simd::{Kernel, Simd, Upcoming, WIDTH};
 
