@@ -224,7 +224,7 @@ Register-ArgumentCompleter -Native -CommandName 'sgrep' -ScriptBlock {
         , @('-z', 'Lines end with a NUL byte, in the input and the output', '')
         , @('--null-data', 'Lines end with a NUL byte, in the input and the output', '')
         , @('--encoding', 'The encoding of files without a byte-order mark, such as utf-16le or koi8-r', '')
-        , @('--decompress', 'Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, bzip2 and lz4', '')
+        , @('--decompress', 'Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, lzma, bzip2 and lz4', '')
         , @('--no-decompress', 'Undo --decompress', '')
         , @('--pre', 'Search what COMMAND prints for each file', '')
         , @('--pre-glob', 'Run the --pre command only on files that match GLOB', '')

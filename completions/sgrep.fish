@@ -217,7 +217,7 @@ complete -c sgrep -l binary-files -d 'How to treat a file with a NUL byte' -x -a
 complete -c sgrep -s z -d 'Lines end with a NUL byte, in the input and the output'
 complete -c sgrep -l null-data -d 'Lines end with a NUL byte, in the input and the output'
 complete -c sgrep -l encoding -d 'The encoding of files without a byte-order mark, such as utf-16le or koi8-r' -x
-complete -c sgrep -l decompress -d 'Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, bzip2 and lz4'
+complete -c sgrep -l decompress -d 'Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, lzma, bzip2 and lz4'
 complete -c sgrep -l no-decompress -d 'Undo --decompress'
 complete -c sgrep -l pre -d 'Search what COMMAND prints for each file' -x -a '(__fish_complete_command)'
 complete -c sgrep -l pre-glob -d 'Run the --pre command only on files that match GLOB' -x

@@ -37,7 +37,7 @@ const FLAGS: &[Flag] = &[
     Flag::unlisted(&["--no-encoding"]).switch(|args| args.encoding = None),
     Flag::new(
         &["--decompress"],
-        "Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, bzip2 and lz4. \
+        "Search the members of tar and zip archives, and in a walk decompress gzip, zstd, xz, lzma, bzip2 and lz4. \
          Named files and standard input are always decompressed.",
     )
     .toggle("--no-decompress", |args, on| args.decompress = on)

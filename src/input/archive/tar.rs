@@ -16,7 +16,11 @@ use crate::input::stream::Stream;
 pub const BLOCK: usize = 512;
 
 const CHECKSUM: Range<usize> = 148..156;
+const KIND: usize = 156;
 const MAGIC: usize = 257;
+
+/// The kind of the header that GNU tar's `--label` writes. It has no data, and states no size.
+const VOLUME_LABEL: u8 = b'V';
 
 /// The most that the long name and the attributes of one member may take, since they are held in memory.
 const LONGEST_HEADER: u64 = 1 << 24;
@@ -85,6 +89,10 @@ pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
         has_ended = false;
         if others && !visitor(Err(damaged("tar", "a header is not valid"))) {
             return Ok(());
+        }
+        if stream.pending()[KIND] == VOLUME_LABEL {
+            stream.consume(BLOCK);
+            continue;
         }
         let Entry { name, size } = match read_entry(stream) {
             Ok(entry) => entry,

@@ -45,6 +45,9 @@ fn tar_is_read_in_each_of_its_forms() {
     let forms = ["--format=ustar", "--format=pax", "-z", ""];
     assert_searched(&forms.map(|form| format!("ln -s timeout logs/link; tar {form} -cf x logs/*")));
     assert_searched(&["tar -cf 1 logs/a.log; tar -cf 2 logs/c.txt; cat 1 2 > x".into()]);
+    if Scratch::new().shell("tar --version").text().contains("GNU tar") {
+        assert_searched(&["tar --label=backup -cf x logs/*".into()]);
+    }
 }
 
 #[test]
