@@ -28,7 +28,21 @@ impl<'a> Search<'a> {
                 2 * budget <= branch.budget && SYMBOLS_PER_ERROR * *budget as usize <= branch.node.shortest(false)
             })
         };
-        for budget in (1..u32::BITS).map(|power| 1 << power).take_while(is_small) {
+        // Across lines, a text in which everything matches cannot be cut into chunks, so the budget is never lowered. There
+        // scouting goes on, in steps small enough not to reach such a budget.
+        let is_never_cut = self.matcher.barrier().is_none()
+            && settings.record_start.is_none()
+            && query
+                .branches
+                .iter()
+                .any(|branch| SYMBOLS_PER_ERROR * branch.budget as usize > branch.node.shortest(false));
+        let is_worth_trying = |budget: &Cost| {
+            is_small(budget) || is_never_cut && query.branches.iter().any(|branch| *budget < branch.budget)
+        };
+        let next = |&budget: &Cost| {
+            Some(if is_small(&(2 * budget)) || !is_never_cut { 2 * budget } else { budget + (budget / 6).max(1) })
+        };
+        for budget in std::iter::successors(Some(2), next).take_while(is_worth_trying) {
             let console = Console::muted();
             let output = Output::new(self.output.style, self.output.query, &console);
             let selection = Selection::scouting(&settings.rules, &output);
