@@ -97,9 +97,9 @@ fn search(args: &Arguments) -> Result<u8> {
     selecting::refuse_uncountable(args, &query)?;
     let conditions = conditions::read(args, &query)?;
     let all_shown = conditions.terms.shown_with(&query);
-    let style = settings::style(args, all_shown.as_ref().unwrap_or(&query))?;
-    let settings =
-        settings::search(args, &style, (&query, all_shown.as_ref().unwrap_or(&query)), likeness, conditions)?;
+    let queries = (&query, all_shown.as_ref().unwrap_or(&query));
+    let style = settings::style(args, queries)?;
+    let settings = settings::search(args, &style, queries, likeness, conditions)?;
     if !settings.needs.takes_each_pattern() && all_shown.is_none() {
         query.drop_repeats();
     }

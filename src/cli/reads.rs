@@ -1,6 +1,6 @@
 //! Resolves the flags that say how sequences are read and cut, and to which files records go.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
@@ -42,8 +42,10 @@ fn topology(args: &Arguments, query: &Query) -> Result<Topology> {
     Ok(Topology::Overhanging(Box::new(Overhangs::new(query, overhang, config(args)?).map_err(in_flags)?)))
 }
 
+/// `query` has only the main patterns, since those of `--and` have no files.
 pub fn routes(args: &Arguments, query: &Query) -> Result<Option<Routes>> {
     let Some(template) = &args.out else { return Ok(None) };
+    let template = if template == b"-" { &b"/dev/stdout"[..] } else { template };
     let routes = Routes::new(template, query, args.paired.is_some())?;
     ensure!(
         !(routes.has_pattern() && args.invert_match),
@@ -59,7 +61,9 @@ pub fn files(args: &Arguments, routes: &Routes, threads: usize) -> Result<Files>
         PatternSource::File(path) => Some(path.as_path()),
         PatternSource::Typed(_) => None,
     });
-    for input in args.operands.iter().map(Path::new).chain(lists).filter_map(|path| Stamp::of_path(path).ok()?) {
+    let named = args.operands.iter().chain(&args.like).map(Path::new);
+    let inputs = named.chain(lists).chain(args.except.iter().chain(&args.ignore_files).map(PathBuf::as_path));
+    for input in inputs.filter_map(|path| Stamp::of_path(path).ok()?) {
         files.spare(&input)?;
     }
     Ok(files)

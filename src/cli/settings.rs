@@ -39,7 +39,8 @@ fn layout(args: &Arguments, is_terminal: bool) -> Layout {
     choices.into_iter().find(|choice| choice.0).map_or(Layout::Records, |choice| choice.1)
 }
 
-pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
+/// `query` has the patterns of `--and` after those of `main`.
+pub fn style(args: &Arguments, (main, query): (&Query, &Query)) -> Result<Style> {
     let is_terminal = args.out.is_none() && stdout().is_terminal();
     let layout = layout(args, is_terminal);
     let is_coloured =
@@ -48,6 +49,9 @@ pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
     let has_lines = matches!(layout, Layout::Records | Layout::OnlyMatching | Layout::Vimgrep);
     let has_groups = args.has_context() || args.field.is_some() && layout != Layout::OnlyMatching;
     let separator = args.group_separator.as_deref().unwrap_or(b"--");
+    let mut group_separator = (has_lines && has_groups && !args.no_group_separator).then(|| separator.to_vec());
+    // Only a file itself knows whether it has had a group yet.
+    let routes = super::reads::routes(args, main)?.map(|routes| routes.parted_by(group_separator.take()));
     let columns = args.column.unwrap_or(args.vimgrep);
     let numbers_by_default = columns || args.vimgrep || args.json || is_terminal && !query.options.in_sequences;
     Ok(Style {
@@ -71,7 +75,7 @@ pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
         aligns_text: args.initial_tab,
         trims: args.trim,
         terminator: args.terminator(),
-        group_separator: (has_lines && has_groups && !args.no_group_separator).then(|| separator.to_vec()),
+        group_separator,
         max_columns: args.max_columns.filter(|&most| most > 0),
         previews_long_lines: args.max_columns_preview,
         replacement: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
@@ -80,7 +84,7 @@ pub fn style(args: &Arguments, query: &Query) -> Result<Style> {
         stats: args.stats,
         is_quiet: args.quiet,
         passes_through: args.context.passthru && layout.shows_records(),
-        routes: super::reads::routes(args, query)?,
+        routes,
     })
 }
 

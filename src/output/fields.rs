@@ -56,12 +56,13 @@ impl Printer<'_> {
         let is_match = if style.is_inverted { !record.spans.is_empty() } else { is_selected };
         let (has_column, column) = (style.columns && is_match, column as u64 + 1);
         let is_linked = self.shows_name
+            && record.path().is_none()
             && (!style.headings || style.links.has_line())
             && self.start_link(if style.line_numbers { record.number } else { 1 }, column);
         // A link takes in the fields but not the separator after them, so each is written only when more follows.
         let mut owed = None;
         if self.has_name_field() {
-            self.name();
+            self.name(record.path().unwrap_or(self.name));
             owed = Some(if style.null_after_name { None } else { separator });
         }
         let numbers = [
@@ -95,17 +96,17 @@ impl Printer<'_> {
 
     fn linked_name(&mut self) {
         let is_linked = self.start_link(1, 1);
-        self.name();
+        self.name(self.name);
         self.end_link(is_linked);
     }
 
-    fn name(&mut self) {
+    fn name(&mut self, name: &[u8]) {
         let ink = &self.style.palette.name;
         match self.style.path_separator {
-            None => self.text(ink, self.name),
+            None => self.text(ink, name),
             Some(separator) => {
                 let replace = |byte: &u8| if sys::is_separator(byte) { separator } else { *byte };
-                self.text(ink, &Vec::from_iter(self.name.iter().map(replace)));
+                self.text(ink, &Vec::from_iter(name.iter().map(replace)));
             }
         }
     }

@@ -28,6 +28,8 @@ pub struct Printer<'a> {
     pub outlet: Outlet<'a>,
     /// The offset of the record that would continue the last group, once there is a group.
     group_end: Option<u64>,
+    /// How many of the bytes printed are the heads of frames, which reach no file.
+    pub framing: u64,
 }
 
 impl<'a> Printer<'a> {
@@ -42,13 +44,14 @@ impl<'a> Printer<'a> {
             out: Vec::new(),
             outlet,
             group_end: None,
+            framing: 0,
         }
     }
 
     /// Forgets what has not been written.
     pub fn discard(&mut self) {
         self.outlet.discard(&mut self.out);
-        self.group_end = None;
+        (self.group_end, self.framing) = (None, 0);
     }
 
     /// The pattern that a span matches.
@@ -67,6 +70,7 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn framed(&mut self, route: usize, print: impl FnOnce(&mut Self)) {
         let start = frame::open(&mut self.out, route);
+        self.framing += frame::HEAD as u64;
         self.outlet.is_in_frame = true;
         print(self);
         self.outlet.is_in_frame = false;

@@ -44,6 +44,8 @@ pub enum Kind<'a> {
 pub struct Mate<'a> {
     /// 0 for the first, and 1 for the second.
     pub index: usize,
+    /// A second mate's file. It is printed in the report of the first's.
+    pub path: Option<&'a [u8]>,
     pub spans_of_other: &'a [StrandSpan],
 }
 
@@ -155,6 +157,12 @@ impl<'a> Record<'a> {
     /// A sequence's header line, or else all the text.
     pub(super) fn header(&self) -> &'a [u8] {
         if let Kind::Sequence { header, .. } = self.kind { header } else { self.text }
+    }
+
+    /// The name of its file, if that is not the one being reported.
+    #[inline]
+    pub(super) fn path(&self) -> Option<&'a [u8]> {
+        if let Kind::Sequence { mate, .. } = self.kind { mate.path } else { None }
     }
 
     /// The first word of a sequence's header.

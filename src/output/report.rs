@@ -153,7 +153,7 @@ impl<'a> Report<'a> {
         let Self { output, mut printer, has_begun, mut stats, start, binary_offset, .. } = self;
         stats.elapsed = start.map(|start| start.elapsed()).unwrap_or_default();
         stats.searches_with_match = u64::from(stats.records > 0);
-        stats.bytes_printed = printer.outlet.bytes_written + printer.out.len() as u64;
+        stats.bytes_printed = (printer.outlet.bytes_written + printer.out.len() as u64).saturating_sub(printer.framing);
         output.sink.end(&mut printer, &Ending { stats, has_begun, binary_offset, lists_zero });
         Finished { text: printer.out, opens: printer.outlet.opens, messages: printer.outlet.messages, stats }
     }

@@ -25,7 +25,7 @@ pub enum Mate {
 impl Mate {
     pub fn link(pairing: Pairing, second_name: &[u8]) -> (Self, Self) {
         let (sender, receiver) = sync_channel(CHUNKS_AHEAD);
-        let name = escape::name(second_name).to_string();
+        let name = second_name.to_vec();
         let incoming = Incoming { pairing, name, receiver, parcel: Parcel::default(), taken: 0 };
         (Self::First(incoming), Self::Second(Outgoing { pairing, sender, parcel: Parcel::default() }))
     }
@@ -79,7 +79,8 @@ impl Outgoing {
 
 pub struct Incoming {
     pub pairing: Pairing,
-    name: String,
+    /// That of the second file.
+    pub name: Vec<u8>,
     receiver: Receiver<Parcel>,
     parcel: Parcel,
     taken: usize,
@@ -90,14 +91,20 @@ impl Incoming {
     pub fn mate_of(&mut self, first: Sequence) -> Result<Option<(Sequence<'_>, &Matches)>> {
         let id = output::sequence_id(first.header);
         if !self.wait() {
-            ensure!(!self.parcel.is_last, "the record '{}' has no mate: {} ends before it", id.as_bstr(), self.name);
+            ensure!(
+                !self.parcel.is_last,
+                "the record '{}' has no mate: {} ends before it",
+                id.as_bstr(),
+                escape::name(&self.name)
+            );
             return Ok(None);
         }
         self.taken += 1;
         let (second, matches) = self.unpack(self.taken - 1);
         let other = output::sequence_id(second.header);
         if without_mate_number(id) != without_mate_number(other) {
-            let (id, other, place) = (id.as_bstr(), other.as_bstr(), format!("{}:{}", self.name, second.number));
+            let (id, other, place) =
+                (id.as_bstr(), other.as_bstr(), format!("{}:{}", escape::name(&self.name), second.number));
             bail!("the mates are out of step: the record '{id}' is paired with '{other}' at {place}");
         }
         Ok(Some((second, matches)))
@@ -108,7 +115,7 @@ impl Incoming {
         if self.wait() {
             let (second, _) = self.unpack(self.taken);
             let id = output::sequence_id(second.header).as_bstr();
-            bail!("it ends before the mate of the record '{id}' at {}:{}", self.name, second.number);
+            bail!("it ends before the mate of the record '{id}' at {}:{}", escape::name(&self.name), second.number);
         }
         Ok(())
     }

@@ -20,11 +20,13 @@ pub struct Offerer<'a> {
     /// Whether what is not selected is printed too, unchanged.
     passes_through: bool,
     trimmed: Vec<u8>,
+    /// The name of the file of the second mates.
+    second_path: Option<Vec<u8>>,
 }
 
 impl<'a> Offerer<'a> {
-    pub fn new(trimmer: Option<Trimmer<'a>>, passes_through: bool) -> Self {
-        Self { trimmer, passes_through, trimmed: Vec::new() }
+    pub fn new(trimmer: Option<Trimmer<'a>>, passes_through: bool, second_path: Option<Vec<u8>>) -> Self {
+        Self { trimmer, passes_through, trimmed: Vec::new(), second_path }
     }
 
     /// Has one record, or two mates, printed if they are admitted at this cost, now or before. Tells whether they are.
@@ -57,6 +59,7 @@ impl<'a> Offerer<'a> {
                 trimmer.write(text, spans, &mut self.trimmed);
                 text = &self.trimmed;
             }
+            let path = if index == 0 { None } else { self.second_path.as_deref() };
             selector.print(&Record {
                 text: text.strip_suffix(b"\n").unwrap_or(text),
                 is_terminated: true,
@@ -64,7 +67,7 @@ impl<'a> Offerer<'a> {
                 offset,
                 cost: cost.unwrap_or(0),
                 is_context: !is_admitted,
-                kind: Kind::Sequence { header, spans, mate: Mate { index, spans_of_other: spans_of(1 - index) } },
+                kind: Kind::Sequence { header, spans, mate: Mate { index, path, spans_of_other: spans_of(1 - index) } },
                 ..Record::default()
             });
         }

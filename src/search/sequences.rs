@@ -117,7 +117,9 @@ pub fn search(job: &mut Job, reads: &Reads, binary: Binary, selector: &mut Selec
     let seams = Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
     let trimmer =
         keep.as_ref().map(|keep| Trimmer { keep, query: matcher.query(), isa: matcher.isa(), is_rna_file: is_rna });
-    let (offerer, open, has_failed, has_stopped) = (Offerer::new(trimmer, passes_through), None, false, false);
+    let second_path = if let Some(Mate::First(incoming)) = &mate { Some(incoming.name.clone()) } else { None };
+    let (offerer, open, has_failed, has_stopped) =
+        (Offerer::new(trimmer, passes_through, second_path), None, false, false);
     let mut feeder =
         Feeder { search: job.search, stitching, seams, offerer, mate, open, lines: 0, has_failed, has_stopped };
     // A part needs room for two quiet places, each with its context on both sides.

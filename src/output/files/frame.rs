@@ -1,6 +1,7 @@
 //! The head that tells where a printed record goes, and how long it is.
 
 const FIELD: usize = size_of::<usize>();
+pub const HEAD: usize = 2 * FIELD;
 
 /// Begins a frame, and gives the place to close it with.
 pub fn open(out: &mut Vec<u8>, route: usize) -> usize {

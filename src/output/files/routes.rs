@@ -14,6 +14,9 @@ use crate::sys;
 const PATTERN: &str = "{pattern}";
 const MATE: &str = "{mate}";
 
+/// A file of such a name must not get plain text.
+const UNWRITTEN_FORMATS: [&str; 6] = [".bz2", ".xz", ".lz4", ".lzma", ".bgz", ".zip"];
+
 /// The names that come before those of the patterns.
 const RESERVED: [&str; 2] = ["unmatched", "ambiguous"];
 
@@ -36,6 +39,8 @@ pub struct Routes {
     /// Each is safe in a file's name.
     names: Vec<String>,
     recipient_of_branch: Vec<Recipient>,
+    /// What stands between the records of a file.
+    pub(super) separator: Vec<u8>,
 }
 
 impl Routes {
@@ -51,11 +56,21 @@ impl Routes {
             template.last().is_some_and(|last| !sys::is_separator(last)),
             "--out needs the name of a file, such as out/{PATTERN}.fq"
         );
+        ensure!(
+            !UNWRITTEN_FORMATS.iter().any(|extension| template.ends_with(extension.as_bytes())),
+            "--out cannot compress as '{}' says; end the name with .gz or .zst, or pipe the output to a compressor",
+            template.as_bstr()
+        );
         let (names, recipients) = name_patterns(if has_pattern { &query.sources } else { &[] })?;
         let recipient_of_branch =
             query.branches.iter().filter_map(|branch| recipients.get(branch.pattern)).copied().collect();
         let mates = if has_mate && is_paired { 2 } else { 1 };
-        Ok(Self { template: template.to_vec(), has_pattern, mates, names, recipient_of_branch })
+        Ok(Self { template: template.to_vec(), has_pattern, mates, names, recipient_of_branch, separator: Vec::new() })
+    }
+
+    /// The same routes, with any such line between the records of a file.
+    pub fn parted_by(self, line: Option<Vec<u8>>) -> Self {
+        Self { separator: line.map(|line| [&line[..], b"\n"].concat()).unwrap_or_default(), ..self }
     }
 
     /// Whether a record's file depends on its patterns.
@@ -78,6 +93,7 @@ impl Routes {
 
     /// The recipient of a record that matches, given the branch and the rank of each span. The lowest rank is the best.
     fn recipient<R: Ord + Copy>(&self, spans: impl Iterator<Item = (u32, R)> + Clone) -> Recipient {
+        let spans = spans.filter(|&(branch, _)| (branch as usize) < self.recipient_of_branch.len());
         let best = spans.clone().map(|(_, rank)| rank).min();
         let mut tied =
             spans.filter(|&(_, rank)| Some(rank) == best).map(|(branch, _)| self.recipient_of_branch[branch as usize]);

@@ -90,7 +90,13 @@ impl Files {
         for (route, text) in frame::read(frames) {
             state.counts[route] += 1;
             state.bytes_waiting += text.len();
-            self.file(state, self.routes.file_of(route))?.text.extend_from_slice(text);
+            let file = self.routes.file_of(route);
+            let is_parted = !self.routes.separator.is_empty() && state.files.contains_key(&file);
+            let waiting = &mut self.file(state, file)?.text;
+            if is_parted {
+                waiting.extend_from_slice(&self.routes.separator);
+            }
+            waiting.extend_from_slice(text);
             if state.bytes_waiting >= MOST_WAITING {
                 self.flush(state)?;
             }
@@ -130,11 +136,13 @@ impl Files {
         Ok(())
     }
 
-    /// Writes what waits, and gives each file its name. Without `{pattern}`, a file is made even if it is empty.
+    /// Writes what waits, and gives each file its name. Without `{pattern}`, a file is made even if it is empty. With
+    /// it, one from an earlier run is emptied, so that it cannot pass for a result of this one.
     pub fn publish(&self) -> Result<()> {
         let state = &mut *self.state();
         self.flush(state)?;
-        for file in (0..self.routes.file_count()).take_while(|_| !self.routes.has_pattern()) {
+        let is_due = |&file: &usize| !self.routes.has_pattern() || self.routes.path(file).is_file();
+        for file in (0..self.routes.file_count()).filter(is_due) {
             let is_new = !state.files.contains_key(&file);
             let Waiting { destination, .. } = self.file(state, file)?;
             if is_new && destination.is_compressed() {

@@ -88,7 +88,7 @@ impl Row<'_> {
             (Field::Start, _) | (Field::Offset, Kind::Sequence { .. }) => number(span.start as u64),
             (Field::Offset, _) => number(record.offset + span.start as u64),
             (Field::End, _) => number(span.end as u64),
-            (Field::Path, _) => value(printer, printer.name),
+            (Field::Path, _) => value(printer, record.path().unwrap_or(printer.name)),
             (Field::Text, Kind::Text) if printer.query.options.multiline && !printer.style.has_entries => {
                 let last = (span.end - 1).min(record.text.len());
                 let lines = &record.text[self.line.1..text::line_end(record.text, last, printer.style.terminator)];

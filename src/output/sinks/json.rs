@@ -56,7 +56,8 @@ impl Sink for Json {
     }
 
     fn record(&self, printer: &mut Printer, record: &Record) {
-        let (kind, path) = (if record.is_context { "context" } else { "match" }, Data(printer.name));
+        let (kind, path) =
+            (if record.is_context { "context" } else { "match" }, Data(record.path().unwrap_or(printer.name)));
         let _ = write!(printer.out, r#"{{"type":"{kind}","data":{{"path":{path},"lines":"#);
         // A sequence's header stands for its record. Across lines, a span may take in the last terminator.
         let ending = record.is_terminated.then_some(printer.style.terminator);
