@@ -238,7 +238,7 @@ Register-ArgumentCompleter -Native -CommandName 'sgrep' -ScriptBlock {
         , @('--threads', 'Use N threads', '')
         , @('--explain', 'Print the plan, and exit', '')
         , @('--debug', 'Print the planner''s decisions, and why files are skipped, on standard error', '')
-        , @('--engine', 'Use this engine', 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table automaton backtrack shape')
+        , @('--engine', 'Use this engine', 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table dfa automaton backtrack shape')
         , @('--backtrack-limit', 'The steps that backtracking may take on a line, for each 100,000 characters of it', '')
         , @('--no-config', 'Do not read the file that SGREP_CONFIG_PATH names', '')
         , @('--generate', 'Print the man page or the completions for a shell, and exit', 'man bash zsh fish powershell')

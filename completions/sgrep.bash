@@ -20,7 +20,7 @@ _sgrep() {
         --sortr) source=(-W 'none path modified accessed created') ;;
         --binary-files) source=(-W 'binary text without-match') ;;
         --pre) source=(-c) ;;
-        --engine) source=(-W 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table automaton backtrack shape') ;;
+        --engine) source=(-W 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table dfa automaton backtrack shape') ;;
         --generate) source=(-W 'man bash zsh fish powershell') ;;
     esac
     if [[ $word == -* ]]; then

@@ -231,7 +231,7 @@ complete -c sgrep -s j -d 'Use N threads' -x
 complete -c sgrep -l threads -d 'Use N threads' -x
 complete -c sgrep -l explain -d 'Print the plan, and exit'
 complete -c sgrep -l debug -d 'Print the planner\'s decisions, and why files are skipped, on standard error'
-complete -c sgrep -l engine -d 'Use this engine' -x -a 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table automaton backtrack shape'
+complete -c sgrep -l engine -d 'Use this engine' -x -a 'columns pieces bitmaps bram aoso shift-add myers aho-corasick dictionary regex glushkov gapped-sdp layers sums table dfa automaton backtrack shape'
 complete -c sgrep -l backtrack-limit -d 'The steps that backtracking may take on a line, for each 100,000 characters of it' -x
 complete -c sgrep -l no-config -d 'Do not read the file that SGREP_CONFIG_PATH names'
 complete -c sgrep -l generate -d 'Print the man page or the completions for a shell, and exit' -x -a 'man bash zsh fish powershell'

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::pattern::positions::Positions;
 use crate::pattern::{Branch, Linear, Metric, Node, Query, Syntax};
 use crate::prefilter::Glushkov;
-use crate::verify::BitParallel;
+use crate::verify::{Automaton, BitParallel, Dfa};
 
 /// `regex-automata` writes out every count, and slows with it. Beyond these sizes our own automaton is faster.
 const LARGEST_REGEX: usize = 200_000;
@@ -29,13 +29,14 @@ pub enum Engine {
     /// Only a name that scripts may use. It leaves the choice of a verifier to the ladder.
     Sums,
     Sellers,
+    Dfa,
     Automaton,
     Backtrack,
     Shape,
 }
 
 impl Engine {
-    pub const NAMED: [(&str, Self); 18] = [
+    pub const NAMED: [(&str, Self); 19] = [
         ("columns", Self::Columns),
         ("pieces", Self::Pieces),
         ("bitmaps", Self::Bitmaps),
@@ -51,6 +52,7 @@ impl Engine {
         ("layers", Self::BitParallel),
         ("sums", Self::Sums),
         ("table", Self::Sellers),
+        ("dfa", Self::Dfa),
         ("automaton", Self::Automaton),
         ("backtrack", Self::Backtrack),
         ("shape", Self::Shape),
@@ -64,6 +66,7 @@ impl Engine {
                 | Self::BitParallel
                 | Self::Sums
                 | Self::Sellers
+                | Self::Dfa
                 | Self::Automaton
                 | Self::Backtrack
                 | Self::Shape
@@ -120,8 +123,12 @@ impl Engine {
                 linear.is_some() && is_editable,
                 "needs a linear pattern without a negative gap, exact or with mismatches or edits",
             ),
+            Self::Dfa => (
+                metric.edits().is_some_and(|edits| Dfa::accepts(node, edits, query.options.edges)),
+                "needs a regular pattern of up to 2,000 symbols with counts up to 255, exact or with mismatches or edits",
+            ),
             Self::Automaton => (
-                node.is_regular() && is_editable && (is_exact || branch.parts.is_none()),
+                metric.edits().is_some_and(|edits| Automaton::accepts(node, edits)),
                 "needs a regular pattern without a negative gap or parts, exact or with mismatches or edits",
             ),
             Self::Backtrack => {

@@ -12,13 +12,13 @@ use crate::error::{Error, ErrorKind};
 use crate::pattern::{Branch, Class, Edges, Edits, Linear, Metric, Prices, Query, Syntax, limits};
 use crate::simd::Isa;
 use crate::verify::{
-    Automaton, Backtracker, BitParallel, RegexVerifier, Rules, Scaled, Sellers, ShapeVerifier, SparseDp, Transposed,
-    TransposedEdits, TransposedGapped,
+    Automaton, Backtracker, BitParallel, Dfa, RegexVerifier, Rules, Scaled, Sellers, ShapeVerifier, SparseDp,
+    Transposed, TransposedEdits, TransposedGapped,
 };
 
 /// From the fastest to the most general. The last rung always makes an offer.
-const LADDER: [fn(&Problem) -> Option<Link>; 8] =
-    [shape, long_piece, bit_parallel, sellers, sparse, regex, automaton, backtracker];
+const LADDER: [fn(&Problem) -> Option<Link>; 9] =
+    [shape, long_piece, bit_parallel, sellers, sparse, regex, dfa, automaton, backtracker];
 
 /// A longer piece is faster to compare at each start than to put through a dense engine, which pays for a whole step
 /// at each of its symbols.
@@ -146,11 +146,21 @@ fn regex(&Problem { info, branch, edges, .. }: &Problem) -> Option<Link> {
     Some(Link::new(Engine::Regex, (60.0, 2.0), move || RegexVerifier::new(node, edges, longest)).may_decline())
 }
 
-fn automaton(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<Link> {
-    if !branch.node.is_regular() || branch.parts.is_some() && problem.errors() > 0.0 {
+fn dfa(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<Link> {
+    let edits = metric.edits()?;
+    if !Dfa::accepts(&branch.node, edits, edges) {
         return None;
     }
-    let (node, edits) = (branch.node.clone(), metric.edits()?);
+    let (node, price) = (branch.node.clone(), (60.0, 2.0 + problem.errors()));
+    Some(Link::new(Engine::Dfa, price, move || Dfa::new(&node, edits, edges)).may_decline())
+}
+
+fn automaton(problem @ &Problem { branch, metric, edges, .. }: &Problem) -> Option<Link> {
+    let edits = metric.edits()?;
+    if !Automaton::accepts(&branch.node, edits) {
+        return None;
+    }
+    let node = branch.node.clone();
     let price = (150.0, 30.0 + 20.0 * problem.errors());
     let link = Link::new(Engine::Automaton, price, move || Automaton::new(&node, edits, edges));
     Some(if problem.needs_first() { link.may_decline() } else { link })

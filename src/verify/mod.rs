@@ -6,6 +6,8 @@
 // What several verifiers share.
 mod chaining;
 mod gap;
+mod nfa;
+mod peek;
 mod program;
 mod traversal;
 mod verifier;
@@ -14,6 +16,7 @@ mod verifier;
 mod automaton;
 mod backtrack;
 mod bit_parallel;
+mod dfa;
 mod regex;
 mod scaled;
 mod sellers;
@@ -27,6 +30,7 @@ mod unexcused;
 pub use automaton::Automaton;
 pub use backtrack::{Backtracker, Rules};
 pub use bit_parallel::BitParallel;
+pub use dfa::Dfa;
 pub use regex::RegexVerifier;
 pub use scaled::Scaled;
 pub use sellers::Sellers;

@@ -1,6 +1,7 @@
 //! Thompson's construction (1968): a pattern's tree as the instructions that the automaton and the backtracker run.
 
 use super::gap::GapPart;
+use super::peek::Peek;
 use crate::pattern::{Class, Edits, Gap, Look, Node, PartKind, Slot};
 
 #[derive(Clone, Debug)]
@@ -14,6 +15,7 @@ pub enum Op {
         greedy: bool,
     },
     Look(Look),
+    Peek(Box<Peek>),
     /// Try the first place, and then the second.
     Split(usize, usize),
     Jump(usize),
@@ -117,7 +119,10 @@ impl Program {
                 let capture = style.captures.iter().position(|&wanted| wanted == slot);
                 self.ops.extend(capture.map(|index| Op::Backreference { capture: 2 * index, ignore_case }));
             }
-            Node::Around { behind, negated, node } => {
+            around @ Node::Around { behind, negated, node } => {
+                if let Some(peek) = Peek::of(around) {
+                    return self.ops.push(Op::Peek(Box::new(peek)));
+                }
                 let head = self.reserve();
                 self.body(node, Style { edits: Edits::default(), ..style });
                 let behind = behind.then(|| (node.shortest(true), node.longest(None, false).unwrap_or(usize::MAX)));

@@ -38,6 +38,13 @@ impl Traversal {
         self.place(position) - usize::from(self.backward)
     }
 
+    /// The symbol that follows a position, which may lie outside the window. The one before the first is `usize::MAX`.
+    #[inline(always)]
+    pub fn symbol<S: Symbol>(&self, line: &[S], position: usize) -> Option<S> {
+        let Range { start, end } = self.window;
+        line.get(if self.backward { end.wrapping_add(!position) } else { start.wrapping_add(position) }).copied()
+    }
+
     /// Whether `edges` let the reading of a span begin at a position.
     #[inline]
     pub fn may_enter<S: Symbol>(&self, edges: Edges, line: &[S], position: usize) -> bool {

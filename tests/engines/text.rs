@@ -157,7 +157,7 @@ fn dense_short_spans_with_negative_gaps() {
 
 #[test]
 fn regular_expressions() {
-    check(80, &["automaton", "backtrack"], |generator| {
+    check(80, &["dfa", "automaton", "backtrack"], |generator| {
         let (pattern, largest_budget) = (generator.regex(2, 8), generator.pick(&[0, 1, 2]));
         let syntax = if generator.one_in(4) { Syntax::Posix } else { Syntax::Perl };
         let query = Query { syntax, ..generator.query(vec![pattern], largest_budget) };
@@ -171,6 +171,22 @@ fn small_regular_expressions_under_a_budget() {
         let pattern = Node::Row(vec![generator.classes(2..=3), generator.regex(1, 7), generator.classes(1..=2)]);
         let query = generator.query(vec![pattern], 3);
         generator.case(query, 10)
+    });
+}
+
+/// To the automata, look-around for rows and assertions is one more assertion.
+#[test]
+fn look_around_that_needs_no_search() {
+    check(60, &["dfa", "automaton", "backtrack"], |generator| {
+        let mut parts = vec![generator.regex(1, 8), generator.regex(1, 8)];
+        for _ in 0..generator.random.usize(1..=2) {
+            let (row, end) = (generator.classes(1..=2), Node::Look(generator.pick(&[Look::Start, Look::End])));
+            let node = Box::new(if generator.one_in(3) { Node::Either(vec![row, end]) } else { row });
+            let around = Node::Around { behind: generator.one_in(2), negated: !generator.one_in(4), node };
+            parts.insert(generator.random.usize(..=parts.len()), around);
+        }
+        let query = generator.query(vec![Node::Row(parts)], 2);
+        generator.case(query, 8)
     });
 }
 

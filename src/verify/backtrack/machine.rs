@@ -344,6 +344,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
                 }
             }
             Op::Look(look) if holds(look, self.line, at) => {}
+            Op::Peek(ref peek) if peek.holds(self.line, at) => {}
             Op::Split(first, second) if self.visit(thread, scope)? => {
                 self.buffers.stack.push(Frame::Try(Thread { pc: second, ..*thread }));
                 next.pc = first;
@@ -373,7 +374,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
                 };
                 (next.pc, next.at) = (after, end);
             }
-            Op::Look(_) | Op::Split(..) | Op::Part(_) | Op::Accept => return Ok(false),
+            Op::Look(_) | Op::Peek(_) | Op::Split(..) | Op::Part(_) | Op::Accept => return Ok(false),
         }
         *thread = next;
         Ok(true)

@@ -29,7 +29,7 @@ impl PrefixTest {
                 Op::Run { ref class, min, max, greedy } if min == max || greedy && never_gives_back => {
                     (class, min, max)
                 }
-                Op::Look(_) => continue,
+                Op::Look(_) | Op::Peek(_) => continue,
                 Op::Mark(mark) => {
                     marks.push((mark, tests.len()));
                     continue;

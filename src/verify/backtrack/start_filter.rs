@@ -78,7 +78,7 @@ pub fn first_test(ops: &[Op]) -> (Option<Look>, Class) {
     for op in ops {
         match op {
             Op::Look(look) => assertion = Some(*look),
-            Op::Mark(_) | Op::Capture { .. } => {}
+            Op::Peek(_) | Op::Mark(_) | Op::Capture { .. } => {}
             Op::Symbol(class) | Op::Run { class, min: 1.., .. } => return (assertion, class.clone()),
             _ => break,
         }
