@@ -37,6 +37,7 @@ pub struct QueryInfo {
     overall: Lengths,
     extents: Vec<Extent>,
     overall_extent: Extent,
+    are_lazy: Vec<bool>,
     needs_whole_input: OnceLock<bool>,
     may_give_up: bool,
     has_keep: bool,
@@ -66,6 +67,7 @@ impl QueryInfo {
         Self {
             extents,
             overall_extent,
+            are_lazy: query.branches.iter().map(|branch| branch.node.has_lazy_repetition()).collect(),
             needs_whole_input: OnceLock::new(),
             has_keep: query.branches.iter().any(|branch| branch.node.has_keep()),
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
@@ -136,6 +138,12 @@ impl QueryInfo {
     /// Whether a record can be left undecided, because it takes the backtracker too many steps.
     pub fn may_give_up(&self) -> bool {
         self.may_give_up
+    }
+
+    /// Whether this branch has a lazy repetition, and so prefers short spans.
+    #[inline]
+    pub fn is_lazy(&self, branch: u32) -> bool {
+        self.are_lazy[branch as usize]
     }
 
     /// Whether some pattern has a `\K`.

@@ -144,8 +144,7 @@ impl RecordVerifier<'_> {
             }
             listed.push(earlier..offers.len());
         }
-        let is_lazy = |window: &Window| info.query.branches[window.branch as usize].node.has_lazy_repetition();
-        let needs_more = |window: &Window| finds_first(window) || !info.query.is_exact && is_lazy(window);
+        let needs_more = |window: &Window| finds_first(window) || !info.query.is_exact && info.is_lazy(window.branch);
         if offers.is_sorted_by(|left, right| left.end <= right.start) && !windows.iter().any(needs_more) {
             spans.append(offers);
             return Ok(());
@@ -211,7 +210,7 @@ impl Offers for Rivals<'_, '_> {
     }
 
     fn shortened(&mut self, span: Span) -> Result<Option<Span>, GaveUp> {
-        let is_lazy = self.sweeper.info.query.branches[span.branch as usize].node.has_lazy_repetition();
+        let is_lazy = self.sweeper.info.is_lazy(span.branch);
         is_lazy.then(|| self.sweeper.shortest_like(self.record, span)).transpose()
     }
 }
