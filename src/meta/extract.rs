@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::sketch::{Item, Sketch};
 use super::{QueryInfo, View, view};
-use crate::pattern::{Class, Edges, Linear, Metric, Node, Prices};
+use crate::pattern::{Class, Edges, Gap, Linear, Metric, Node, Prices};
 use crate::prefilter::{Bitmaps, Factor, Needle, Part, Profile, Slack, Stretch, Target, WideNeedle};
 use crate::simd::ByteSet;
 use crate::text::Digest;
@@ -14,10 +14,23 @@ use crate::text::decimal::Value;
 const ENOUGH_BITS: f64 = 26.0;
 const BITS_PER_ERROR: f64 = 6.0;
 
+/// Of a row, no more symbols are kept, unless it has very many errors.
+const LONGEST_ROW: usize = 1 << 14;
+
 /// The most work, in items, that splitting a branch by its alternations may take.
 const SPLITTING_EFFORT: usize = 4_000_000;
 
+/// A branch is cut into exact parts only if its best stretch tells fewer bits than this after its errors, and each part
+/// more than that. Candidates that come more often than every 2⁵ symbols save no verifying. See `bench/everyday`.
+const WEAK_BITS: f64 = 12.0;
+const USEFUL_BITS: f64 = 5.0;
+
+/// Seeking the cuts takes time exponential in the errors, and grows with the size of the branch.
+const MOST_CUTS: usize = 3;
+const LARGEST_CUT: usize = 500;
+
 /// Makes the factors of one branch.
+#[derive(Clone, Copy)]
 struct Extractor<'a> {
     node: &'a Node,
     view: View,
@@ -59,6 +72,9 @@ pub fn factors(info: &QueryInfo, index: u32, view: View, profile: &Profile) -> V
                 ..slack
             };
             extractor.target.proves &= edits.counts_alike();
+            if let Some(factors) = extractor.exact_parts() {
+                return factors;
+            }
         }
         (Metric::Tolerance(tolerance), _) => {
             (extractor.delta, extractor.slack.errors) = (tolerance.delta, tolerance.excusable());
@@ -80,9 +96,61 @@ pub fn factors(info: &QueryInfo, index: u32, view: View, profile: &Profile) -> V
 }
 
 impl<'a> Extractor<'a> {
+    /// Exact factors for a branch that has no stretch long enough to bear its errors, such as `\w+@\w+\.\w+`.
+    /// By the pigeonhole principle, k errors leave one of k + 1 parts whole.
+    fn exact_parts(&self) -> Option<Vec<Factor>> {
+        let errors = self.slack.errors;
+        // A swap could spoil the parts on both sides of a cut.
+        if !self.has_rivals || !(1..=MOST_CUTS).contains(&errors) || self.swaps != Swaps::None {
+            return None;
+        }
+        if self.node.has_negative_gap() || self.node.expanded_size(0) > LARGEST_CUT {
+            return None;
+        }
+        let items = Sketch::new(self.node, self.view, self.delta, LONGEST_ROW, &[]).items;
+        let whole = self.bits_after_errors(&items);
+        if whole >= WEAK_BITS || !items.contains(&Item::Break) {
+            return None;
+        }
+        let mut links = Vec::new();
+        unchain(self.node, &mut links);
+        let (weakest, factors) = self.cut(&links, errors, &mut SPLITTING_EFFORT.clone());
+        (weakest >= USEFUL_BITS && weakest > whole + (factors.len() as f64).log2()).then_some(factors)
+    }
+
+    /// The exact factors of the parts between so many cuts, and the bits of the weakest, which the cuts make greatest.
+    fn cut(&self, links: &[Node], cuts: usize, effort: &mut usize) -> (f64, Vec<Factor>) {
+        if cuts == 0 {
+            let node = &Node::concat(links.iter().cloned());
+            let slack = Slack { errors: 0, shifts: false, ..self.slack };
+            let target = Target { branch: self.target.branch, ..Target::default() };
+            return Extractor { node, slack, target, ..*self }.extract(&mut Vec::new(), effort);
+        }
+        let (mut places, mut best) = (1..links.len(), (f64::NEG_INFINITY, Vec::new()));
+        while !places.is_empty() && *effort > 0 {
+            let at = places.start.midpoint(places.end);
+            let (first, mut factors) = self.cut(&links[..at], 0, effort);
+            let (rest, others) = self.cut(&links[at..], cuts - 1, effort);
+            places = if first < rest { at + 1..places.end } else { places.start..at };
+            if first.min(rest) > best.0 {
+                factors.extend(others);
+                best = (first.min(rest), factors);
+            }
+        }
+        best
+    }
+
+    /// What the best stretch tells once errors have taken its rarest symbols.
+    fn bits_after_errors(&self, items: &[Item]) -> f64 {
+        let mut bits =
+            Vec::from_iter(items[self.best_stretch(items, usize::MAX, true)].chunks(1).map(|item| self.bits(item)));
+        bits.sort_by(|a, b| b.total_cmp(a));
+        bits.iter().skip(self.slack.errors).sum::<f64>() - self.slack.errors as f64
+    }
+
     /// The factors with the `chosen` alternations settled, and how many bits the weakest of them tells.
     fn extract(&self, chosen: &mut Vec<(&'a Node, usize)>, effort: &mut usize) -> (f64, Vec<Factor>) {
-        let longest_row = self.slack.errors.saturating_mul(64).max(1 << 14);
+        let longest_row = self.slack.errors.saturating_mul(64).max(LONGEST_ROW);
         let sketch = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
         let with_runs = self.with_runs(&sketch);
         let Sketch { mut items, is_exact, has_look_around, .. } = sketch;
@@ -91,7 +159,7 @@ impl<'a> Extractor<'a> {
         let whole =
             vec![Factor { with_runs, rival: self.rival(&items), ..self.factor(&items, !has_look_around, is_exact) }];
         let alternation = open_alternation(self.node, chosen);
-        if alternation.is_none() && chosen.is_empty() {
+        if alternation.is_none() && chosen.is_empty() && !self.has_rivals {
             return (0.0, whole);
         }
         let bits =
@@ -238,6 +306,21 @@ impl<'a> Extractor<'a> {
     }
 }
 
+/// Adds the nodes that every match passes through one after another, as short as they can be made.
+fn unchain(node: &Node, links: &mut Vec<Node>) {
+    match node {
+        Node::Row(row) => links.extend(row.iter().cloned().map(Node::symbol)),
+        Node::Concat(_) | Node::Group(..) => node.children().iter().for_each(|child| unchain(child, links)),
+        Node::Repeat(repeat) if repeat.min > 0 && repeat.node.as_class().is_none() => {
+            // Rounds that are not written out follow, and the gap stands for them.
+            let written = repeat.min.min(MOST_CUTS as u32 + 1);
+            (0..written).for_each(|_| unchain(&repeat.node, links));
+            links.extend((repeat.max != Some(written)).then_some(Node::Gap(Gap { min: 0, max: None })));
+        }
+        _ => links.push(node.clone()),
+    }
+}
+
 /// Of the alternations that every match passes through and that are not yet settled, the one with the longest choices.
 fn open_alternation<'a>(node: &'a Node, chosen: &[(&'a Node, usize)]) -> Option<&'a Node> {
     match node {
@@ -275,4 +358,29 @@ fn steps(node: &Node, metric: Metric, digest: Digest) -> Vec<Item> {
         items.push(Item::Break);
     }
     items
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::meta::Config;
+    use crate::pattern::{Budget, Distance, Options, Query, Source};
+    use crate::prefilter::Prior;
+
+    /// The length of each factor, and its errors.
+    fn outline(pattern: &str, edits: u32) -> Vec<(usize, usize)> {
+        let distance = Distance::of_errors(Some((Budget::Fixed(edits), Prices::EDITS)), None, false);
+        let query = Query::new(vec![Source::new(pattern)], Options { distance, ..Options::default() }).unwrap();
+        let (info, profile) = (QueryInfo::new(query, Config::default()), Profile::new(Prior::English, b""));
+        let factors = factors(&info, 0, View::Ascii, &profile);
+        factors.iter().map(|factor| (factor.needle.len(), factor.needle.slack.errors)).collect()
+    }
+
+    #[test]
+    fn cuts_a_branch_only_if_no_stretch_bears_its_errors() {
+        assert_eq!(outline(r"<.*>", 1), [(1, 0); 2]);
+        assert_eq!(outline(r"(<=.*){3,}", 2), [(2, 0); 3]);
+        assert_eq!(outline(r"<.*>", 2), [(1, 2)]);
+        assert_eq!(outline(r"<.*>keyword", 1), [(8, 1)]);
+    }
 }

@@ -174,6 +174,28 @@ fn small_regular_expressions_under_a_budget() {
     });
 }
 
+/// No stretch of these bears an error, so the prefilters are given exact parts.
+#[test]
+fn short_rows_between_unbounded_repetitions() {
+    check(40, &["dfa"], |generator| {
+        generator.use_one_of(&["jkqxz", "qxzжé"]);
+        let mut parts = Vec::new();
+        for _ in 0..generator.random.usize(2..=3) {
+            let run = Node::Repeat { node: Box::new(generator.classes(1..=1)), min: 1, max: None, greedy: true };
+            let round = Node::Row(vec![generator.literal(1..=2), run]);
+            let (min, max) = generator.pick(&[(1, Some(1)), (1, Some(1)), (1, None), (2, Some(2)), (2, Some(3))]);
+            parts.push(Node::Repeat { node: Box::new(round), min, max, greedy: true });
+            if generator.one_in(4) {
+                let node = Box::new(generator.classes(1..=2));
+                let around = Node::Around { behind: generator.one_in(2), negated: generator.one_in(2), node };
+                parts.push(if generator.one_in(2) { around } else { generator.regex(1, 8) });
+            }
+        }
+        let query = generator.query(vec![Node::Row(parts)], 2);
+        generator.case(query, 6)
+    });
+}
+
 /// To the automata, look-around for rows and assertions is one more assertion.
 #[test]
 fn look_around_that_needs_no_search() {
