@@ -1,11 +1,12 @@
 //! The verifiers of one branch, which are asked in turn until one answers.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::engine::Engine;
 use crate::span::Span;
-use crate::verify::{Cache, Input, Verifier};
+use crate::verify::{Cache, Input, SearchKind, Verifier};
 
 /// The backtracker ran out of steps, so the record is neither known to match nor known not to.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +39,14 @@ impl Link {
 
     pub fn may_decline(self) -> Self {
         Self { is_last: false, ..self }
+    }
+
+    #[inline]
+    fn note_answer(&self) {
+        // Threads share the flag, so it is written only once.
+        if !self.has_answered.load(Relaxed) && !self.has_answered.swap(true, Relaxed) {
+            log::debug!("the verifier {} gives its first answer", self.engine);
+        }
     }
 }
 
@@ -74,16 +83,25 @@ impl VerifierChain {
         self.links.iter().filter(|link| link.has_answered.load(Relaxed)).map(|link| link.engine)
     }
 
+    /// Whether the leader can search UTF-8 that has not been decoded.
+    pub fn reads_utf8(&self) -> bool {
+        self.leader() == Engine::Regex
+    }
+
+    /// The leader's answer for valid UTF-8, in which positions count bytes. Nothing if it declines.
+    pub fn find_in_utf8(&self, text: &[u8], window: Range<usize>, kind: SearchKind) -> Option<Option<Span>> {
+        let found = self.links[0].verifier.find_in_utf8(text, window, kind).ok()?;
+        self.links[0].note_answer();
+        Some(found)
+    }
+
     /// Adds to `out` the spans that `input` asks for.
     #[inline]
     pub fn verify(&self, input: &Input, cache: &mut Cache, out: &mut Vec<Span>) -> Result<(), GaveUp> {
         let earlier = out.len();
         for link in &self.links {
             if link.verifier.verify(input, cache, out).is_ok() {
-                // Threads share the flag, so it is written only once.
-                if !link.has_answered.load(Relaxed) && !link.has_answered.swap(true, Relaxed) {
-                    log::debug!("the verifier {} gives its first answer", link.engine);
-                }
+                link.note_answer();
                 return Ok(());
             }
             out.truncate(earlier);

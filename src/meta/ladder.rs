@@ -17,12 +17,15 @@ use crate::verify::{
 };
 
 /// From the fastest to the most general. The last rung always makes an offer.
-const LADDER: [fn(&Problem) -> Option<Link>; 9] =
-    [shape, long_piece, bit_parallel, sellers, sparse, regex, dfa, automaton, backtracker];
+const LADDER: [fn(&Problem) -> Option<Link>; 10] =
+    [shape, open_gap, long_piece, bit_parallel, sellers, sparse, regex, dfa, automaton, backtracker];
 
 /// A longer piece is faster to compare at each start than to put through a dense engine, which pays for a whole step
 /// at each of its symbols.
 const LONGEST_DENSE_PIECE: usize = 128;
+
+/// A DFA needs up to 2ⁿ states to count a gap of n symbols after a piece. Beyond this, the linear engines are faster.
+const WIDEST_COUNTED_GAP: i64 = 12;
 
 /// Marking wrong symbols is worth this many steps, even under a lower limit on backtracking.
 const ALIGNMENT_STEPS: usize = 1_000_000;
@@ -105,6 +108,14 @@ fn shape(&Problem { ref linear, metric, edges, isa, .. }: &Problem) -> Option<Li
             Link::new(Engine::Shape, price, move || TransposedGapped::new(&linear, tolerance, edges, isa))
         }
     })
+}
+
+/// Across a gap such as `.*`, the engines for linear patterns would decode a whole record, and list a span for each start.
+fn open_gap(problem: &Problem) -> Option<Link> {
+    let Linear { pieces, gaps, .. } = &**problem.linear.as_ref()?;
+    let mut counted = gaps.iter().skip(usize::from(pieces[0].is_empty()));
+    let is_narrow = counted.all(|gap| gap.max.unwrap_or(gap.min) <= WIDEST_COUNTED_GAP);
+    if is_narrow && gaps.iter().any(|gap| gap.max.is_none()) { regex(problem) } else { None }
 }
 
 fn long_piece(problem: &Problem) -> Option<Link> {

@@ -1,5 +1,6 @@
 //! Exact search for a regular pattern with the `regex-automata` crate: mostly a lazy DFA, in O(n), and O(nm) at worst.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use regex_automata::meta::Regex;
@@ -44,7 +45,7 @@ impl RegexVerifier {
     }
 
     /// The offsets of the first match that is not empty.
-    fn first(&self, mut haystack: automata::Input, utf8: bool) -> Result<Option<(usize, usize)>, Declined> {
+    fn first(&self, mut haystack: automata::Input, utf8: bool) -> Result<Option<Range<usize>>, Declined> {
         while let Some(found) = self.form(utf8, false)?.search(&haystack) {
             let mut end = found.end();
             if self.longest {
@@ -52,33 +53,42 @@ impl RegexVerifier {
                 end = self.form(utf8, true)?.search_half(&anchored).map_or(end, |last| last.offset());
             }
             if end > found.start() {
-                return Ok(Some((found.start(), end)));
+                return Ok(Some(found.start()..end));
             }
             haystack.set_start(end + 1);
         }
         Ok(None)
+    }
+
+    fn find(&self, text: &[u8], window: Range<usize>, kind: SearchKind, utf8: bool) -> Result<Option<Span>, Declined> {
+        let haystack = automata::Input::new(text).span(window.clone());
+        let found = match kind {
+            SearchKind::Starts | SearchKind::Ends => return Err(Declined),
+            SearchKind::First => self.first(haystack, utf8)?,
+            SearchKind::Any | SearchKind::Cheapest => self.form(utf8, false)?.is_match(haystack).then_some(window),
+        };
+        Ok(found.map(|range| Span::new(range, 0)))
     }
 }
 
 /// It declines to give a span for each start or end.
 impl Verifier for RegexVerifier {
     fn verify(&self, input: &Input, _: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined> {
-        let window = input.window.clone();
-        let (haystack, utf8) = match (input.kind, input.line) {
+        let (window, kind) = (input.window.clone(), input.kind);
+        match (kind, input.line) {
             (SearchKind::Starts | SearchKind::Ends, _) | (_, Symbols::Values(_)) => return Err(Declined),
-            (_, Symbols::Bytes(bytes)) => (automata::Input::new(bytes).span(window.clone()), None),
+            (_, Symbols::Bytes(bytes)) => out.extend(self.find(bytes, window, kind, false)?),
             (_, Symbols::Chars(decoded)) => {
                 let utf8 = decoded.utf8();
-                (automata::Input::new(&utf8.text).span(utf8.offset(window.start)..utf8.offset(window.end)), Some(utf8))
+                let window = utf8.offset(window.start)..utf8.offset(window.end);
+                let found = self.find(utf8.text.as_bytes(), window, kind, true)?;
+                out.extend(found.map(|span| span.moved_to(utf8.index(span.start)..utf8.index(span.end))));
             }
-        };
-        if input.kind == SearchKind::First {
-            let index = |offset: usize| utf8.map_or(offset, |utf8| utf8.index(offset));
-            let found = self.first(haystack, utf8.is_some())?;
-            out.extend(found.map(|(start, end)| Span::new(index(start)..index(end), 0)));
-        } else if self.form(utf8.is_some(), false)?.is_match(haystack) {
-            out.push(Span::new(window, 0));
         }
         Ok(())
+    }
+
+    fn find_in_utf8(&self, text: &[u8], window: Range<usize>, kind: SearchKind) -> Result<Option<Span>, Declined> {
+        self.find(text, window, kind, true)
     }
 }

@@ -11,6 +11,11 @@ use crate::text::Symbols;
 pub trait Verifier: Send + Sync {
     /// Adds to `out` the spans that `input` asks for, in any order. If it declines, what it has added is void.
     fn verify(&self, input: &Input, cache: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined>;
+
+    /// Searches valid UTF-8 that has not been decoded, for a kind that has one span at most. Positions count bytes.
+    fn find_in_utf8(&self, _text: &[u8], _window: Range<usize>, _kind: SearchKind) -> Result<Option<Span>, Declined> {
+        Err(Declined)
+    }
 }
 
 /// A verifier has no answer for an input: it is not made for it, or would take too long.

@@ -29,11 +29,11 @@ impl Sweeper<'_> {
         self.cache.decoder.forget();
     }
 
-    /// Decodes a stretch once, for all the sweeps within it that follow.
+    /// Has a stretch decoded once at most, for all the sweeps within it that follow.
     pub fn prepare(&mut self, record: Record, range: Range<usize>) {
         let end = record.len() - usize::from(record.has_carriage_return);
         let window = record.text.floor(range.start.min(end))..record.text.ceiling(range.end.min(end));
-        self.cache.decoder.read(self.info, record, end, window);
+        self.cache.decoder.turn_to(self.info, record, end, window);
     }
 
     /// Adds the spans that `kind` asks for, of the characters that lie wholly within `range`.
@@ -52,9 +52,19 @@ impl Sweeper<'_> {
             return Ok(());
         }
         let SweepCache { verifiers: cache, decoder } = &mut *self.cache;
+        let chain = self.verifiers.chain(branch);
+        if record.text.is_wide
+            && chain.reads_utf8()
+            && let Some(Range { start, end }) = decoder.utf8_around(self.info, record, end, window.clone())
+            && let Some(found) =
+                chain.find_in_utf8(&record.text.bytes[start..end], window.start - start..window.end - start, kind)
+        {
+            out.extend(found.map(|span| Span { branch, ..span.moved_to(start + span.start..start + span.end) }));
+            return Ok(());
+        }
         let excerpt = decoder.read(self.info, record, end, window.clone());
         let input = Input { line: excerpt.symbols, window: excerpt.indices(window), kind };
-        self.verifiers.chain(branch).verify(&input, cache, out)?;
+        chain.verify(&input, cache, out)?;
         out[earlier..].iter_mut().for_each(|span| span.branch = branch);
         if !excerpt.is_in_place() {
             out[earlier..].iter_mut().for_each(|span| *span = span.moved_to(excerpt.offsets(span.range())));

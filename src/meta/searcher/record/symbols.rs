@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use bstr::ByteSlice;
+
 use super::seams::Seams;
 use crate::meta::QueryInfo;
 use crate::text::decimal::Value;
@@ -33,9 +35,21 @@ impl Record<'_> {
 #[derive(Default)]
 pub struct Decoder {
     stretch: Option<Range<usize>>,
-    /// Whether its bytes serve as its symbols.
-    is_plain: bool,
+    form: Form,
     decoded: Decoded,
+}
+
+/// What is known of a stretch. It is checked, or decoded, only when a verifier needs that.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Form {
+    /// Its bytes serve as its symbols.
+    #[default]
+    Plain,
+    /// They do not, and it may or may not be valid UTF-8.
+    Wide,
+    Utf8,
+    Invalid,
+    Decoded,
 }
 
 /// Some of a record's symbols: a window, and all around it that assertions can see.
@@ -66,39 +80,58 @@ impl Decoder {
             None if !record.text.is_wide && record.seams.is_none() => {
                 Excerpt { symbols: Symbols::Bytes(&record.text.bytes[..end]), start: 0 }
             }
-            None => self.decode(info, Text { bytes: &record.text.bytes[..end], ..record.text }, record.seams, window),
+            None => {
+                let stretch = self.turn_to(info, record, end, window);
+                self.decode(record.text.bytes, stretch)
+            }
         }
     }
 
-    fn decode<'a>(
-        &'a mut self,
+    fn decode<'a>(&'a mut self, bytes: &'a [u8], stretch: Range<usize>) -> Excerpt<'a> {
+        if !matches!(self.form, Form::Plain | Form::Decoded) {
+            self.decoded.read(&bytes[stretch.clone()]);
+            self.form = Form::Decoded;
+        }
+        let start = stretch.start;
+        let symbols =
+            if self.form == Form::Plain { Symbols::Bytes(&bytes[stretch]) } else { Symbols::Chars(&self.decoded) };
+        Excerpt { symbols, start }
+    }
+
+    /// The stretch that [`Self::read`] would decode for a window, if it is valid UTF-8 and has not been decoded yet.
+    pub fn utf8_around(
+        &mut self,
         info: &QueryInfo,
-        text: Text<'a>,
-        seams: Option<Seams>,
+        record: Record,
+        end: usize,
         window: Range<usize>,
-    ) -> Excerpt<'a> {
-        let end = text.bytes.len();
-        // Only the backtracker looks further than the next symbol.
+    ) -> Option<Range<usize>> {
+        let stretch = self.turn_to(info, record, end, window);
+        if self.form == Form::Wide {
+            self.form = if record.text.bytes[stretch.clone()].is_utf8() { Form::Utf8 } else { Form::Invalid };
+        }
+        (self.form == Form::Utf8).then_some(stretch)
+    }
+
+    /// Takes in hand a stretch that holds a window and all that its assertions see, unless it has one.
+    pub fn turn_to(&mut self, info: &QueryInfo, record: Record, end: usize, window: Range<usize>) -> Range<usize> {
+        let text = Text { bytes: &record.text.bytes[..end], ..record.text };
+        // Only look-around sees further than the next symbol.
         let seen = if info.may_give_up() { info.overall_extent().widen(text, window, 0..end) } else { window };
         let needed = text.floor(seen.start.saturating_sub(1))..text.ceiling(end.min(seen.end + 1));
-        let stretch = match self.stretch.take() {
-            Some(known) if known.start <= needed.start && (needed.end..=end).contains(&known.end) => known,
-            _ => {
-                let places = seams.map(|seams| seams.within(needed.clone())).unwrap_or_default();
-                self.is_plain = text.is_narrow_in(needed.clone()) && places.is_empty();
-                if !self.is_plain {
-                    self.decoded.read(&text.bytes[needed.clone()]);
-                }
-                for (seams, at) in seams.into_iter().cycle().zip(places) {
-                    seams.judge(at, info.query.options.edges, &mut self.decoded, needed.start);
-                }
-                needed
-            }
-        };
-        let Range { start, end } = *self.stretch.insert(stretch);
-        let symbols =
-            if self.is_plain { Symbols::Bytes(&text.bytes[start..end]) } else { Symbols::Chars(&self.decoded) };
-        Excerpt { symbols, start }
+        if let Some(known) = &self.stretch
+            && known.start <= needed.start
+            && (needed.end..=end).contains(&known.end)
+        {
+            return known.clone();
+        }
+        let places = record.seams.map(|seams| seams.within(needed.clone())).unwrap_or_default();
+        self.form = if places.is_empty() && text.is_narrow_in(needed.clone()) { Form::Plain } else { Form::Wide };
+        for (seams, at) in record.seams.into_iter().cycle().zip(places) {
+            self.decode(text.bytes, needed.clone());
+            seams.judge(at, info.query.options.edges, &mut self.decoded, needed.start);
+        }
+        self.stretch.insert(needed).clone()
     }
 }
 
