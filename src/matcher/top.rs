@@ -6,6 +6,9 @@ use super::{Match, Matcher, Matches};
 use crate::meta::Findings;
 use crate::pattern::{Budget, Cost, Distance, Options, Prices, Query};
 
+/// On short texts, a pass under a lower budget is hardly quicker. `bench/python` set it.
+const FIRST_BUDGET: Cost = 2;
+
 impl Matcher {
     /// The `count` texts with the cheapest matches, each with its index and what [`find`](Self::find) gives for it.
     /// The cheapest come first, and of equals the earliest.
@@ -23,7 +26,7 @@ impl Matcher {
         let widest = lenient.as_ref().unwrap_or(self);
         widest.expect(texts.iter().map(|text| text.as_ref().len()).sum());
         let highest = widest.query().branches.iter().map(|branch| branch.budget).max().unwrap_or(0);
-        let mut budget = 1;
+        let mut budget = FIRST_BUDGET;
         loop {
             let best = self.top_within(widest, budget, texts, count);
             if best.len() == count || budget >= highest {
