@@ -198,10 +198,16 @@ fn pairs_are_sorted_into_files() {
             (reads(generator, sequences, false), Wrapping::any(generator))
         });
         let (mut expected, mut interleaved) = (BTreeMap::<String, String>::new(), String::new());
+        let mut counts = vec![0; query.patterns.len()];
         for (first, second) in mates[0].0.iter().zip(&mates[1].0) {
             let judged = [(first, pairing != "second"), (second, pairing != "first")].into_iter().filter(|mate| mate.1);
             let matching = Vec::from_iter(judged.map(|mate| mate.0).filter(|read| lowest_cost(&query, read).is_some()));
             let is_selected = matching.len() > usize::from(pairing == "both");
+            for (pattern, count) in counts.iter_mut().enumerate() {
+                let has_it =
+                    |read: &&&Read| all_spans(&query, &read.symbols).iter().any(|span| span.pattern == pattern);
+                *count += usize::from(matching.iter().filter(has_it).count() > usize::from(pairing == "both"));
+            }
             let name = if is_selected { recipient(&query, &matching) } else { "unmatched".into() };
             for (mate, record) in [(1, mates[0].1.record(first)), (2, mates[1].1.record(second))] {
                 *expected.entry(format!("{name}.{mate}")).or_default() += &record;
@@ -227,6 +233,9 @@ fn pairs_are_sorted_into_files() {
             "{pairing} {:?}",
             query.arguments()
         );
+        let rows =
+            counts.iter().enumerate().map(|(pattern, count)| format!("{}:{}\n", count * copies, query.label(pattern)));
+        assert_eq!(String::from_utf8(search(&["--which", "-c"])).unwrap(), String::from_iter(rows), "{pairing}");
         search(&["--passthru", "--out=sorted/{pattern}.{mate}"]);
         assert_eq!(std::fs::read_dir(scratch.path("sorted")).unwrap().count(), expected.len(), "{expected:?}");
         for (name, records) in &expected {
