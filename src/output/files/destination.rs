@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use flate2::write::GzEncoder;
 
+use crate::sys::Stamp;
+
 /// Reads are written once and read once or twice, so these levels favour speed.
 const GZIP_LEVEL: u32 = 2;
 const ZSTD_LEVEL: i32 = 1;
@@ -35,7 +37,7 @@ impl Destination {
     /// Makes its folders and its draft, whose `number` is unique in this process.
     pub fn create(path: PathBuf, number: usize) -> io::Result<Self> {
         let existing = path.metadata().ok();
-        let is_special = existing.as_ref().is_some_and(|metadata| !metadata.is_file());
+        let is_special = matches!(Stamp::of_path(&path), Ok(None));
         if is_special || DESCRIPTORS.iter().any(|start| path.starts_with(start)) {
             return Ok(Self { way: Way::Direct(OpenOptions::new().append(true).open(&path)?), path });
         }

@@ -51,15 +51,12 @@ impl Files {
     pub fn new(routes: Routes, threads: usize) -> Result<Self> {
         let mut replaced = FxHashMap::default();
         for path in (0..routes.file_count()).map(|file| routes.path(file)) {
-            match path.metadata() {
-                Ok(metadata) if metadata.is_dir() => bail!("{}: it is a folder", cannot_write(&path)),
-                Ok(metadata) if metadata.is_file() && metadata.permissions().readonly() => {
+            match Stamp::of_path(&path) {
+                Ok(None) if path.is_dir() => bail!("{}: it is a folder", cannot_write(&path)),
+                Ok(Some(_)) if path.metadata().is_ok_and(|metadata| metadata.permissions().readonly()) => {
                     bail!("{}: it is read-only", cannot_write(&path))
                 }
-                Ok(metadata) if metadata.is_file() => {
-                    let stamp = Stamp::of_path(&path).with_context(|| cannot_write(&path))?;
-                    replaced.extend(stamp.and_then(|stamp| stamp.id()).map(|id| (id, path)));
-                }
+                Ok(Some(stamp)) => replaced.extend(stamp.id().map(|id| (id, path))),
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error).context(cannot_write(&path)),
                 _ => {}
             }
