@@ -130,6 +130,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(windows, ignore = "Windows refuses to cut a mapped file")]
     fn a_panic_over_lost_bytes_is_an_error() {
         for size in [0, SIZE / 2, SIZE - 1] {
             let (file, stretch) = mapped();
@@ -152,6 +153,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(windows, ignore = "Windows refuses to cut a mapped file")]
     fn a_file_may_grow_but_not_be_cut_and_grow_again() {
         let (mut file, stretch) = mapped();
         file.write_all(b"more").unwrap();
