@@ -29,7 +29,7 @@ pub struct Terms {
 
 pub fn read(args: &Arguments, main: &Query) -> Result<Conditions> {
     // A further pattern may match anywhere in the record, even under -x.
-    let edges = if matches!(main.options.edges, Edges::Record | Edges::Line) { Edges::Any } else { main.options.edges };
+    let edges = if main.options.edges.are_lines() { Edges::Any } else { main.options.edges };
     let options = Options { edges, ..main.options.clone() };
     let exact = Options { distance: Distance::default(), rotations: false, alpha: None, ..options.clone() };
     let query = |flag: &'static str, patterns: &[OsString], options: &Options| {

@@ -39,13 +39,15 @@ pub struct Classes {
     pub dot_crosses_lines: bool,
     pub unicode: bool,
     pub terminator: u8,
+    /// Whether a CR in the text may be half of a line break that the pattern has to take as one.
+    meets_crlf: bool,
     pub named: Named,
     letters: FxHashMap<char, Class>,
     atoms: FxHashMap<(String, ClassFlags), (Atom, Named)>,
 }
 
 impl Classes {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(options: &Options, meets_crlf: bool) -> Self {
         let Options { alphabet, multiline, dot_crosses_lines, terminator, .. } = *options;
         let (named, letters, atoms) = Default::default();
         Self {
@@ -54,6 +56,7 @@ impl Classes {
             dot_crosses_lines,
             unicode: !options.ascii_classes,
             terminator,
+            meets_crlf,
             named,
             letters,
             atoms,
@@ -93,14 +96,15 @@ impl Classes {
     }
 
     pub fn dot(&self, crosses_lines: bool) -> Node {
-        let in_line = [('\0', '\t'), ('\x0B', '\x0C'), ('\x0E', char::MAX)];
+        let in_line = [('\0', '\t'), ('\x0B', if self.meets_crlf { '\x0C' } else { '\r' }), ('\x0E', char::MAX)];
         Node::symbol(if self.multiline && !crosses_lines { Class::from_ranges(in_line) } else { Class::Any })
     }
 
     /// `^` or `$`. `inner` asks for the lines inside a record, where a record can have them.
     pub fn anchor(&self, at_end: bool, inner: bool) -> Node {
         Node::Look(match (inner && (self.multiline || self.terminator != b'\n'), at_end) {
-            (true, true) => Look::EndCRLF,
+            (true, true) if self.meets_crlf => Look::EndCRLF,
+            (true, true) => Look::EndLF,
             (true, false) => Look::StartLF,
             (false, true) => Look::End,
             (false, false) => Look::Start,

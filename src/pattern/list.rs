@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::sheet::{read_rows, with_bare_sequence};
-use super::{Alphabet, Edges, Options, Source, Syntax, limits};
+use super::{Alphabet, Options, Source, Syntax, limits};
 use crate::error::Error;
 
 pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<Source>, Error> {
@@ -21,7 +21,7 @@ pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<So
     {
         fasta_records(lines)
     } else {
-        let keeps_empty = matches!(options.edges, Edges::Record | Edges::Line) && options.syntax != Syntax::Numbers;
+        let keeps_empty = options.edges.are_lines() && options.syntax != Syntax::Numbers;
         let is_kept = |line: &str| if line.is_empty() { keeps_empty } else { !(is_sequence && is_aside(line)) };
         limits::check_count(contents.lines().filter(|line| is_kept(line)).take(limits::PATTERNS + 1).count())?;
         let kept = lines.filter(|line| is_kept(&line.text));

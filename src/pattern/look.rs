@@ -17,6 +17,8 @@ pub enum Edges {
     Record,
     /// A line of a record that has several.
     Line,
+    /// Such a line, in a text whose CRLFs are still two symbols.
+    CrlfLine,
 }
 
 impl Edges {
@@ -26,13 +28,18 @@ impl Edges {
             Self::Any | Self::OriginalWord | Self::Subword => None,
             Self::Word => Some((Look::WordStartHalfUnicode, Look::WordEndHalfUnicode)),
             Self::Record => Some((Look::Start, Look::End)),
-            Self::Line => Some((Look::StartLF, Look::EndCRLF)),
+            Self::Line => Some((Look::StartLF, Look::EndLF)),
+            Self::CrlfLine => Some((Look::StartLF, Look::EndCRLF)),
         }
     }
 
     /// Whether [`Self::looks`] says all there is to say.
     pub fn are_assertions(self) -> bool {
         !matches!(self, Self::OriginalWord | Self::Subword)
+    }
+
+    pub fn are_lines(self) -> bool {
+        matches!(self, Self::Record | Self::Line | Self::CrlfLine)
     }
 
     pub fn are_words(self) -> bool {

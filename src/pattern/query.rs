@@ -9,8 +9,8 @@ use super::linear::check_negative_gaps;
 use super::numbers::{self, Item};
 use super::viewed::Viewer;
 use super::{
-    Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Linear, Metric, Node, Options, PartKind, Shape,
-    Source, Syntax, Tolerance, limits, parts, perl, posix, prosite, view_choice,
+    Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Leniency, Linear, Metric, Node, Options, PartKind,
+    Shape, Source, Syntax, Tolerance, limits, parts, perl, posix, prosite, view_choice,
 };
 use crate::error::{Error, Message, Setting};
 use crate::text::decimal::{Decimal, Padded};
@@ -67,14 +67,21 @@ impl Query {
         let Distance { gamma, has_unlimited_gamma, .. } = query.options.distance;
         query.gamma =
             if has_unlimited_gamma { Some(HIGHEST_SUM) } else { gamma.map(|gamma| query.cost_of(gamma, true)) };
-        let named = query.parse_all()?;
-        if query.options.case == Case::Smart && named.any && !named.upper_case {
-            query.ignores_case = true;
-            query.parse_all()?;
+        let Options { multiline, terminator, leniency: Leniency { prose, .. }, .. } = query.options;
+        let named = query.parse_all(terminator != b'\n')?;
+        let is_smart = query.options.case == Case::Smart && named.any && !named.upper_case;
+        query.ignores_case |= is_smart;
+        // CRLF is made one LF, unless a pattern names a CR. The others in its list then have to know both.
+        let seeing = query.branches.iter().filter(|branch| branch.sees_carriage_return).count();
+        let is_mixed = multiline && (1..query.branches.len()).contains(&seeing);
+        let meets_crlf = is_mixed || terminator != b'\n';
+        if is_smart || is_mixed {
+            query.parse_all(meets_crlf)?;
         }
-        let Options { multiline, terminator, ref leniency, .. } = query.options;
-        let sees_carriage_returns = query.branches.iter().any(|branch| branch.sees_carriage_return);
-        if multiline && terminator == b'\n' && !sees_carriage_returns && !leniency.prose {
+        if meets_crlf && query.options.edges == Edges::Line {
+            query.options.edges = Edges::CrlfLine;
+        }
+        if multiline && !meets_crlf && seeing == 0 && !prose {
             query.view.join_crlf();
         }
         let is_exact = |branch| query.metric(branch).edits().is_some_and(|edits| edits.most_errors() == 0);
@@ -120,12 +127,12 @@ impl Query {
     }
 
     /// Fills in the view and the branches, and tells what characters the patterns name.
-    fn parse_all(&mut self) -> Result<Named, Error> {
+    fn parse_all(&mut self, meets_crlf: bool) -> Result<Named, Error> {
         let (ignore_case, composes) = (self.ignores_case, view_choice::composes(&self.sources, &self.options));
         self.view = view_choice::view_for(&self.options, composes, ignore_case);
         let mut viewer = Viewer::new(&self.view, self.options.leniency.prose, ignore_case);
         let alike = Alike::parse(&self.options.leniency.alike, &self.view)?;
-        let mut classes = Classes::new(&self.options);
+        let mut classes = Classes::new(&self.options, meets_crlf);
         let (mut branches, mut room) = (Vec::with_capacity(self.sources.len()), limits::TOTAL_EXPANSION);
         for (pattern, source) in self.sources.iter().enumerate() {
             classes.named = Named { carriage_return: false, ..classes.named };

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{self, HirKind};
 
 use super::fault::{Fault, Parsed};
-use super::{Alphabet, Edges, Leniency, Options, Source, Syntax};
+use super::{Alphabet, Leniency, Options, Source, Syntax};
 use crate::error::{Error, ErrorKind, Message, Setting};
 use crate::simd::Isa;
 use crate::text;
@@ -11,7 +11,7 @@ use crate::text::view::{self, View, ViewCache};
 
 pub fn check(options: &Options) -> Result<(), Error> {
     let (setting, problem) = match &options.leniency {
-        Leniency { prose: true, .. } if matches!(options.edges, Edges::Line | Edges::Record) => {
+        Leniency { prose: true, .. } if options.edges.are_lines() => {
             (Setting::Prose, " reads line breaks as spaces, so it cannot match whole lines; to match those, only fold")
         }
         Leniency { alike, .. } if !alike.is_empty() && options.alphabet != Alphabet::Unicode => {

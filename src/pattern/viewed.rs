@@ -36,7 +36,9 @@ impl<'a> Viewer<'a> {
         if self.view.reach() != Reach::Anything {
             return Ok(node);
         }
-        if self.is_prose && node.contains(|node| matches!(node, Node::Look(Look::StartLF | Look::EndCRLF))) {
+        if self.is_prose
+            && node.contains(|node| matches!(node, Node::Look(Look::StartLF | Look::EndLF | Look::EndCRLF)))
+        {
             let advice =
                 " reads line breaks as spaces, so ^ and $ have no place; use \\b, or fold across lines instead";
             return Err(Message::naming("", Setting::Prose, advice));

@@ -14,7 +14,7 @@ pub fn members(edges: Edges, barrier: Option<u8>) -> Option<ByteSet> {
     match edges {
         Edges::Word => Some((0..128).filter(|byte: &u8| byte.is_ascii_word()).collect()),
         Edges::Record => Some(ByteSet::ALL.without(barrier?).without(b'\r')),
-        Edges::Any | Edges::Line | Edges::OriginalWord | Edges::Subword => None,
+        Edges::Any | Edges::Line | Edges::CrlfLine | Edges::OriginalWord | Edges::Subword => None,
     }
 }
 

@@ -41,7 +41,7 @@ fn build(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
             Hir::empty()
         }
         Look::End => Hir::concat(vec![optional_return(), Hir::look(Look::EndLF)]),
-        _ if is_lossy || matches!(look, Look::StartLF | Look::EndCRLF) => {
+        _ if is_lossy || matches!(look, Look::StartLF | Look::EndLF | Look::EndCRLF) => {
             is_proven.set(false);
             Hir::empty()
         }

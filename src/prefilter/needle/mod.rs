@@ -241,7 +241,7 @@ impl Needle {
             Edges::Record => {
                 (any(&|byte| Some(byte) != self.slack.barrier && byte != b'\r'), any(&|byte| byte == b'\r'))
             }
-            Edges::Any | Edges::Line | Edges::OriginalWord | Edges::Subword => return None,
+            Edges::Any | Edges::Line | Edges::CrlfLine | Edges::OriginalWord | Edges::Subword => return None,
         };
         (is_barred || !is_unsure).then_some(!is_barred)
     }
