@@ -71,9 +71,9 @@ fn set_value(builder: &mut Builder, name: &str, value: &Bound<PyAny>) -> PyResul
         "costs" => builder.costs(costs(value)?),
         "alpha" => builder.alpha(count(name, value)?),
         "min_cost" => builder.min_cost(count(name, value)?.into()),
-        "ignore_chars" => builder.ignore_chars(value.extract()?),
-        "alike" => builder.alike(value.extract()?),
-        "unset_backrefs" => match value.extract()? {
+        "ignore_chars" => builder.ignore_chars(text(name, value)?),
+        "alike" => builder.alike(text(name, value)?),
+        "unset_backrefs" => match text(name, value)? {
             choice @ ("fail" | "empty") => builder.unset_backrefs_empty(choice == "empty"),
             _ => return Err(PyValueError::new_err("`unset_backrefs` is 'fail' or 'empty'")),
         },
@@ -88,6 +88,10 @@ fn count(name: &str, value: &Bound<PyAny>) -> PyResult<u32> {
         true => PyTypeError::new_err(message()),
         false => PyValueError::new_err(message()),
     })
+}
+
+fn text<'a>(name: &str, value: &'a Bound<PyAny>) -> PyResult<&'a str> {
+    value.extract().map_err(|_: PyErr| PyTypeError::new_err(format!("`{name}` takes a str, not {value:?}")))
 }
 
 fn percent(name: &str, value: &Bound<PyAny>) -> PyResult<f64> {
@@ -110,6 +114,7 @@ fn costs(value: &Bound<PyAny>) -> PyResult<Vec<(Edit, u32)>> {
         };
         Ok((edit, count("costs", &price)?))
     };
-    let prices: BTreeMap<String, Bound<PyAny>> = value.py().get_type::<PyDict>().call1((value,))?.extract()?;
+    let misuse = |_: PyErr| PyTypeError::new_err(format!("`costs` takes a dict such as {{'ins': 1}}, not {value:?}"));
+    let prices: BTreeMap<String, Bound<PyAny>> = value.py().get_type::<PyDict>().call1((value,)).map_err(misuse)?.extract().map_err(misuse)?;
     prices.into_iter().map(price).collect()
 }

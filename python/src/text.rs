@@ -10,14 +10,15 @@ use pyo3::types::{PyBytes, PyString};
 pub enum Text {
     Bytes(PyBackedBytes),
     Str(PyBackedStr),
-    /// A `str` with lone surrogates, which UTF-8 cannot hold. Each has become one `?`.
-    Mended(PyBackedBytes),
+    /// A `str` with lone surrogates, which UTF-8 cannot hold. Each has become U+FFFD.
+    Mended(Vec<u8>),
 }
 
 impl Text {
     pub fn new(object: &Bound<PyAny>) -> PyResult<Self> {
         if object.is_instance_of::<PyString>() {
-            let mended = || Ok(Self::Mended(object.call_method1("encode", ("utf-8", "replace"))?.extract()?));
+            let mended =
+                || Ok(Self::Mended(mend(object.call_method1("encode", ("utf-8", "surrogatepass"))?.extract()?)));
             object.extract().map(Self::Str).or_else(|_: PyErr| mended())
         } else if object.is_instance_of::<PyBytes>() {
             Ok(Self::Bytes(object.extract()?))
@@ -31,10 +32,20 @@ impl Text {
     }
 }
 
+/// Replaces each surrogate, which takes three bytes as U+FFFD does.
+fn mend(bytes: &[u8]) -> Vec<u8> {
+    let mut mended = bytes.to_vec();
+    for (at, _) in bytes.windows(3).enumerate().filter(|(_, three)| matches!(three, [0xED, 0xA0..=0xBF, _])) {
+        mended[at..at + 3].copy_from_slice("\u{FFFD}".as_bytes());
+    }
+    mended
+}
+
 impl AsRef<[u8]> for Text {
     fn as_ref(&self) -> &[u8] {
         match self {
-            Self::Bytes(bytes) | Self::Mended(bytes) => bytes,
+            Self::Bytes(bytes) => bytes,
+            Self::Mended(bytes) => bytes,
             Self::Str(text) => text.as_bytes(),
         }
     }

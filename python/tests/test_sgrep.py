@@ -41,6 +41,7 @@ def test_offsets_count_characters_in_a_str_and_bytes_in_bytes():
     assert [found[0] for found in matcher.finditer(text.encode())] == [b"naive", "naïve".encode()]
     assert matcher.search(text.encode()).span() == (15, 21)
     assert matcher.search("\udc80\ud800 naïve").span() == (3, 8)
+    assert not sgrep.compile(r"\?").is_match("a\udc80b")
     assert matcher.search("nothing") is None and not matcher.is_match(b"")
 
 
@@ -130,6 +131,8 @@ def test_a_bad_pattern_says_where():
         (TypeError, "whole number", lambda: sgrep.compile("a", edits=1.5)),
         (TypeError, "str or bytes, not int", lambda: sgrep.compile(["a", 1])),
         (TypeError, "str or bytes, not NoneType", lambda: sgrep.compile("a").top(["a", None], 1)),
+        (TypeError, "`alike` takes a str", lambda: sgrep.compile("a", alike=3)),
+        (TypeError, "`costs` takes a dict", lambda: sgrep.compile("a", edits=1, costs="ins=1")),
         (TypeError, "splitlines", lambda: sgrep.compile("a").top("a text", 1)),
         (ValueError, "whole number", lambda: sgrep.compile("a", edits=-1)),
         (ValueError, "10%", lambda: sgrep.compile("a", edits="two")),

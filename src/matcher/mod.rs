@@ -25,6 +25,8 @@ use crate::simd::Isa;
 /// Time is linear in the text, except for patterns with backreferences, look-around or atomic groups. Those are never
 /// given up on, and can take far longer.
 ///
+/// A search panics if its text has 4 GiB or more and a pattern has no longest match, as `a+` has none.
+///
 /// ```
 /// let matcher = sgrep::Matcher::builder().edits(2).build(["receive"])?;
 /// let found = matcher.find("we recieve it").unwrap();
@@ -83,6 +85,9 @@ impl Matcher {
     }
 
     fn search(&self, text: &[u8], needs: Needs) -> Findings {
+        // The verifiers count the positions in a window in 32 bits.
+        let fits = u32::try_from(text.len()).is_ok() || self.strategy.info.max_match_len() < 1 << 28;
+        assert!(fits, "a text of 4 GiB or more needs patterns of a bounded length");
         let mut findings = Findings::default();
         self.with_searcher(needs, |searcher| searcher.find_in_text(text, &mut findings));
         findings

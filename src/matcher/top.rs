@@ -13,7 +13,8 @@ impl Matcher {
     /// The `count` texts with the cheapest matches, each with its index and what [`find`](Self::find) gives for it.
     /// The cheapest come first, and of equals the earliest.
     ///
-    /// This needs no budget. Without one, it allows one edit less than a pattern has characters.
+    /// This needs no budget. Without one, it allows one edit less than a pattern has characters. Patterns
+    /// that can take no budget, such as those with atomic groups, are searched for exactly.
     ///
     /// ```
     /// let matcher = sgrep::Matcher::builder().build(["planet"])?;
