@@ -246,7 +246,7 @@ fn suits(needle: &Needle, members: ByteSet) -> bool {
 }
 
 /// With more needles than this that have pieces this short, the pieces occur all over a text. Both were set on lists of
-/// English words in prose. The oracle is too slow for so many.
+/// English words in prose. Tests take fewer, since a brute-force search for each is slow.
 const FEW_SHORT: usize = if cfg!(test) { 32 } else { 400 };
 const SHORT_PIECE: usize = 4;
 

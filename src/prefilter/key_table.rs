@@ -48,9 +48,8 @@ impl<T: Copy> KeyTable<T> {
     #[inline(always)]
     pub fn presence(&self) -> impl Fn(u64) -> usize {
         let present = &self.present[..];
-        let shift = 64 - (present.len() * 64).trailing_zeros();
         move |key| {
-            let bit = (key.wrapping_mul(MIX) >> shift) as usize;
+            let bit = slot(key, present.len() * 64);
             (present[bit / 64] >> (bit % 64) & 1) as usize
         }
     }

@@ -47,7 +47,7 @@ const FLAGS: &[Flag] = &[
     )
     .toggle("--no-subword", |args, on| args.subword = on),
     Flag::new(&["-x", "--line-regexp"], "Match only whole lines.").switch(|args| args.line_regexp = true).brief("line"),
-    Flag::new(&["--multiline"], "Let matches and errors cross line breaks. Each input is then held whole.").toggle(
+    Flag::new(&["--multiline"], "Let matches and errors cross line breaks.").toggle(
         "--no-multiline",
         |args, on| {
             args.multiline = on;
