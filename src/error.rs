@@ -18,7 +18,7 @@ const CONTEXT: usize = 40;
 pub struct Error {
     kind: ErrorKind,
     message: Message,
-    place: Option<Box<Place>>,
+    place: Option<Box<PatternPlace>>,
 }
 
 /// What is at fault in an [`Error`].
@@ -40,7 +40,7 @@ pub enum ErrorKind {
 
 /// A stretch of one pattern.
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
+pub(crate) struct PatternPlace {
     pub pattern: usize,
     pub text: String,
     pub range: Range<usize>,
@@ -95,7 +95,7 @@ impl Error {
         Self { kind, message: message.into(), place: None }
     }
 
-    pub(crate) fn in_pattern(place: Place, message: Message) -> Self {
+    pub(crate) fn in_pattern(place: PatternPlace, message: Message) -> Self {
         Self { kind: ErrorKind::Pattern, message, place: Some(Box::new(place)) }
     }
 

@@ -8,7 +8,7 @@ use crate::input::sequences::{Letters, SequenceCutter, Sequences};
 use crate::input::series::Series;
 use crate::input::table::{Field, Fields, RowCutter, Rows};
 use crate::input::{Buffers, Cutter, Lines, Opening, Source};
-use crate::meta::{Clock, Config, Engine, Findings, Found, Haystack, Needs, View, Want};
+use crate::meta::{Clock, Config, Engine, Findings, Found, Haystack, Needs, ScanForm, Want};
 use crate::output::Template;
 use crate::pattern::{
     Alphabet, Budget, Case, Distance, Edges, Leniency, Options, Prices, Query, Shape, Syntax, read_list,
@@ -57,7 +57,7 @@ fn search(
     let matcher = Matcher::from_query(query, config).ok()?;
     matcher.expect(usize::MAX);
     let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
-    if let View::Numbers(digest) = matcher.view() {
+    if let ScanForm::Numbers(digest) = matcher.view() {
         series.read(text, b'\n', matcher.query().scale, digest);
         haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
     }

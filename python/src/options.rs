@@ -115,6 +115,7 @@ fn costs(value: &Bound<PyAny>) -> PyResult<Vec<(Edit, u32)>> {
         Ok((edit, count("costs", &price)?))
     };
     let misuse = |_: PyErr| PyTypeError::new_err(format!("`costs` takes a dict such as {{'ins': 1}}, not {value:?}"));
-    let prices: BTreeMap<String, Bound<PyAny>> = value.py().get_type::<PyDict>().call1((value,)).map_err(misuse)?.extract().map_err(misuse)?;
+    let prices: BTreeMap<String, Bound<PyAny>> =
+        value.py().get_type::<PyDict>().call1((value,)).map_err(misuse)?.extract().map_err(misuse)?;
     prices.into_iter().map(price).collect()
 }

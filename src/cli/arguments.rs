@@ -96,7 +96,7 @@ pub struct Arguments {
     pub stats: bool,
 
     // Context
-    pub context: Context,
+    pub context: ContextFlags,
     pub group_separator: Option<Vec<u8>>,
     pub no_group_separator: bool,
 
@@ -203,7 +203,7 @@ pub enum Listed {
 
 /// `before` and `after` count for more than `both`, in whatever order they were given.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Context {
+pub struct ContextFlags {
     pub before: Option<usize>,
     pub after: Option<usize>,
     pub both: Option<usize>,

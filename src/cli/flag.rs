@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use super::arguments::Arguments;
-use super::values::{Choice, Value, choices};
+use super::values::{Choice, FlagValue, choices};
 
 /// The flags for one task: a section of the help and of the man page.
-pub struct Group {
+pub struct FlagGroup {
     pub title: &'static str,
     /// The label of the row of `-h` that has its common flags. Neighbouring groups may share a row.
     pub row: &'static str,
@@ -45,7 +45,7 @@ pub struct Parameter {
     pub apply: Apply,
 }
 
-type Apply = fn(&mut Arguments, Value) -> Result<()>;
+type Apply = fn(&mut Arguments, FlagValue) -> Result<()>;
 
 impl Flag {
     /// A flag that is accepted and does nothing, until a method gives it an action.

@@ -6,7 +6,7 @@ use super::arguments::IndexAction;
 use crate::index::Store;
 use crate::input::Encoding;
 use crate::output::Warning;
-use crate::search::{Search, Tally};
+use crate::search::{RefreshCounts, Search};
 
 const BLOCK_VARIABLE: &str = "SGREP_INDEX_BLOCK";
 
@@ -16,7 +16,7 @@ const BLOCK_SIZE: usize = 1 << 15;
 /// Takes the search that the same flags would make, and gives the exit status.
 pub fn run(action: IndexAction, search: Search) -> Result<u8> {
     let (settings, console) = (search.settings, search.output.console);
-    let (store, block_size, mut tally) = (Store::locate()?, block_size()?, Tally::default());
+    let (store, block_size, mut tally) = (Store::locate()?, block_size()?, RefreshCounts::default());
     ensure!(settings.roots().all(|root| root.as_os_str() != "-"), "standard input has no index; name a file or folder");
     if action == IndexAction::Update && (settings.preprocessor.is_some() || settings.opening.encoding != Encoding::Auto)
     {
@@ -36,7 +36,7 @@ pub fn run(action: IndexAction, search: Search) -> Result<u8> {
         }
     }
     if action == IndexAction::Update && search.output.style.stats {
-        let Tally { files_read, files_kept, index_bytes } = tally;
+        let RefreshCounts { files_read, files_kept, index_bytes } = tally;
         let rows = format!("{files_read} files read\n{files_kept} files unchanged\n{index_bytes} bytes of index\n");
         console.write(&[], rows.as_bytes());
     }

@@ -9,13 +9,13 @@ use anyhow::{Context, Result, bail, ensure};
 use super::arguments::Arguments;
 use crate::input::table::{Field, Fields, RowsOfGroup, exemplar};
 use crate::input::{self, Buffers, InputFile, Opening, Rewindable};
-use crate::pattern::Source;
+use crate::pattern::PatternText;
 use crate::text::decimal::Decimal;
 
 /// All is empty without `--like`.
 #[derive(Default)]
 pub struct Likeness {
-    pub pattern: Option<Source>,
+    pub pattern: Option<PatternText>,
     /// The rows of the first file that the pattern came from.
     pub rows: Option<RowsOfGroup>,
     /// The first file, if it cannot be opened a second time.
@@ -32,7 +32,7 @@ pub fn read(args: &Arguments) -> Result<Likeness> {
     let numbers = numbers.with_context(|| format!("--like {}", like.display()))?;
     let text = Vec::from_iter(numbers.iter().map(Decimal::to_string)).join(" ");
     let name = Some(like.display().to_string());
-    Ok(Likeness { pattern: Some(Source { name, ..Source::new(text) }), ..likeness })
+    Ok(Likeness { pattern: Some(PatternText { name, ..PatternText::new(text) }), ..likeness })
 }
 
 /// Reads `A:B`, which includes line B.

@@ -8,7 +8,7 @@ use lexopt::{Arg, Parser};
 use super::arguments::{Arguments, Document};
 use super::flag::{Action, Flag, Parameter};
 use super::flags;
-use super::values::Value;
+use super::values::FlagValue;
 
 /// GNU grep's long flags, which it lets one cut short. No others may be, so a new flag never breaks an abbreviation.
 const ABBREVIABLE: &str = "--after-context --basic-regexp --before-context --binary --binary-files --byte-offset \
@@ -41,7 +41,7 @@ pub fn parse(list: &[OsString], args: &mut Arguments) -> Result<()> {
             }
             Some(Arg::Short(digit @ '0'..='9')) => {
                 digits.push(digit);
-                flags::set_context(args, Value(digits.as_ref()))?;
+                flags::set_context(args, FlagValue(digits.as_ref()))?;
                 continue;
             }
             Some(Arg::Short(letter)) => format!("-{letter}"),
@@ -70,7 +70,7 @@ fn apply(name: &str, parser: &mut Parser, args: &mut Arguments) -> Result<()> {
         Action::Refusal(advice) => bail!("{name} means different things to grep and ripgrep; {advice}"),
         Action::Value(parameter) => {
             let value = take_value(name, parameter, parser)?;
-            return (parameter.apply)(args, Value(&value))
+            return (parameter.apply)(args, FlagValue(&value))
                 .with_context(|| format!("invalid value '{}' for {name}", value.display()));
         }
     }

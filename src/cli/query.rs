@@ -13,13 +13,13 @@ use crate::error::Setting;
 use crate::input::Encoding;
 use crate::meta::Config;
 use crate::pattern::{
-    Alphabet, Budget, Case, Distance, Edges, Options, Prices, Query, Shape, Source, Syntax, read_list,
+    Alphabet, Budget, Case, Distance, Edges, Options, PatternText, Prices, Query, Shape, Syntax, read_list,
 };
 use crate::simd::Isa;
 use crate::text;
 
 /// `like` is the pattern of `--like`.
-pub fn read(args: &Arguments, like: Option<Source>) -> Result<Query> {
+pub fn read(args: &Arguments, like: Option<PatternText>) -> Result<Query> {
     let options = options(args);
     let mut sources = sources(args, &options)?;
     sources.extend(like);
@@ -36,7 +36,7 @@ pub fn record_start(args: &Arguments, query: &Query) -> Result<Option<Matcher>> 
     let alphabet = if query.options.alphabet == Alphabet::Bytes { Alphabet::Bytes } else { Alphabet::Unicode };
     let options =
         Options { alphabet, terminator: args.terminator(), ascii_classes: args.no_unicode, ..Options::default() };
-    let source = Source::new(decode(pattern.as_encoded_bytes(), &options));
+    let source = PatternText::new(decode(pattern.as_encoded_bytes(), &options));
     let config = Config { only_selects: true, ..config(args)? };
     let matcher = Query::new(vec![source], options).and_then(|query| Matcher::from_query(query, config));
     matcher.map(Some).map_err(in_flags).context("--record-start")
@@ -139,7 +139,7 @@ fn decode(bytes: &[u8], options: &Options) -> String {
     }
 }
 
-fn sources(args: &Arguments, options: &Options) -> Result<Vec<Source>> {
+fn sources(args: &Arguments, options: &Options) -> Result<Vec<PatternText>> {
     if args.files {
         return Ok(Vec::new());
     }
@@ -157,9 +157,9 @@ fn sources(args: &Arguments, options: &Options) -> Result<Vec<Source>> {
 }
 
 /// As in grep, each line of a pattern is a pattern.
-pub fn typed_sources(pattern: &OsStr, options: &Options) -> Vec<Source> {
+pub fn typed_sources(pattern: &OsStr, options: &Options) -> Vec<PatternText> {
     let text = decode(pattern.as_encoded_bytes(), options);
     let text = if options.syntax == Syntax::Numbers { text.trim() } else { &text };
     let splits = !options.multiline && !text.starts_with("(?x)");
-    text.split(|character| character == '\n' && splits).map(Source::new).collect()
+    text.split(|character| character == '\n' && splits).map(PatternText::new).collect()
 }

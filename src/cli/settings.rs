@@ -14,7 +14,7 @@ use crate::input::Opening;
 use crate::input::table::{Field, Fields};
 use crate::output::{Console, Layout, LinkFormat, Palette, Progress, Style, Template};
 use crate::pattern::{Edges, Query};
-use crate::search::{Binary, Column, Directories, Records, Rules, Settings};
+use crate::search::{Binary, ColumnSearch, Directories, Records, Rules, Settings};
 
 /// More threads than this only wait on each other, unless they are asked for.
 const MOST_THREADS_BY_DEFAULT: usize = 16;
@@ -130,7 +130,7 @@ pub fn search(
     let records = match like::fields(args) {
         Some(fields) => {
             let shown = style.template.iter().flat_map(Template::columns).cloned().map(Field).collect();
-            Records::Column(Column { fields: Fields { shown, ..fields }, left_out: likeness.rows })
+            Records::Column(ColumnSearch { fields: Fields { shown, ..fields }, left_out: likeness.rows })
         }
         None if args.reads_sequences() => Records::Sequences(super::reads::read(args, main)?),
         None => Records::Lines,

@@ -17,9 +17,9 @@ use crate::text::decimal::Decimal;
 
 /// What was given to a flag.
 #[derive(Clone, Copy)]
-pub struct Value<'a>(pub &'a OsStr);
+pub struct FlagValue<'a>(pub &'a OsStr);
 
-impl<'a> Value<'a> {
+impl<'a> FlagValue<'a> {
     pub fn text(self) -> Result<&'a str> {
         self.0.to_str().context("it is not valid UTF-8")
     }
@@ -38,7 +38,7 @@ impl<'a> Value<'a> {
 }
 
 pub trait FromValue: Sized {
-    fn from_value(value: Value) -> Result<Self>;
+    fn from_value(value: FlagValue) -> Result<Self>;
 }
 
 /// A type whose values are given by name.
@@ -53,38 +53,38 @@ pub fn choices<T: Choice>() -> Vec<&'static str> {
 }
 
 impl<T: Choice> FromValue for T {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         let found = T::NAMED.iter().chain(T::ALIASES).find(|entry| value.0.eq_ignore_ascii_case(entry.0));
         found.map(|entry| entry.1).with_context(|| format!("expected one of {}", choices::<T>().join(", ")))
     }
 }
 
 impl<T: FromValue> FromValue for Option<T> {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         value.read().map(Some)
     }
 }
 
 impl FromValue for String {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         value.text().map(str::to_owned)
     }
 }
 
 impl FromValue for OsString {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Ok(value.0.to_owned())
     }
 }
 
 impl FromValue for Vec<u8> {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Ok(value.0.as_encoded_bytes().to_vec())
     }
 }
 
 impl FromValue for PathBuf {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         ensure!(!value.0.is_empty(), "expected a path");
         Ok(value.0.into())
     }
@@ -99,19 +99,19 @@ fn saturating<T: FromStr<Err = ParseIntError>>(text: &str, largest: T) -> Option
 }
 
 impl FromValue for usize {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         saturating(value.text()?, Self::MAX).context("expected a whole number from 0 up")
     }
 }
 
 impl FromValue for i64 {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         saturating(value.text()?, Self::MAX).context("expected a whole number")
     }
 }
 
 impl FromValue for u32 {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         value.text()?.parse().ok().with_context(|| format!("expected a whole number from 0 to {}", Self::MAX))
     }
 }
@@ -121,13 +121,13 @@ fn amount(text: &str) -> Option<Decimal> {
 }
 
 impl FromValue for Decimal {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         amount(value.text()?).context("expected a number from 0 up, such as 2 or 0.5")
     }
 }
 
 impl FromValue for Budget {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         const EXPECTED: &str = "a budget is a whole number such as 2, or a share such as 10%";
         let text = value.text()?;
         if let Some(share) = text.strip_suffix('%') {
@@ -141,7 +141,7 @@ impl FromValue for Budget {
 }
 
 impl FromValue for Prices {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         let mut prices = Self::default();
         for entry in value.text()?.split(',') {
             let (kind, price) = entry.split_once('=').context("write prices as in ins=1,del=2,sub=1,swap=1")?;
@@ -160,7 +160,7 @@ impl FromValue for Prices {
 }
 
 impl FromValue for Size {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         let text = value.text()?;
         let digits = text.trim_end_matches(char::is_alphabetic);
         let unit = ["", "K", "M", "G"].iter().position(|unit| text[digits.len()..].eq_ignore_ascii_case(unit));
@@ -171,25 +171,25 @@ impl FromValue for Size {
 }
 
 impl FromValue for Encoding {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Self::from_label(value.text()?)
     }
 }
 
 impl FromValue for Escaped {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Ok(Self(Vec::unescape_bytes(value.text()?)))
     }
 }
 
 impl FromValue for ColorRule {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Self::parse(value.text()?)
     }
 }
 
 impl FromValue for LinkFormat {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Self::parse(value.text()?)
     }
 }

@@ -6,12 +6,12 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::pages::PageWriter;
 use super::postings::{self, Postings};
 use super::reader::{Index, Segment};
-use super::records::{BlockRecord, FileRecord, Footer, Kind, SEGMENT_BLOCKS, SegmentRecord, WordRecord};
-use super::words::{ANY_NUMBER, NUMERALS, SEPARATOR, Summary, UNINDEXED};
+use super::records::{BlockRecord, FileKind, FileRecord, Footer, SEGMENT_BLOCKS, SegmentRecord, WordRecord};
+use super::words::{ANY_NUMBER, BlockWords, NUMERALS, SEPARATOR, UNINDEXED};
 use crate::sys::Stamp;
 
 /// The memory for the words and postings of one segment. The Linux tree fits in one.
@@ -26,7 +26,7 @@ const TABLE_MEMORY: usize = 384 << 20;
 /// The letters of new words that a segment takes on trust, while it learns the language of its text.
 const FIRST_CREDIT: usize = 1 << 20;
 
-pub struct Builder<'a, W> {
+pub struct IndexBuilder<'a, W> {
     output: PageWriter<W>,
     files: Vec<FileRecord>,
     blocks: Vec<BlockRecord>,
@@ -52,7 +52,7 @@ struct OpenSegment {
     spent: usize,
 }
 
-impl<'a, W: Write> Builder<'a, W> {
+impl<'a, W: Write> IndexBuilder<'a, W> {
     pub(super) fn new(output: W, old: Option<&'a Index>) -> Self {
         let (files, blocks, segments, segment, kept) = Default::default();
         let output = PageWriter::new(output);
@@ -66,14 +66,14 @@ impl<'a, W: Write> Builder<'a, W> {
     }
 
     /// Adds the next block of a file, which [`Self::end_file`] then names.
-    pub fn add_block(&mut self, summary: &Summary) -> io::Result<()> {
+    pub fn add_block(&mut self, summary: &BlockWords) -> io::Result<()> {
         self.make_room(1, 0)?;
         self.segment.add(summary);
         self.blocks.push(BlockRecord { bytes: summary.bytes, lines: summary.lines });
         Ok(())
     }
 
-    pub fn end_file(&mut self, stamp: Stamp, kind: Kind) {
+    pub fn end_file(&mut self, stamp: Stamp, kind: FileKind) {
         let end = if kind.has_blocks() { self.blocks.len() } else { self.file_start };
         self.files.push(FileRecord { stamp, blocks: self.file_start as u32..end as u32, kind });
         self.abandon_file();
@@ -119,7 +119,7 @@ impl<'a, W: Write> Builder<'a, W> {
         for file in &mut self.kept {
             let blocks = &mut is_kept[file.blocks.start as usize..file.blocks.end as usize];
             if blocks.contains(&true) {
-                return Err(Fault::Damaged.into());
+                return Err(IndexFault::Damaged.into());
             }
             blocks.fill(true);
             file.blocks = next..next + blocks.len() as u32;
@@ -189,7 +189,7 @@ impl<'a, W: Write> Builder<'a, W> {
 }
 
 impl OpenSegment {
-    fn add(&mut self, summary: &Summary) {
+    fn add(&mut self, summary: &BlockWords) {
         let (mut known, mut new) = (Vec::new(), Vec::new());
         for word in summary.words().into_iter().flatten() {
             match self.numbers.get(word) {

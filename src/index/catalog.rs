@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::reader::Index;
 use super::sieve::{BYTES_PER_OPENING, ROW_COST, Sieve};
 use super::store::{Key, Store, resolve};
@@ -22,14 +22,14 @@ const CHECKED_WHOLE: usize = 1 << 22;
 const SMALL_VOCABULARY: u64 = 1 << 18;
 
 /// Is told of each index that cannot be used, with its path.
-pub type Complaint<'a> = Box<dyn Fn(&Path, &Fault) + Sync + 'a>;
+pub type Complaint<'a> = Box<dyn Fn(&Path, &IndexFault) + Sync + 'a>;
 
 pub struct Catalog<'a> {
     store: Store,
     sieve: Sieve,
     margins: Margins,
     complain: Complaint<'a>,
-    indexes: FxHashMap<Key, Entry>,
+    indexes: FxHashMap<Key, CatalogEntry>,
     /// The folders that the search starts from, as they were spelled.
     folders: RwLock<FxHashMap<Vec<u8>, Option<Arc<Folder>>>>,
 }
@@ -41,9 +41,9 @@ struct Folder {
 }
 
 #[derive(Default)]
-struct Entry {
+struct CatalogEntry {
     index: OnceLock<Option<Index>>,
-    survivors: OnceLock<Result<Option<Vec<bool>>, Fault>>,
+    survivors: OnceLock<Result<Option<Vec<bool>>, IndexFault>>,
     /// Set once it has proved damaged, or unable to help.
     is_useless: AtomicBool,
     /// The bytes of its files that were searched before it was queried.
@@ -62,7 +62,7 @@ impl<'a> Catalog<'a> {
     /// Gives nothing if the user has no index at all.
     pub fn open(sieve: impl FnOnce() -> Option<Sieve>, margins: Margins, complain: Complaint<'a>) -> Option<Self> {
         let store = Store::locate().ok()?;
-        let indexes = FxHashMap::from_iter(store.keys().map(|key| (key, Entry::default())));
+        let indexes = FxHashMap::from_iter(store.keys().map(|key| (key, CatalogEntry::default())));
         if indexes.is_empty() {
             return None;
         }
@@ -123,24 +123,24 @@ impl<'a> Catalog<'a> {
         folder
     }
 
-    fn usable(&self, key: Key) -> Option<(&Entry, &Index)> {
+    fn usable(&self, key: Key) -> Option<(&CatalogEntry, &Index)> {
         let entry = self.indexes.get(&key).filter(|entry| !entry.is_useless.load(Relaxed))?;
         let open = || self.store.open(key).inspect_err(|fault| self.give_up(key, entry, fault)).ok().flatten();
         Some((entry, entry.index.get_or_init(open).as_ref()?))
     }
 
-    fn give_up(&self, key: Key, entry: &Entry, fault: &Fault) {
+    fn give_up(&self, key: Key, entry: &CatalogEntry, fault: &IndexFault) {
         entry.is_useless.store(true, Relaxed);
         (self.complain)(&self.store.path(key), fault);
     }
 
     fn consult(
         &self,
-        entry: &Entry,
+        entry: &CatalogEntry,
         index: &Index,
         stamp: &Stamp,
         is_searched_whole: bool,
-    ) -> Result<Option<Verdict>, Fault> {
+    ) -> Result<Option<Verdict>, IndexFault> {
         let Some(file) = index.file(stamp)?.filter(|file| file.kind.has_blocks()) else { return Ok(None) };
         if !is_searched_whole && entry.survivors.get().is_none() && !is_worth_querying(entry, index, stamp.size) {
             return Ok(None);
@@ -155,20 +155,20 @@ impl<'a> Catalog<'a> {
         Ok(Verdict::new(&file, &blocks, &survivors[numbers], self.margins))
     }
 
-    fn survivors<'e>(&self, entry: &'e Entry, index: &Index) -> Result<Option<&'e [bool]>, Fault> {
+    fn survivors<'e>(&self, entry: &'e CatalogEntry, index: &Index) -> Result<Option<&'e [bool]>, IndexFault> {
         let survivors = entry.survivors.get_or_init(|| {
             if index.pages.len() <= CHECKED_WHOLE {
                 index.pages.check_all()?;
             }
             self.sieve.survivors(index)
         });
-        survivors.as_ref().map(Option::as_deref).map_err(Fault::clone)
+        survivors.as_ref().map(Option::as_deref).map_err(IndexFault::clone)
     }
 }
 
 /// A search of a small corner of a tree is over before the tree's vocabulary would have been searched. So the index
 /// waits until the search, with a file of this size, has taken a good part of that time.
-fn is_worth_querying(entry: &Entry, index: &Index, size: u64) -> bool {
+fn is_worth_querying(entry: &CatalogEntry, index: &Index, size: u64) -> bool {
     let (bytes, vocabulary) =
         (size + BYTES_PER_OPENING, index.segments.iter().map(|segment| segment.words.len() as u64).sum::<u64>());
     vocabulary <= SMALL_VOCABULARY || entry.searched.fetch_add(bytes, Relaxed) + bytes >= vocabulary * ROW_COST

@@ -1,13 +1,13 @@
 //! Drives an index in memory, for the tests and the fuzzer.
 
-use super::builder::Builder;
-use super::fault::Fault;
+use super::builder::IndexBuilder;
+use super::fault::IndexFault;
 use super::pages::{PageWriter, Pages};
 use super::reader::Index;
-use super::records::{FileRecord, Kind};
+use super::records::{FileKind, FileRecord};
 use super::sieve::Sieve;
 use super::verdict::{Margins, Verdict};
-use super::words::Summary;
+use super::words::BlockWords;
 use crate::pattern::{Class, Factors};
 use crate::sys::Stamp;
 
@@ -23,28 +23,28 @@ pub fn build(
     segment_blocks: usize,
 ) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut builder = Builder::new(&mut bytes, old);
+    let mut builder = IndexBuilder::new(&mut bytes, old);
     builder.segment_blocks = segment_blocks;
     for &(number, text) in files {
-        Summary::of_lines(text, 1).iter().try_for_each(|summary| builder.add_block(summary))?;
-        builder.end_file(stamp(number), Kind::Plain);
+        BlockWords::of_lines(text, 1).iter().try_for_each(|summary| builder.add_block(summary))?;
+        builder.end_file(stamp(number), FileKind::Plain);
     }
     kept.iter().for_each(|file| builder.keep(file.clone()));
     builder.finish(b"/tree")?;
     Ok(bytes)
 }
 
-pub fn open(bytes: Vec<u8>) -> Result<Index, Fault> {
+pub fn open(bytes: Vec<u8>) -> Result<Index, IndexFault> {
     Index::new(Pages::of_bytes(bytes)?)
 }
 
-pub fn file(index: &Index, number: usize) -> Result<Option<FileRecord>, Fault> {
+pub fn file(index: &Index, number: usize) -> Result<Option<FileRecord>, IndexFault> {
     index.file(&stamp(number))
 }
 
 /// For each line of a file, whether it survives. Gives nothing if the index cannot help.
 #[cfg(test)]
-pub fn surviving_lines(index: &Index, number: usize, factors: &Factors) -> Result<Option<Vec<bool>>, Fault> {
+pub fn surviving_lines(index: &Index, number: usize, factors: &Factors) -> Result<Option<Vec<bool>>, IndexFault> {
     let (Some(sieve), Some(file)) = (Sieve::new(factors), file(index, number)?) else { return Ok(None) };
     let blocks = file.blocks.start as usize..file.blocks.end as usize;
     Ok(sieve.survivors(index)?.map(|survivors| survivors[blocks].to_vec()))

@@ -3,13 +3,13 @@
 use std::{fmt, io};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum IndexFault {
     Damaged,
     LaterVersion,
     Unreadable(io::ErrorKind),
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for IndexFault {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Damaged => formatter.write_str("is damaged"),
@@ -19,14 +19,14 @@ impl fmt::Display for Fault {
     }
 }
 
-impl From<io::Error> for Fault {
+impl From<io::Error> for IndexFault {
     fn from(error: io::Error) -> Self {
         Self::Unreadable(error.kind())
     }
 }
 
-impl From<Fault> for io::Error {
-    fn from(fault: Fault) -> Self {
+impl From<IndexFault> for io::Error {
+    fn from(fault: IndexFault) -> Self {
         Self::other(format!("the old index {fault}"))
     }
 }

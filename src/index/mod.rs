@@ -29,9 +29,9 @@ mod vocabulary;
 mod words;
 
 pub use catalog::{Catalog, Forecast};
-pub use fault::Fault;
-pub use records::{FileRecord, Kind};
+pub use fault::IndexFault;
+pub use records::{FileKind, FileRecord};
 pub use sieve::Sieve;
 pub use store::{FileBuilder, Refresh, Store};
 pub use verdict::{Margins, Verdict};
-pub use words::Summary;
+pub use words::BlockWords;

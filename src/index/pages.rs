@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use crate::sys::Mapping;
 
 const SIGNATURE: &[u8; 12] = b"sgrep index\0";
@@ -20,12 +20,12 @@ pub const HEADER: usize = 16;
 /// A smaller file is faster to read than to map.
 const SMALLEST_MAPPED: u64 = 1 << 18;
 
-enum Bytes {
+enum IndexBytes {
     Mapped(Mapping),
     Read(Vec<u8>),
 }
 
-impl Bytes {
+impl IndexBytes {
     fn all(&self) -> &[u8] {
         match self {
             Self::Mapped(mapping) => mapping.bytes(),
@@ -35,37 +35,37 @@ impl Bytes {
 }
 
 pub struct Pages {
-    bytes: Bytes,
+    bytes: IndexBytes,
     /// The length of the body, which is all that precedes the checksums.
     len: usize,
     is_checked: Vec<AtomicBool>,
 }
 
 impl Pages {
-    pub fn open(mut file: File) -> Result<Self, Fault> {
+    pub fn open(mut file: File) -> Result<Self, IndexFault> {
         if file.metadata()?.len() >= SMALLEST_MAPPED
             && let Some(mapping) = Mapping::new(&file)
         {
-            return Self::new(Bytes::Mapped(mapping));
+            return Self::new(IndexBytes::Mapped(mapping));
         }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
         Self::of_bytes(bytes)
     }
 
-    pub fn of_bytes(bytes: Vec<u8>) -> Result<Self, Fault> {
-        Self::new(Bytes::Read(bytes))
+    pub fn of_bytes(bytes: Vec<u8>) -> Result<Self, IndexFault> {
+        Self::new(IndexBytes::Read(bytes))
     }
 
-    fn new(bytes: Bytes) -> Result<Self, Fault> {
-        let version = bytes.all().strip_prefix(SIGNATURE).and_then(<[u8]>::first_chunk).ok_or(Fault::Damaged)?;
+    fn new(bytes: IndexBytes) -> Result<Self, IndexFault> {
+        let version = bytes.all().strip_prefix(SIGNATURE).and_then(<[u8]>::first_chunk).ok_or(IndexFault::Damaged)?;
         if u32::from_le_bytes(*version) > VERSION {
-            return Err(Fault::LaterVersion);
+            return Err(IndexFault::LaterVersion);
         }
-        let (rest, len) = bytes.all().split_last_chunk().ok_or(Fault::Damaged)?;
-        let len = usize::try_from(u64::from_le_bytes(*len)).map_err(|_| Fault::Damaged)?;
+        let (rest, len) = bytes.all().split_last_chunk().ok_or(IndexFault::Damaged)?;
+        let len = usize::try_from(u64::from_le_bytes(*len)).map_err(|_| IndexFault::Damaged)?;
         if rest.len().checked_sub(len) != Some(4 * len.div_ceil(PAGE)) {
-            return Err(Fault::Damaged);
+            return Err(IndexFault::Damaged);
         }
         let is_checked = (0..len.div_ceil(PAGE)).map(|_| AtomicBool::new(false)).collect();
         let pages = Self { bytes, len, is_checked };
@@ -77,14 +77,14 @@ impl Pages {
         self.len
     }
 
-    pub fn get(&self, range: Range<usize>) -> Result<&[u8], Fault> {
+    pub fn get(&self, range: Range<usize>) -> Result<&[u8], IndexFault> {
         let (body, checksums) = self.bytes.all().split_at(self.len);
-        let wanted = body.get(range.clone()).ok_or(Fault::Damaged)?;
+        let wanted = body.get(range.clone()).ok_or(IndexFault::Damaged)?;
         for page in range.start / PAGE..range.end.div_ceil(PAGE) {
             if !self.is_checked[page].load(Relaxed) {
                 let checksum = crc32fast::hash(&body[page * PAGE..self.len.min((page + 1) * PAGE)]);
                 if checksum.to_le_bytes() != checksums[4 * page..][..4] {
-                    return Err(Fault::Damaged);
+                    return Err(IndexFault::Damaged);
                 }
                 self.is_checked[page].store(true, Relaxed);
             }
@@ -93,7 +93,7 @@ impl Pages {
     }
 
     /// Checks every page, without keeping them in memory.
-    pub fn check_all(&self) -> Result<(), Fault> {
+    pub fn check_all(&self) -> Result<(), IndexFault> {
         const AT_ONCE: usize = 1 << 26;
         for start in (0..self.len).step_by(AT_ONCE) {
             self.get(start..self.len.min(start + AT_ONCE))?;
@@ -105,16 +105,16 @@ impl Pages {
     }
 
     /// Fails if the file has been cut short under its mapping, so that pages changed after they were checked.
-    pub fn check_not_cut(&self) -> Result<(), Fault> {
+    pub fn check_not_cut(&self) -> Result<(), IndexFault> {
         match &self.bytes {
-            Bytes::Mapped(mapping) if !mapping.is_intact(mapping.bytes().len()) => Err(Fault::Damaged),
+            IndexBytes::Mapped(mapping) if !mapping.is_intact(mapping.bytes().len()) => Err(IndexFault::Damaged),
             _ => Ok(()),
         }
     }
 
     /// Gives back the memory of the pages that have been read.
     pub fn release(&self) {
-        if let Bytes::Mapped(mapping) = &self.bytes {
+        if let IndexBytes::Mapped(mapping) = &self.bytes {
             mapping.release(0..self.len);
         }
     }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::postings::BlockSet;
-use super::row::{MOST_ERRORS, Row, State};
+use super::row::{MOST_ERRORS, RowAutomaton, RowState};
 use super::vocabulary::Vocabulary;
 use super::words::{ANY_NUMBER, SEPARATOR};
 
@@ -36,7 +36,7 @@ impl Words {
         self.numbers.is_empty() && !self.are_everywhere
     }
 
-    pub fn blocks(&self, vocabulary: &Vocabulary) -> Result<BlockSet, Fault> {
+    pub fn blocks(&self, vocabulary: &Vocabulary) -> Result<BlockSet, IndexFault> {
         if self.are_everywhere {
             return Ok(BlockSet::all(vocabulary.blocks));
         }
@@ -52,7 +52,7 @@ impl Words {
 pub type WordsByPosition = Vec<[Words; MOST_ERRORS + 1]>;
 
 /// Files a word under each of the `wanted` positions that its state has reached.
-fn file(words: &mut WordsByPosition, number: usize, state: State, wanted: &State, vocabulary: &Vocabulary) {
+fn file(words: &mut WordsByPosition, number: usize, state: RowState, wanted: &RowState, vocabulary: &Vocabulary) {
     let mut with_fewer = 0;
     for errors in 0..=MOST_ERRORS {
         let mut positions = state[errors] & wanted[errors] & !with_fewer;
@@ -66,10 +66,10 @@ fn file(words: &mut WordsByPosition, number: usize, state: State, wanted: &State
 
 /// The words that match a row from some position on, beginning with their first letter.
 pub struct Walk<'a> {
-    row: &'a Row,
+    row: &'a RowAutomaton,
     vocabulary: &'a Vocabulary<'a>,
     budget: usize,
-    wanted: State,
+    wanted: RowState,
     /// Those that begin with all the rest of the row.
     pub finishing: Words,
     /// Those that are a piece of the row.
@@ -78,7 +78,13 @@ pub struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     /// `wanted` has the positions at which it is of use that a word ends, for each number of errors.
-    pub fn run(row: &'a Row, vocabulary: &'a Vocabulary<'a>, position: usize, budget: usize, wanted: State) -> Self {
+    pub fn run(
+        row: &'a RowAutomaton,
+        vocabulary: &'a Vocabulary<'a>,
+        position: usize,
+        budget: usize,
+        wanted: RowState,
+    ) -> Self {
         let whole = vec![Default::default(); row.len];
         let mut walk = Self { row, vocabulary, budget, wanted, finishing: Words::default(), whole };
         if let Some(number) = vocabulary.mark(ANY_NUMBER) {
@@ -104,8 +110,8 @@ impl<'a> Walk<'a> {
         &mut self,
         mut words: Range<usize>,
         depth: usize,
-        state: State,
-        mut push: impl FnMut(Range<usize>, State),
+        state: RowState,
+        mut push: impl FnMut(Range<usize>, RowState),
     ) {
         let Self { row, vocabulary, budget, .. } = *self;
         if state[budget] & row.end() != 0 {
@@ -135,24 +141,29 @@ impl<'a> Walk<'a> {
 }
 
 /// The words in which a match of a row can begin.
-pub struct Scan {
+pub struct Openings {
     /// Those that hold the whole row, by the fewest errors with which they do.
     pub holding: [Words; MOST_ERRORS + 1],
     /// Those that end with a start of the row.
     pub ending: WordsByPosition,
 }
 
-impl Scan {
+impl Openings {
     /// The length of the grams in the filter. A start of the row is found if it has more grams than errors.
-    pub fn gram(row: &Row, budget: usize) -> usize {
+    pub fn gram(row: &RowAutomaton, budget: usize) -> usize {
         (row.len / (budget + 1)).min(3)
     }
 
     /// `wanted` has the positions at which it is of use that a word ends, for each number of errors.
-    pub fn run(row: &Row, vocabulary: &Vocabulary, budget: usize, wanted: State) -> Result<Self, Fault> {
+    pub fn run(
+        row: &RowAutomaton,
+        vocabulary: &Vocabulary,
+        budget: usize,
+        wanted: RowState,
+    ) -> Result<Self, IndexFault> {
         let mut scan = Self { holding: Default::default(), ending: vec![Default::default(); row.len] };
         // `reached` has the positions that were reached anywhere in the word, and `state` those at its end.
-        let mut note = |number: usize, state: State, reached: State| {
+        let mut note = |number: usize, state: RowState, reached: RowState| {
             if let Some(errors) = reached[..=budget].iter().position(|positions| positions & row.end() != 0) {
                 scan.holding[errors].add(number..number + 1, vocabulary);
             }

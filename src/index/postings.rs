@@ -2,7 +2,7 @@
 //!
 //! Postings are the gaps between block numbers in LEB128, or a bitmap if that is no longer. Their length tells which.
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 
 /// Some of the blocks of one segment.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl BlockSet {
         self.bits.iter_mut().zip(first.bits.iter().zip(&second.bits)).for_each(|(own, (a, b))| *own |= a & b);
     }
 
-    pub fn add_postings(&mut self, postings: &[u8]) -> Result<(), Fault> {
+    pub fn add_postings(&mut self, postings: &[u8]) -> Result<(), IndexFault> {
         if postings.len() == self.bits.len() {
             self.bits.iter_mut().zip(postings).for_each(|(own, other)| *own |= other);
             return Ok(());
@@ -57,7 +57,7 @@ impl BlockSet {
 }
 
 /// Calls `visit` with each block of some postings, in order, in a segment of so many blocks.
-pub fn read(postings: &[u8], blocks: usize, mut visit: impl FnMut(usize)) -> Result<(), Fault> {
+pub fn read(postings: &[u8], blocks: usize, mut visit: impl FnMut(usize)) -> Result<(), IndexFault> {
     if postings.len() != blocks.div_ceil(8) {
         return read_gaps(postings, blocks, visit);
     }
@@ -66,12 +66,12 @@ pub fn read(postings: &[u8], blocks: usize, mut visit: impl FnMut(usize)) -> Res
     Ok(())
 }
 
-fn read_gaps(gaps: &[u8], blocks: usize, mut visit: impl FnMut(usize)) -> Result<(), Fault> {
+fn read_gaps(gaps: &[u8], blocks: usize, mut visit: impl FnMut(usize)) -> Result<(), IndexFault> {
     let (mut block, mut shift) = (0, 0);
     for &byte in gaps {
         block += usize::from(byte & 0x7F) << shift;
         if block >= blocks || shift > 14 {
-            return Err(Fault::Damaged);
+            return Err(IndexFault::Damaged);
         }
         if byte < 0x80 {
             visit(block);
@@ -105,7 +105,7 @@ impl Postings {
     }
 
     /// The stored form, in a segment of so many blocks.
-    pub fn into_bytes(self, blocks: usize) -> Result<Vec<u8>, Fault> {
+    pub fn into_bytes(self, blocks: usize) -> Result<Vec<u8>, IndexFault> {
         if self.gaps.len() < blocks.div_ceil(8) {
             return Ok(self.gaps);
         }

@@ -1,8 +1,8 @@
-//! Finds the parts of an index file. Whatever its bytes are, that gives a part or a [`Fault`].
+//! Finds the parts of an index file. Whatever its bytes are, that gives a part or a [`IndexFault`].
 
 use std::ops::Range;
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::pages::{HEADER, Pages};
 use super::records::{BlockRecord, FileRecord, Footer, SEGMENT_BLOCKS, SegmentRecord, WordRecord};
 use super::vocabulary::Vocabulary;
@@ -25,10 +25,10 @@ pub struct Segment {
 }
 
 impl Index {
-    pub(super) fn new(pages: Pages) -> Result<Self, Fault> {
+    pub(super) fn new(pages: Pages) -> Result<Self, IndexFault> {
         let mut rest = HEADER..pages.len();
         let footer = pages.get(take_last(&mut rest, 1, Footer::SIZE)?)?;
-        let footer = Footer::read(footer.first_chunk().ok_or(Fault::Damaged)?);
+        let footer = Footer::read(footer.first_chunk().ok_or(IndexFault::Damaged)?);
         let root = take_last(&mut rest, footer.root_bytes.into(), 1)?;
         let directory = pages.get(take_last(&mut rest, footer.segments.into(), SegmentRecord::SIZE)?)?;
         let directory = Vec::from_iter(directory.as_chunks().0.iter().map(SegmentRecord::read));
@@ -49,13 +49,13 @@ impl Index {
         }
         segments.reverse();
         if !rest.is_empty() || segments.iter().any(|segment| segment.blocks.len() > SEGMENT_BLOCKS) {
-            return Err(Fault::Damaged);
+            return Err(IndexFault::Damaged);
         }
         Ok(Self { pages, segments, blocks, files, root })
     }
 
     /// The path of the tree or file that was indexed.
-    pub(super) fn root(&self) -> Result<&[u8], Fault> {
+    pub(super) fn root(&self) -> Result<&[u8], IndexFault> {
         self.pages.get(self.root.clone())
     }
 
@@ -68,19 +68,19 @@ impl Index {
     }
 
     /// The record of a file, if it is in the index and has not changed.
-    pub(super) fn file(&self, stamp: &Stamp) -> Result<Option<FileRecord>, Fault> {
+    pub(super) fn file(&self, stamp: &Stamp) -> Result<Option<FileRecord>, IndexFault> {
         let mut rest = 0..self.file_count();
         while !rest.is_empty() {
             let middle = rest.start.midpoint(rest.end);
             let start = self.files.start + middle * FileRecord::SIZE;
-            let bytes = self.pages.get(start..start + FileRecord::SIZE)?.first_chunk().ok_or(Fault::Damaged)?;
+            let bytes = self.pages.get(start..start + FileRecord::SIZE)?.first_chunk().ok_or(IndexFault::Damaged)?;
             match FileRecord::read_stamp(bytes).cmp(stamp) {
                 std::cmp::Ordering::Less => rest.start = middle + 1,
                 std::cmp::Ordering::Greater => rest.end = middle,
                 std::cmp::Ordering::Equal => {
                     let file = FileRecord::read(bytes)?;
                     let is_within = file.blocks.end as usize <= self.block_count();
-                    return if is_within { Ok(Some(file)) } else { Err(Fault::Damaged) };
+                    return if is_within { Ok(Some(file)) } else { Err(IndexFault::Damaged) };
                 }
             }
         }
@@ -88,24 +88,24 @@ impl Index {
     }
 
     /// The records of some of the [`Self::block_count`] blocks.
-    pub(super) fn blocks(&self, numbers: Range<usize>) -> Result<impl Iterator<Item = BlockRecord>, Fault> {
+    pub(super) fn blocks(&self, numbers: Range<usize>) -> Result<impl Iterator<Item = BlockRecord>, IndexFault> {
         let [start, end] = [numbers.start, numbers.end].map(|number| self.blocks.start + number * BlockRecord::SIZE);
         Ok(self.pages.get(start..end)?.as_chunks().0.iter().map(BlockRecord::read))
     }
 
-    pub(super) fn vocabulary(&self, segment: &Segment) -> Result<Vocabulary<'_>, Fault> {
+    pub(super) fn vocabulary(&self, segment: &Segment) -> Result<Vocabulary<'_>, IndexFault> {
         let (words, table) = (self.pages.get(segment.words.clone())?, self.pages.get(segment.table.clone())?);
         Ok(Vocabulary::new(words, table, &self.pages, segment.postings.clone(), segment.blocks.len()))
     }
 }
 
 /// Takes the room of `count` records off the end of a range.
-fn take_last(rest: &mut Range<usize>, count: u64, size: usize) -> Result<Range<usize>, Fault> {
+fn take_last(rest: &mut Range<usize>, count: u64, size: usize) -> Result<Range<usize>, IndexFault> {
     match usize::try_from(count).ok().and_then(|count| count.checked_mul(size)) {
         Some(length) if length <= rest.len() => {
             rest.end -= length;
             Ok(rest.end..rest.end + length)
         }
-        _ => Err(Fault::Damaged),
+        _ => Err(IndexFault::Damaged),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use crate::sys::Stamp;
 
 /// The most blocks in a segment, which bounds the memory of a query.
@@ -10,7 +10,7 @@ pub const SEGMENT_BLOCKS: usize = 1 << 18;
 
 /// How the bytes of a file became the text that was indexed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum FileKind {
     /// They are that text, perhaps after a byte-order mark. Only such a file can be read in part.
     Plain = 0,
     /// They were decoded as a byte-order mark said.
@@ -24,7 +24,7 @@ pub enum Kind {
     Opaque = 5,
 }
 
-impl Kind {
+impl FileKind {
     const ALL: [Self; 6] = [Self::Plain, Self::Decoded, Self::Compressed, Self::Archive, Self::Unopened, Self::Opaque];
 
     pub fn has_blocks(self) -> bool {
@@ -37,7 +37,7 @@ pub struct FileRecord {
     pub stamp: Stamp,
     /// Numbered through all segments.
     pub blocks: Range<u32>,
-    pub kind: Kind,
+    pub kind: FileKind,
 }
 
 impl FileRecord {
@@ -55,11 +55,11 @@ impl FileRecord {
         Stamp { device, inode, size, modified: modified as i64, changed: changed as i64 }
     }
 
-    pub fn read(bytes: &[u8; Self::SIZE]) -> Result<Self, Fault> {
-        let ([start, end], kind) = (read_u32s(&bytes[40..]), Kind::ALL.get(usize::from(bytes[48])));
+    pub fn read(bytes: &[u8; Self::SIZE]) -> Result<Self, IndexFault> {
+        let ([start, end], kind) = (read_u32s(&bytes[40..]), FileKind::ALL.get(usize::from(bytes[48])));
         match kind {
             Some(&kind) if start <= end => Ok(Self { stamp: Self::read_stamp(bytes), blocks: start..end, kind }),
-            _ => Err(Fault::Damaged),
+            _ => Err(IndexFault::Damaged),
         }
     }
 }

@@ -8,10 +8,10 @@
 
 use std::rc::Rc;
 
-use super::fault::Fault;
-use super::pieces::{Scan, Walk, WordsByPosition};
+use super::fault::IndexFault;
+use super::pieces::{Openings, Walk, WordsByPosition};
 use super::postings::BlockSet;
-use super::row::{MOST_ERRORS, Row, State};
+use super::row::{MOST_ERRORS, RowAutomaton, RowState};
 use super::vocabulary::Vocabulary;
 
 /// Whether so many blocks survive that reading around the others would gain next to nothing.
@@ -22,26 +22,26 @@ pub fn are_most(survivors: usize, blocks: usize) -> bool {
 type Cells = Vec<[Option<Rc<BlockSet>>; MOST_ERRORS + 1]>;
 
 pub struct Recurrence<'a> {
-    row: &'a Row,
+    row: &'a RowAutomaton,
     vocabulary: &'a Vocabulary<'a>,
     all: Rc<BlockSet>,
     at_word: Cells,
     at_separator: Cells,
     /// With the budget that it was made for, which serves all lower ones.
-    scan: Option<(Rc<Scan>, usize)>,
+    scan: Option<(Rc<Openings>, usize)>,
 }
 
 impl<'a> Recurrence<'a> {
-    pub fn new(row: &'a Row, vocabulary: &'a Vocabulary<'a>) -> Self {
+    pub fn new(row: &'a RowAutomaton, vocabulary: &'a Vocabulary<'a>) -> Self {
         let (all, cells) = (Rc::new(BlockSet::all(vocabulary.blocks)), vec![Default::default(); row.len]);
         Self { row, vocabulary, all, at_word: cells.clone(), at_separator: cells, scan: None }
     }
 
-    /// The blocks that may hold the row within a budget below [`Row::levels`], or nothing if they are most.
+    /// The blocks that may hold the row within a budget below [`RowAutomaton::levels`], or nothing if they are most.
     /// Asking for the highest budget first saves scans.
-    pub fn blocks(&mut self, budget: usize) -> Result<Option<BlockSet>, Fault> {
+    pub fn blocks(&mut self, budget: usize) -> Result<Option<BlockSet>, IndexFault> {
         let scanned = self.scan.clone().filter(|scan| scan.1 >= budget);
-        let gram = Scan::gram(self.row, scanned.as_ref().map_or(budget, |scan| scan.1));
+        let gram = Openings::gram(self.row, scanned.as_ref().map_or(budget, |scan| scan.1));
         let mut blocks = BlockSet::none(self.vocabulary.blocks);
         // Any block may have a word that ends with a short start of the row. This often settles it without a scan.
         for errors in (0..=budget).rev() {
@@ -56,7 +56,7 @@ impl<'a> Recurrence<'a> {
             Some((scan, _)) => scan,
             None => {
                 let wanted = self.useful_ends(budget, |errors| gram * (errors + 1));
-                let scan = Rc::new(Scan::run(self.row, self.vocabulary, budget, wanted)?);
+                let scan = Rc::new(Openings::run(self.row, self.vocabulary, budget, wanted)?);
                 self.scan.insert((scan, budget)).0.clone()
             }
         };
@@ -68,7 +68,7 @@ impl<'a> Recurrence<'a> {
     }
 
     /// The blocks in which the row from `position` on may match a text that follows a separator.
-    fn at_word(&mut self, position: usize, budget: usize) -> Result<Rc<BlockSet>, Fault> {
+    fn at_word(&mut self, position: usize, budget: usize) -> Result<Rc<BlockSet>, IndexFault> {
         if position + budget >= self.row.len {
             return Ok(self.all.clone());
         }
@@ -86,7 +86,7 @@ impl<'a> Recurrence<'a> {
     }
 
     /// The blocks in which the row from `position` on may match a text that starts with a separator.
-    fn at_separator(&mut self, position: usize, budget: usize) -> Result<Rc<BlockSet>, Fault> {
+    fn at_separator(&mut self, position: usize, budget: usize) -> Result<Rc<BlockSet>, IndexFault> {
         if position + budget >= self.row.len {
             return Ok(self.all.clone());
         }
@@ -106,7 +106,7 @@ impl<'a> Recurrence<'a> {
     }
 
     /// For each number of errors in a word, the positions from `first` on at which a match can go on after that word.
-    fn useful_ends(&self, budget: usize, first: impl Fn(usize) -> usize) -> State {
+    fn useful_ends(&self, budget: usize, first: impl Fn(usize) -> usize) -> RowState {
         std::array::from_fn(|errors| {
             let has_separator = |&position: &usize| errors < budget || self.row.accepts_separator(position);
             let positions = (first(errors)..self.row.len).filter(has_separator);
@@ -115,7 +115,12 @@ impl<'a> Recurrence<'a> {
     }
 
     /// Adds the blocks that have one of these words, and also what has to follow it.
-    fn add_continued(&mut self, blocks: &mut BlockSet, words: &WordsByPosition, budget: usize) -> Result<(), Fault> {
+    fn add_continued(
+        &mut self,
+        blocks: &mut BlockSet,
+        words: &WordsByPosition,
+        budget: usize,
+    ) -> Result<(), IndexFault> {
         for (position, by_errors) in words.iter().enumerate() {
             for (errors, words) in by_errors[..=budget].iter().enumerate().filter(|entry| !entry.1.is_empty()) {
                 let with_word = words.blocks(self.vocabulary)?;

@@ -27,9 +27,9 @@ pub fn symbols_of(class: &Class) -> Option<Vec<u8>> {
 }
 
 /// For each number of errors, a bit for each position of the row that can be reached with no more.
-pub type State = [u64; MOST_ERRORS + 1];
+pub type RowState = [u64; MOST_ERRORS + 1];
 
-pub struct Row {
+pub struct RowAutomaton {
     pub len: usize,
     /// For each symbol, the positions just after those that accept it.
     masks: Box<[u64; 256]>,
@@ -37,7 +37,7 @@ pub struct Row {
     pub letters: Vec<u8>,
 }
 
-impl Row {
+impl RowAutomaton {
     /// Takes the symbols that each of at most [`LONGEST`] positions accepts.
     pub fn new(positions: &[Vec<u8>]) -> Self {
         let mut masks = Box::new([0; 256]);
@@ -68,12 +68,12 @@ impl Row {
     }
 
     /// The state at a position before any text, from which deletions lead on.
-    pub fn start(&self, position: usize) -> State {
+    pub fn start(&self, position: usize) -> RowState {
         std::array::from_fn(|errors| ((2 << errors) - 1) << position & (2 * self.end() - 1))
     }
 
     /// All that some run of numerals leads to from a position.
-    pub fn after_any_number(&self, position: usize) -> State {
+    pub fn after_any_number(&self, position: usize) -> RowState {
         let mask = NUMERALS.iter().fold(0, |mask, &numeral| mask | self.mask(numeral));
         (position..self.len).fold(self.start(position), |state, _| {
             let next = self.step(state, mask);
@@ -83,7 +83,7 @@ impl Row {
 
     /// The state after a symbol with this mask.
     #[inline]
-    pub fn step(&self, state: State, mask: u64) -> State {
+    pub fn step(&self, state: RowState, mask: u64) -> RowState {
         let mut next = state.map(|positions| positions << 1 & mask);
         for errors in 1..=MOST_ERRORS {
             let (inserted, substituted, deleted) = (state[errors - 1], state[errors - 1] << 1, next[errors - 1] << 1);

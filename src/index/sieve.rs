@@ -3,10 +3,10 @@
 //! Each factor gives every block a lower bound on the errors that a match in it would have. Bounds add up along a
 //! pattern, and the lowest counts among alternatives. What is not worth working out has the bound 0.
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::reader::{Index, Segment};
 use super::recurrence::{Recurrence, are_most};
-use super::row::{self, Row};
+use super::row::{self, RowAutomaton};
 use super::vocabulary::Vocabulary;
 use super::words::{MESSY, UNCOMPOSED, UNINDEXED};
 use crate::pattern::{Class, Factors};
@@ -24,7 +24,7 @@ pub const ROW_COST: u64 = 8;
 const MOST_ROWS: usize = 64;
 
 pub enum Sieve {
-    Row(Row),
+    Row(RowAutomaton),
     /// The most telling first.
     All(Vec<Sieve>),
     Any(Vec<Sieve>),
@@ -95,7 +95,7 @@ impl Sieve {
     }
 
     /// For each block of an index, whether it may hold a match. Gives nothing if most do.
-    pub(super) fn survivors(&self, index: &Index) -> Result<Option<Vec<bool>>, Fault> {
+    pub(super) fn survivors(&self, index: &Index) -> Result<Option<Vec<bool>>, IndexFault> {
         let mut survivors = Vec::with_capacity(index.block_count());
         for segment in &index.segments {
             let vocabulary = index.vocabulary(segment)?;
@@ -123,12 +123,12 @@ fn rows(classes: &[Class], budget: usize) -> Vec<Sieve> {
     let positions = Vec::from_iter(classes.iter().map(row::symbols_of));
     let longest = positions.len().div_ceil(budget / (row::MOST_ERRORS + 1) + 1).clamp(1, row::LONGEST);
     let runs = positions.split(Option::is_none).map(|run| Vec::from_iter(run.iter().flatten().cloned()));
-    let rows = runs.flat_map(|run| Vec::from_iter(run.chunks(longest).map(Row::new)));
+    let rows = runs.flat_map(|run| Vec::from_iter(run.chunks(longest).map(RowAutomaton::new)));
     rows.filter(|row| row.levels() > 0).take(MOST_ROWS).map(Sieve::Row).collect()
 }
 
 /// How many rows can be looked up in a segment in a fraction of the time that searching its blocks would take.
-fn affordable_rows(index: &Index, segment: &Segment) -> Result<u64, Fault> {
+fn affordable_rows(index: &Index, segment: &Segment) -> Result<u64, IndexFault> {
     /// Searching so many bytes takes a few milliseconds, which nobody minds.
     const ALWAYS_AFFORDABLE: u64 = 1 << 25;
     let text: u64 = index.blocks(segment.blocks.clone())?.map(|block| u64::from(block.bytes) + BYTES_PER_OPENING).sum();
@@ -143,7 +143,7 @@ struct Sifting<'a> {
 
 impl Sifting<'_> {
     /// The bound of each block. If the sieve `is_alone` under its budget, it only matters which bounds are above that.
-    fn bounds(&mut self, sieve: &Sieve, budget: u8, is_alone: bool) -> Result<Vec<u8>, Fault> {
+    fn bounds(&mut self, sieve: &Sieve, budget: u8, is_alone: bool) -> Result<Vec<u8>, IndexFault> {
         let blocks = self.vocabulary.blocks;
         let count_up_to = |bounds: &[u8], most: u8| bounds.iter().filter(|&&bound| bound <= most).count();
         let mut bounds = vec![0; blocks];

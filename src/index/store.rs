@@ -6,8 +6,8 @@ use std::path::{Component, Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
-use super::builder::Builder;
-use super::fault::Fault;
+use super::builder::IndexBuilder;
+use super::fault::IndexFault;
 use super::pages::Pages;
 use super::reader::Index;
 use super::records::FileRecord;
@@ -78,7 +78,7 @@ impl Store {
         })
     }
 
-    pub(super) fn open(&self, key: Key) -> Result<Option<Index>, Fault> {
+    pub(super) fn open(&self, key: Key) -> Result<Option<Index>, IndexFault> {
         match File::open(self.path(key)) {
             Ok(file) => Index::new(Pages::open(file)?).map(Some),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
@@ -148,12 +148,12 @@ fn is_at(file: &File, path: &Path) -> io::Result<bool> {
     }
 }
 
-pub type FileBuilder<'a> = Builder<'a, BufWriter<&'a File>>;
+pub type FileBuilder<'a> = IndexBuilder<'a, BufWriter<&'a File>>;
 
 pub struct Refresh {
     root: PathBuf,
     draft: Draft,
-    old: Result<Option<Index>, Fault>,
+    old: Result<Option<Index>, IndexFault>,
 }
 
 impl Refresh {
@@ -162,7 +162,7 @@ impl Refresh {
     }
 
     /// Why the old index is of no use, so that every file has to be read.
-    pub fn fault(&self) -> Option<&Fault> {
+    pub fn fault(&self) -> Option<&IndexFault> {
         self.old.as_ref().err()
     }
 
@@ -176,7 +176,7 @@ impl Refresh {
     }
 
     pub fn builder(&self) -> FileBuilder<'_> {
-        Builder::new(BufWriter::with_capacity(1 << 20, &self.draft.file), self.old())
+        IndexBuilder::new(BufWriter::with_capacity(1 << 20, &self.draft.file), self.old())
     }
 
     /// Writes the rest of the new index, and tells whether it differs from the old one.

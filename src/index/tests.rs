@@ -1,7 +1,7 @@
 //! The index in memory. `tests/engines/index.rs` holds it to the oracle.
 
 use super::exercise::{build, file, literal, open, read_anything, surviving_lines};
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::pages::HEADER;
 use super::records::SEGMENT_BLOCKS;
 use crate::pattern::Factors;
@@ -76,8 +76,11 @@ fn every_flip_and_every_cut_is_noticed() {
     for at in 0..whole.len() {
         let mut flipped = whole.clone();
         flipped[at] ^= 0x10;
-        assert_eq!(check(flipped), Err(if (12..HEADER).contains(&at) { Fault::LaterVersion } else { Fault::Damaged }));
-        assert_eq!(check(whole[..at].to_vec()), Err(Fault::Damaged));
+        assert_eq!(
+            check(flipped),
+            Err(if (12..HEADER).contains(&at) { IndexFault::LaterVersion } else { IndexFault::Damaged })
+        );
+        assert_eq!(check(whole[..at].to_vec()), Err(IndexFault::Damaged));
     }
 }
 

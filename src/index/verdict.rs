@@ -1,16 +1,16 @@
 //! What is left to read of one file, once blocks have been ruled out.
 
-use super::records::{BlockRecord, FileRecord, Kind};
-use crate::input::Part;
+use super::records::{BlockRecord, FileKind, FileRecord};
+use crate::input::LineRun;
 use crate::sys::Stamp;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Verdict {
     /// The file for which this holds.
     pub stamp: Stamp,
-    pub kind: Kind,
+    pub kind: FileKind,
     /// Runs of whole lines, in order. Only a plain file has any.
-    pub parts: Vec<Part>,
+    pub parts: Vec<LineRun>,
     /// How many bytes of its text lie outside them.
     pub ruled_out: u64,
 }
@@ -30,7 +30,7 @@ impl Verdict {
         if !survivors.contains(&true) {
             return Some(verdict);
         }
-        if file.kind != Kind::Plain {
+        if file.kind != FileKind::Plain {
             return None;
         }
         let mut is_read = survivors.to_vec();
@@ -43,7 +43,9 @@ impl Verdict {
             match verdict.parts.last_mut() {
                 _ if !is_read => lines_skipped += u64::from(block.lines),
                 Some(last) if last.bytes.end == start => last.bytes.end = end,
-                _ => verdict.parts.push(Part { bytes: start..end, lines_skipped: std::mem::take(&mut lines_skipped) }),
+                _ => {
+                    verdict.parts.push(LineRun { bytes: start..end, lines_skipped: std::mem::take(&mut lines_skipped) })
+                }
             }
             start = end;
         }

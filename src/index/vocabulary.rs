@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::fault::Fault;
+use super::fault::IndexFault;
 use super::pages::Pages;
 use super::postings::BlockSet;
 use super::records::WordRecord;
@@ -32,9 +32,9 @@ impl<'a> Vocabulary<'a> {
         WordRecord::read(&self.table[number])
     }
 
-    pub fn word(&self, number: usize) -> Result<&'a [u8], Fault> {
+    pub fn word(&self, number: usize) -> Result<&'a [u8], IndexFault> {
         let range = self.record(number).word as usize..self.record(number + 1).word as usize;
-        self.text.get(range).and_then(|word| word.strip_suffix(&[SEPARATOR])).ok_or(Fault::Damaged)
+        self.text.get(range).and_then(|word| word.strip_suffix(&[SEPARATOR])).ok_or(IndexFault::Damaged)
     }
 
     /// The symbol of a word at some depth, which is the separator at its end.
@@ -53,10 +53,10 @@ impl<'a> Vocabulary<'a> {
         words.start + self.table[words].partition_point(|record| self.symbol_of(record, depth) <= symbol)
     }
 
-    pub fn postings(&self, number: usize) -> Result<&'a [u8], Fault> {
+    pub fn postings(&self, number: usize) -> Result<&'a [u8], IndexFault> {
         let [start, end] = [number, number + 1].map(|number| self.record(number).postings as usize);
         if end > self.postings.len() {
-            return Err(Fault::Damaged);
+            return Err(IndexFault::Damaged);
         }
         self.pages.get(self.postings.start + start..self.postings.start + end)
     }
@@ -70,7 +70,7 @@ impl<'a> Vocabulary<'a> {
         (0..self.len().min(4)).find(|&number| self.word(number) == Ok(mark))
     }
 
-    pub fn marked_blocks(&self, mark: &[u8]) -> Result<BlockSet, Fault> {
+    pub fn marked_blocks(&self, mark: &[u8]) -> Result<BlockSet, IndexFault> {
         let mut blocks = BlockSet::none(self.blocks);
         if let Some(number) = self.mark(mark) {
             blocks.add_postings(self.postings(number)?)?;

@@ -64,14 +64,14 @@ fn is_composed(character: char) -> bool {
 }
 
 /// What the index keeps of one block of whole lines.
-pub struct Summary {
+pub struct BlockWords {
     pub(super) bytes: u32,
     pub(super) lines: u32,
     /// Each distinct word and a separator, unless the block has too many words or too long a one.
     words: Option<Vec<u8>>,
 }
 
-impl Summary {
+impl BlockWords {
     /// Cuts whole lines, less than 4 GiB of them, into blocks of about `block_size` bytes.
     pub fn of_lines(mut text: &[u8], block_size: usize) -> Vec<Self> {
         let mut summaries = Vec::new();
@@ -146,7 +146,7 @@ mod tests {
 
     #[test]
     fn blocks_end_with_lines() {
-        let blocks = Summary::of_lines(b"one\ntwo\na long line\n\nend", 6);
+        let blocks = BlockWords::of_lines(b"one\ntwo\na long line\n\nend", 6);
         assert_eq!(Vec::from_iter(blocks.iter().map(|block| (block.bytes, block.lines))), [(8, 2), (12, 1), (4, 1)]);
     }
 }

@@ -68,7 +68,7 @@ impl Encoding {
     }
 }
 
-pub struct Decoder<R> {
+pub struct Transcoder<R> {
     input: R,
     /// Without one, the input is UTF-32.
     decoder: Option<encoding_rs::Decoder>,
@@ -79,7 +79,7 @@ pub struct Decoder<R> {
     is_finished: bool,
 }
 
-impl<R: BufRead> Decoder<R> {
+impl<R: BufRead> Transcoder<R> {
     pub fn new(encoding: Encoding, input: R) -> Self {
         Self {
             input,
@@ -119,7 +119,7 @@ impl<R: BufRead> Decoder<R> {
     }
 }
 
-impl<R: BufRead> Read for Decoder<R> {
+impl<R: BufRead> Read for Transcoder<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         while self.decoded.fill_buf()?.is_empty() && !self.is_finished {
             self.decode_more()?;

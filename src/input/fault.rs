@@ -5,7 +5,7 @@ use std::{fmt, io};
 
 /// Another program changed a file under the search.
 #[derive(Clone, Copy, Debug)]
-pub enum Change {
+pub enum FileChange {
     CutShort,
     Rewritten,
 }
@@ -17,7 +17,7 @@ pub enum Oddity {
     NoBgzipEnd,
 }
 
-impl fmt::Display for Change {
+impl fmt::Display for FileChange {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let change = match self {
             Self::CutShort => "cut short",
@@ -38,7 +38,7 @@ impl fmt::Display for Oddity {
     }
 }
 
-impl Error for Change {}
+impl Error for FileChange {}
 impl Error for Oddity {}
 
 /// What an error carries, if it is of this type.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::fault::Change;
+use super::fault::FileChange;
 use crate::sys::{self, Mapping, Stamp};
 
 /// Of its clones, only one may be read.
@@ -116,7 +116,7 @@ impl Read for InputFile {
         if !self.is_live() && count as u64 != self.size() {
             let size = self.current_size();
             if size < self.size() && (count == 0 || size < self.position) {
-                return Err(io::Error::other(Change::CutShort));
+                return Err(io::Error::other(FileChange::CutShort));
             }
         }
         Ok(count)

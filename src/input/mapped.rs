@@ -1,6 +1,6 @@
 //! Mapped bytes, which another program can change at any time.
 //!
-//! So nothing that comes of them is believed until [`Stretch::check`] has passed after it. That goes for a panic too:
+//! So nothing that comes of them is believed until [`MappedBytes::check`] has passed after it. That goes for a panic too:
 //! code that reads a byte twice, ours or a dependency's, may rightly assume that it reads the same.
 
 use std::cell::RefCell;
@@ -9,7 +9,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Once};
 
-use super::fault::Change;
+use super::fault::FileChange;
 use super::file::InputFile;
 use crate::sys::Mapping;
 
@@ -17,8 +17,8 @@ use crate::sys::Mapping;
 const SEAL: usize = 32;
 
 thread_local! {
-    /// What this thread is reading under [`Stretch::shield`].
-    static SHIELDED: RefCell<Option<Stretch>> = const { RefCell::new(None) };
+    /// What this thread is reading under [`MappedBytes::shield`].
+    static SHIELDED: RefCell<Option<MappedBytes>> = const { RefCell::new(None) };
 }
 
 pub struct MappedFile {
@@ -37,14 +37,14 @@ impl MappedFile {
 
 /// A part of a mapped file.
 #[derive(Clone)]
-pub struct Stretch {
+pub struct MappedBytes {
     pub file: Arc<MappedFile>,
     pub range: Range<usize>,
     /// The bytes before its end, as they were when it was made.
     seal: [u8; SEAL],
 }
 
-impl Stretch {
+impl MappedBytes {
     pub fn new(file: &Arc<MappedFile>, range: Range<usize>) -> Self {
         Self { file: file.clone(), seal: seal(&file.mapping, range.end), range }
     }
@@ -54,14 +54,14 @@ impl Stretch {
     }
 
     /// Fails if what has been read of it may not be what the file held.
-    pub fn check(&self) -> Result<(), Change> {
+    pub fn check(&self) -> Result<(), FileChange> {
         self.check_seal()?;
         // The page in which a file now ends reads as zeros from there on, without a fault.
-        if self.file.file.current_size() < self.range.end as u64 { Err(Change::CutShort) } else { Ok(()) }
+        if self.file.file.current_size() < self.range.end as u64 { Err(FileChange::CutShort) } else { Ok(()) }
     }
 
     /// The part of [`Self::check`] that takes no system call.
-    pub fn check_seal(&self) -> Result<(), Change> {
+    pub fn check_seal(&self) -> Result<(), FileChange> {
         let MappedFile { mapping, file, is_rewritten } = &*self.file;
         if seal(mapping, self.range.end) == self.seal
             && mapping.is_intact(self.range.end)
@@ -69,11 +69,11 @@ impl Stretch {
         {
             return Ok(());
         }
-        Err(if file.current_size() < file.size() { Change::CutShort } else { Change::Rewritten })
+        Err(if file.current_size() < file.size() { FileChange::CutShort } else { FileChange::Rewritten })
     }
 
     /// Runs `work`, which reads these bytes. If it panics and the file has changed, the change is the error.
-    pub fn shield<T>(&self, work: impl FnOnce() -> T) -> Result<T, Change> {
+    pub fn shield<T>(&self, work: impl FnOnce() -> T) -> Result<T, FileChange> {
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
             let previous = panic::take_hook();
@@ -117,15 +117,15 @@ mod tests {
 
     const SIZE: usize = 100_000;
 
-    fn mapped() -> (NamedTempFile, Stretch) {
+    fn mapped() -> (NamedTempFile, MappedBytes) {
         let mut file = NamedTempFile::new().unwrap();
         file.write_all(&[b'x'; SIZE]).unwrap();
         file.as_file().set_modified(SystemTime::UNIX_EPOCH).unwrap();
-        let stretch = Stretch::new(&MappedFile::new(&InputFile::open(file.path()).unwrap()).unwrap(), 0..SIZE);
+        let stretch = MappedBytes::new(&MappedFile::new(&InputFile::open(file.path()).unwrap()).unwrap(), 0..SIZE);
         (file, stretch)
     }
 
-    fn insist_on_the_text(stretch: &Stretch) -> Result<(), Change> {
+    fn insist_on_the_text(stretch: &MappedBytes) -> Result<(), FileChange> {
         stretch.shield(|| assert!(stretch.bytes().iter().all(|&byte| byte == b'x')))
     }
 
@@ -135,7 +135,7 @@ mod tests {
         for size in [0, SIZE / 2, SIZE - 1] {
             let (file, stretch) = mapped();
             file.as_file().set_len(size as u64).unwrap();
-            assert!(matches!(insist_on_the_text(&stretch), Err(Change::CutShort)));
+            assert!(matches!(insist_on_the_text(&stretch), Err(FileChange::CutShort)));
         }
     }
 
@@ -143,7 +143,7 @@ mod tests {
     fn a_panic_over_overwritten_bytes_is_an_error() {
         let (mut file, stretch) = mapped();
         file.rewind().and_then(|()| file.write_all(b"y")).unwrap();
-        assert!(matches!(insist_on_the_text(&stretch), Err(Change::Rewritten)));
+        assert!(matches!(insist_on_the_text(&stretch), Err(FileChange::Rewritten)));
     }
 
     #[test]
@@ -159,6 +159,6 @@ mod tests {
         file.write_all(b"more").unwrap();
         assert!(stretch.check().is_ok());
         file.as_file().set_len(0).and_then(|()| file.as_file().set_len(2 * SIZE as u64)).unwrap();
-        assert!(matches!(stretch.check(), Err(Change::Rewritten)));
+        assert!(matches!(stretch.check(), Err(FileChange::Rewritten)));
     }
 }

@@ -34,4 +34,4 @@ pub use fault::Oddity;
 pub use file::InputFile;
 pub use flaw::Flaw;
 pub use rewindable::Rewindable;
-pub use source::{DEEPEST_NESTING, Opening, Part, Source, read_all};
+pub use source::{DEEPEST_NESTING, LineRun, Opening, Source, read_all};

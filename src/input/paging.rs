@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::mapped::Stretch;
+use super::mapped::MappedBytes;
 
 /// One page table covers so many bytes, and two threads that fill it would wait on its lock.
 const MAPPED_AT_ONCE: usize = 1 << 21;
@@ -16,7 +16,7 @@ const FAULT_AROUND: usize = 1 << 16;
 const RELEASED_AT_ONCE: usize = 1 << 24;
 
 /// The work that is due once a chunk has been searched.
-pub struct Paging(pub(super) Stretch);
+pub struct Paging(pub(super) MappedBytes);
 
 impl Paging {
     /// Other threads are up to `ahead` bytes further on, and up to `behind` bytes before the chunk are still in use.

@@ -8,14 +8,14 @@ use anyhow::{Result, ensure};
 
 use super::archive::{self, Archive, Visitor};
 use super::buffer::Buffers;
-use super::chunk::{Bytes, Chunk};
-use super::compression::{Backlog, Blocks, Decompressor, Signature};
+use super::chunk::{Chunk, ChunkBytes};
+use super::compression::{Backlog, BgzipReader, Decompressor, Signature};
 use super::content::Content;
 use super::cutter::{Cutter, Lines};
-use super::decode::{Decoder, Encoding};
+use super::decode::{Encoding, Transcoder};
 use super::fault::{self, Oddity};
 use super::file::InputFile;
-use super::mapped::{MappedFile, Stretch};
+use super::mapped::{MappedBytes, MappedFile};
 use super::returns::{self, ReturnsAsFeeds};
 use super::stream::Stream;
 
@@ -85,12 +85,12 @@ pub struct Source<'a> {
     oddity: Option<Oddity>,
     fault: Option<String>,
     /// If only parts of the file are read, those after the one in hand, last first.
-    parts: Vec<Part>,
+    parts: Vec<LineRun>,
 }
 
 /// A run of whole lines of a file.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Part {
+pub struct LineRun {
     pub bytes: Range<u64>,
     /// How many lines lie between the part before and this one.
     pub lines_skipped: u64,
@@ -98,7 +98,7 @@ pub struct Part {
 
 enum Body<'a> {
     /// The latest chunk, or before the first one the head.
-    Mapped(Stretch),
+    Mapped(MappedBytes),
     Read(Stream<'a>),
 }
 
@@ -117,7 +117,7 @@ impl<'a> Source<'a> {
             let is_translated =
                 encoding.needs_decoding() || opening.will_decompress(whole) || opening.has_bare_returns(whole);
             if !is_translated && opening.archive(whole).is_none() {
-                let body = Body::Mapped(Stretch::new(&mapped, mark..whole.len().min(mark + HEAD)));
+                let body = Body::Mapped(MappedBytes::new(&mapped, mark..whole.len().min(mark + HEAD)));
                 return Self { offset: mark as u64, ..Self::new(body, Some(file), opening) };
             }
         }
@@ -126,7 +126,7 @@ impl<'a> Source<'a> {
     }
 
     /// Reads only some parts, in order, of a file that is known to be plain text. It has no head.
-    pub fn of_parts(file: InputFile, mut parts: Vec<Part>, buffers: &Buffers) -> Self {
+    pub fn of_parts(file: InputFile, mut parts: Vec<LineRun>, buffers: &Buffers) -> Self {
         parts.reverse();
         let body = Body::Read(Stream::new(io::empty(), None, buffers));
         Self { parts, ..Self::new(body, Some(file), Opening::default()) }
@@ -145,7 +145,8 @@ impl<'a> Source<'a> {
             if !opening.will_decompress(stream.pending()) {
                 break;
             }
-            let blocks = Blocks::new(backlog.get_or_insert_with(Backlog::new).clone(), opening.helpers + 1, !is_live);
+            let blocks =
+                BgzipReader::new(backlog.get_or_insert_with(Backlog::new).clone(), opening.helpers + 1, !is_live);
             stream.translate(|compressed| Decompressor::new(compressed, blocks));
         }
         let may_be_archive = |head: &[u8]| head.len() < archive::HEAD && !(is_live && head.contains(&b'\n'));
@@ -156,7 +157,7 @@ impl<'a> Source<'a> {
             let (encoding, mark) = opening.encoding(stream.pending());
             stream.consume(mark);
             if encoding.needs_decoding() {
-                stream.translate(|encoded| Decoder::new(encoding, encoded));
+                stream.translate(|encoded| Transcoder::new(encoding, encoded));
             } else {
                 offset = mark as u64;
             }
@@ -283,7 +284,7 @@ impl<'a> Source<'a> {
                 let mut end = start;
                 let (length, note) = loop {
                     end = whole.min((end + C::SIZE / 2).next_multiple_of(C::SIZE));
-                    let offered = Stretch::new(&latest.file, start..end);
+                    let offered = MappedBytes::new(&latest.file, start..end);
                     let cut = offered.shield(|| offer(offered.bytes(), end == whole))?;
                     if let Ok(Some(cut)) = cut {
                         break cut;
@@ -291,10 +292,10 @@ impl<'a> Source<'a> {
                     offered.check()?;
                     cut?;
                 };
-                let next = Stretch::new(&latest.file, start..start + length);
+                let next = MappedBytes::new(&latest.file, start..start + length);
                 // Each chunk must go on from the bytes that the one before it ended with.
                 std::mem::replace(latest, next.clone()).check_seal()?;
-                (Bytes::Mapped(next), length, note)
+                (ChunkBytes::Mapped(next), length, note)
             }
             Body::Read(stream) => loop {
                 // What a cut leaves of the last record is not a record.
@@ -302,7 +303,7 @@ impl<'a> Source<'a> {
                 if !(stream.is_finished() && stream.pending().is_empty())
                     && let Some((length, note)) = offer(stream.pending(), is_last)?
                 {
-                    break (Bytes::Read(stream.split_off(length)), length, note);
+                    break (ChunkBytes::Read(stream.split_off(length)), length, note);
                 }
                 if stream.is_finished() {
                     let oddity =
@@ -325,7 +326,7 @@ impl<'a> Source<'a> {
         if let (Body::Read(stream), Some(file)) = (&mut self.body, &self.file)
             && !self.parts.is_empty()
             && stream.fill_buf()?.is_empty()
-            && let Some(Part { bytes, lines_skipped }) = self.parts.pop()
+            && let Some(LineRun { bytes, lines_skipped }) = self.parts.pop()
         {
             stream.restart(file.part(&bytes)?, bytes.end - bytes.start);
             self.offset = bytes.start;

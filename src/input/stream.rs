@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::buffer::{Buffer, Buffers};
-use super::fault::{self, Change};
+use super::fault::{self, FileChange};
 
 pub struct Stream<'a> {
     reader: Box<dyn Read + Send + 'a>,
@@ -47,7 +47,7 @@ impl<'a> Stream<'a> {
 
     /// Whether it ended because its file shrank, and so perhaps within a record.
     pub fn is_cut_short(&self) -> bool {
-        self.fault.as_ref().and_then(fault::cause::<Change>).is_some()
+        self.fault.as_ref().and_then(fault::cause::<FileChange>).is_some()
     }
 
     /// Whether it gives other bytes than the first reader's own.

@@ -4,7 +4,7 @@ use super::Matcher;
 use crate::error::{Error, ErrorKind};
 use crate::meta::{Config, Needs, Want};
 use crate::pattern::{
-    Alphabet, Budget, Case, Cost, Distance, Edges, Edit, Node, Options, Prices, Query, Source, Syntax, limits,
+    Alphabet, Budget, Case, Cost, Distance, Edges, Edit, Node, Options, PatternText, Prices, Query, Syntax, limits,
 };
 
 /// Sets the options of a [`Matcher`]. Each is named after the long flag that does the same on the command line.
@@ -58,7 +58,7 @@ impl Builder {
         config: Config,
     ) -> Result<Matcher, Error> {
         let options = Options { distance: self.distance()?, ..self.options.clone() };
-        let query = Query::new(patterns.into_iter().map(|text| Source::new(text.as_ref())).collect(), options)?;
+        let query = Query::new(patterns.into_iter().map(|text| PatternText::new(text.as_ref())).collect(), options)?;
         let captures = query.branches.iter().any(|branch| branch.node.contains(|node| matches!(node, Node::Group(..))));
         let want = if self.overlapping { Want::Overlapping } else { Want::Spans };
         let needs = Needs { min_cost: self.min_cost, captures, ..Needs::of(want) };

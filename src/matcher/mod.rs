@@ -12,7 +12,7 @@ pub use builder::Builder;
 pub use found::{Match, Matches};
 
 use crate::error::Error;
-use crate::meta::{self, Config, Findings, Needs, SearchCache, Searcher, Strategy, View, Want};
+use crate::meta::{self, Config, Findings, Needs, ScanForm, SearchCache, Searcher, Strategy, Want};
 use crate::pattern::{Cost, Query};
 use crate::simd::Isa;
 
@@ -132,7 +132,7 @@ impl Matcher {
         &self.strategy.info.query
     }
 
-    pub(crate) fn view(&self) -> View {
+    pub(crate) fn view(&self) -> ScanForm {
         self.strategy.info.view
     }
 

@@ -15,7 +15,7 @@ pub struct GaveUp;
 /// Roughly the nanoseconds that a verifier takes to set out, and for each symbol.
 pub type Price = (f64, f64);
 
-type Build = Box<dyn FnOnce() -> Box<dyn Verifier> + Send>;
+type BuildVerifier = Box<dyn FnOnce() -> Box<dyn Verifier> + Send>;
 
 /// A verifier that has been decided on. It is built when it is first asked.
 pub struct Link {
@@ -23,7 +23,7 @@ pub struct Link {
     price: Price,
     /// Whether it answers all that will be asked, and so ends the chain.
     pub is_last: bool,
-    verifier: LazyLock<Box<dyn Verifier>, Build>,
+    verifier: LazyLock<Box<dyn Verifier>, BuildVerifier>,
     has_answered: AtomicBool,
 }
 
@@ -33,7 +33,7 @@ impl Link {
         price: Price,
         build: impl FnOnce() -> V + Send + 'static,
     ) -> Self {
-        let build: Build = Box::new(|| Box::new(build()));
+        let build: BuildVerifier = Box::new(|| Box::new(build()));
         Self { engine, price, is_last: true, verifier: LazyLock::new(build), has_answered: AtomicBool::new(false) }
     }
 

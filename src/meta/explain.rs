@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::filter::Filter;
 use super::trial::Pass;
 use super::verifiers::Verifiers;
-use super::{Engine, QueryInfo, Strategy, View};
+use super::{Engine, QueryInfo, ScanForm, Strategy};
 use crate::pattern::{Linear, Metric, Prices};
 use crate::text::view::Reach;
 
@@ -97,7 +97,7 @@ impl QueryInfo {
     }
 }
 
-impl View {
+impl ScanForm {
     fn description(self) -> &'static str {
         match self {
             Self::Ascii | Self::Squeezed => "bytes where a block is ASCII, and otherwise one byte a character",

@@ -155,12 +155,12 @@ fn most_outside(node: &Node, free: &Class) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pattern::{Budget, Distance, Options, Prices, Source};
+    use crate::pattern::{Budget, Distance, Options, PatternText, Prices};
 
     /// The window around the `|` in a text.
     fn window<'a>(pattern: &str, edits: u32, text: &'a str) -> &'a str {
         let distance = Distance::of_errors(Some((Budget::Fixed(edits), Prices::EDITS)), None, false);
-        let query = Query::new(vec![Source::new(pattern)], Options { distance, ..Options::default() }).unwrap();
+        let query = Query::new(vec![PatternText::new(pattern)], Options { distance, ..Options::default() }).unwrap();
         let (at, whole) = (text.find('|').unwrap(), Text { bytes: text.as_bytes(), is_wide: true });
         &text[Extent::of(&query, &query.branches[0]).widen(whole, at..at + 1, 0..text.len())]
     }

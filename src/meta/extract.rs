@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::sketch::{Item, Sketch};
-use super::{QueryInfo, View, view};
+use super::{QueryInfo, ScanForm, view};
 use crate::pattern::{Class, Edges, Gap, Linear, Metric, Node, Prices};
-use crate::prefilter::{Bitmaps, Factor, Needle, Part, Profile, Slack, Stretch, Target, WideNeedle};
+use crate::prefilter::{BitmapItem, BitmapNeedle, Bitmaps, Factor, Needle, Profile, Slack, Target, WideNeedle};
 use crate::simd::ByteSet;
 use crate::text::Digest;
 use crate::text::decimal::Value;
@@ -33,7 +33,7 @@ const LARGEST_CUT: usize = 500;
 #[derive(Clone, Copy)]
 struct Extractor<'a> {
     node: &'a Node,
-    view: View,
+    view: ScanForm,
     profile: &'a Profile,
     slack: Slack,
     delta: u64,
@@ -50,7 +50,7 @@ enum Swaps {
     Free,
 }
 
-pub fn factors(info: &QueryInfo, index: u32, view: View, profile: &Profile) -> Vec<Factor> {
+pub fn factors(info: &QueryInfo, index: u32, view: ScanForm, profile: &Profile) -> Vec<Factor> {
     let branch = &info.query.branches[index as usize];
     let proves = !info.config.engine.is_some_and(|engine| engine.is_verifier());
     let (slack, target) = (
@@ -80,7 +80,7 @@ pub fn factors(info: &QueryInfo, index: u32, view: View, profile: &Profile) -> V
             (extractor.delta, extractor.slack.errors) = (tolerance.delta, tolerance.excusable());
             extractor.target.proves &= tolerance.gamma.is_none();
         }
-        (metric, View::Numbers(digest)) => {
+        (metric, ScanForm::Numbers(digest)) => {
             // A wrong number spoils the step to it and the step from it, and a swap the step between the two as well.
             let edits = metric.errors();
             extractor.slack.shifts = edits.changes_length();
@@ -191,7 +191,7 @@ impl<'a> Extractor<'a> {
         (self.bits(second) > 0.6 * self.bits(&items[best])).then(|| Box::new(self.factor(second, false, false)))
     }
 
-    fn with_runs(&self, plain: &Sketch) -> Option<Vec<Part>> {
+    fn with_runs(&self, plain: &Sketch) -> Option<Vec<BitmapItem>> {
         let is_repeat = |node: &Node| matches!(node, Node::Repeat(_));
         if self.slack.errors > 0 || self.swaps != Swaps::None || !self.node.contains(is_repeat) {
             return None;
@@ -200,7 +200,7 @@ impl<'a> Extractor<'a> {
         let parts = Vec::from_iter(
             items[self.best_stretch(&items, Bitmaps::LONGEST / 2, true)].iter().map(|item| self.part(item)),
         );
-        parts.iter().any(Part::is_run).then_some(parts)
+        parts.iter().any(BitmapItem::is_run).then_some(parts)
     }
 
     /// Lets each position take its neighbour's symbols, so that a swap is one error at most, or none if they are free.
@@ -263,8 +263,8 @@ impl<'a> Extractor<'a> {
         let set = |item: &Item| if let Item::Set(set) = item { Some(*set) } else { None };
         let row = self.best_stretch(items, usize::MAX, false);
         let mut sets: Vec<ByteSet> = items[row.clone()].iter().filter_map(set).collect();
-        let is_narrow = self.view == View::Ascii && sets.iter().all(ByteSet::is_ascii);
-        let wide = (self.view == View::Ascii && !is_narrow && self.has_rivals && sets.len() > self.slack.errors)
+        let is_narrow = self.view == ScanForm::Ascii && sets.iter().all(ByteSet::is_ascii);
+        let wide = (self.view == ScanForm::Ascii && !is_narrow && self.has_rivals && sets.len() > self.slack.errors)
             .then(|| self.wide(&sets, target(&row)));
         sets.iter_mut().for_each(|set| *set = self.view.unmarked(*set));
         let room = Bitmaps::LONGEST.saturating_sub(if self.slack.shifts { self.slack.errors } else { 0 });
@@ -274,7 +274,7 @@ impl<'a> Extractor<'a> {
             if items.len() <= room { room } else { room.min(18 + 3 * self.slack.errors) },
             true,
         );
-        let window = (window != row).then(|| Stretch {
+        let window = (window != row).then(|| BitmapNeedle {
             target: target(&window),
             parts: items[window].iter().map(|item| self.part(item)).collect(),
         });
@@ -297,11 +297,11 @@ impl<'a> Extractor<'a> {
         Box::new(WideNeedle { needle: Needle::new(sets, self.slack, target), widths: sets.iter().map(width).collect() })
     }
 
-    fn part(&self, item: &Item) -> Part {
+    fn part(&self, item: &Item) -> BitmapItem {
         match *item {
-            Item::Set(set) => Part::Set(self.view.unmarked(set)),
-            Item::Run(set) => Part::Run(self.view.unmarked(set)),
-            Item::Optional | Item::Break => Part::Optional,
+            Item::Set(set) => BitmapItem::Set(self.view.unmarked(set)),
+            Item::Run(set) => BitmapItem::Run(self.view.unmarked(set)),
+            Item::Optional | Item::Break => BitmapItem::Optional,
         }
     }
 }
@@ -364,15 +364,15 @@ fn steps(node: &Node, metric: Metric, digest: Digest) -> Vec<Item> {
 mod tests {
     use super::*;
     use crate::meta::Config;
-    use crate::pattern::{Budget, Distance, Options, Query, Source};
+    use crate::pattern::{Budget, Distance, Options, PatternText, Query};
     use crate::prefilter::Prior;
 
     /// The length of each factor, and its errors.
     fn outline(pattern: &str, edits: u32) -> Vec<(usize, usize)> {
         let distance = Distance::of_errors(Some((Budget::Fixed(edits), Prices::EDITS)), None, false);
-        let query = Query::new(vec![Source::new(pattern)], Options { distance, ..Options::default() }).unwrap();
+        let query = Query::new(vec![PatternText::new(pattern)], Options { distance, ..Options::default() }).unwrap();
         let (info, profile) = (QueryInfo::new(query, Config::default()), Profile::new(Prior::English, b""));
-        let factors = factors(&info, 0, View::Ascii, &profile);
+        let factors = factors(&info, 0, ScanForm::Ascii, &profile);
         factors.iter().map(|factor| (factor.needle.len(), factor.needle.slack.errors)).collect()
     }
 

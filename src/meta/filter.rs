@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::extract::factors;
-use super::trial::{Context, LONGEST_SAMPLE, Pass, SHORTEST_SAMPLE};
+use super::trial::{LONGEST_SAMPLE, Pass, Planner, SHORTEST_SAMPLE};
 use super::verifiers::Verifiers;
-use super::{QueryInfo, View, shortlist};
-use crate::prefilter::{Candidates, Conditions, Factor, Grams, MEMORY, Prior, Profile};
+use super::{QueryInfo, ScanForm, shortlist};
+use crate::prefilter::{Candidates, Environment, Factor, Grams, MEMORY, Prior, Profile};
 use crate::text::Survey;
 
 /// Up to this many factors may each get a prefilter of their own.
@@ -41,23 +41,23 @@ pub struct Tactic {
 
 impl Filter {
     /// The time that choosing may take follows from how many bytes are `expected`.
-    pub fn new(info: &QueryInfo, verifiers: &Verifiers, view: View, sample: &[u8], expected: usize) -> Self {
+    pub fn new(info: &QueryInfo, verifiers: &Verifiers, view: ScanForm, sample: &[u8], expected: usize) -> Self {
         let (start, sample) = (info.config.clock.start(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
         let prior = match view {
-            View::Residues => Prior::Nucleotides,
-            View::Numbers(_) => Prior::Uniform,
+            ScanForm::Residues => Prior::Nucleotides,
+            ScanForm::Numbers(_) => Prior::Uniform,
             _ => Prior::English,
         };
         let (profile, branches) = (Profile::new(prior, sample), 0..info.query.branches.len() as u32);
         let factors: Vec<Factor> = branches.flat_map(|branch| factors(info, branch, view, &profile)).collect();
         let mut survey = Survey::default();
-        survey.read(info.config.isa, sample, 0..if view == View::Ascii { sample.len() } else { 0 });
-        let context = Context {
+        survey.read(info.config.isa, sample, 0..if view == ScanForm::Ascii { sample.len() } else { 0 });
+        let context = Planner {
             non_ascii_cost: info.non_ascii_strategy(survey.len(), sample.len()).1 / sample.len().max(1) as f64,
             info,
             verifiers,
             view,
-            conditions: Conditions { isa: info.config.isa, profile, sample, has_non_ascii: survey.len() > 0 },
+            conditions: Environment { isa: info.config.isa, profile, sample, has_non_ascii: survey.len() > 0 },
             start: info.config.clock.start(),
             expected,
             was_hurried: Cell::new(false),
@@ -136,7 +136,7 @@ fn by_piece_length<'a>(factors: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> 
 }
 
 /// The ways to scan for a group that are worth timing, cheapest first.
-fn tactics(context: &Context, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
+fn tactics(context: &Planner, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
     let doubt = if context.conditions.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
     let mut branches: Vec<u32> = group.iter().map(|factor| factor.needle.target.branch).collect();
     branches.sort_unstable();

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::clock::Clock;
 use super::engine::Engine;
 use super::extent::Extent;
-use super::view::{self, View};
+use super::view::{self, ScanForm};
 use crate::pattern::{Look, Node, Query};
 use crate::simd::Isa;
 
@@ -31,8 +31,8 @@ impl Default for Config {
 pub struct QueryInfo {
     pub query: Query,
     pub config: Config,
-    /// How a block is scanned. Where this is [`View::Ascii`], other blocks are [`View::Squeezed`].
-    pub view: View,
+    /// How a block is scanned. Where this is [`ScanForm::Ascii`], other blocks are [`ScanForm::Squeezed`].
+    pub view: ScanForm,
     lengths: Vec<Lengths>,
     overall: Lengths,
     extents: Vec<Extent>,
@@ -72,7 +72,7 @@ impl QueryInfo {
             has_keep: query.branches.iter().any(|branch| branch.node.has_keep()),
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
             has_wide_letters: OnceLock::new(),
-            view: View::for_query(&query),
+            view: ScanForm::for_query(&query),
             query,
             config,
             lengths,

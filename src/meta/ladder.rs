@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind};
 use crate::pattern::{Branch, Class, Edges, Edits, Linear, Metric, Prices, Query, Syntax, limits};
 use crate::simd::Isa;
 use crate::verify::{
-    Automaton, Backtracker, BitParallel, Dfa, RegexVerifier, Rules, Scaled, Sellers, ShapeVerifier, SparseDp,
+    Automaton, Backtracker, BitParallel, Dfa, MatchRules, RegexVerifier, Scaled, Sellers, ShapeVerifier, SparseDp,
     Transposed, TransposedEdits, TransposedGapped,
 };
 
@@ -183,9 +183,9 @@ fn backtracker(problem @ &Problem { info, branch, metric, .. }: &Problem) -> Opt
     Some(Link::new(Engine::Backtrack, price, move || Backtracker::new(&node, rules, false)))
 }
 
-fn rules(info: &QueryInfo, edits: Edits) -> Rules {
+fn rules(info: &QueryInfo, edits: Edits) -> MatchRules {
     let options = &info.query.options;
-    Rules {
+    MatchRules {
         edits,
         outside_parts: options.distance.prices,
         edges: options.edges,
@@ -206,7 +206,7 @@ pub fn aligner(info: &QueryInfo, branch: &Branch) -> Option<Backtracker> {
     let outside_parts = if branch.parts.is_some() { rules.outside_parts } else { edits.prices };
     Some(Backtracker::new(
         &branch.node,
-        Rules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), outside_parts, ..rules },
+        MatchRules { step_limit: rules.step_limit.max(ALIGNMENT_STEPS), outside_parts, ..rules },
         true,
     ))
 }

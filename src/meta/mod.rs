@@ -31,4 +31,4 @@ pub use explain::explain;
 pub use info::{Config, QueryInfo};
 pub use searcher::{Findings, Found, Haystack, Needs, SearchCache, Searcher, Want};
 pub use strategy::Strategy;
-pub use view::View;
+pub use view::ScanForm;

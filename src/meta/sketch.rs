@@ -2,7 +2,7 @@
 //!
 //! What positive look-around must see is required too, so it is drawn beside the rest, or after a break.
 
-use super::View;
+use super::ScanForm;
 use crate::pattern::{Class, Node};
 use crate::simd::ByteSet;
 
@@ -31,7 +31,7 @@ pub struct Sketch<'a> {
     pub has_look_around: bool,
     /// The positive look-around that was met: whether it looks behind, the count of items before it, and its items.
     looks: Vec<(bool, usize, Vec<Item>)>,
-    view: View,
+    view: ScanForm,
     /// How far a symbol may be from its class.
     delta: u64,
     /// Of a row, no more than this many symbols are kept.
@@ -43,7 +43,7 @@ pub struct Sketch<'a> {
 }
 
 impl<'a> Sketch<'a> {
-    pub fn new(node: &Node, view: View, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
+    pub fn new(node: &Node, view: ScanForm, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
         Self {
             items: Vec::new(),
             is_exact: true,
@@ -140,12 +140,12 @@ impl<'a> Sketch<'a> {
     fn class(&mut self, class: &Class) {
         self.is_exact &= self.view.is_faithful_to(class) && !(self.view.is_lossy() && self.delta > 0);
         let set = match (self.view, class) {
-            (View::Raw, Class::Char(character)) => {
+            (ScanForm::Raw, Class::Char(character)) => {
                 return self
                     .items
                     .extend(character.encode_utf8(&mut [0; 4]).bytes().map(|byte| Item::Set(ByteSet::of(byte))));
             }
-            (View::Numbers(digest), Class::Number(value)) => {
+            (ScanForm::Numbers(digest), Class::Number(value)) => {
                 digest.levels(**value - i128::from(self.delta), **value + i128::from(self.delta))
             }
             _ if self.delta > 0 => self.view.marked_bytes_of(&class.widened(self.delta)),

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::filter::Filter;
 use super::info::{Config, QueryInfo};
 use super::verifiers::Verifiers;
-use super::view::View;
+use super::view::ScanForm;
 use super::{ladder, trial, trim};
 use crate::error::{Error, ErrorKind};
 use crate::pattern::Query;
@@ -52,13 +52,13 @@ impl Strategy {
     }
 
     /// Plans a filter from a sample, with the care that so many bytes repay.
-    pub fn plan(&self, view: View, sample: &[u8], expected: usize) -> Filter {
+    pub fn plan(&self, view: ScanForm, sample: &[u8], expected: usize) -> Filter {
         Filter::new(&self.info, &self.verifiers, view, sample, expected)
     }
 
     /// The filter to start with. The first caller's sample decides it, and then the first that is long enough to try.
-    pub fn shared_filter(&self, view: View, sample: &[u8]) -> Arc<Filter> {
-        let [guessed, tried] = &self.filters[usize::from(view == View::Squeezed)];
+    pub fn shared_filter(&self, view: ScanForm, sample: &[u8]) -> Arc<Filter> {
+        let [guessed, tried] = &self.filters[usize::from(view == ScanForm::Squeezed)];
         let slot = if tried.get().is_some() || trial::is_worth_trying(sample) { tried } else { guessed };
         let choose = || Arc::new(self.plan(view, sample, self.expected().max(sample.len())));
         // For a few patterns, choosing twice is quicker than one thread waiting for another.

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::clock::Stopwatch;
 use super::verifiers::Verifiers;
-use super::{Engine, QueryInfo, View};
-use crate::prefilter::{Candidate, Candidates, Conditions, Estimate, Prefilter, Widths};
+use super::{Engine, QueryInfo, ScanForm};
+use crate::prefilter::{Candidate, Candidates, Environment, Estimate, Prefilter, Widths};
 
 /// Noting a candidate and finding the end of its line, in nanoseconds.
 const REPORT: f64 = 15.0;
@@ -38,11 +38,11 @@ pub struct Pass {
     pub takes_any_width: bool,
 }
 
-pub struct Context<'a> {
+pub struct Planner<'a> {
     pub info: &'a QueryInfo,
     pub verifiers: &'a Verifiers,
-    pub view: View,
-    pub conditions: Conditions<'a>,
+    pub view: ScanForm,
+    pub conditions: Environment<'a>,
     /// The nanoseconds a byte that the sample's wide characters add to a prefilter that cannot take them.
     pub non_ascii_cost: f64,
     pub start: Stopwatch,
@@ -51,7 +51,7 @@ pub struct Context<'a> {
     pub was_hurried: Cell<bool>,
 }
 
-impl Context<'_> {
+impl Planner<'_> {
     /// Whether it is worth looking on for something that costs less than this.
     pub fn has_time(&self, to_beat: f64) -> bool {
         let has_time = self.start.nanoseconds() < PLANNING_SHARE * to_beat * self.expected as f64;
@@ -73,7 +73,7 @@ impl Context<'_> {
             prefilter: None,
             branches: branches.to_vec(),
             cost,
-            takes_any_width: self.view == View::Ascii,
+            takes_any_width: self.view == ScanForm::Ascii,
         }];
         let mut unskipped = 1.0;
         for (engine, estimate) in contenders {

@@ -91,11 +91,11 @@ fn takes_anything(node: &Node) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pattern::{Options, Source};
+    use crate::pattern::{Options, PatternText};
 
     #[test]
     fn keeps_only_what_decides() {
-        let query = |pattern| Query::new(vec![Source::new(pattern)], Options::default()).unwrap();
+        let query = |pattern| Query::new(vec![PatternText::new(pattern)], Options::default()).unwrap();
         for (pattern, expected) in [
             (r"\w+@(\w+)", r"\w@\w"),
             (r"(?<=size )\d+", r"size \d"),

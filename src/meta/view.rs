@@ -5,7 +5,7 @@ use crate::simd::ByteSet;
 use crate::text::{self, Digest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
+pub enum ScanForm {
     /// A block that holds only ASCII.
     Ascii,
     /// Any other block of text, squeezed to one byte a character.
@@ -19,7 +19,7 @@ pub enum View {
     Numbers(Digest),
 }
 
-impl View {
+impl ScanForm {
     pub fn for_query(query: &Query) -> Self {
         if query.options.syntax == Syntax::Numbers {
             Self::Numbers(digest_for(query))

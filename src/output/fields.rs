@@ -3,7 +3,7 @@
 use super::hyperlink;
 use super::palette::Ink;
 use super::printer::Printer;
-use super::record::Record;
+use super::record::ShownRecord;
 use crate::pattern::Cost;
 use crate::sys;
 
@@ -46,7 +46,7 @@ impl Printer<'_> {
 
     /// The fields before the text of a row. `column` counts from 0.
     #[inline]
-    pub fn prefix(&mut self, record: &Record, column: usize, offset: u64, cost: Cost) {
+    pub fn prefix(&mut self, record: &ShownRecord, column: usize, offset: u64, cost: Cost) {
         if !self.has_prefix() {
             return;
         }

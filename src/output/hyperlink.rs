@@ -26,10 +26,10 @@ const ALIASES: [(&str, &str); 11] = [
 
 /// A URL with places for a path, a line and a column. An empty one makes no links.
 #[derive(Clone, Default)]
-pub struct LinkFormat(Vec<Part>);
+pub struct LinkFormat(Vec<LinkPart>);
 
 #[derive(Clone, PartialEq, Eq)]
-enum Part {
+enum LinkPart {
     Text(String),
     Host,
     WslPrefix,
@@ -46,29 +46,29 @@ impl LinkFormat {
         }
         let (mut rest, mut parts) = (format, Vec::new());
         while let Some(at) = rest.find(['{', '}']) {
-            parts.push(Part::Text(rest[..at].to_owned()));
+            parts.push(LinkPart::Text(rest[..at].to_owned()));
             let (brace, after) = rest[at..].split_at(1);
             if let Some(after) = after.strip_prefix(brace) {
-                parts.push(Part::Text(brace.to_owned()));
+                parts.push(LinkPart::Text(brace.to_owned()));
                 rest = after;
                 continue;
             }
             ensure!(brace == "{", "a }} closes nothing; write }}}} for the character");
             let (name, after) = after.split_once('}').context("a { is never closed; write {{ for the character")?;
             parts.push(match name {
-                "host" => Part::Host,
-                "wslprefix" => Part::WslPrefix,
-                "path" => Part::Path,
-                "line" => Part::Line,
-                "column" => Part::Column,
+                "host" => LinkPart::Host,
+                "wslprefix" => LinkPart::WslPrefix,
+                "path" => LinkPart::Path,
+                "line" => LinkPart::Line,
+                "column" => LinkPart::Column,
                 _ => bail!("{{{name}}} is no variable; those are path, line, column, host and wslprefix"),
             });
             rest = after;
         }
-        parts.push(Part::Text(rest.to_owned()));
+        parts.push(LinkPart::Text(rest.to_owned()));
         let names = || ALIASES.map(|alias| alias.0).join(", ");
-        ensure!(parts.contains(&Part::Path), "expected a URL with {{path}} in it, or one of {}", names());
-        ensure!(parts.contains(&Part::Line) || !parts.contains(&Part::Column), "{{column}} needs {{line}} too");
+        ensure!(parts.contains(&LinkPart::Path), "expected a URL with {{path}} in it, or one of {}", names());
+        ensure!(parts.contains(&LinkPart::Line) || !parts.contains(&LinkPart::Column), "{{column}} needs {{line}} too");
         let is_in_scheme = |character: char| character.is_ascii_alphanumeric() || "+-.".contains(character);
         let scheme = format.split_once(':').map_or("", |(scheme, _)| scheme);
         ensure!(!scheme.is_empty() && scheme.chars().all(is_in_scheme), "a URL starts with a scheme, such as file:");
@@ -80,8 +80,8 @@ impl LinkFormat {
         let wsl_prefix = || std::env::var("WSL_DISTRO_NAME").map(|name| format!("wsl$/{name}")).unwrap_or_default();
         for part in &mut self.0 {
             match part {
-                Part::Host => *part = Part::Text(host()),
-                Part::WslPrefix => *part = Part::Text(wsl_prefix()),
+                LinkPart::Host => *part = LinkPart::Text(host()),
+                LinkPart::WslPrefix => *part = LinkPart::Text(wsl_prefix()),
                 _ => {}
             }
         }
@@ -90,7 +90,7 @@ impl LinkFormat {
 
     #[inline]
     pub(super) fn has_line(&self) -> bool {
-        self.0.contains(&Part::Line)
+        self.0.contains(&LinkPart::Line)
     }
 
     /// The absolute path of the file with this name, as it stands in a URL, if links are made and there is such a file.
@@ -115,11 +115,11 @@ impl LinkFormat {
         out.extend_from_slice(b"\x1B]8;;");
         for part in &self.0 {
             match part {
-                Part::Text(text) => out.extend_from_slice(text.as_bytes()),
-                Part::Path => out.extend_from_slice(target),
-                Part::Line => out.extend_from_slice(itoa::Buffer::new().format(line).as_bytes()),
-                Part::Column => out.extend_from_slice(itoa::Buffer::new().format(column).as_bytes()),
-                Part::Host | Part::WslPrefix => {}
+                LinkPart::Text(text) => out.extend_from_slice(text.as_bytes()),
+                LinkPart::Path => out.extend_from_slice(target),
+                LinkPart::Line => out.extend_from_slice(itoa::Buffer::new().format(line).as_bytes()),
+                LinkPart::Column => out.extend_from_slice(itoa::Buffer::new().format(column).as_bytes()),
+                LinkPart::Host | LinkPart::WslPrefix => {}
             }
         }
         out.extend_from_slice(b"\x1B\\");

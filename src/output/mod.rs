@@ -1,6 +1,6 @@
 //! Prints what it is given, and decides nothing.
 //!
-//! Each file gets a [`Report`], which hands each [`Record`] to the sink for the chosen [`Layout`]. [`Output`] writes the
+//! Each file gets a [`Report`], which hands each [`ShownRecord`] to the sink for the chosen [`Layout`]. [`Output`] writes the
 //! finished reports, and the totals after them.
 
 mod console;
@@ -28,7 +28,7 @@ pub use hyperlink::LinkFormat;
 pub use outlet::Finished;
 pub use palette::{ColorRule, Palette};
 pub use progress::Progress;
-pub use record::{Excerpt, Kind, Mate, Record, RowRun, StrandSpan, sequence_id};
+pub use record::{Excerpt, Mate, RecordKind, RowRun, ShownRecord, StrandSpan, sequence_id};
 pub use report::Report;
 pub use style::{Layout, Style};
 pub use template::Template;

@@ -14,7 +14,7 @@ const MOST_HELD: usize = 1 << 20;
 /// Blocks until all that comes before a file has been written. It returns false if the file is not to be written.
 pub type WaitForTurn<'a> = &'a (dyn Fn() -> bool + Sync);
 
-pub enum Message {
+pub enum Diagnostic {
     Note(String),
     /// With the name of the file.
     Warning(Vec<u8>, Warning),
@@ -28,7 +28,7 @@ pub struct Finished {
     pub(super) text: Vec<u8>,
     /// Whether the text has the first of the file's records, and so is set off from the file before.
     pub(super) opens: bool,
-    pub(super) messages: Vec<Message>,
+    pub(super) messages: Vec<Diagnostic>,
     pub(super) stats: Stats,
 }
 
@@ -69,7 +69,7 @@ pub struct Outlet<'a> {
     vouched_for: usize,
     /// Whether the buffer has the first of the file's records.
     pub opens: bool,
-    pub messages: Vec<Message>,
+    pub messages: Vec<Diagnostic>,
     pub bytes_written: u64,
     /// Whether the buffer ends with a part of a frame, and so may not be written.
     pub is_in_frame: bool,
@@ -149,7 +149,7 @@ impl<'a> Outlet<'a> {
 
 /// Writes part of a file's output. As in grep, the part that `opens` it is set off from the file before even if `-o`
 /// leaves nothing of its records.
-pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, messages: Vec<Message>) {
+pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, messages: Vec<Diagnostic>) {
     if style.routes.is_some() {
         console.write_to_files(text);
     } else if opens {
@@ -159,10 +159,10 @@ pub fn write(console: &Console, style: &Style, text: &[u8], opens: bool, message
     }
     for message in messages {
         match message {
-            Message::Note(message) => console.note(message),
-            Message::Warning(name, warning) => console.warn(Some(&name), &warning),
-            Message::Error(message) => console.error(message),
-            Message::FileError(message) => console.file_error(message),
+            Diagnostic::Note(message) => console.note(message),
+            Diagnostic::Warning(name, warning) => console.warn(Some(&name), &warning),
+            Diagnostic::Error(message) => console.error(message),
+            Diagnostic::FileError(message) => console.file_error(message),
         }
     }
 }

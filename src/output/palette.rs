@@ -35,11 +35,11 @@ pub struct Ink {
 pub struct ColorRule {
     /// An index into [`ColorRule::PARTS`].
     part: usize,
-    change: Change,
+    change: Restyle,
 }
 
 #[derive(Clone)]
-enum Change {
+enum Restyle {
     Clear,
     Foreground(Color),
     Background(Color),
@@ -181,9 +181,9 @@ impl ColorRule {
             bail!("'{}' has no colour; those that do are {}", fields[0], Self::PARTS.join(", "));
         };
         let change = match fields[1..] {
-            ["none"] | ["none", _] => Change::Clear,
-            ["fg", color] => Change::Foreground(color.parse()?),
-            ["bg", color] => Change::Background(color.parse()?),
+            ["none"] | ["none", _] => Restyle::Clear,
+            ["fg", color] => Restyle::Foreground(color.parse()?),
+            ["bg", color] => Restyle::Background(color.parse()?),
             ["style", style] => {
                 let set = match style.strip_prefix("no").unwrap_or(style) {
                     "bold" => ColorSpec::set_bold,
@@ -192,7 +192,7 @@ impl ColorRule {
                     "italic" => ColorSpec::set_italic,
                     _ => bail!("a style is bold, intense, underline or italic, perhaps with no before it"),
                 };
-                Change::Style(set, !style.starts_with("no"))
+                Restyle::Style(set, !style.starts_with("no"))
             }
             _ => bail!("write a rule as in match:fg:blue, line:bg:0,128,255, path:style:bold or column:none"),
         };
@@ -200,7 +200,7 @@ impl ColorRule {
     }
 }
 
-impl Change {
+impl Restyle {
     fn apply(&self, spec: &mut ColorSpec) {
         match *self {
             Self::Clear => spec.clear(),

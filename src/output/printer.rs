@@ -9,9 +9,9 @@ use super::escape;
 use super::files::frame;
 use super::outlet::Outlet;
 use super::palette::Ink;
-use super::record::Record;
+use super::record::ShownRecord;
 use super::style::Style;
-use crate::pattern::{Edit, Query, Slot, Source};
+use crate::pattern::{Edit, PatternText, Query, Slot};
 use crate::span::{Alignment, Span};
 
 /// Prints for one file.
@@ -55,7 +55,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The pattern that a span matches.
-    pub fn source(&self, span: &Span) -> &'a Source {
+    pub fn source(&self, span: &Span) -> &'a PatternText {
         &self.query.sources[self.query.branches[span.branch as usize].pattern]
     }
 
@@ -87,7 +87,7 @@ impl<'a> Printer<'a> {
 
     /// Starts a group with this record, unless it lies right after the last one.
     #[inline]
-    pub fn break_unless_next(&mut self, record: &Record) {
+    pub fn break_unless_next(&mut self, record: &ShownRecord) {
         if self.style.group_separator.is_some() {
             if self.group_end != Some(record.offset) {
                 self.start_group();
@@ -152,7 +152,7 @@ impl<'a> Printer<'a> {
     }
 
     /// What `--replace` puts in place of a span, with `$0`, `$1` and `$name` filled in.
-    pub fn replacement(&self, record: &Record, index: usize) -> Option<Vec<u8>> {
+    pub fn replacement(&self, record: &ShownRecord, index: usize) -> Option<Vec<u8>> {
         // Names get indices above those of the numbered groups.
         const NAMES: usize = 1 << 30;
         let template = self.style.replacement.as_ref()?;

@@ -10,7 +10,7 @@ use crate::text::{self, decimal::Decimal};
 
 /// A line, or whatever takes its place.
 #[derive(Clone, Copy, Default)]
-pub struct Record<'a> {
+pub struct ShownRecord<'a> {
     /// Without its terminator.
     pub text: &'a [u8],
     pub is_terminated: bool,
@@ -23,11 +23,11 @@ pub struct Record<'a> {
     /// One for each span, or none at all.
     pub alignments: &'a [Alignment],
     pub is_context: bool,
-    pub kind: Kind<'a>,
+    pub kind: RecordKind<'a>,
 }
 
 #[derive(Clone, Copy, Default)]
-pub enum Kind<'a> {
+pub enum RecordKind<'a> {
     /// One line, or several that spans hold together.
     #[default]
     Text,
@@ -51,7 +51,7 @@ pub struct Mate<'a> {
 
 /// The rows of one match in a table. Reading cells is dear, so a sink asks for only what it prints.
 pub trait RowRun {
-    fn rows(&self) -> Vec<Record<'_>>;
+    fn rows(&self) -> Vec<ShownRecord<'_>>;
     /// The searched cell of each row.
     fn cells(&self) -> Vec<Cow<'_, [u8]>>;
     /// A cell of the first or last row, by the index of its column among those that the template names.
@@ -102,7 +102,7 @@ impl StrandSpan {
     }
 }
 
-impl<'a> Record<'a> {
+impl<'a> ShownRecord<'a> {
     /// The spans of any kind of record.
     pub fn all_spans(&self) -> impl Iterator<Item = &'a Span> {
         self.spans.iter().chain(self.strand_spans().iter().map(|stranded| &stranded.span))
@@ -110,10 +110,10 @@ impl<'a> Record<'a> {
 
     /// Calls `visit` with this record as it would be if only one of [`Self::all_spans`] had been found. If it has several
     /// lines, which end in `terminator`, that leaves only those which the span touches.
-    pub fn with_only_span(&self, index: usize, terminator: Option<u8>, visit: impl FnOnce(&Record)) {
-        if let Kind::Sequence { header, spans, mate } = self.kind {
-            let kind = Kind::Sequence { header, spans: &spans[index..=index], mate };
-            return visit(&Record { kind, cost: spans[index].span.cost, ..*self });
+    pub fn with_only_span(&self, index: usize, terminator: Option<u8>, visit: impl FnOnce(&ShownRecord)) {
+        if let RecordKind::Sequence { header, spans, mate } = self.kind {
+            let kind = RecordKind::Sequence { header, spans: &spans[index..=index], mate };
+            return visit(&ShownRecord { kind, cost: spans[index].span.cost, ..*self });
         }
         let (span, mut lines, mut number) = (self.spans[index], 0..self.text.len(), self.number);
         if let Some(terminator) = terminator {
@@ -125,7 +125,7 @@ impl<'a> Record<'a> {
             |range: Range<usize>| range.start.saturating_sub(lines.start)..range.end.saturating_sub(lines.start);
         let mut alignment = self.alignments.get(index).cloned();
         alignment.iter_mut().for_each(|alignment| alignment.relocate(local));
-        visit(&Record {
+        visit(&ShownRecord {
             text: &self.text[lines.clone()],
             is_terminated: self.is_terminated || lines.end < self.text.len(),
             number,
@@ -138,31 +138,31 @@ impl<'a> Record<'a> {
     }
 
     /// Calls `visit` with this record less its spans that cost more.
-    pub fn with_spans_up_to(&self, cost: Cost, visit: impl FnOnce(&Record)) {
-        if let Kind::Sequence { header, spans, mate } = self.kind {
+    pub fn with_spans_up_to(&self, cost: Cost, visit: impl FnOnce(&ShownRecord)) {
+        if let RecordKind::Sequence { header, spans, mate } = self.kind {
             let spans = Vec::from_iter(spans.iter().filter(|stranded| stranded.span.cost <= cost).cloned());
-            return visit(&Record { kind: Kind::Sequence { header, spans: &spans, mate }, ..*self });
+            return visit(&ShownRecord { kind: RecordKind::Sequence { header, spans: &spans, mate }, ..*self });
         }
         let kept = || (0..self.spans.len()).filter(|&index| self.spans[index].cost <= cost);
         let spans = Vec::from_iter(kept().map(|index| self.spans[index]));
         let alignments = Vec::from_iter(kept().filter_map(|index| self.alignments.get(index).cloned()));
-        visit(&Record { spans: &spans, alignments: &alignments, ..*self });
+        visit(&ShownRecord { spans: &spans, alignments: &alignments, ..*self });
     }
 
     #[inline]
     pub(super) fn strand_spans(&self) -> &'a [StrandSpan] {
-        if let Kind::Sequence { spans, .. } = self.kind { spans } else { &[] }
+        if let RecordKind::Sequence { spans, .. } = self.kind { spans } else { &[] }
     }
 
     /// A sequence's header line, or else all the text.
     pub(super) fn header(&self) -> &'a [u8] {
-        if let Kind::Sequence { header, .. } = self.kind { header } else { self.text }
+        if let RecordKind::Sequence { header, .. } = self.kind { header } else { self.text }
     }
 
     /// The name of its file, if that is not the one being reported.
     #[inline]
     pub(super) fn path(&self) -> Option<&'a [u8]> {
-        if let Kind::Sequence { mate, .. } = self.kind { mate.path } else { None }
+        if let RecordKind::Sequence { mate, .. } = self.kind { mate.path } else { None }
     }
 
     /// The first word of a sequence's header.

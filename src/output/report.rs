@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::time::Instant;
 
 use super::escape;
-use super::outlet::{Finished, Message, WaitForTurn};
+use super::outlet::{Diagnostic, Finished, WaitForTurn};
 use super::printer::Printer;
-use super::record::Record;
+use super::record::ShownRecord;
 use super::sinks::Ending;
 use super::stats::Stats;
 use super::totals::Output;
@@ -51,7 +51,7 @@ impl<'a> Report<'a> {
     /// Prints a record that has been counted, or a line of context. A long sequence may come in several calls, each with
     /// some of its spans.
     #[inline]
-    pub fn print(&mut self, record: &Record) {
+    pub fn print(&mut self, record: &ShownRecord) {
         if !record.is_context {
             self.stats.matches += (record.spans.len() + record.strand_spans().len()) as u64;
             if self.output.query.options.multiline {
@@ -83,20 +83,20 @@ impl<'a> Report<'a> {
     }
 
     pub fn note(&mut self, message: impl Display) {
-        self.printer.outlet.messages.push(Message::Note(self.about(None, message)));
+        self.printer.outlet.messages.push(Diagnostic::Note(self.about(None, message)));
     }
 
     pub fn warn(&mut self, warning: Warning) {
-        self.printer.outlet.messages.push(Message::Warning(self.printer.name.to_vec(), warning));
+        self.printer.outlet.messages.push(Diagnostic::Warning(self.printer.name.to_vec(), warning));
     }
 
     pub fn error(&mut self, line: impl Into<Option<u64>>, message: impl Display) {
-        self.printer.outlet.messages.push(Message::Error(self.about(line.into(), message)));
+        self.printer.outlet.messages.push(Diagnostic::Error(self.about(line.into(), message)));
     }
 
     pub fn file_error(&mut self, message: impl Display) {
         self.has_failed = true;
-        self.printer.outlet.messages.push(Message::FileError(self.about(None, message)));
+        self.printer.outlet.messages.push(Diagnostic::FileError(self.about(None, message)));
     }
 
     /// Waits until this file is next, and from then on writes as it goes. False if it is not to be written.

@@ -5,13 +5,13 @@ use std::ops::Range;
 use crate::pattern::{Group, Query, Syntax};
 
 pub struct Template {
-    pub(super) pieces: Vec<Piece>,
+    pub(super) pieces: Vec<TemplatePart>,
     columns: Vec<String>,
 }
 
-pub(super) enum Piece {
+pub(super) enum TemplatePart {
     Literal(Vec<u8>),
-    Field(Field),
+    Field(Placeholder),
     Group(Group),
     /// A cell of the first or last row of a match, by its index in [`Template::columns`].
     Cell {
@@ -21,7 +21,7 @@ pub(super) enum Piece {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Field {
+pub(super) enum Placeholder {
     Path,
     Line,
     Column,
@@ -41,22 +41,27 @@ pub(super) enum Field {
 pub type Misprint = (String, Range<usize>);
 
 /// The fields that this query's records have.
-fn fields(query: &Query) -> Vec<(&'static str, Field)> {
+fn fields(query: &Query) -> Vec<(&'static str, Placeholder)> {
     let mut fields = vec![
-        ("path", Field::Path),
-        ("line", Field::Line),
-        ("column", Field::Column),
-        ("offset", Field::Offset),
-        ("text", Field::Text),
-        ("match", Field::Match),
-        ("cost", Field::Cost),
-        ("pattern", Field::Pattern),
+        ("path", Placeholder::Path),
+        ("line", Placeholder::Line),
+        ("column", Placeholder::Column),
+        ("offset", Placeholder::Offset),
+        ("text", Placeholder::Text),
+        ("match", Placeholder::Match),
+        ("cost", Placeholder::Cost),
+        ("pattern", Placeholder::Pattern),
     ];
     if query.options.syntax != Syntax::Numbers {
-        fields.push(("cigar", Field::Cigar));
+        fields.push(("cigar", Placeholder::Cigar));
     }
     if query.options.in_sequences {
-        fields.extend([("id", Field::Id), ("start", Field::Start), ("end", Field::End), ("strand", Field::Strand)]);
+        fields.extend([
+            ("id", Placeholder::Id),
+            ("start", Placeholder::Start),
+            ("end", Placeholder::End),
+            ("strand", Placeholder::Strand),
+        ]);
     }
     fields
 }
@@ -85,8 +90,8 @@ impl Template {
                 _ => (text[at], 1),
             };
             match template.pieces.last_mut() {
-                Some(Piece::Literal(literal)) => literal.push(byte),
-                _ => template.pieces.push(Piece::Literal(vec![byte])),
+                Some(TemplatePart::Literal(literal)) => literal.push(byte),
+                _ => template.pieces.push(TemplatePart::Literal(vec![byte])),
             }
             at += length;
         }
@@ -94,13 +99,13 @@ impl Template {
     }
 
     /// A group hides a field of the same name.
-    fn field(&mut self, name: &str, query: &Query, is_table: bool) -> Option<Piece> {
+    fn field(&mut self, name: &str, query: &Query, is_table: bool) -> Option<TemplatePart> {
         let group = Group::new(name);
         if group == Group::Number(0) {
-            return Some(Piece::Field(Field::Match));
+            return Some(TemplatePart::Field(Placeholder::Match));
         }
         if query.branches.iter().any(|branch| group.is_in(branch)) {
-            return Some(Piece::Group(group));
+            return Some(TemplatePart::Group(group));
         }
         if is_table
             && let Some((row @ ("first" | "last"), column)) = name.split_once('.')
@@ -108,9 +113,9 @@ impl Template {
         {
             let index = self.columns.iter().position(|known| known == column).unwrap_or(self.columns.len());
             self.columns.extend((index == self.columns.len()).then(|| column.to_owned()));
-            return Some(Piece::Cell { is_last: row == "last", column: index });
+            return Some(TemplatePart::Cell { is_last: row == "last", column: index });
         }
-        fields(query).into_iter().find(|known| known.0 == name).map(|known| Piece::Field(known.1))
+        fields(query).into_iter().find(|known| known.0 == name).map(|known| TemplatePart::Field(known.1))
     }
 
     /// The columns of a table that it names, each once.
@@ -118,20 +123,20 @@ impl Template {
         &self.columns
     }
 
-    fn has(&self, wanted: Field) -> bool {
-        self.pieces.iter().any(|piece| matches!(piece, Piece::Field(field) if *field == wanted))
+    fn has(&self, wanted: Placeholder) -> bool {
+        self.pieces.iter().any(|piece| matches!(piece, TemplatePart::Field(field) if *field == wanted))
     }
 
     pub fn needs_line_numbers(&self) -> bool {
-        self.has(Field::Line)
+        self.has(Placeholder::Line)
     }
 
     pub fn needs_errors(&self) -> bool {
-        self.has(Field::Cigar)
+        self.has(Placeholder::Cigar)
     }
 
     pub fn needs_captures(&self) -> bool {
-        self.pieces.iter().any(|piece| matches!(piece, Piece::Group(_)))
+        self.pieces.iter().any(|piece| matches!(piece, TemplatePart::Group(_)))
     }
 }
 

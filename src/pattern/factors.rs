@@ -76,17 +76,17 @@ impl Factors {
     fn of_branch(query: &Query, branch: &Branch) -> Self {
         let Some(edits) = query.metric(branch).edits() else { return Self::All(Vec::new()) };
         let (errors, swaps) = match edits.prices.kinds() {
-            [_, _, _, None] => (edits.most_errors(), Swaps::None),
-            [None, None, None, Some(_)] => (0, Swaps::Free),
-            _ => (edits.most_errors(), Swaps::Counted),
+            [_, _, _, None] => (edits.most_errors(), SwapAllowance::None),
+            [None, None, None, Some(_)] => (0, SwapAllowance::Free),
+            _ => (edits.most_errors(), SwapAllowance::Counted),
         };
-        Self::Within(errors, Box::new(Extractor::extract(&branch.node, swaps)))
+        Self::Within(errors, Box::new(FactorBuilder::extract(&branch.node, swaps)))
     }
 }
 
 /// How a row allows for neighbours that have changed places.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Swaps {
+enum SwapAllowance {
     None,
     /// Each position also accepts the symbols of the one before it, which makes a swap one substitution.
     Counted,
@@ -94,14 +94,14 @@ enum Swaps {
     Free,
 }
 
-struct Extractor {
-    swaps: Swaps,
+struct FactorBuilder {
+    swaps: SwapAllowance,
     parts: Vec<Factors>,
     row: Vec<Class>,
 }
 
-impl Extractor {
-    fn extract(node: &Node, swaps: Swaps) -> Factors {
+impl FactorBuilder {
+    fn extract(node: &Node, swaps: SwapAllowance) -> Factors {
         let mut extractor = Self { swaps, parts: Vec::new(), row: Vec::new() };
         extractor.append(node);
         extractor.end_row();
@@ -137,9 +137,9 @@ impl Extractor {
         // A position at the edge is dropped if it would need the symbols of a neighbour outside the row.
         let widened = |width| row.windows(width).map(|near| Class::from_ranges(near.iter().flat_map(Class::ranges)));
         let row = match self.swaps {
-            Swaps::None => row,
-            Swaps::Counted => widened(2).collect(),
-            Swaps::Free => widened(3).collect(),
+            SwapAllowance::None => row,
+            SwapAllowance::Counted => widened(2).collect(),
+            SwapAllowance::Free => widened(3).collect(),
         };
         if !row.is_empty() {
             self.parts.push(Factors::Row(row));

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::sheet::{read_rows, with_bare_sequence};
-use super::{Alphabet, Options, Source, Syntax, limits};
+use super::{Alphabet, Options, PatternText, Syntax, limits};
 use crate::error::Error;
 
-pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<Source>, Error> {
+pub fn read_list(file: &str, contents: &str, options: &Options) -> Result<Vec<PatternText>, Error> {
     let file = Arc::<str>::from(file);
-    let lines = contents.lines().zip(1..).map(|(text, line)| Source {
+    let lines = contents.lines().zip(1..).map(|(text, line)| PatternText {
         text: text.to_owned(),
         name: None,
         origin: Some((file.clone(), line)),
@@ -34,12 +34,12 @@ fn is_aside(line: &str) -> bool {
     line.trim_start().chars().next().is_none_or(|first| matches!(first, ';' | '#'))
 }
 
-fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Error> {
-    let mut records: Vec<Source> = Vec::new();
+fn fasta_records(lines: impl Iterator<Item = PatternText>) -> Result<Vec<PatternText>, Error> {
+    let mut records: Vec<PatternText> = Vec::new();
     for line in lines.filter(|line| !is_aside(&line.text)) {
         if let Some(header) = line.text.trim_start().strip_prefix('>') {
             let name = header.split_whitespace().next().map(str::to_owned);
-            records.push(Source { text: String::new(), name, origin: line.origin });
+            records.push(PatternText { text: String::new(), name, origin: line.origin });
         } else if let Some(record) = records.last_mut() {
             record.text.push_str(&line.text);
         }
@@ -48,9 +48,9 @@ fn fasta_records(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Err
 }
 
 /// The `PA` lines of each entry, named by its `AC` line. Profiles and rules have none, and are passed over.
-fn prosite_entries(lines: impl Iterator<Item = Source>) -> Vec<Source> {
-    let (mut entries, mut entry) = (Vec::new(), Source::default());
-    for line in lines.chain([Source { text: "//".into(), ..Source::default() }]) {
+fn prosite_entries(lines: impl Iterator<Item = PatternText>) -> Vec<PatternText> {
+    let (mut entries, mut entry) = (Vec::new(), PatternText::default());
+    for line in lines.chain([PatternText { text: "//".into(), ..PatternText::default() }]) {
         if let Some(accession) = line.text.strip_prefix("AC   ") {
             entry.name = Some(accession.trim().trim_end_matches(';').to_owned());
         } else if let Some(part) = line.text.strip_prefix("PA   ") {

@@ -39,5 +39,5 @@ pub use metric::{Budget, Cost, DISTANCE_PLACES, Edit, Edits, Metric, Prices, Sha
 pub use options::{Alphabet, Case, Distance, Leniency, Options, Overhang, Syntax};
 pub use overhang::Edge;
 pub use query::{Branch, Query};
-pub use source::Source;
+pub use source::PatternText;
 pub use tree::{Gap, Node, PartKind, Slot};

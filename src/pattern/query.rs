@@ -6,11 +6,11 @@ use super::alike::Alike;
 use super::classes::{Classes, Named};
 use super::fault::{Fault, Parsed};
 use super::linear::check_negative_gaps;
-use super::numbers::{self, Item};
+use super::numbers::{self, NumberItem};
 use super::viewed::Viewer;
 use super::{
     Budget, Case, Cost, DISTANCE_PLACES, Distance, Edges, Edits, Leniency, Linear, Metric, Node, Options, PartKind,
-    Shape, Source, Syntax, Tolerance, limits, parts, perl, posix, prosite, view_choice,
+    PatternText, Shape, Syntax, Tolerance, limits, parts, perl, posix, prosite, view_choice,
 };
 use crate::error::{Error, Message, Setting};
 use crate::text::decimal::{Decimal, Padded};
@@ -40,7 +40,7 @@ pub struct Branch {
 
 #[derive(Clone, Debug)]
 pub struct Query {
-    pub sources: Vec<Source>,
+    pub sources: Vec<PatternText>,
     pub branches: Vec<Branch>,
     pub options: Options,
     pub scale: Scale,
@@ -55,7 +55,7 @@ pub struct Query {
 }
 
 impl Query {
-    pub fn new(sources: Vec<Source>, mut options: Options) -> Result<Self, Error> {
+    pub fn new(sources: Vec<PatternText>, mut options: Options) -> Result<Self, Error> {
         limits::check_count(sources.len())?;
         view_choice::check(&options)?;
         if options.edges == Edges::Word && !options.leniency.ignored_chars.is_empty() {
@@ -332,8 +332,8 @@ impl Query {
     }
 
     /// A pattern that is to be scaled, though all its numbers are the same.
-    pub fn constant_pattern(&self) -> Option<&Source> {
-        let is_constant = |source: &&Source| {
+    pub fn constant_pattern(&self) -> Option<&PatternText> {
+        let is_constant = |source: &&PatternText| {
             let keys = Vec::from_iter(source.numbers().into_iter().flatten().map(Decimal::order_key));
             keys.len() > 1 && keys.iter().all(|&key| key == keys[0])
         };
@@ -341,7 +341,7 @@ impl Query {
     }
 
     /// A pattern whose budget is so large that every long enough line matches.
-    pub fn pattern_that_always_matches(&self) -> Option<&Source> {
+    pub fn pattern_that_always_matches(&self) -> Option<&PatternText> {
         let always = |branch: &&Branch| {
             let forgiven = match self.metric(branch) {
                 Metric::Edits(edits) => edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete)),
@@ -373,7 +373,7 @@ fn literal(text: &str, classes: &mut Classes, ignore_case: bool) -> Parsed<Node>
     Ok(Node::Row(row))
 }
 
-fn scale_for(sources: &[Source], options: &Options) -> Result<Scale, Error> {
+fn scale_for(sources: &[PatternText], options: &Options) -> Result<Scale, Error> {
     let Distance { delta, gamma, has_unlimited_gamma, shape, .. } = options.distance;
     match shape {
         Some(Shape::Order | Shape::Cartesian) => return Ok(Scale::Order),
@@ -383,7 +383,7 @@ fn scale_for(sources: &[Source], options: &Options) -> Result<Scale, Error> {
     let (mut all, mut longest): (Vec<Decimal>, usize) = (delta.into_iter().chain(gamma).collect(), 1);
     for (pattern, source) in sources.iter().enumerate() {
         let items = numbers::parse(&source.text).map_err(|fault| source.error(pattern, fault))?;
-        all.extend(items.iter().filter_map(Item::number));
+        all.extend(items.iter().filter_map(NumberItem::number));
         longest = longest.max(items.len());
     }
     if has_unlimited_gamma {

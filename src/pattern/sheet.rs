@@ -1,6 +1,6 @@
 //! The rows of a list of sequences, as people type them and spreadsheets save them: a sequence, or a name and one.
 
-use super::Source;
+use super::PatternText;
 use crate::error::{Error, ErrorKind};
 use crate::text::nucleotide;
 
@@ -8,7 +8,7 @@ use crate::text::nucleotide;
 const SHORTEST_BARCODE: usize = 6;
 
 /// Reads each row's name and sequence, less a header. Further columns are notes.
-pub fn read_rows(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Error> {
+pub fn read_rows(lines: impl Iterator<Item = PatternText>) -> Result<Vec<PatternText>, Error> {
     let mut rows = Vec::new();
     for line in lines {
         let (name, sequence) = name_and_sequence(&line.text);
@@ -17,7 +17,7 @@ pub fn read_rows(lines: impl Iterator<Item = Source>) -> Result<Vec<Source>, Err
         }
         // Alone on its line, `CA*` is a pattern as it would be typed. So is an empty line, under -x.
         let is_as_typed = name.is_none() && (sequence.ends_with('*') || line.text.is_empty());
-        let row = Source { text: sequence.into(), name: name.map(String::from), origin: line.origin.clone() };
+        let row = PatternText { text: sequence.into(), name: name.map(String::from), origin: line.origin.clone() };
         rows.push(if is_as_typed { row } else { with_bare_sequence(row)? });
     }
     if let [first, rest @ ..] = &rows[..]
@@ -81,7 +81,7 @@ fn is_label(text: &str) -> bool {
 
 /// Drops white space, and the marks of the ends in `5'-ACGT-3'`. If the rest is no pattern but a plain sequence, it also
 /// drops its numbering and a final `*`.
-pub fn with_bare_sequence(mut record: Source) -> Result<Source, Error> {
+pub fn with_bare_sequence(mut record: PatternText) -> Result<PatternText, Error> {
     record.text.retain(|character| !character.is_whitespace());
     let unmarked = record.text.strip_prefix("5'").and_then(|rest| rest.strip_suffix("3'"));
     let text = unmarked.map_or(&record.text[..], |inner| inner.trim_matches('-'));
@@ -95,7 +95,7 @@ pub fn with_bare_sequence(mut record: Source) -> Result<Source, Error> {
     Ok(record)
 }
 
-fn fault(source: &Source, message: &str) -> Error {
+fn fault(source: &PatternText, message: &str) -> Error {
     let origin = source.origin.as_ref().map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default();
     Error::new(ErrorKind::Pattern, origin + message)
 }

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{self, HirKind};
 
 use super::fault::{Fault, Parsed};
-use super::{Alphabet, Leniency, Options, Source, Syntax};
+use super::{Alphabet, Leniency, Options, PatternText, Syntax};
 use crate::error::{Error, ErrorKind, Message, Setting};
 use crate::simd::Isa;
 use crate::text;
@@ -23,7 +23,7 @@ pub fn check(options: &Options) -> Result<(), Error> {
 }
 
 /// Whether patterns and text are read composed. All the patterns of a query share one view.
-pub fn composes(sources: &[Source], options: &Options) -> bool {
+pub fn composes(sources: &[PatternText], options: &Options) -> bool {
     let texts = || sources.iter().map(|source| source.text.as_str());
     let has_letter = texts().chain([&options.leniency.ignored_chars[..]]).any(view::has_composable_letter)
         || options.leniency.alike.iter().any(|pairs| view::has_composable_letter(pairs));

@@ -22,7 +22,7 @@ pub struct Viewer<'a> {
 
 /// Whether a letter may stand before a node, and after it.
 #[derive(Clone, Copy, Default)]
-struct Neighbours {
+struct Adjacency {
     before: bool,
     after: bool,
 }
@@ -45,7 +45,7 @@ impl<'a> Viewer<'a> {
         }
         let mut node = self.node(node, classes)?;
         if self.is_prose {
-            node = with_optional_hyphens(node, Neighbours::default());
+            node = with_optional_hyphens(node, Adjacency::default());
         }
         check_negative_gaps(&node, 0..0).map_err(|fault| fault.message)?;
         Ok(node)
@@ -119,7 +119,7 @@ fn spelling(letter: &Class) -> char {
 }
 
 /// Prose has no hyphen between two letters. Where only the text can tell whether those stand there, it is optional.
-fn with_optional_hyphens(node: Node, outer: Neighbours) -> Node {
+fn with_optional_hyphens(node: Node, outer: Adjacency) -> Node {
     let is_hyphen = |class: &Class| class.matches('-') && !may_be_letter(class);
     let parts = match node {
         Node::Row(row) if row.len() == 1 && is_hyphen(&row[0]) && outer.before && outer.after => {
@@ -129,7 +129,7 @@ fn with_optional_hyphens(node: Node, outer: Neighbours) -> Node {
         Node::Concat(parts) => parts,
         other => {
             let repeats_letter = matches!(other, Node::Repeat(_)) && has_letter(&other);
-            let inner = Neighbours { before: outer.before || repeats_letter, after: outer.after || repeats_letter };
+            let inner = Adjacency { before: outer.before || repeats_letter, after: outer.after || repeats_letter };
             return other.map_children(|child| with_optional_hyphens(child, inner));
         }
     };

@@ -4,21 +4,21 @@
 //! agreements are added up for each start. Only starts with enough of them are confirmed. Counting mismatches down
 //! the columns like this follows Fiori, Pakalén and Tarhio (2017). Under edits, each pigeonhole piece has its own count.
 
-use super::estimate::{CONFIRM, Conditions, Estimate, best_and_stricter, confirm_cost};
+use super::estimate::{CONFIRM, Environment, Estimate, best_and_stricter, confirm_cost};
 use super::profile::chance_of_at_least;
-use super::rarity::{COLUMN, COLUMN_LOOP, Column, best_first, partition, telling};
-use super::strides::{self, Sieve, Step, vectors_at};
+use super::rarity::{COLUMN, COLUMN_LOOP, Rarity, best_first, partition, telling};
+use super::strides::{self, Stride, StrideTest, vectors_at};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::{Isa, Probe, Simd, WIDTH};
 use crate::text;
 
 /// Positions of the needle, of which `need` must agree with the text. They span at most [`Columns::REACH`] bytes.
-pub struct Group {
+pub struct Quorum {
     pub positions: Vec<usize>,
     pub need: usize,
 }
 
-struct Test {
+struct ColumnTest {
     /// The position of the needle that the offsets count from.
     anchor: usize,
     columns: Vec<Load>,
@@ -39,7 +39,7 @@ struct Load {
 
 pub struct Columns {
     needle: Needle,
-    tests: Vec<Test>,
+    tests: Vec<ColumnTest>,
     isa: Isa,
 }
 
@@ -48,8 +48,8 @@ impl Columns {
 
     /// A match has to satisfy one of the groups. The character at each position has `width` bytes, the last of which
     /// is tested.
-    pub fn with_widths(needle: Needle, groups: &[Group], width: impl Fn(usize) -> usize, isa: Isa) -> Self {
-        let test = |group: &Group| {
+    pub fn with_widths(needle: Needle, groups: &[Quorum], width: impl Fn(usize) -> usize, isa: Isa) -> Self {
+        let test = |group: &Quorum| {
             let anchor = group.positions.iter().copied().min().unwrap_or(0);
             let column = |&index: &usize| {
                 let set = needle.set(index);
@@ -57,7 +57,7 @@ impl Columns {
                 let ((ignored, value), offset) = (set.cover(), (anchor..=index).map(&width).sum::<usize>() - 1);
                 Load { value: [value; WIDTH], ignored: [ignored; WIDTH], offset, probe: Probe::new(&set), index }
             };
-            Test { anchor, columns: group.positions.iter().map(column).collect(), bias: (128 - group.need) as u8 }
+            ColumnTest { anchor, columns: group.positions.iter().map(column).collect(), bias: (128 - group.need) as u8 }
         };
         Self { tests: groups.iter().map(test).collect(), needle, isa }
     }
@@ -69,16 +69,16 @@ impl Prefilter for Columns {
             self.tests.iter().flat_map(|test| &test.columns).all(|column| is_kind(&column.probe))
         };
         if all(|probe| matches!(probe, Probe::Byte(_))) {
-            strides::scan(Counter::<BYTES>(self), self.isa, text, candidates);
+            strides::scan(ColumnCounter::<BYTES>(self), self.isa, text, candidates);
         } else if all(|probe| matches!(probe, Probe::Byte(_) | Probe::Masked { .. })) {
-            strides::scan(Counter::<MASKED>(self), self.isa, text, candidates);
+            strides::scan(ColumnCounter::<MASKED>(self), self.isa, text, candidates);
         } else {
-            strides::scan(Counter::<MIXED>(self), self.isa, text, candidates);
+            strides::scan(ColumnCounter::<MIXED>(self), self.isa, text, candidates);
         }
     }
 
     fn describe(&self) -> String {
-        let test = |test: &Test| {
+        let test = |test: &ColumnTest| {
             let positions = test.columns.iter().map(|column| column.index);
             let columns =
                 Vec::from_iter(positions.map(|position| format!("{:?}@{position}", self.needle.set(position))));
@@ -94,12 +94,12 @@ const MASKED: u8 = 1;
 const MIXED: u8 = 2;
 
 #[derive(Clone, Copy)]
-struct Counter<'a, const PROBES: u8>(&'a Columns);
+struct ColumnCounter<'a, const PROBES: u8>(&'a Columns);
 
-impl<const PROBES: u8> Counter<'_, PROBES> {
+impl<const PROBES: u8> ColumnCounter<'_, PROBES> {
     /// Sets the high bit for each start at which the test passes.
     #[inline(always)]
-    fn count<S: Simd, const N: usize>(simd: S, test: &Test, window: &Step) -> [S::Vector; N] {
+    fn count<S: Simd, const N: usize>(simd: S, test: &ColumnTest, window: &Stride) -> [S::Vector; N] {
         let mut counts = [simd.splat(test.bias); N];
         for column in &test.columns {
             let vectors = vectors_at(window, column.offset);
@@ -117,11 +117,11 @@ impl<const PROBES: u8> Counter<'_, PROBES> {
     }
 }
 
-impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
+impl<const PROBES: u8> StrideTest for ColumnCounter<'_, PROBES> {
     const READS_MARKS: bool = false;
 
     #[inline(always)]
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Stride) -> [S::Vector; N] {
         if let [only] = &self.0.tests[..] {
             return Self::count(simd, only, window);
         }
@@ -156,9 +156,9 @@ impl<const PROBES: u8> Sieve for Counter<'_, PROBES> {
 }
 
 fn estimate<'a>(
-    conditions: &'a Conditions,
-    (needle, all): (&'a Needle, &[Column]),
-    groups: Vec<(Vec<Column>, usize)>,
+    conditions: &'a Environment,
+    (needle, all): (&'a Needle, &[Rarity]),
+    groups: Vec<(Vec<Rarity>, usize)>,
     confirm: f64,
 ) -> Estimate<'a> {
     let scan = groups
@@ -171,7 +171,7 @@ fn estimate<'a>(
         .sum::<f64>();
     let widths = Vec::from_iter(all.iter().map(|column| column.width));
     Estimate::single(COLUMN_LOOP + scan, passing * confirm, move || {
-        let group = |(columns, need): &(Vec<Column>, usize)| Group {
+        let group = |(columns, need): &(Vec<Rarity>, usize)| Quorum {
             positions: columns.iter().map(|column| column.position).collect(),
             need: *need,
         };
@@ -181,7 +181,7 @@ fn estimate<'a>(
 }
 
 /// Estimates for counting mismatches in more and more columns.
-pub fn counters<'a>(conditions: &'a Conditions, needle: &'a Needle, columns: &[Column]) -> Vec<Estimate<'a>> {
+pub fn counters<'a>(conditions: &'a Environment, needle: &'a Needle, columns: &[Rarity]) -> Vec<Estimate<'a>> {
     let (sorted, errors) = (best_first(columns), needle.slack.errors);
     let counter = |count: usize| {
         estimate(conditions, (needle, columns), vec![(sorted[..count].to_vec(), count - errors)], CONFIRM)
@@ -190,7 +190,7 @@ pub fn counters<'a>(conditions: &'a Conditions, needle: &'a Needle, columns: &[C
 }
 
 /// One of k+1 pieces survives k edits. Each piece is tested by its best few columns.
-pub fn counted_pieces<'a>(conditions: &'a Conditions, needle: &'a Needle, columns: &[Column]) -> Vec<Estimate<'a>> {
+pub fn counted_pieces<'a>(conditions: &'a Environment, needle: &'a Needle, columns: &[Rarity]) -> Vec<Estimate<'a>> {
     let count = needle.slack.errors + 1;
     if count > 16 {
         return Vec::new();

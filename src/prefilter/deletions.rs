@@ -6,7 +6,7 @@
 
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
-use super::estimate::{Conditions, Estimate};
+use super::estimate::{Environment, Estimate};
 use super::factor::{Factor, needles};
 use super::key_table::KeyTable;
 use super::tokenizer::{CASE, Tokenizer, is_one_member};
@@ -273,7 +273,7 @@ pub fn set_apart(factors: Vec<&Factor>, members: ByteSet) -> (Vec<&Factor>, Vec<
 const WORDS: [f64; MOST_ERRORS] = [4.0, 12.0, 30.0];
 const LINES: f64 = 0.3;
 
-pub fn estimate<'a>(conditions: &'a Conditions, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(conditions: &'a Environment, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
     let all = group.iter().map(|factor| &factor.needle);
     if !all.clone().all(|needle| suits(needle, members)) || !pays_for(all.clone()) {
         return None;

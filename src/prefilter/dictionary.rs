@@ -2,7 +2,7 @@
 //!
 //! This is the q-gram filter of Jokinen and Ukkonen (1991), for many patterns. O(n/s) look-ups at a stride of s.
 
-use super::estimate::{Conditions, Estimate, MEMORY, confirm_cost};
+use super::estimate::{Environment, Estimate, MEMORY, confirm_cost};
 use super::factor::{Factor, are_narrow, needles};
 use super::grams::Grams;
 use super::key_table::KeyTable;
@@ -14,14 +14,14 @@ const BATCH: usize = 1024;
 
 /// Where a q-gram starts.
 #[derive(Clone, Copy)]
-struct Place {
+struct GramPlace {
     needle: u32,
     index: u32,
 }
 
 pub struct Dictionary {
     grams: Grams,
-    places: KeyTable<Place>,
+    places: KeyTable<GramPlace>,
     needles: Vec<Needle>,
 }
 
@@ -30,7 +30,7 @@ impl Dictionary {
     pub fn new(needles: Vec<Needle>, grams: Grams, sample: &[u8]) -> Option<Self> {
         let (mut popularity, mut entries) = (grams.popularity(sample), Vec::new());
         for (number, needle) in (0..).zip(&needles) {
-            let entry = |(key, index): (u64, usize)| (key, Place { needle: number, index: index as u32 });
+            let entry = |(key, index): (u64, usize)| (key, GramPlace { needle: number, index: index as u32 });
             entries.extend(grams.of(needle, &mut popularity)?.into_iter().map(entry));
         }
         Some(Self { grams, places: KeyTable::new(&entries, 128), needles })
@@ -54,7 +54,7 @@ impl Dictionary {
     #[inline]
     fn confirm(&self, text: &[u8], at: usize, candidates: &mut Candidates) -> usize {
         candidates.spend(3);
-        for Place { needle, index } in self.places.get(self.grams.key(text, at)) {
+        for GramPlace { needle, index } in self.places.get(self.grams.key(text, at)) {
             let resume = self.needles[needle as usize].confirm(text, at, index as usize, candidates);
             if resume > at {
                 return resume;
@@ -102,7 +102,7 @@ const LOOK_UP: f64 = 0.6;
 
 /// Estimates for q-grams of a few lengths. With `is_many`, there are too many factors to build more than one table.
 pub fn estimates<'a>(
-    conditions: &'a Conditions,
+    conditions: &'a Environment,
     group: &'a [&Factor],
     piece_length: usize,
     is_many: bool,

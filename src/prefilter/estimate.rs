@@ -20,7 +20,7 @@ pub fn confirm_cost(slack: Slack) -> f64 {
 }
 
 /// What an estimate may know of the CPU and the text.
-pub struct Conditions<'a> {
+pub struct Environment<'a> {
     pub isa: Isa,
     pub profile: Profile,
     pub sample: &'a [u8],
@@ -28,7 +28,7 @@ pub struct Conditions<'a> {
     pub has_non_ascii: bool,
 }
 
-type Build<'a> = Box<dyn FnOnce() -> Option<Box<dyn Prefilter>> + 'a>;
+type BuildPrefilter<'a> = Box<dyn FnOnce() -> Option<Box<dyn Prefilter>> + 'a>;
 
 /// A prefilter that has not been built yet, and what it should cost.
 pub struct Estimate<'a> {
@@ -39,7 +39,7 @@ pub struct Estimate<'a> {
     pub takes_any_width: bool,
     /// Whether it goes on at the next line once one is known to match.
     pub skips_settled: bool,
-    pub build: Build<'a>,
+    pub build: BuildPrefilter<'a>,
 }
 
 impl<'a> Estimate<'a> {

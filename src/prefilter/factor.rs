@@ -1,6 +1,6 @@
 //! Required factors: all that a prefilter knows of a pattern.
 
-use super::{Bitmaps, Needle, Part, Target};
+use super::{BitmapItem, Bitmaps, Needle, Target};
 
 /// A stretch that every match of a branch contains, within its errors. A branch with alternatives may need several.
 pub struct Factor {
@@ -11,9 +11,9 @@ pub struct Factor {
     /// Otherwise, in such text, the needle with those characters.
     pub wide: Option<Box<WideNeedle>>,
     /// The most telling stretch that fits a window of the bitmap prefilter, if it differs from the needle.
-    pub window: Option<Stretch>,
+    pub window: Option<BitmapNeedle>,
     /// The most telling stretch with its repeated classes, where no error is allowed.
-    pub with_runs: Option<Vec<Part>>,
+    pub with_runs: Option<Vec<BitmapItem>>,
     /// The next most telling stretch, which may prove rarer in the text.
     pub rival: Option<Box<Factor>>,
 }
@@ -27,8 +27,8 @@ pub struct WideNeedle {
 
 /// What the bitmap prefilter can look for.
 #[derive(Clone)]
-pub struct Stretch {
-    pub parts: Vec<Part>,
+pub struct BitmapNeedle {
+    pub parts: Vec<BitmapItem>,
     pub target: Target,
 }
 
@@ -37,16 +37,16 @@ impl Factor {
         [self].into_iter().chain(self.rival.as_deref())
     }
 
-    pub fn with_runs(&self) -> Option<Stretch> {
-        Some(Stretch { parts: self.with_runs.clone()?, target: Target { proves: false, ..self.needle.target } })
+    pub fn with_runs(&self) -> Option<BitmapNeedle> {
+        Some(BitmapNeedle { parts: self.with_runs.clone()?, target: Target { proves: false, ..self.needle.target } })
     }
 
     /// Nothing if it would match everywhere.
-    pub fn window(&self) -> Option<Stretch> {
+    pub fn window(&self) -> Option<BitmapNeedle> {
         let needle = &self.needle;
-        let row = || (0..needle.len()).map(|index| Part::Set(needle.set(index))).collect();
-        let window = self.window.clone().unwrap_or_else(|| Stretch { parts: row(), target: needle.target });
-        let symbols = window.parts.iter().filter(|part| **part != Part::Optional).count();
+        let row = || (0..needle.len()).map(|index| BitmapItem::Set(needle.set(index))).collect();
+        let window = self.window.clone().unwrap_or_else(|| BitmapNeedle { parts: row(), target: needle.target });
+        let symbols = window.parts.iter().filter(|part| **part != BitmapItem::Optional).count();
         (needle.slack.errors < symbols && needle.slack.errors <= Bitmaps::MOST_ERRORS).then_some(window)
     }
 }

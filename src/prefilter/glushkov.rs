@@ -67,8 +67,8 @@ impl Glushkov {
     }
 
     /// The rows at the start of a line, where only deletions can have been made.
-    fn opening<const ROWS: usize>(&self) -> Rows<ROWS> {
-        let mut rows = Rows { reached: [0; ROWS], next: [self.first; ROWS] };
+    fn opening<const ROWS: usize>(&self) -> StatesByCost<ROWS> {
+        let mut rows = StatesByCost { reached: [0; ROWS], next: [self.first; ROWS] };
         for errors in 1..if self.slack.shifts { ROWS } else { 1 } {
             rows.reached[errors] = rows.next[errors - 1];
             rows.next[errors] |= self.after(rows.reached[errors]);
@@ -119,7 +119,7 @@ impl Glushkov {
 
 /// For each count of errors, the states that are reached within it, and those that can come next.
 #[derive(Clone, Copy)]
-struct Rows<const ROWS: usize> {
+struct StatesByCost<const ROWS: usize> {
     reached: [States; ROWS],
     next: [States; ROWS],
 }

@@ -30,10 +30,10 @@ mod strides;
 pub mod tokenizer;
 pub mod tokens;
 
-pub use bitmaps::{Bitmaps, Part};
+pub use bitmaps::{BitmapItem, Bitmaps};
 pub use candidates::{Candidate, Candidates, Target, Widths};
-pub use estimate::{Conditions, Estimate, MEMORY};
-pub use factor::{Factor, Stretch, WideNeedle};
+pub use estimate::{Environment, Estimate, MEMORY};
+pub use factor::{BitmapNeedle, Factor, WideNeedle};
 pub use glushkov::Glushkov;
 pub use grams::Grams;
 pub use needle::{Needle, Slack};

@@ -2,7 +2,7 @@
 //!
 //! O(n⌈k/w⌉) on average, O(n⌈m/w⌉) at worst.
 
-use super::estimate::{Conditions, Estimate};
+use super::estimate::{Environment, Estimate};
 use super::{Candidates, Needle, Prefilter, Slack, Target};
 
 pub struct Myers {
@@ -16,13 +16,13 @@ pub struct Myers {
 
 /// Where the distance rises and falls down 64 rows of a column, and its value in the last of them.
 #[derive(Clone, Copy)]
-struct Block {
+struct Deltas {
     rises: u64,
     falls: u64,
     distance: isize,
 }
 
-impl Block {
+impl Deltas {
     /// Moves one column on. `carry` is the change along the row above, and the result that along row `last`.
     #[inline(always)]
     fn advance(&mut self, accepting: u64, carry: isize, last: u32) -> isize {
@@ -60,15 +60,15 @@ impl Myers {
     }
 
     /// A block in which each row costs one more than the last.
-    fn rising_from(&self, distance: isize, block: usize) -> Block {
-        Block { rises: !0, falls: 0, distance: distance + self.rows(block) as isize }
+    fn rising_from(&self, distance: isize, block: usize) -> Deltas {
+        Deltas { rises: !0, falls: 0, distance: distance + self.rows(block) as isize }
     }
 
     fn scan_line(
         &self,
         text: &[u8],
         line: std::ops::Range<usize>,
-        column: &mut Vec<Block>,
+        column: &mut Vec<Deltas>,
         candidates: &mut Candidates,
     ) {
         let errors = self.slack.errors as isize;
@@ -111,7 +111,7 @@ impl Prefilter for Myers {
     }
 }
 
-pub fn estimate<'a>(conditions: &Conditions, needle: &'a Needle) -> Estimate<'a> {
+pub fn estimate<'a>(conditions: &Environment, needle: &'a Needle) -> Estimate<'a> {
     let errors = needle.slack.errors;
     // The prefilter passes over lines that are too short. For a short needle, they are not worth counting.
     let barrier = if needle.len() > 64 { needle.slack.barrier } else { None };

@@ -4,10 +4,10 @@
 //! further on in the other. The two sums are lined up only once. Loading at odd offsets is what limits
 //! [`Columns`](super::Columns), so this is twice as fast, though it takes letters that look alike for the same.
 
-use super::estimate::{CONFIRM, Conditions, Estimate, best_and_stricter};
+use super::estimate::{CONFIRM, Environment, Estimate, best_and_stricter};
 use super::profile::chance_of_at_least;
-use super::rarity::{self, COLUMN_LOOP, Column, joint_chance};
-use super::strides::{self, Sieve, Step};
+use super::rarity::{self, COLUMN_LOOP, Rarity, joint_chance};
+use super::strides::{self, Stride, StrideTest};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::{Isa, SLIDE, Simd, WIDTH};
 
@@ -54,8 +54,8 @@ impl Pairs {
 impl Prefilter for Pairs {
     fn scan(&self, text: &[u8], candidates: &mut Candidates) {
         match self.needle.is_ascii() {
-            true => strides::scan(Counter::<true>(self), self.isa, text, candidates),
-            false => strides::scan(Counter::<false>(self), self.isa, text, candidates),
+            true => strides::scan(PairCounter::<true>(self), self.isa, text, candidates),
+            false => strides::scan(PairCounter::<false>(self), self.isa, text, candidates),
         }
     }
 
@@ -66,9 +66,9 @@ impl Prefilter for Pairs {
 }
 
 #[derive(Clone, Copy)]
-struct Counter<'a, const IS_ASCII: bool>(&'a Pairs);
+struct PairCounter<'a, const IS_ASCII: bool>(&'a Pairs);
 
-impl<const IS_ASCII: bool> Counter<'_, IS_ASCII> {
+impl<const IS_ASCII: bool> PairCounter<'_, IS_ASCII> {
     #[inline(always)]
     fn add<S: Simd>(simd: S, counts: S::Vector, table: S::Vector, bytes: &[u8; WIDTH]) -> S::Vector {
         let vector = if IS_ASCII { simd.load(bytes) } else { simd.and(simd.load(bytes), simd.splat(15)) };
@@ -76,11 +76,11 @@ impl<const IS_ASCII: bool> Counter<'_, IS_ASCII> {
     }
 }
 
-impl<const IS_ASCII: bool> Sieve for Counter<'_, IS_ASCII> {
+impl<const IS_ASCII: bool> StrideTest for PairCounter<'_, IS_ASCII> {
     const READS_MARKS: bool = false;
 
     #[inline(always)]
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Stride) -> [S::Vector; N] {
         let bias = simd.splat(((ENOUGH - self.0.need()) << 4) as u8);
         let (mut counts, mut next) = ([bias; N], bias);
         for (offset, table) in &self.0.tables {
@@ -112,7 +112,7 @@ impl<const IS_ASCII: bool> Sieve for Counter<'_, IS_ASCII> {
 /// One load and its shuffle, with one, two and four registers to a vector. Lining up the counts costs as much.
 const LOAD: [f64; 3] = [0.006, 0.0095, 0.02];
 
-pub fn estimates<'a>(conditions: &'a Conditions, needle: &'a Needle) -> Vec<Estimate<'a>> {
+pub fn estimates<'a>(conditions: &'a Environment, needle: &'a Needle) -> Vec<Estimate<'a>> {
     let (errors, isa) = (needle.slack.errors, conditions.isa);
     if errors == 0 || needle.len() <= Pairs::APART || !isa.has_shuffle() {
         return Vec::new();
@@ -124,7 +124,7 @@ pub fn estimates<'a>(conditions: &'a Conditions, needle: &'a Needle) -> Vec<Esti
         let tested = loads[..count].concat();
         let chances = tested.iter().map(|column| column.chance);
         let need = Pairs::fits(tested.len(), errors).then(|| tested.len() - errors)?;
-        let positions = |load: &Vec<Column>| load.iter().map(|column| column.position).collect();
+        let positions = |load: &Vec<Rarity>| load.iter().map(|column| column.position).collect();
         let (loads, scan) = (Vec::from_iter(loads[..count].iter().map(positions)), LOAD[isa.registers() / 2]);
         let (scan, checks) = (COLUMN_LOOP + scan * (count + 1) as f64, chance_of_at_least(need, chances) * CONFIRM);
         Some(Estimate::single(scan, checks, move || Pairs::new(needle.clone(), &loads, isa)))
@@ -133,7 +133,7 @@ pub fn estimates<'a>(conditions: &'a Conditions, needle: &'a Needle) -> Vec<Esti
 }
 
 /// Pairs and then single columns, none of them twice, by how much they tell.
-fn best_first(columns: &[Column]) -> Vec<Vec<Column>> {
+fn best_first(columns: &[Rarity]) -> Vec<Vec<Rarity>> {
     let pairs = columns.iter().zip(&columns[Pairs::APART..]).map(|(&near, &far)| vec![near, far]);
     let mut loads = Vec::from_iter(pairs.chain(columns.iter().map(|&column| vec![column])));
     loads.sort_by(|a, b| b.len().cmp(&a.len()).then(joint_chance(a).total_cmp(&joint_chance(b))));

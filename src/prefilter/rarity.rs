@@ -1,6 +1,6 @@
 //! How much each position of a needle tells in this text, and the pigeonhole pieces that tell most.
 
-use super::estimate::Conditions;
+use super::estimate::Environment;
 use super::strides::REACH;
 use super::{Needle, WideNeedle};
 use crate::simd::{ByteSet, Probe};
@@ -12,7 +12,7 @@ pub const COLUMN_LOOP: f64 = 0.006;
 
 /// The chance of a set, and the cost of testing for it.
 #[derive(Clone, Copy)]
-pub struct Column {
+pub struct Rarity {
     pub position: usize,
     /// The bytes that the prefilter takes for members.
     pub set: ByteSet,
@@ -23,22 +23,22 @@ pub struct Column {
 }
 
 /// The columns of the start of the needle: enough of it to hold good pieces for every error.
-pub fn of(conditions: &Conditions, needle: &Needle) -> Vec<Column> {
+pub fn of(conditions: &Environment, needle: &Needle) -> Vec<Rarity> {
     seen(conditions, needle, |set| set)
 }
 
 /// The columns for text that is not squeezed, by the last byte of each character.
-pub fn of_wide(conditions: &Conditions, wide: &WideNeedle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Column> {
+pub fn of_wide(conditions: &Environment, wide: &WideNeedle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Rarity> {
     let last_bytes = |set: ByteSet| seen_as(set.iter().map(text::last_byte).collect());
     let columns = seen(conditions, &wide.needle, last_bytes).into_iter().zip(&wide.widths);
-    columns.map(|(column, &width)| Column { width, ..column }).collect()
+    columns.map(|(column, &width)| Rarity { width, ..column }).collect()
 }
 
 /// The columns for a prefilter that takes each set for a larger one.
-pub fn seen(conditions: &Conditions, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Column> {
+pub fn seen(conditions: &Environment, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Rarity> {
     let column = |position: usize| {
         let (own, set) = (needle.set(position), seen_as(needle.set(position)));
-        Column {
+        Rarity {
             position,
             set,
             chance: conditions.profile.chance(&set),
@@ -50,15 +50,15 @@ pub fn seen(conditions: &Conditions, needle: &Needle, seen_as: impl Fn(ByteSet) 
 }
 
 /// Orders columns by what they tell for their cost.
-pub fn best_first(columns: &[Column]) -> Vec<Column> {
+pub fn best_first(columns: &[Rarity]) -> Vec<Rarity> {
     let mut sorted = columns[..columns.len().min(REACH)].to_vec();
     sorted.sort_by(|a, b| (a.chance.ln() / a.cost).total_cmp(&(b.chance.ln() / b.cost)));
     sorted
 }
 
 /// Up to `most` columns that together tell most of a piece, with none of unknown width between them.
-pub fn telling(piece: &[Column], most: usize) -> Vec<Column> {
-    let best = |run: &[Column]| {
+pub fn telling(piece: &[Rarity], most: usize) -> Vec<Rarity> {
+    let best = |run: &[Rarity]| {
         let widest = run.iter().map(|column| column.width).max().unwrap_or(1);
         Vec::from_iter(best_first(&run[..run.len().min(REACH / widest)]).into_iter().take(most))
     };
@@ -66,12 +66,12 @@ pub fn telling(piece: &[Column], most: usize) -> Vec<Column> {
     runs.min_by(|a, b| joint_chance(a).total_cmp(&joint_chance(b))).unwrap_or_default()
 }
 
-pub fn joint_chance(columns: &[Column]) -> f64 {
+pub fn joint_chance(columns: &[Rarity]) -> f64 {
     columns.iter().map(|column| column.chance).product()
 }
 
 /// Cuts the columns into `count` pieces, so that together they occur as seldom as can be, judged by `most` columns each.
-pub fn partition(columns: &[Column], count: usize, most: usize) -> Vec<&[Column]> {
+pub fn partition(columns: &[Rarity], count: usize, most: usize) -> Vec<&[Rarity]> {
     let mut cuts: Vec<usize> = (0..=count).map(|piece| piece * columns.len() / count).collect();
     let chance = |start: usize, end: usize| joint_chance(&telling(&columns[start..end], most));
     // Long pieces have good columns wherever they are cut.
@@ -86,6 +86,6 @@ pub fn partition(columns: &[Column], count: usize, most: usize) -> Vec<&[Column]
 }
 
 /// The geometric mean of the chances. Letters agree in runs, so it is never taken to be very low.
-pub fn typical_chance(columns: &[Column]) -> f64 {
+pub fn typical_chance(columns: &[Rarity]) -> f64 {
     (columns.iter().map(|column| column.chance.ln()).sum::<f64>() / columns.len() as f64).exp().max(0.06)
 }

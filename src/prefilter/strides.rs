@@ -10,14 +10,14 @@ const MOST_VECTORS: usize = 8;
 pub const REACH: usize = 128;
 
 /// What a step may read.
-pub type Step = [u8; MOST_VECTORS * WIDTH + REACH];
+pub type Stride = [u8; MOST_VECTORS * WIDTH + REACH];
 
-pub trait Sieve: Copy {
+pub trait StrideTest: Copy {
     /// Whether `confirm` is to be given the mark, and not zero.
     const READS_MARKS: bool;
 
     /// A mark for each start of a step.
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N];
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Stride) -> [S::Vector; N];
 
     /// A bit for each mark that passes. One that does must still pass with more bits set.
     fn passed<S: Simd>(simd: S, marks: S::Vector) -> u64;
@@ -27,22 +27,22 @@ pub trait Sieve: Copy {
 }
 
 #[inline(always)]
-pub fn vectors_at<const N: usize>(window: &Step, offset: usize) -> &[[u8; WIDTH]; N] {
+pub fn vectors_at<const N: usize>(window: &Stride, offset: usize) -> &[[u8; WIDTH]; N] {
     window[offset % REACH..].as_chunks().0.first_chunk().unwrap_or(&[[0; WIDTH]; N])
 }
 
-pub fn scan(sieve: impl Sieve, isa: Isa, text: &[u8], candidates: &mut Candidates) {
-    isa.run(Scan { sieve, isa, text, candidates });
+pub fn scan(sieve: impl StrideTest, isa: Isa, text: &[u8], candidates: &mut Candidates) {
+    isa.run(StrideScan { sieve, isa, text, candidates });
 }
 
-struct Scan<'a, V> {
+struct StrideScan<'a, V> {
     sieve: V,
     isa: Isa,
     text: &'a [u8],
     candidates: &'a mut Candidates,
 }
 
-impl<V: Sieve> Kernel for Scan<'_, V> {
+impl<V: StrideTest> Kernel for StrideScan<'_, V> {
     type Output = ();
 
     #[inline(always)]
@@ -55,7 +55,7 @@ impl<V: Sieve> Kernel for Scan<'_, V> {
     }
 }
 
-impl<V: Sieve> Scan<'_, V> {
+impl<V: StrideTest> StrideScan<'_, V> {
     #[inline(always)]
     fn steps<S: Simd, const N: usize>(self, simd: S) {
         let Self { sieve, isa, text, candidates } = self;
@@ -63,10 +63,10 @@ impl<V: Sieve> Scan<'_, V> {
         let (mut base, mut resume, surveys) = (0, 0, candidates.claim_survey());
         let mut padded;
         while base < text.len() {
-            let window: &Step = if let Some(window) = text[base..].first_chunk() {
+            let window: &Stride = if let Some(window) = text[base..].first_chunk() {
                 window
             } else {
-                padded = [0; size_of::<Step>()];
+                padded = [0; size_of::<Stride>()];
                 padded[..text.len() - base].copy_from_slice(&text[base..]);
                 &padded
             };
@@ -113,7 +113,7 @@ impl<V: Sieve> Scan<'_, V> {
 
 #[inline(never)]
 fn confirm<const N: usize>(
-    sieve: impl Sieve,
+    sieve: impl StrideTest,
     text: &[u8],
     (base, mut resume): (usize, usize),
     mut passed: [u64; N],

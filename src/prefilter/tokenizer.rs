@@ -35,13 +35,13 @@ impl Tokenizer {
 
     /// Visits the tokens in order. A visit returns where to go on.
     pub fn for_each(&self, text: &[u8], visit: impl FnMut(Range<usize>) -> usize) {
-        self.isa.run(Cut(&self.members, text, visit));
+        self.isa.run(Tokenize(&self.members, text, visit));
     }
 }
 
-struct Cut<'a, V>(&'a Probe, &'a [u8], V);
+struct Tokenize<'a, V>(&'a Probe, &'a [u8], V);
 
-impl<V: FnMut(Range<usize>) -> usize> Kernel for Cut<'_, V> {
+impl<V: FnMut(Range<usize>) -> usize> Kernel for Tokenize<'_, V> {
     type Output = ();
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::estimate::{Conditions, Estimate};
+use super::estimate::{Environment, Estimate};
 use super::factor::{Factor, are_narrow};
 use super::tokenizer::{CASE, Tokenizer, is_one_member};
 use super::{Candidates, MIX, Needle, Prefilter, word_at};
@@ -114,7 +114,7 @@ pub fn set_apart(factors: &[Factor], members: ByteSet) -> (Vec<&Factor>, Vec<&Fa
     factors.iter().partition(|_| suits.next() == Some(true))
 }
 
-pub fn estimate<'a>(conditions: &'a Conditions, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(conditions: &'a Environment, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
     Tokens::key(&group[0].needle, members)?;
     let scan = if group[0].needle.target.edges == Edges::Word { WORDS } else { LINES };
     let build = move || Tokens::new(group.iter().map(|factor| &factor.needle), members, conditions.isa);

@@ -2,13 +2,13 @@
 
 use super::selection::{SpanFilter, SpanText};
 use super::settings::Search;
-use super::strands::{Matches, Seeker, Strands, Stretch};
+use super::strands::{Seeker, StrandMatches, Strands, Stretch};
 use crate::meta::Searcher;
 use crate::output::StrandSpan;
 use crate::pattern::Query;
 
 /// Drops the spans that the filter does not keep. The lowest cost becomes that of the rest.
-pub fn filter_spans(filter: &SpanFilter, query: &Query, matches: &mut Matches) {
+pub fn filter_spans(filter: &SpanFilter, query: &Query, matches: &mut StrandMatches) {
     if !filter.is_active() {
         return;
     }
@@ -29,7 +29,7 @@ pub fn apply_terms(
     strands: Strands,
     searchers: &mut [Searcher],
     letters: &[u8],
-    matches: &mut Matches,
+    matches: &mut StrandMatches,
 ) {
     let (rules, main, scratch) = (&search.settings.rules, search.matcher.query(), &mut Vec::new());
     for (term, searcher) in rules.terms.iter().zip(searchers) {
@@ -43,7 +43,7 @@ pub fn apply_terms(
         filter_spans(&term.filter, term.matcher.query(), &mut own);
         matches.lowest = term.judge(main, so_far, own.lowest);
         if matches.lowest.is_none() {
-            *matches = Matches::default();
+            *matches = StrandMatches::default();
         } else if rules.which.is_none() {
             let adopted = |stranded: StrandSpan| StrandSpan { span: term.adopt(main, stranded.span), ..stranded };
             matches.spans.extend(own.spans.into_iter().map(adopted));

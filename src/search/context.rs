@@ -6,20 +6,20 @@ use std::ops::Range;
 use super::selection::Selector;
 use super::settings::Settings;
 use crate::meta::{Findings, Found};
-use crate::output::{Kind, Record};
+use crate::output::{RecordKind, ShownRecord};
 use crate::span::Span;
 use crate::text;
 
 /// Where the records of a chunk begin and end.
 #[derive(Clone, Copy)]
-pub struct Bounds<'a> {
+pub struct RecordBounds<'a> {
     pub text: &'a [u8],
     pub terminator: u8,
     /// Without these, each line is a record.
     pub entry_starts: Option<&'a [usize]>,
 }
 
-impl Bounds<'_> {
+impl RecordBounds<'_> {
     /// The start of the record that holds this offset.
     pub fn start(self, at: usize) -> usize {
         match self.entry_starts {
@@ -61,17 +61,17 @@ pub struct Page<'a> {
     pub offset: u64,
     /// From here on the text is binary.
     pub printable: usize,
-    pub bounds: Bounds<'a>,
+    pub bounds: RecordBounds<'a>,
     pub findings: &'a Findings,
     /// Whether lines of context show their spans, as they do when the selection is inverted.
     pub marks_context: bool,
-    pub kind: Kind<'a>,
+    pub kind: RecordKind<'a>,
 }
 
 impl<'a> Page<'a> {
     #[inline]
-    pub fn record(&self, range: Range<usize>, number: u64, found: Option<&Found>) -> Record<'a> {
-        Record {
+    pub fn record(&self, range: Range<usize>, number: u64, found: Option<&Found>) -> ShownRecord<'a> {
+        ShownRecord {
             is_terminated: range.end < self.text.len(),
             offset: self.offset + range.start as u64,
             text: &self.text[range],
@@ -84,11 +84,11 @@ impl<'a> Page<'a> {
         }
     }
 
-    fn context(&self, start: usize, number: u64) -> Record<'a> {
+    fn context(&self, start: usize, number: u64) -> ShownRecord<'a> {
         let (range, records) = (start..self.bounds.end(start), &self.findings.records);
         let found = records.get(records.partition_point(|found| found.range.start < start));
         let marked = if self.marks_context { found.filter(|found| found.range == range) } else { None };
-        Record { is_context: true, ..self.record(range, number, marked) }
+        ShownRecord { is_context: true, ..self.record(range, number, marked) }
     }
 }
 
@@ -164,14 +164,14 @@ impl Context {
             .take_while(|kept| kept.offset >= printed_until)
             .count();
         for Kept { text, offset, number, spans } in self.kept.range(self.kept.len() - from_earlier..) {
-            selector.print(&Record {
+            selector.print(&ShownRecord {
                 text,
                 offset: *offset,
                 number: *number,
                 spans,
                 is_terminated: true,
                 is_context: true,
-                ..Record::default()
+                ..ShownRecord::default()
             });
         }
         for &(start, number) in starts.iter().rev() {
@@ -192,7 +192,7 @@ impl Context {
         }
         let last = Vec::from_iter(page.bounds.before(page.text.len(), next_number).take(self.before));
         for &(start, number) in last.iter().rev() {
-            let Record { text, offset, number, spans, .. } = page.context(start, number);
+            let ShownRecord { text, offset, number, spans, .. } = page.context(start, number);
             self.kept.push_back(Kept { text: text.to_vec(), offset, number, spans: spans.to_vec() });
         }
         self.kept.drain(..self.kept.len().saturating_sub(self.before));

@@ -11,7 +11,7 @@ use super::selection::{Selected, Selector, Which};
 use super::settings::{Binary, Records, Search};
 use super::subject::Subject;
 use super::walking::Listing;
-use crate::index::{Kind, Verdict};
+use crate::index::{FileKind, Verdict};
 use crate::input::{Buffers, CommandOutput, InputFile, Lines, Opening, Source};
 use crate::sys;
 
@@ -30,14 +30,14 @@ pub enum Origin {
     Walked,
 }
 
-pub struct Target {
+pub struct Operand {
     pub path: PathBuf,
     pub origin: Origin,
     /// How far it lies below the root of its walk.
     pub depth: usize,
 }
 
-impl Target {
+impl Operand {
     fn is_stdin(&self) -> bool {
         self.origin == Origin::Named && self.path.as_os_str() == "-"
     }
@@ -49,13 +49,13 @@ impl<'a> Search<'a> {
         self,
         worker: &mut Worker<'a>,
         most: usize,
-        mut targets: impl Iterator<Item = Target> + Send,
+        mut targets: impl Iterator<Item = Operand> + Send,
     ) {
         let threads = self.settings.threads.min(most).max(1);
         Pipeline::new(FILES_AHEAD * threads).run(
             (worker, threads - 1, || Worker::new(self)),
             |_| targets.next(),
-            |worker, target: Target, turn: Turn| (self.file(worker, &target, turn), || ()),
+            |worker, target: Operand, turn: Turn| (self.file(worker, &target, turn), || ()),
             |results: Vec<Selected>| {
                 results.into_iter().for_each(|selected| self.selection.commit(selected));
                 !self.selection.is_done()
@@ -64,7 +64,7 @@ impl<'a> Search<'a> {
     }
 
     /// Gives what is left to commit, in order: an archive gives a result for each member.
-    pub(super) fn file(self, worker: &mut Worker<'a>, target: &Target, turn: Turn) -> Vec<Selected> {
+    pub(super) fn file(self, worker: &mut Worker<'a>, target: &Operand, turn: Turn) -> Vec<Selected> {
         let (settings, is_named) = (self.settings, target.origin == Origin::Named);
         let path = target.path.as_os_str().as_encoded_bytes();
         let name = match path {
@@ -88,7 +88,7 @@ impl<'a> Search<'a> {
             && parts.is_empty()
         {
             selector.report.rule_out(*ruled_out);
-            return vec![selector.finish(subject.lists_zero() && *kind != Kind::Archive)];
+            return vec![selector.finish(subject.lists_zero() && *kind != FileKind::Archive)];
         }
         let selected = match self.open(worker, target, verdict, &outbox, &mut selector) {
             Ok(Some(job)) => {
@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
     fn open<'r>(
         self,
         worker: &'r mut Worker<'a>,
-        target: &Target,
+        target: &Operand,
         verdict: Option<Verdict>,
         outbox: &Outbox,
         selector: &mut Selector,
@@ -176,7 +176,7 @@ impl<'a> Search<'a> {
     }
 
     /// What is left to read of a file, if an index has ruled out any of it.
-    fn verdict(self, target: &Target) -> Option<Verdict> {
+    fn verdict(self, target: &Operand) -> Option<Verdict> {
         let (pruner, is_named) = (self.pruner?, target.origin == Origin::Named);
         if target.is_stdin() || is_named && self.settings.walking.named_listing(&target.path) == Listing::Unlisted {
             return None;
@@ -184,12 +184,12 @@ impl<'a> Search<'a> {
         pruner.verdict(&target.path, target.depth, self.opening(target))
     }
 
-    fn opening(self, target: &Target) -> Opening {
+    fn opening(self, target: &Operand) -> Opening {
         let opening = self.settings.opening;
         Opening { decompresses: opening.decompresses || target.origin == Origin::Named, ..opening }
     }
 
-    fn source<'r>(self, target: &Target, file: InputFile, opening: Opening, buffers: &Buffers) -> Result<Source<'r>> {
+    fn source<'r>(self, target: &Operand, file: InputFile, opening: Opening, buffers: &Buffers) -> Result<Source<'r>> {
         Ok(match &self.settings.preprocessor {
             Some(preprocessor) if !target.is_stdin() && !file.is_live() && preprocessor.takes(&target.path) => {
                 Source::of_reader(CommandOutput::start(&preprocessor.program, &target.path)?, opening, buffers)
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
 
     /// Reads a file a second time, to tell whether a NUL byte anywhere makes it binary. A fault is left for the search
     /// to meet.
-    fn has_nul(self, target: &Target) -> bool {
+    fn has_nul(self, target: &Operand) -> bool {
         let look = || -> Result<bool> {
             let (opening, buffers) = (Opening { maps: false, ..self.opening(target) }, Buffers::new());
             let mut source = self.source(target, InputFile::open(&target.path)?, opening, &buffers)?;

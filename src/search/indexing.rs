@@ -10,11 +10,11 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, ensure};
 use crossbeam_channel::Sender;
 
-use super::file::{Origin, Target};
+use super::file::{Operand, Origin};
 use super::pipeline::Pipeline;
 use super::settings::Search;
 use super::slips;
-use crate::index::{FileBuilder, FileRecord, Kind, Refresh, Store, Summary};
+use crate::index::{BlockWords, FileBuilder, FileKind, FileRecord, Refresh, Store};
 use crate::input::{Buffers, Chunk, Cutter, DEEPEST_NESTING, InputFile, Lines, Opening, Source};
 use crate::output::Warning;
 use crate::sys::Stamp;
@@ -33,16 +33,16 @@ const PACKED_BLOCKS: usize = 8;
 
 /// What a refresh did.
 #[derive(Default)]
-pub struct Tally {
+pub struct RefreshCounts {
     pub files_read: u64,
     pub files_kept: u64,
     pub index_bytes: u64,
 }
 
-enum Step<Text> {
+enum Delivery<Text> {
     Text(Text),
     /// The text since the last file is this one's.
-    File(Stamp, Kind),
+    File(Stamp, FileKind),
     /// The text since the last file is of no use.
     Failure,
     Unchanged(FileRecord),
@@ -54,7 +54,7 @@ struct Unsummarised {
 }
 
 impl Search<'_> {
-    pub fn update_index(self, store: &Store, root: &Path, block_size: usize, tally: &mut Tally) -> Result<()> {
+    pub fn update_index(self, store: &Store, root: &Path, block_size: usize, tally: &mut RefreshCounts) -> Result<()> {
         let kind = root.metadata()?.file_type();
         ensure!(kind.is_dir() || kind.is_file(), "only folders and regular files can be indexed");
         let in_store = || format!("cannot write its index in {}", store.folder.display());
@@ -65,7 +65,7 @@ impl Search<'_> {
         }
         let (mut builder, buffers, mut written) = (refresh.builder(), Buffers::new(), Ok(()));
         let (steps, received) = crossbeam_channel::bounded(QUEUE);
-        let reader = Reader { search: self, refresh: &refresh, steps, buffers: &buffers, block_size };
+        let reader = TreeReader { search: self, refresh: &refresh, steps, buffers: &buffers, block_size };
         thread::scope(|scope| -> io::Result<()> {
             thread::Builder::new().spawn_scoped(scope, move || reader.read_all(root, kind.is_dir()))?;
             Pipeline::new(QUEUE).run(
@@ -92,28 +92,28 @@ impl Search<'_> {
     }
 }
 
-fn summarise(step: Step<Unsummarised>, buffers: &Buffers) -> Step<Vec<Summary>> {
+fn summarise(step: Delivery<Unsummarised>, buffers: &Buffers) -> Delivery<Vec<BlockWords>> {
     match step {
-        Step::Text(Unsummarised { chunk, block_size }) => {
-            let summaries = Summary::of_lines(chunk.bytes(), block_size);
+        Delivery::Text(Unsummarised { chunk, block_size }) => {
+            let summaries = BlockWords::of_lines(chunk.bytes(), block_size);
             chunk.recycle(buffers);
-            Step::Text(summaries)
+            Delivery::Text(summaries)
         }
-        Step::File(stamp, kind) => Step::File(stamp, kind),
-        Step::Failure => Step::Failure,
-        Step::Unchanged(file) => Step::Unchanged(file),
+        Delivery::File(stamp, kind) => Delivery::File(stamp, kind),
+        Delivery::Failure => Delivery::Failure,
+        Delivery::Unchanged(file) => Delivery::Unchanged(file),
     }
 }
 
-fn add(step: Step<Vec<Summary>>, builder: &mut FileBuilder, tally: &mut Tally) -> io::Result<()> {
+fn add(step: Delivery<Vec<BlockWords>>, builder: &mut FileBuilder, tally: &mut RefreshCounts) -> io::Result<()> {
     match step {
-        Step::Text(summaries) => summaries.iter().try_for_each(|summary| builder.add_block(summary))?,
-        Step::File(stamp, kind) => {
+        Delivery::Text(summaries) => summaries.iter().try_for_each(|summary| builder.add_block(summary))?,
+        Delivery::File(stamp, kind) => {
             builder.end_file(stamp, kind);
             tally.files_read += 1;
         }
-        Step::Failure => builder.abandon_file(),
-        Step::Unchanged(file) => {
+        Delivery::Failure => builder.abandon_file(),
+        Delivery::Unchanged(file) => {
             builder.keep(file);
             tally.files_kept += 1;
         }
@@ -136,22 +136,22 @@ impl Cutter for ShortLines {
     }
 }
 
-struct Reader<'r> {
+struct TreeReader<'r> {
     search: Search<'r>,
     refresh: &'r Refresh,
-    steps: Sender<Step<Unsummarised>>,
+    steps: Sender<Delivery<Unsummarised>>,
     buffers: &'r Buffers,
     block_size: usize,
 }
 
-impl Reader<'_> {
+impl TreeReader<'_> {
     fn read_all(self, root: &Path, is_folder: bool) {
         let console = self.search.output.console;
         let named = if is_folder { None } else { self.search.named(root) };
         for target in is_folder.then(|| self.search.files_under(root)).into_iter().flatten().chain(named) {
             let step = self.read(&target).unwrap_or_else(|error| {
                 console.file_error(format_args!("{}: {error:#}", target.path.display()));
-                Step::Failure
+                Delivery::Failure
             });
             if self.steps.send(step).is_err() {
                 return;
@@ -161,44 +161,44 @@ impl Reader<'_> {
     }
 
     /// Sends the text of a file, and gives the step that ends it.
-    fn read(&self, target: &Target) -> Result<Step<Unsummarised>> {
+    fn read(&self, target: &Operand) -> Result<Delivery<Unsummarised>> {
         let asked = self.search.settings.opening;
         // Files without numbers could not be told apart.
         let Some(stamp) = Stamp::of_path(&target.path)?.filter(|stamp| stamp.id().is_some()) else {
-            return Ok(Step::Failure);
+            return Ok(Delivery::Failure);
         };
         if let Some(file) = self.refresh.unchanged(&stamp)
-            && !(file.kind == Kind::Unopened && asked.opens_archives)
+            && !(file.kind == FileKind::Unopened && asked.opens_archives)
         {
-            return Ok(Step::Unchanged(file));
+            return Ok(Delivery::Unchanged(file));
         }
         let file = InputFile::open(&Path::new(".").join(&target.path))?;
-        let Some(stamp) = file.stamp() else { return Ok(Step::Failure) };
+        let Some(stamp) = file.stamp() else { return Ok(Delivery::Failure) };
         // A write that leaves the stamp as it is must come before the file is read.
-        let Some(wait) = stamp.time_to_settle(SystemTime::now()) else { return Ok(Step::Failure) };
+        let Some(wait) = stamp.time_to_settle(SystemTime::now()) else { return Ok(Delivery::Failure) };
         thread::sleep(wait);
         let decompresses = asked.decompresses || target.origin == Origin::Named;
         let opening = Opening { decompresses, opens_archives: true, ..Opening::default() };
         let source = Source::of_file(file, opening, self.buffers);
         let kind = match (source.is_archive(), source.is_verbatim()) {
-            _ if !asked.opens_archives && (source.is_archive() || source.content().is_some()) => Kind::Unopened,
-            (true, _) => Kind::Archive,
-            (false, true) => Kind::Plain,
-            (false, false) if decompresses => Kind::Compressed,
-            (false, false) => Kind::Decoded,
+            _ if !asked.opens_archives && (source.is_archive() || source.content().is_some()) => FileKind::Unopened,
+            (true, _) => FileKind::Archive,
+            (false, true) => FileKind::Plain,
+            (false, false) if decompresses => FileKind::Compressed,
+            (false, false) => FileKind::Decoded,
         };
-        if kind == Kind::Unopened {
-            return Ok(Step::File(stamp, kind));
+        if kind == FileKind::Unopened {
+            return Ok(Delivery::File(stamp, kind));
         }
         // The files of /proc and /sys change under the same stamp, and their sizes are not those of their text.
-        let is_whole = |end: u64| kind != Kind::Plain || end == stamp.size && end > 0;
+        let is_whole = |end: u64| kind != FileKind::Plain || end == stamp.size && end > 0;
         let is_indexed = self.send_text(source, kind, 0).is_some_and(is_whole);
-        Ok(Step::File(stamp, if is_indexed { kind } else { Kind::Opaque }))
+        Ok(Delivery::File(stamp, if is_indexed { kind } else { FileKind::Opaque }))
     }
 
     /// Sends the text of a source within so many archives, and gives the offset of its end. Gives nothing if a search
     /// has to see the source even when nothing in it matches, as it does to report damage.
-    fn send_text(&self, mut source: Source, kind: Kind, depth: usize) -> Option<u64> {
+    fn send_text(&self, mut source: Source, kind: FileKind, depth: usize) -> Option<u64> {
         let end = if source.is_archive() {
             (depth < DEEPEST_NESTING && self.send_members(&mut source, depth)).then_some(0)
         } else if source.content().is_none() && !slips::may_show_in(source.head().0) {
@@ -209,16 +209,16 @@ impl Reader<'_> {
         if matches!(source.close(), Ok(None)) { end } else { None }
     }
 
-    fn send_chunks(&self, source: &mut Source, kind: Kind) -> Option<u64> {
-        let (block_size, mut end) = (self.block_size * if kind == Kind::Plain { 1 } else { PACKED_BLOCKS }, 0);
+    fn send_chunks(&self, source: &mut Source, kind: FileKind) -> Option<u64> {
+        let (block_size, mut end) = (self.block_size * if kind == FileKind::Plain { 1 } else { PACKED_BLOCKS }, 0);
         while let Some(chunk) = source.next_chunk(&mut ShortLines, &|| true).ok()? {
             // A binary member makes no difference to the output unless it matches.
-            if !chunk.note || kind != Kind::Archive && memchr::memchr(0, chunk.bytes()).is_some() {
+            if !chunk.note || kind != FileKind::Archive && memchr::memchr(0, chunk.bytes()).is_some() {
                 return None;
             }
             end = chunk.offset + chunk.bytes().len() as u64;
             self.search.output.console.progress.advance(chunk.bytes().len(), 0);
-            self.steps.send(Step::Text(Unsummarised { chunk, block_size })).ok()?;
+            self.steps.send(Delivery::Text(Unsummarised { chunk, block_size })).ok()?;
         }
         Some(end)
     }
@@ -229,7 +229,7 @@ impl Reader<'_> {
         let outcome = source.visit_members(&mut |member| {
             are_indexed = member.is_ok_and(|mut member| {
                 let source = Source::of_reader(&mut member, opening, self.buffers);
-                self.send_text(source, Kind::Archive, depth + 1).is_some() && {
+                self.send_text(source, FileKind::Archive, depth + 1).is_some() && {
                     member.read_rest();
                     member.fault().is_none()
                 }

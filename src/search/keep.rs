@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::input::sequences::Fields;
+use crate::input::sequences::SequenceFields;
 use crate::output::StrandSpan;
 use crate::pattern::{Group, Query};
 use crate::simd::Isa;
@@ -21,7 +21,7 @@ pub enum Keep {
     Group(Group),
 }
 
-pub struct Trimmer<'a> {
+pub struct Keeper<'a> {
     pub keep: &'a Keep,
     /// Without the patterns of `--and`, whose spans mark nothing out.
     pub query: &'a Query,
@@ -29,10 +29,10 @@ pub struct Trimmer<'a> {
     pub is_rna_file: bool,
 }
 
-impl Trimmer<'_> {
+impl Keeper<'_> {
     /// Writes the record, turned to the strand of its best span and cut. It has at least one span.
     pub fn write(&self, text: &[u8], spans: &[StrandSpan], out: &mut Vec<u8>) {
-        let mut fields = Fields::of(text);
+        let mut fields = SequenceFields::of(text);
         let length = fields.len();
         let order =
             |stranded: &&StrandSpan| (stranded.rank(), stranded.is_reverse, stranded.on_own_strand(length).start);

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::Result;
 
-use super::context::{Bounds, Context, Page};
+use super::context::{Context, Page, RecordBounds};
 use super::entries::Starts;
 use super::passages::Passages;
 use super::pump::{Job, Outcome, Worker};
@@ -14,13 +14,13 @@ use super::settings::{Binary, Search};
 use crate::Matcher;
 use crate::input::Chunk;
 use crate::input::series::{self, Series};
-use crate::meta::{Findings, Found, Haystack, Searcher, View, Want};
-use crate::output::{Kind, Layout};
+use crate::meta::{Findings, Found, Haystack, ScanForm, Searcher, Want};
+use crate::output::{Layout, RecordKind};
 use crate::pattern::Cost;
 use crate::text::{self, decimal::Decimal};
 
 /// What a thread finds out about a chunk.
-struct Examined {
+struct ExaminedLines {
     findings: Findings,
     /// If lines are being counted: how many precede each record found, and how many the chunk ends.
     preceding: Vec<usize>,
@@ -31,7 +31,7 @@ struct Examined {
 }
 
 /// Takes the chunks of one file in order, and offers their lines to the selector.
-struct Feeder<'a> {
+struct LineFeeder<'a> {
     search: Search<'a>,
     binary: Binary,
     context: Context,
@@ -92,10 +92,10 @@ pub fn search(job: &mut Job, binary: Binary, selector: &mut Selector) -> Result<
         let first_nul = memchr::memchr(0, &text[unchecked..]).map(|at| unchecked + at);
         let entry_starts =
             if needs_all_records || first_nul.is_some() { starts.map(|mut starts| starts.all(text)) } else { None };
-        Examined { findings, preceding, lines, first_nul, entry_starts }
+        ExaminedLines { findings, preceding, lines, first_nul, entry_starts }
     };
     let binary_from = (early_nul.is_some() && style.layout != Layout::Json).then_some(0);
-    let mut feeder = Feeder {
+    let mut feeder = LineFeeder {
         search: job.search,
         binary,
         context: Context::new(settings, style.passes_through),
@@ -157,7 +157,7 @@ fn sift(Search { settings, matcher, .. }: Search, worker: &mut Worker, text: &[u
 
 fn find(searcher: &mut Searcher, series: &mut Series, text: &[u8], enough: usize) -> Findings {
     let (info, mut findings) = (searcher.info(), Findings::default());
-    let View::Numbers(digest) = info.view else {
+    let ScanForm::Numbers(digest) = info.view else {
         searcher.find(Haystack::of(text), enough, &mut findings);
         return findings;
     };
@@ -185,11 +185,11 @@ fn find(searcher: &mut Searcher, series: &mut Series, text: &[u8], enough: usize
     findings
 }
 
-impl Feeder<'_> {
-    fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<()>, examined: &Examined) {
+impl LineFeeder<'_> {
+    fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<()>, examined: &ExaminedLines) {
         let Search { settings, matcher, output, .. } = self.search;
         let (text, terminator, records) = (chunk.bytes(), output.style.terminator, &examined.findings.records);
-        let bounds = Bounds { text, terminator, entry_starts: examined.entry_starts.as_deref() };
+        let bounds = RecordBounds { text, terminator, entry_starts: examined.entry_starts.as_deref() };
         if let Some(nul) = examined.first_nul
             && selector.report.binary_offset.is_none()
         {
@@ -214,7 +214,7 @@ impl Feeder<'_> {
             bounds,
             findings: &examined.findings,
             marks_context: needs_unmatched,
-            kind: if matcher.view().is_text() { Kind::Text } else { Kind::Numbers(read_numbers) },
+            kind: if matcher.view().is_text() { RecordKind::Text } else { RecordKind::Numbers(read_numbers) },
         };
         let (mut start, mut number) = (0, first_number);
         for (index, found) in records.iter().map(Some).chain([None]).enumerate() {

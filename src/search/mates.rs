@@ -10,19 +10,19 @@ use bstr::ByteSlice;
 
 use super::offer::Sequence;
 use super::settings::Pairing;
-use super::strands::Matches;
+use super::strands::StrandMatches;
 use crate::output::{self, escape};
 
 /// The second file may be read so many chunks ahead of the first.
 const CHUNKS_AHEAD: usize = 4;
 
 /// One file's end of the link.
-pub enum Mate {
+pub enum MateLink {
     First(Incoming),
     Second(Outgoing),
 }
 
-impl Mate {
+impl MateLink {
     pub fn link(pairing: Pairing, second_name: &[u8]) -> (Self, Self) {
         let (sender, receiver) = sync_channel(CHUNKS_AHEAD);
         let name = second_name.to_vec();
@@ -42,17 +42,17 @@ impl Mate {
 #[derive(Default)]
 struct Parcel {
     text: Vec<u8>,
-    records: Vec<Packed>,
+    records: Vec<PackedMate>,
     /// Whether the file ends here. If it fails instead, the link just breaks.
     is_last: bool,
 }
 
-struct Packed {
+struct PackedMate {
     text: Range<usize>,
     header_length: usize,
     number: u64,
     offset: u64,
-    matches: Matches,
+    matches: StrandMatches,
 }
 
 pub struct Outgoing {
@@ -62,11 +62,11 @@ pub struct Outgoing {
 }
 
 impl Outgoing {
-    pub fn push(&mut self, Sequence { header, text, number, offset }: Sequence, matches: Matches) {
+    pub fn push(&mut self, Sequence { header, text, number, offset }: Sequence, matches: StrandMatches) {
         let start = self.parcel.text.len();
         self.parcel.text.extend_from_slice(text);
         let text = start..self.parcel.text.len();
-        self.parcel.records.push(Packed { text, header_length: header.len(), number, offset, matches });
+        self.parcel.records.push(PackedMate { text, header_length: header.len(), number, offset, matches });
     }
 
     /// Sends what has been pushed. False if no more is wanted.
@@ -88,7 +88,7 @@ pub struct Incoming {
 
 impl Incoming {
     /// The mate of a record. There is none if the second file has failed, which it reports by itself.
-    pub fn mate_of(&mut self, first: Sequence) -> Result<Option<(Sequence<'_>, &Matches)>> {
+    pub fn mate_of(&mut self, first: Sequence) -> Result<Option<(Sequence<'_>, &StrandMatches)>> {
         let id = output::sequence_id(first.header);
         if !self.wait() {
             ensure!(
@@ -129,8 +129,8 @@ impl Incoming {
         true
     }
 
-    fn unpack(&self, index: usize) -> (Sequence<'_>, &Matches) {
-        let Packed { ref text, header_length, number, offset, ref matches } = self.parcel.records[index];
+    fn unpack(&self, index: usize) -> (Sequence<'_>, &StrandMatches) {
+        let PackedMate { ref text, header_length, number, offset, ref matches } = self.parcel.records[index];
         let text = &self.parcel.text[text.clone()];
         (Sequence { header: &text[..header_length], text, number, offset }, matches)
     }

@@ -32,11 +32,13 @@ mod walk;
 mod walking;
 mod wildcard;
 
-pub use indexing::Tally;
+pub use indexing::RefreshCounts;
 pub use keep::Keep;
 pub use overhang::Overhangs;
 pub use selection::{Comparison, Role, Rules, Selection, SpanFilter, Term, TopRule, Unit, Which};
-pub use settings::{Binary, Column, Directories, Pairing, Preprocessor, Reads, Records, Search, Settings, Topology};
+pub use settings::{
+    Binary, ColumnSearch, Directories, Pairing, Preprocessor, Reads, Records, Search, Settings, Topology,
+};
 pub use unsearched::Unopened;
 pub use walking::{Devices, Ignoring, NameFilter, Order, SortKey, Walking};
 pub use wildcard::Wildcard;

@@ -1,9 +1,9 @@
 //! Offers sequences to the selector, alone or in pairs, and has them printed.
 
-use super::keep::Trimmer;
+use super::keep::Keeper;
 use super::selection::{Admission, Selector};
-use super::strands::Matches;
-use crate::output::{Kind, Mate, Record};
+use super::strands::StrandMatches;
+use crate::output::{Mate, RecordKind, ShownRecord};
 use crate::pattern::Cost;
 
 /// A record as it stands in the file.
@@ -16,7 +16,7 @@ pub struct Sequence<'a> {
 }
 
 pub struct Offerer<'a> {
-    trimmer: Option<Trimmer<'a>>,
+    trimmer: Option<Keeper<'a>>,
     /// Whether what is not selected is printed too, unchanged.
     passes_through: bool,
     trimmed: Vec<u8>,
@@ -25,7 +25,7 @@ pub struct Offerer<'a> {
 }
 
 impl<'a> Offerer<'a> {
-    pub fn new(trimmer: Option<Trimmer<'a>>, passes_through: bool, second_path: Option<Vec<u8>>) -> Self {
+    pub fn new(trimmer: Option<Keeper<'a>>, passes_through: bool, second_path: Option<Vec<u8>>) -> Self {
         Self { trimmer, passes_through, trimmed: Vec::new(), second_path }
     }
 
@@ -34,7 +34,7 @@ impl<'a> Offerer<'a> {
     pub fn offer(
         &mut self,
         selector: &mut Selector,
-        mates: &[(Sequence, &Matches)],
+        mates: &[(Sequence, &StrandMatches)],
         cost: Option<Cost>,
         was_admitted: bool,
     ) -> bool {
@@ -60,15 +60,19 @@ impl<'a> Offerer<'a> {
                 text = &self.trimmed;
             }
             let path = if index == 0 { None } else { self.second_path.as_deref() };
-            selector.print(&Record {
+            selector.print(&ShownRecord {
                 text: text.strip_suffix(b"\n").unwrap_or(text),
                 is_terminated: true,
                 number,
                 offset,
                 cost: cost.unwrap_or(0),
                 is_context: !is_admitted,
-                kind: Kind::Sequence { header, spans, mate: Mate { index, path, spans_of_other: spans_of(1 - index) } },
-                ..Record::default()
+                kind: RecordKind::Sequence {
+                    header,
+                    spans,
+                    mate: Mate { index, path, spans_of_other: spans_of(1 - index) },
+                },
+                ..ShownRecord::default()
             });
         }
         is_admitted

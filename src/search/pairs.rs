@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::file::{Origin, Target};
-use super::mates::Mate;
+use super::file::{Operand, Origin};
+use super::mates::MateLink;
 use super::pump::Worker;
 use super::selection::Selected;
 use super::settings::{Pairing, Search};
@@ -14,7 +14,8 @@ impl Search<'_> {
         let (pairs, _) = self.settings.paths.as_chunks();
         for [first, second] in pairs.iter().take_while(|_| !self.selection.is_done()) {
             let name = second.as_os_str().as_encoded_bytes();
-            let (leader, follower) = Mate::link(pairing, if name == b"-" { &self.settings.stdin_label } else { name });
+            let (leader, follower) =
+                MateLink::link(pairing, if name == b"-" { &self.settings.stdin_label } else { name });
             let mut of_second = None;
             let of_first = std::thread::scope(|scope| {
                 sys::spawn(scope, || of_second = Some(self.mate(second, follower)));
@@ -30,8 +31,8 @@ impl Search<'_> {
     }
 
     /// The link breaks when this returns, so the other mate never waits in vain.
-    fn mate(self, path: &Path, mate: Mate) -> Vec<Selected> {
+    fn mate(self, path: &Path, mate: MateLink) -> Vec<Selected> {
         let mut worker = Worker { mate: Some(mate), ..Worker::new(self) };
-        self.file(&mut worker, &Target { path: path.to_owned(), origin: Origin::Named, depth: 0 }, &|| true)
+        self.file(&mut worker, &Operand { path: path.to_owned(), origin: Origin::Named, depth: 0 }, &|| true)
     }
 }

@@ -16,11 +16,11 @@ pub type Turn<'a> = &'a (dyn Fn() -> bool + Sync);
 pub struct Pipeline<R> {
     /// The most items that can be taken and not yet delivered.
     capacity: usize,
-    order: Mutex<Order<R>>,
+    order: Mutex<ReorderBuffer<R>>,
     advanced: Condvar,
 }
 
-struct Order<R> {
+struct ReorderBuffer<R> {
     /// The results from the `delivered`th on.
     ready: VecDeque<Option<R>>,
     delivered: usize,
@@ -35,7 +35,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl<R: Send> Pipeline<R> {
     pub fn new(capacity: usize) -> Self {
-        let order = Order { ready: VecDeque::new(), delivered: 0, waiting: 0, has_stopped: false };
+        let order = ReorderBuffer { ready: VecDeque::new(), delivered: 0, waiting: 0, has_stopped: false };
         Self { capacity, order: Mutex::new(order), advanced: Condvar::new() }
     }
 
@@ -82,7 +82,7 @@ impl<R: Send> Pipeline<R> {
     fn wait_for(&self, delivered: usize) -> bool {
         let mut order = lock(&self.order);
         order.waiting += 1;
-        let is_early = |order: &mut Order<R>| order.delivered < delivered && !order.has_stopped;
+        let is_early = |order: &mut ReorderBuffer<R>| order.delivered < delivered && !order.has_stopped;
         order = self.advanced.wait_while(order, is_early).unwrap_or_else(PoisonError::into_inner);
         order.waiting -= 1;
         !order.has_stopped

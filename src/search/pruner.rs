@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::index::{Catalog, Kind, Verdict};
+use crate::index::{Catalog, FileKind, Verdict};
 use crate::input::Opening;
 
 /// The parts of a file are read by one thread at a time. From this size, mapping all of it may be quicker.
@@ -19,10 +19,10 @@ impl Pruner<'_> {
     pub(super) fn verdict(&self, path: &Path, depth: usize, opening: Opening) -> Option<Verdict> {
         let verdict = self.catalog.verdict(path, depth)?;
         let is_sound = match verdict.kind {
-            Kind::Plain | Kind::Decoded => true,
-            Kind::Compressed => opening.decompresses,
-            Kind::Archive => opening.opens_archives && !self.shows_every_member,
-            Kind::Unopened | Kind::Opaque => false,
+            FileKind::Plain | FileKind::Decoded => true,
+            FileKind::Compressed => opening.decompresses,
+            FileKind::Archive => opening.opens_archives && !self.shows_every_member,
+            FileKind::Unopened | FileKind::Opaque => false,
         };
         let pays = verdict.stamp.size < LARGE || verdict.bytes_left() <= verdict.stamp.size / 3;
         (is_sound && !verdict.stamp.is_stdout() && pays).then_some(verdict)

@@ -6,7 +6,7 @@ use super::pruner::Pruner;
 use super::selection::{Role, Rules};
 use super::settings::{Records, Search, Settings};
 use crate::Matcher;
-use crate::index::{Catalog, Fault, Forecast, Margins, Sieve};
+use crate::index::{Catalog, Forecast, IndexFault, Margins, Sieve};
 use crate::input::Encoding;
 use crate::output::{Console, Layout, Style, Warning, escape};
 use crate::pattern::Factors;
@@ -25,7 +25,7 @@ fn pruner<'a>(settings: &Settings, matcher: &Matcher, style: &Style, console: &'
         return None;
     }
     let sieve = || sieve(settings, matcher, style).inspect_err(|why| log::debug!("no index can help: {why}")).ok();
-    let complain = move |index: &Path, fault: &Fault| {
+    let complain = move |index: &Path, fault: &IndexFault| {
         let warning = Warning::IndexUnused { fault: fault.to_string() };
         console.warn(Some(index.as_os_str().as_encoded_bytes()), &warning);
     };

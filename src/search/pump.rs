@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::Result;
 
-use super::mates::Mate;
+use super::mates::MateLink;
 use super::pipeline::{Pipeline, Turn};
 use super::selection::Selector;
 use super::settings::Search;
@@ -26,7 +26,7 @@ pub struct Worker<'a> {
     /// For a reverse strand, or the digest of a column.
     pub scratch: Vec<u8>,
     /// The link to the other file of a pair, for the search of the next source to take.
-    pub mate: Option<Mate>,
+    pub mate: Option<MateLink>,
 }
 
 impl<'a> Worker<'a> {

@@ -5,15 +5,15 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::conditions::{apply_terms, filter_spans};
-use super::keep::Trimmer;
-use super::mates::Mate;
+use super::keep::Keeper;
+use super::mates::MateLink;
 use super::offer::{Offerer, Sequence};
 use super::pump::{Job, Outcome, Worker};
 use super::selection::Selector;
 use super::settings::{Binary, Reads, Search, Topology};
 use super::stitch::{Batch, Part, Place, Stitcher, Stitching, Strip};
-use super::strands::{Matches, Seeker, Strands, Stretch};
-use crate::input::sequences::{Cut, Entry, Molecule, SequenceCutter};
+use super::strands::{Seeker, StrandMatches, Strands, Stretch};
+use crate::input::sequences::{Molecule, SequenceCutter, SequenceEntry, SequenceNote};
 use crate::input::{Chunk, Flaw};
 use crate::output::{Excerpt, Layout};
 
@@ -35,15 +35,15 @@ impl<T: AsRef<[u8]> + ?Sized> Strip for T {
     }
 }
 
-enum Piece {
-    Whole(Matches),
+enum Finding {
+    Whole(StrandMatches),
     Part(Box<Part<Vec<u8>>>),
 }
 
 /// What a thread finds out about a chunk.
-struct Examined {
+struct ExaminedSequences {
     /// The entries that may matter.
-    pieces: Vec<(Entry, Piece)>,
+    pieces: Vec<(SequenceEntry, Finding)>,
     lines: usize,
     flaw: Option<Flaw>,
 }
@@ -57,17 +57,17 @@ struct Open {
     text: Vec<u8>,
     stitcher: Stitcher<Vec<u8>>,
     /// Its spans are those that have not been printed.
-    matches: Matches,
+    matches: StrandMatches,
     is_admitted: bool,
 }
 
 /// Takes the chunks of one file in order, and offers their records to the selector.
-struct Feeder<'r, 'a> {
+struct SequenceFeeder<'r, 'a> {
     search: Search<'a>,
     stitching: Stitching,
     seams: Seeker<'r, 'a>,
     offerer: Offerer<'a>,
-    mate: Option<Mate>,
+    mate: Option<MateLink>,
     open: Option<Open>,
     lines: u64,
     has_failed: bool,
@@ -89,39 +89,40 @@ pub fn search(job: &mut Job, reads: &Reads, binary: Binary, selector: &mut Selec
     let context = if is_searched_whole { None } else { matcher.context().map(|context| context + Excerpt::FLANK) };
     let (stitching, passes_through) = (Stitching { context, keeps_strip: false }, output.style.passes_through);
     let needs_unmatched = selector.needs_unmatched() || passes_through || mate.is_some();
-    let is_searched = mate.as_ref().is_none_or(Mate::is_searched);
-    let examine = |Worker { searcher, term_searchers, sequences, scratch, .. }: &mut Worker, chunk: &Chunk<Cut>| {
+    let is_searched = mate.as_ref().is_none_or(MateLink::is_searched);
+    let examine = |Worker { searcher, term_searchers, sequences, scratch, .. }: &mut Worker,
+                   chunk: &Chunk<SequenceNote>| {
         let flaw = sequences.read(chunk.bytes(), chunk.note, letters, matcher.isa());
         let (entries, seeker) = (&sequences.entries, &mut Seeker { strands, searcher, scratch });
         let whole = usize::from(entries.first().is_some_and(|first| !first.is_whole()))
-            ..entries.iter().rposition(Entry::is_whole).map_or(0, |last| last + 1);
+            ..entries.iter().rposition(SequenceEntry::is_whole).map_or(0, |last| last + 1);
         let searched = if is_searched { entries.get(whole.clone()).unwrap_or_default() } else { &[] };
         let found = seeker.in_records(&sequences.letters, searched);
         let (mut found, mut pieces) = (found.into_iter().peekable(), Vec::new());
         for (index, entry) in entries.iter().enumerate() {
             let piece = if !entry.is_whole() {
-                Piece::Part(Box::new(stitching.part(&sequences.letters[entry.letters.clone()], seeker)))
+                Finding::Part(Box::new(stitching.part(&sequences.letters[entry.letters.clone()], seeker)))
             } else if let Some((_, mut matches)) = found.next_if(|found| whole.start + found.0 == index) {
                 filter_spans(&rules.filter, matcher.query(), &mut matches);
                 apply_terms(search, strands, term_searchers, &sequences.letters[entry.letters.clone()], &mut matches);
-                Piece::Whole(matches)
+                Finding::Whole(matches)
             } else if needs_unmatched {
-                Piece::Whole(Matches::default())
+                Finding::Whole(StrandMatches::default())
             } else {
                 continue;
             };
             pieces.push((entry.clone(), piece));
         }
-        Examined { pieces, lines: sequences.lines, flaw }
+        ExaminedSequences { pieces, lines: sequences.lines, flaw }
     };
     let seams = Seeker { strands, searcher: &mut matcher.searcher(settings.needs), scratch: &mut Vec::new() };
     let trimmer =
-        keep.as_ref().map(|keep| Trimmer { keep, query: matcher.query(), isa: matcher.isa(), is_rna_file: is_rna });
-    let second_path = if let Some(Mate::First(incoming)) = &mate { Some(incoming.name.clone()) } else { None };
+        keep.as_ref().map(|keep| Keeper { keep, query: matcher.query(), isa: matcher.isa(), is_rna_file: is_rna });
+    let second_path = if let Some(MateLink::First(incoming)) = &mate { Some(incoming.name.clone()) } else { None };
     let (offerer, open, has_failed, has_stopped) =
         (Offerer::new(trimmer, passes_through, second_path), None, false, false);
     let mut feeder =
-        Feeder { search: job.search, stitching, seams, offerer, mate, open, lines: 0, has_failed, has_stopped };
+        SequenceFeeder { search: job.search, stitching, seams, offerer, mate, open, lines: 0, has_failed, has_stopped };
     // A part needs room for two quiet places, each with its context on both sides.
     let cutter = SequenceCutter::new(context.map_or(0, |context| (16 * context).min(LONGEST_PART)));
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, found| feeder.absorb(selector, chunk, found));
@@ -131,9 +132,9 @@ pub fn search(job: &mut Job, reads: &Reads, binary: Binary, selector: &mut Selec
     outcome.map(|()| Outcome::Searched)
 }
 
-impl Feeder<'_, '_> {
+impl SequenceFeeder<'_, '_> {
     /// Tells whether more of the input is needed.
-    fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<Cut>, examined: Examined) -> bool {
+    fn absorb(&mut self, selector: &mut Selector, chunk: &Chunk<SequenceNote>, examined: ExaminedSequences) -> bool {
         let text = chunk.bytes();
         if text.starts_with(b">") {
             self.close(selector);
@@ -144,11 +145,11 @@ impl Feeder<'_, '_> {
             }
             let (number, offset) = (self.lines + entry.line as u64 + 1, chunk.offset + entry.text.start as u64);
             match piece {
-                Piece::Whole(matches) => {
+                Finding::Whole(matches) => {
                     let sequence = Sequence { header: entry.header(text), text: &text[entry.text], number, offset };
                     self.take(selector, sequence, matches, false);
                 }
-                Piece::Part(part) => {
+                Finding::Part(part) => {
                     if entry.has_header {
                         self.open = Some(Open::new(entry.header(text), number, offset, self.stitching));
                     }
@@ -167,7 +168,7 @@ impl Feeder<'_, '_> {
         }
         self.lines += examined.lines as u64;
         let owes_spans = self.open.as_ref().is_some_and(|open| open.is_admitted) && selector.wants_more_spans();
-        let is_wanted = if let Some(Mate::Second(outgoing)) = &mut self.mate { outgoing.send(false) } else { true };
+        let is_wanted = if let Some(MateLink::Second(outgoing)) = &mut self.mate { outgoing.send(false) } else { true };
         self.has_stopped = !(is_wanted && (self.wants_records(selector) || owes_spans));
         !self.has_failed && !self.has_stopped
     }
@@ -178,17 +179,17 @@ impl Feeder<'_, '_> {
 
     /// Takes a record that has ended.
     #[inline]
-    fn take(&mut self, selector: &mut Selector, sequence: Sequence, mut matches: Matches, is_admitted: bool) {
+    fn take(&mut self, selector: &mut Selector, sequence: Sequence, mut matches: StrandMatches, is_admitted: bool) {
         let (is_wanted, is_searched) =
-            (self.mate.is_none() || self.wants_records(selector), self.mate.as_ref().is_none_or(Mate::is_searched));
+            (self.mate.is_none() || self.wants_records(selector), self.mate.as_ref().is_none_or(MateLink::is_searched));
         if !is_searched {
-            matches = Matches::default();
+            matches = StrandMatches::default();
         }
         match &mut self.mate {
             None => drop(self.offerer.offer(selector, &[(sequence, &matches)], matches.lowest, is_admitted)),
             Some(_) if !is_wanted => self.has_stopped = true,
-            Some(Mate::Second(outgoing)) => outgoing.push(sequence, matches),
-            Some(Mate::First(incoming)) => {
+            Some(MateLink::Second(outgoing)) => outgoing.push(sequence, matches),
+            Some(MateLink::First(incoming)) => {
                 let pairing = incoming.pairing;
                 match incoming.mate_of(sequence) {
                     Ok(Some(second)) => {
@@ -213,13 +214,15 @@ impl Feeder<'_, '_> {
         }
         match &mut self.mate {
             _ if !is_complete || self.has_failed || self.has_stopped => {}
-            Some(Mate::Second(outgoing)) => drop(outgoing.send(true)),
-            Some(Mate::First(incoming)) => incoming.finish().unwrap_or_else(|error| selector.report.error(None, error)),
+            Some(MateLink::Second(outgoing)) => drop(outgoing.send(true)),
+            Some(MateLink::First(incoming)) => {
+                incoming.finish().unwrap_or_else(|error| selector.report.error(None, error))
+            }
             None => {}
         }
     }
 
-    fn gather(&self, mut batch: Batch<Vec<u8>>, matches: &mut Matches) {
+    fn gather(&self, mut batch: Batch<Vec<u8>>, matches: &mut StrandMatches) {
         filter_spans(&self.search.settings.rules.filter, self.search.matcher.query(), &mut batch.matches);
         matches.append(batch.matches, batch.start.symbols);
     }
@@ -257,7 +260,7 @@ impl Feeder<'_, '_> {
 
 impl Open {
     fn new(header: &[u8], number: u64, offset: u64, stitching: Stitching) -> Self {
-        let (stitcher, matches) = (Stitcher::new(stitching, Place::default()), Matches::default());
+        let (stitcher, matches) = (Stitcher::new(stitching, Place::default()), StrandMatches::default());
         Self { header: header.to_vec(), number, offset, text: Vec::new(), stitcher, matches, is_admitted: false }
     }
 }

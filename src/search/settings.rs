@@ -22,10 +22,10 @@ use crate::pattern::Cost;
 pub enum Records {
     Lines,
     Sequences(Reads),
-    Column(Column),
+    Column(ColumnSearch),
 }
 
-pub struct Column {
+pub struct ColumnSearch {
     pub fields: Fields,
     /// The rows of the first file that the pattern was taken from. No match may overlap them.
     pub left_out: Option<RowsOfGroup>,

@@ -2,7 +2,7 @@
 
 use crate::input::sequences::Molecule;
 use crate::output::Warning;
-use crate::pattern::{Alphabet, Branch, Node, Query, Source, Syntax};
+use crate::pattern::{Alphabet, Branch, Node, PatternText, Query, Syntax};
 use crate::text::nucleotide;
 
 /// A slip in a list of patterns shows among its first ones.
@@ -19,10 +19,10 @@ pub fn in_query(query: &Query) -> impl Iterator<Item = Warning> {
     let (options, sources) = (&query.options, || query.sources.iter().take(MOST_PATTERNS));
     let bounds_characters =
         options.syntax != Syntax::Numbers && options.distance.delta.or(options.distance.gamma).is_some();
-    let numbers = |source: &Source| source.numbers().iter().flatten().count();
+    let numbers = |source: &PatternText| source.numbers().iter().flatten().count();
     let digits = sources().find(|source| bounds_characters && numbers(source) > 0);
     let lone_number = sources().find(|source| options.distance.shape.is_some() && numbers(source) == 1);
-    let label = |source: &Source| source.label().to_owned();
+    let label = |source: &PatternText| source.label().to_owned();
     let slips = [
         no_letter(query),
         query.pattern_that_always_matches().map(|source| Warning::BudgetCoversPattern { pattern: label(source) }),

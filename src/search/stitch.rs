@@ -9,7 +9,7 @@ use std::ops::{Add, Range};
 
 use rustc_hash::FxHashMap;
 
-use super::strands::{Matches, Seeker, Stretch};
+use super::strands::{Seeker, StrandMatches, Stretch};
 use crate::meta::Want;
 use crate::output::StrandSpan;
 use crate::pattern::Cost;
@@ -62,7 +62,7 @@ pub struct Stitching {
 pub struct Batch<O> {
     /// Where the spans count from, and where the strip starts.
     pub start: Place,
-    pub matches: Matches,
+    pub matches: StrandMatches,
     pub strip: O,
 }
 
@@ -101,7 +101,7 @@ impl Stitching {
         Part { head, middle: Some(Middle { batch, tail, tail_start }) }
     }
 
-    fn batch<S: Strip + ?Sized>(self, strip: &S, start: Place, mut matches: Matches) -> Batch<S::Owned> {
+    fn batch<S: Strip + ?Sized>(self, strip: &S, start: Place, mut matches: StrandMatches) -> Batch<S::Owned> {
         let mut kept = S::Owned::default();
         if !self.keeps_strip || matches.spans.is_empty() {
             return Batch { start, matches, strip: kept };
@@ -122,21 +122,21 @@ pub struct Stitcher<O> {
     /// What is not yet settled, after some context.
     carried: O,
     start: Place,
-    cut: Cut,
+    cut: Settled,
     /// How much has to be carried before more of it is settled.
     next_try: usize,
 }
 
 /// How far a strip is settled.
 #[derive(Clone, Copy, Default)]
-struct Cut {
+struct Settled {
     /// Where the search goes on.
     resume: usize,
     /// The spans that end here or before have been given.
     given: usize,
 }
 
-impl Cut {
+impl Settled {
     /// At a place that no span crosses.
     fn clean(at: usize) -> Self {
         Self { resume: at, given: at }
@@ -145,7 +145,7 @@ impl Cut {
 
 impl<O: Strip<Owned = O> + Default> Stitcher<O> {
     pub fn new(stitching: Stitching, start: Place) -> Self {
-        Self { stitching, carried: O::default(), start, cut: Cut::default(), next_try: 0 }
+        Self { stitching, carried: O::default(), start, cut: Settled::default(), next_try: 0 }
     }
 
     /// Gives the matches that are now certain.
@@ -158,8 +158,11 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
             let part_start = self.start + self.carried.place(joint);
             let seam = self.search_until(self.carried.len() - context, seeker);
             batches = vec![self.batch(seam), Batch { start: part_start + batch.start, ..batch }];
-            *self =
-                Self { carried: tail, cut: Cut::clean(context), ..Self::new(self.stitching, part_start + tail_start) };
+            *self = Self {
+                carried: tail,
+                cut: Settled::clean(context),
+                ..Self::new(self.stitching, part_start + tail_start)
+            };
         }
         batches.extend(self.settle_late(context, seeker));
         batches
@@ -179,12 +182,12 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         self.batch(self.search_until(self.carried.len(), seeker))
     }
 
-    fn batch(&self, matches: Matches) -> Batch<O> {
+    fn batch(&self, matches: StrandMatches) -> Batch<O> {
         self.stitching.batch(&self.carried, self.start, matches)
     }
 
-    fn search_until(&self, end: usize, seeker: &mut Seeker) -> Matches {
-        let Cut { resume, given } = self.cut;
+    fn search_until(&self, end: usize, seeker: &mut Seeker) -> StrandMatches {
+        let Settled { resume, given } = self.cut;
         let mut matches = seeker.within(self.carried.stretch(), resume..end);
         if resume < given {
             matches.spans.retain(|stranded| stranded.span.end > given);
@@ -205,14 +208,14 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         let end = quiet.unwrap_or(length - context);
         let mut matches = self.search_until(end, seeker);
         let cut = match seeker.strands.needs.want {
-            _ if quiet.is_some() => Cut::clean(end),
+            _ if quiet.is_some() => Settled::clean(end),
             Want::Spans => {
                 let (branches, apart) = (&seeker.searcher.info().query.branches, seeker.strands.needs.patterns_apart);
                 let party = |branch: u32| if apart { branches[branch as usize].pattern } else { 0 };
-                Cut::clean(last_clean_cut(&matches.spans, self.cut.resume..end, context, party))
+                Settled::clean(last_clean_cut(&matches.spans, self.cut.resume..end, context, party))
             }
-            Want::Overlapping => Cut { resume: end - 2 * context, given: end - context },
-            Want::Count | Want::Records | Want::Costs | Want::Patterns => Cut { resume: end - context, given: end },
+            Want::Overlapping => Settled { resume: end - 2 * context, given: end - context },
+            Want::Count | Want::Records | Want::Costs | Want::Patterns => Settled { resume: end - context, given: end },
         };
         matches.spans.retain(|stranded| stranded.span.end <= cut.given);
         let batch = self.batch(matches);
@@ -220,11 +223,11 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
         Some(batch)
     }
 
-    fn drop_settled(&mut self, cut: Cut, context: usize) {
+    fn drop_settled(&mut self, cut: Settled, context: usize) {
         let (dropped, mut rest) = (cut.resume.saturating_sub(context), O::default());
         self.carried.copy(dropped..self.carried.len(), &mut rest);
         self.start = self.start + self.carried.place(dropped);
-        self.cut = Cut { resume: cut.resume - dropped, given: cut.given - dropped };
+        self.cut = Settled { resume: cut.resume - dropped, given: cut.given - dropped };
         // Where little is settled, waiting for twice as much keeps the time linear.
         self.next_try = rest.len() + rest.len().saturating_sub(8 * context).max(context);
         self.carried = rest;
@@ -232,7 +235,7 @@ impl<O: Strip<Owned = O> + Default> Stitcher<O> {
 }
 
 /// Spans that compete with each other, as seen from the end of a search.
-struct Rivals {
+struct Overlap {
     /// The start of the leftmost that may yet be ousted, and the lowest cost of those.
     unsure_from: usize,
     cheapest: Cost,
@@ -254,7 +257,7 @@ fn last_clean_cut(
 ) -> usize {
     let mut groups = FxHashMap::default();
     for &StrandSpan { span, is_reverse, .. } in chosen.iter().rev() {
-        let untouched = Rivals { unsure_from: searched.end, cheapest: Cost::MAX, sure_until: None };
+        let untouched = Overlap { unsure_from: searched.end, cheapest: Cost::MAX, sure_until: None };
         let rivals = groups.entry((is_reverse, party(span.branch))).or_insert(untouched);
         if rivals.sure_until.is_some() {
             continue;
@@ -267,7 +270,7 @@ fn last_clean_cut(
         }
     }
     let limit =
-        |rivals: &Rivals| rivals.unsure_from.saturating_sub(max_len).max(rivals.sure_until.unwrap_or(searched.start));
+        |rivals: &Overlap| rivals.unsure_from.saturating_sub(max_len).max(rivals.sure_until.unwrap_or(searched.start));
     let mut cut = groups.values().map(limit).min().unwrap_or(searched.end - max_len);
     for StrandSpan { span, .. } in chosen.iter().rev() {
         if span.start < cut && cut < span.end {

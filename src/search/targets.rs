@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::file::{Origin, Target};
+use super::file::{Operand, Origin};
 use super::pump::Worker;
 use super::settings::{Directories, Search, Settings};
 
@@ -19,7 +19,7 @@ impl Search<'_> {
         let mut paths = self.paths().peekable();
         while paths.peek().is_some() && !self.selection.is_done() {
             let named = std::iter::from_fn(|| paths.next_if(|(_, is_walked)| !is_walked));
-            let files: Vec<Target> = named.filter_map(|(path, _)| self.named(path)).collect();
+            let files: Vec<Operand> = named.filter_map(|(path, _)| self.named(path)).collect();
             if !files.is_empty() {
                 self.in_order(&mut worker, files.len(), files.into_iter());
             }
@@ -42,12 +42,12 @@ impl Search<'_> {
         named.chain(paths.is_empty().then_some((Path::new("."), true)))
     }
 
-    pub(super) fn named(self, path: &Path) -> Option<Target> {
+    pub(super) fn named(self, path: &Path) -> Option<Operand> {
         let is_admitted = self.settings.walking.admits_named(path, self.settings.opening.opens_archives);
-        is_admitted.then(|| Target { path: path.to_owned(), origin: Origin::Named, depth: 0 })
+        is_admitted.then(|| Operand { path: path.to_owned(), origin: Origin::Named, depth: 0 })
     }
 
-    fn all_files(self) -> Vec<Target> {
+    fn all_files(self) -> Vec<Operand> {
         let mut files = Vec::new();
         for (path, is_walked) in self.paths() {
             if is_walked {

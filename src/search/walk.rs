@@ -4,7 +4,7 @@ use std::path::Path;
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
-use super::file::{Origin, Target};
+use super::file::{Operand, Origin};
 use super::outbox::{Claim, Floor};
 use super::pump::Worker;
 use super::settings::Search;
@@ -39,7 +39,7 @@ impl<'a> Search<'a> {
     }
 
     /// Walks on one thread.
-    pub(super) fn files_under(self, root: &Path) -> impl Iterator<Item = Target> + use<'a> {
+    pub(super) fn files_under(self, root: &Path) -> impl Iterator<Item = Operand> + use<'a> {
         let entries = self.builder(root).map(|builder| builder.build());
         entries.into_iter().flatten().filter_map(move |entry| self.target(entry))
     }
@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
     }
 
     /// Searches one file. Its output is written in one piece, or if there is much, while other files wait to be.
-    fn in_any_order(self, worker: &mut Worker<'a>, target: &Target, floor: &Floor) {
+    fn in_any_order(self, worker: &mut Worker<'a>, target: &Operand, floor: &Floor) {
         let claim = Claim::new(floor);
         let turn = || {
             claim.take();
@@ -72,13 +72,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn target(self, entry: Result<DirEntry, ignore::Error>) -> Option<Target> {
+    fn target(self, entry: Result<DirEntry, ignore::Error>) -> Option<Operand> {
         let entry = entry.inspect_err(|error| self.output.console.file_error(describe(error))).ok()?;
         if let Some(error) = entry.error() {
             self.note_fault_in_rules(error);
         }
         let is_wanted = self.settings.walking.admits_kind(entry.file_type()?);
-        is_wanted.then(|| Target { depth: entry.depth(), path: entry.into_path(), origin: Origin::Walked })
+        is_wanted.then(|| Operand { depth: entry.depth(), path: entry.into_path(), origin: Origin::Walked })
     }
 
     fn note_fault_in_rules(self, error: &ignore::Error) {

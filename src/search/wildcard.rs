@@ -16,12 +16,12 @@ enum Token {
     /// `?` is the negation of the empty set.
     Set {
         is_negated: bool,
-        members: Vec<Member>,
+        members: Vec<BracketItem>,
     },
 }
 
 #[derive(Clone)]
-enum Member {
+enum BracketItem {
     Range(char, char),
     Class(fn(char) -> bool),
 }
@@ -67,9 +67,9 @@ impl Wildcard {
 
 impl Token {
     fn matches(&self, character: char) -> bool {
-        let has = |member: &Member| match *member {
-            Member::Range(first, last) => (first..=last).contains(&character),
-            Member::Class(has) => has(character),
+        let has = |member: &BracketItem| match *member {
+            BracketItem::Range(first, last) => (first..=last).contains(&character),
+            BracketItem::Class(has) => has(character),
         };
         match self {
             Self::Star => true,
@@ -93,14 +93,14 @@ fn set(glob: &mut &str) -> Option<Token> {
     // A `]` that comes first is a member.
     while members.is_empty() || !rest.starts_with(']') {
         if let Some((name, after)) = rest.strip_prefix("[:").and_then(|inside| inside.split_once(":]")) {
-            members.push(Member::Class(class(name)));
+            members.push(BracketItem::Class(class(name)));
             rest = after;
             continue;
         }
         let first = escaped(&mut rest)?;
         let is_range = rest.starts_with('-') && !rest.starts_with("-]");
         let last = if is_range { take(&mut rest).and_then(|_| escaped(&mut rest))? } else { first };
-        members.push(Member::Range(first, last));
+        members.push(BracketItem::Range(first, last));
     }
     *glob = &rest[1..];
     Some(Token::Set { is_negated: negated.is_some(), members })

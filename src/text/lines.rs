@@ -80,17 +80,17 @@ pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
 
 /// How many lines end before each of some rising offsets.
 pub fn lines_before(isa: Isa, text: &[u8], terminator: u8, mut offsets: Vec<usize>) -> Vec<usize> {
-    isa.run(Count { text, terminator, offsets: &mut offsets });
+    isa.run(CountLines { text, terminator, offsets: &mut offsets });
     offsets
 }
 
-struct Count<'a> {
+struct CountLines<'a> {
     text: &'a [u8],
     terminator: u8,
     offsets: &'a mut [usize],
 }
 
-impl Kernel for Count<'_> {
+impl Kernel for CountLines<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -18,7 +18,7 @@ pub use decoded::{Decoded, Side};
 pub use digest::Digest;
 pub use edges::Text;
 pub use lines::{block_at, blocks, first_long_line, line_around, line_end, line_start, lines_before, within_lines};
-pub use patches::{Patches, Reach};
+pub use patches::{PatchReach, Patches};
 pub use scale::Scale;
 pub use squeeze::{Squeezed, last_byte, squeeze_around, squeeze_char};
 pub use survey::Survey;

@@ -12,7 +12,7 @@ const SHORT_REACH: usize = 64;
 
 /// How far around a character a match can lie.
 #[derive(Clone, Copy)]
-pub struct Reach<'a> {
+pub struct PatchReach<'a> {
     pub max_len: Option<usize>,
     /// Gives all that a match can cover together with the first range, within the second.
     pub widen: &'a dyn Fn(Range<usize>, Range<usize>) -> Range<usize>,
@@ -29,9 +29,9 @@ pub struct Patches {
 
 impl Patches {
     /// Copies all that a match can cover together with one of the characters found.
-    pub fn cut(&mut self, isa: Isa, block: &[u8], survey: &Survey, reach: Reach, terminator: u8) {
+    pub fn cut(&mut self, isa: Isa, block: &[u8], survey: &Survey, reach: PatchReach, terminator: u8) {
         self.places.resize(survey.len(), (0, 0..0));
-        isa.run(Cut { patches: self, block, survey, reach, terminator });
+        isa.run(CutPatches { patches: self, block, survey, reach, terminator });
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -45,15 +45,15 @@ impl Patches {
     }
 }
 
-struct Cut<'a> {
+struct CutPatches<'a> {
     patches: &'a mut Patches,
     block: &'a [u8],
     survey: &'a Survey,
-    reach: Reach<'a>,
+    reach: PatchReach<'a>,
     terminator: u8,
 }
 
-impl Kernel for Cut<'_> {
+impl Kernel for CutPatches<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -31,7 +31,7 @@ impl Survey {
 
     /// Looks at a stretch of the block. It may overlap the stretches before, but must not leave a hole after them.
     pub fn read(&mut self, isa: Isa, block: &[u8], stretch: Range<usize>) {
-        isa.run(Read { survey: self, block, stretch });
+        isa.run(SurveyBlock { survey: self, block, stretch });
     }
 
     /// Notes those of the vectors from `base` on that are not ASCII. It takes no branch for each, which in prose is a toss of a coin.
@@ -55,13 +55,13 @@ impl Survey {
     }
 }
 
-struct Read<'a> {
+struct SurveyBlock<'a> {
     survey: &'a mut Survey,
     block: &'a [u8],
     stretch: Range<usize>,
 }
 
-impl Kernel for Read<'_> {
+impl Kernel for SurveyBlock<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -28,7 +28,7 @@ mod transposed;
 mod unexcused;
 
 pub use automaton::Automaton;
-pub use backtrack::{Backtracker, Rules};
+pub use backtrack::{Backtracker, MatchRules};
 pub use bit_parallel::BitParallel;
 pub use dfa::Dfa;
 pub use regex::RegexVerifier;

@@ -5,15 +5,15 @@
 
 use super::gap::GapQueue;
 use super::peek::Peek;
-use super::program::{Op, Program, Style};
+use super::program::{Construction, Op, Program};
 use super::traversal::Traversal;
 use crate::pattern::{Cost, Edges, Edits, Node, holds};
 use crate::text::Symbol;
 
 /// A cost in the high half, and in the low half an origin: a number that grows with the place where reading began.
-type Cell = u64;
+type CostCell = u64;
 
-const DEAD: Cell = Cell::MAX;
+const DEAD: CostCell = CostCell::MAX;
 
 pub struct Nfa {
     /// Forward and reversed.
@@ -35,7 +35,7 @@ impl Nfa {
 
     /// Gaps are written out up to a width of `unrolled`.
     pub fn new(node: &Node, edits: Edits, edges: Edges, unrolled: usize) -> Self {
-        let style = |reversed| Style { edits, reversed, unrolled, captures: &[], empty_round_exits: false };
+        let style = |reversed| Construction { edits, reversed, unrolled, captures: &[], empty_round_exits: false };
         let edits = Edits::new(edits.budget.min(i32::MAX as Cost), edits.prices);
         Self { programs: [false, true].map(|reversed| Program::new(node, style(reversed))), edits, edges }
     }
@@ -56,32 +56,32 @@ pub struct Thread {
 }
 
 impl Thread {
-    fn new(slot: usize, cell: Cell) -> Self {
+    fn new(slot: usize, cell: CostCell) -> Self {
         Self { slot: slot as u32, cost: (cell >> 32) as u32, origin: cell as u32 }
     }
 }
 
 /// The live states at one position.
 #[derive(Default)]
-struct States {
-    cells: Vec<Cell>,
+struct LiveStates {
+    cells: Vec<CostCell>,
     live: Vec<usize>,
     /// A bit for each state whose successors have yet to see its cell, and the first word that may have one.
     changed: Vec<u64>,
     first_changed: usize,
     /// The least cell that is over the budget.
-    limit: Cell,
+    limit: CostCell,
 }
 
 #[derive(Default)]
 pub struct Simulation {
-    states: States,
-    next: States,
-    swapping: States,
+    states: LiveStates,
+    next: LiveStates,
+    swapping: LiveStates,
     /// Where swaps land, one position ahead.
-    swapped: Vec<(usize, Cell)>,
+    swapped: Vec<(usize, CostCell)>,
     /// One for each `Run`, with its place in the program.
-    queues: Vec<(usize, GapQueue<Cell>)>,
+    queues: Vec<(usize, GapQueue<CostCell>)>,
 }
 
 impl Simulation {
@@ -100,7 +100,8 @@ impl Simulation {
         let runs = ops.iter().enumerate().filter(|(_, op)| matches!(op, Op::Run { .. }));
         self.queues.extend(runs.map(|(pc, _)| (pc, GapQueue::default())));
         for thread in threads {
-            let (slot, cell) = (thread.slot as usize, Cell::from(thread.cost) << 32 | Cell::from(thread.origin));
+            let (slot, cell) =
+                (thread.slot as usize, CostCell::from(thread.cost) << 32 | CostCell::from(thread.origin));
             match slot.checked_sub(ops.len()) {
                 Some(pc) => self.swapped.push((pc, cell)),
                 None => self.states.offer(slot, cell, Some(0)),
@@ -110,7 +111,7 @@ impl Simulation {
 
     /// All that a step has left, but for what is in the queues of wide gaps.
     pub fn threads(&self) -> impl Iterator<Item = Thread> {
-        let States { cells, live, .. } = &self.states;
+        let LiveStates { cells, live, .. } = &self.states;
         let swapped = self.swapped.iter().map(|&(pc, cell)| Thread::new(cells.len() + pc, cell));
         live.iter().map(|&pc| Thread::new(pc, cells[pc])).chain(swapped)
     }
@@ -180,13 +181,13 @@ impl Simulation {
     }
 }
 
-impl States {
+impl LiveStates {
     fn clear(&mut self) {
         self.live.drain(..).for_each(|pc| self.cells[pc] = DEAD);
     }
 
     #[inline(always)]
-    fn offer(&mut self, pc: usize, cell: Cell, price: Option<Cost>) {
+    fn offer(&mut self, pc: usize, cell: CostCell, price: Option<Cost>) {
         let Some(cell) = price.map(|price| cell + (price << 32)) else { return };
         if cell < self.limit.min(self.cells[pc]) {
             if std::mem::replace(&mut self.cells[pc], cell) == DEAD {

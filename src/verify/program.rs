@@ -50,7 +50,7 @@ pub enum Op {
 }
 
 #[derive(Clone, Copy)]
-pub struct Style<'a> {
+pub struct Construction<'a> {
     pub edits: Edits,
     pub reversed: bool,
     /// Repetition of one class is written out up to this count, and is a `Run` beyond.
@@ -67,13 +67,13 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(node: &Node, style: Style) -> Self {
+    pub fn new(node: &Node, style: Construction) -> Self {
         let mut program = Self { ops: Vec::new(), registers: 2 * style.captures.len() };
         program.body(node, style);
         program
     }
 
-    fn body(&mut self, node: &Node, style: Style) {
+    fn body(&mut self, node: &Node, style: Construction) {
         self.node(node, style);
         self.ops.push(Op::Accept);
     }
@@ -90,7 +90,7 @@ impl Program {
         self.registers - 1
     }
 
-    fn node(&mut self, node: &Node, style: Style) {
+    fn node(&mut self, node: &Node, style: Construction) {
         match node {
             Node::Row(row) if style.reversed => self.ops.extend(row.iter().rev().cloned().map(Op::Symbol)),
             Node::Row(row) => self.ops.extend(row.iter().cloned().map(Op::Symbol)),
@@ -124,7 +124,7 @@ impl Program {
                     return self.ops.push(Op::Peek(Box::new(peek)));
                 }
                 let head = self.reserve();
-                self.body(node, Style { edits: Edits::default(), ..style });
+                self.body(node, Construction { edits: Edits::default(), ..style });
                 let behind = behind.then(|| (node.shortest(true), node.longest(None, false).unwrap_or(usize::MAX)));
                 self.ops[head] = Op::Around { behind, negated: *negated, next: self.ops.len() };
             }
@@ -142,7 +142,7 @@ impl Program {
         }
     }
 
-    fn alternation(&mut self, choices: &[Node], style: Style) {
+    fn alternation(&mut self, choices: &[Node], style: Construction) {
         let Some((last, others)) = choices.split_last() else { return };
         let mut jumps = Vec::new();
         for choice in others {
@@ -155,7 +155,7 @@ impl Program {
         jumps.into_iter().for_each(|jump| self.ops[jump] = Op::Jump(self.ops.len()));
     }
 
-    fn gap(&mut self, gap: Gap, greedy: bool, style: Style) {
+    fn gap(&mut self, gap: Gap, greedy: bool, style: Construction) {
         for part in GapPart::split(gap, style.edits) {
             match part {
                 GapPart::Required(count) => self.ops.resize(self.ops.len() + count, Op::Symbol(Class::Any)),
@@ -165,7 +165,7 @@ impl Program {
         }
     }
 
-    fn run(&mut self, class: &Class, min: usize, max: Option<usize>, greedy: bool, style: Style) {
+    fn run(&mut self, class: &Class, min: usize, max: Option<usize>, greedy: bool, style: Construction) {
         if max.unwrap_or(min + 1) <= style.unrolled {
             return self.repeat(&Node::symbol(class.clone()), min, max, greedy, style);
         }
@@ -173,7 +173,7 @@ impl Program {
     }
 
     /// Loops have the shape that `regex-automata` gives them, so that both prefer the same spans.
-    fn repeat(&mut self, node: &Node, min: usize, max: Option<usize>, greedy: bool, style: Style) {
+    fn repeat(&mut self, node: &Node, min: usize, max: Option<usize>, greedy: bool, style: Construction) {
         let choice = |more: usize, done: usize| if greedy { Op::Split(more, done) } else { Op::Split(done, more) };
         (usize::from(max.is_none())..min).for_each(|_| self.node(node, style));
         let mut skips = Vec::new();

@@ -14,7 +14,7 @@ use crate::text::decimal::{NOT_A_NUMBER, Value};
 
 /// How a value must lie against earlier ones, each given by its index in the pattern.
 #[derive(Clone, Copy, Default)]
-struct Bounds {
+struct Neighbourhood {
     above: Option<usize>,
     at_least: Option<usize>,
     at_most: Option<usize>,
@@ -22,7 +22,7 @@ struct Bounds {
 }
 
 pub struct ShapeVerifier {
-    bounds: Vec<Bounds>,
+    bounds: Vec<Neighbourhood>,
     /// For each prefix, the longest proper suffix with the shape of a prefix.
     borders: Vec<usize>,
     edges: Edges,
@@ -32,10 +32,14 @@ impl ShapeVerifier {
     pub fn order(pattern: &[Value], edges: Edges) -> Self {
         let mut seen = BTreeMap::new();
         let bounds = pattern.iter().enumerate().map(|(index, &value)| match seen.insert(value, index) {
-            Some(equal) => Bounds { at_least: Some(equal), at_most: Some(equal), ..Bounds::default() },
+            Some(equal) => Neighbourhood { at_least: Some(equal), at_most: Some(equal), ..Neighbourhood::default() },
             None => {
                 let (lower, higher) = (seen.range(..value).next_back(), seen.range(value + 1..).next());
-                Bounds { above: lower.map(|entry| *entry.1), below: higher.map(|entry| *entry.1), ..Bounds::default() }
+                Neighbourhood {
+                    above: lower.map(|entry| *entry.1),
+                    below: higher.map(|entry| *entry.1),
+                    ..Neighbourhood::default()
+                }
             }
         });
         Self::new(bounds.collect(), pattern, edges)
@@ -47,12 +51,12 @@ impl ShapeVerifier {
             let child = std::iter::from_fn(|| right_spine.pop_if(|earlier| pattern[*earlier] > value)).last();
             let parent = right_spine.last().copied();
             right_spine.push(index);
-            Bounds { at_least: parent, below: child, ..Bounds::default() }
+            Neighbourhood { at_least: parent, below: child, ..Neighbourhood::default() }
         });
         Self::new(bounds.collect(), pattern, edges)
     }
 
-    fn new(bounds: Vec<Bounds>, pattern: &[Value], edges: Edges) -> Self {
+    fn new(bounds: Vec<Neighbourhood>, pattern: &[Value], edges: Edges) -> Self {
         let mut shape = Self { bounds, borders: vec![0], edges };
         for at in 1..pattern.len() {
             shape.borders.push(shape.advance(pattern, at, shape.borders[at - 1]));
@@ -69,7 +73,7 @@ impl ShapeVerifier {
         }
         loop {
             let window = &series[at - matched..];
-            let fits = |bounds: &Bounds| {
+            let fits = |bounds: &Neighbourhood| {
                 bounds.above.is_none_or(|index| value > window[index])
                     && bounds.at_least.is_none_or(|index| value >= window[index])
                     && bounds.at_most.is_none_or(|index| value <= window[index])

@@ -3,9 +3,9 @@
 use super::oracle::brute::Span;
 use super::oracle::corpus::Corpus;
 use super::oracle::model::{self, Messy, Metric};
-use crate::meta::{Clock, Config, Engine, Findings, Haystack, Needs, View, Want};
+use crate::meta::{Clock, Config, Engine, Findings, Haystack, Needs, ScanForm, Want};
 use crate::pattern::{
-    Alphabet, Budget, Case, Distance, Edges, Leniency, Options, Prices, Query, Shape, Source, Syntax,
+    Alphabet, Budget, Case, Distance, Edges, Leniency, Options, PatternText, Prices, Query, Shape, Syntax,
 };
 use crate::simd::Isa;
 use crate::text::decimal::{Decimal, NOT_A_NUMBER, Value};
@@ -34,7 +34,7 @@ pub fn unless_refused(built: Result<Matcher, Error>, corpus: &Corpus) -> Option<
 
 pub fn matcher(corpus: &Corpus, config: Config, want: Want) -> Option<Matcher> {
     let (query, config) = (&corpus.query, Config { only_selects: Needs::of(want).only_selects(), ..config });
-    let sources = (0..query.patterns.len()).map(|pattern| Source::new(query.label(pattern))).collect();
+    let sources = (0..query.patterns.len()).map(|pattern| PatternText::new(query.label(pattern))).collect();
     unless_refused(Query::new(sources, options(query)).and_then(|query| Matcher::from_query(query, config)), corpus)
 }
 
@@ -55,7 +55,7 @@ fn series(corpus: &Corpus, scale: Scale, digest: Digest) -> (Vec<u8>, Vec<Value>
 pub fn search(matcher: &Matcher, corpus: &Corpus, want: Want) -> (Vec<Selected>, Vec<Engine>) {
     let query = matcher.query();
     let (bytes, values);
-    let haystack = if let View::Numbers(digest) = matcher.view() {
+    let haystack = if let ScanForm::Numbers(digest) = matcher.view() {
         (bytes, values) = series(corpus, query.scale, digest);
         Haystack { bytes: &bytes, values: Some(&values) }
     } else {

@@ -1,8 +1,8 @@
 //! The flags that allow errors, and choose among matches by their cost.
 
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "Approximate search", row: "Errors", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Approximate search", row: "Errors", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-k", "--mismatches"], "Allow N substituted characters. N% is a share of each pattern's length.")

@@ -1,8 +1,8 @@
 //! The flags that rank results, or put further conditions on them.
 
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "Choosing results", row: "Choose", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Choosing results", row: "Choose", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["--top"], "Print the N cheapest results of all the input, cheapest first. It needs no budget.")

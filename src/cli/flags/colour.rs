@@ -1,10 +1,10 @@
 //! The flags for colours and links.
 
 use crate::cli::arguments::When;
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::values::Choice;
 
-pub const GROUP: Group = Group { title: "Colours and links", row: "Output", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Colours and links", row: "Output", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["--color", "--colour"], "When to use colour. By default on a terminal, unless NO_COLOR is set.")

@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use crate::cli::arguments::{Arguments, Context, Escaped};
-use crate::cli::flag::{Flag, Group};
-use crate::cli::values::Value;
+use crate::cli::arguments::{Arguments, ContextFlags, Escaped};
+use crate::cli::flag::{Flag, FlagGroup};
+use crate::cli::values::FlagValue;
 
-pub const GROUP: Group = Group { title: "Context", row: "Output", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Context", row: "Output", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-A", "--after-context"], "Print N lines after each selected one.")
@@ -17,7 +17,7 @@ const FLAGS: &[Flag] = &[
         .value("N", set_context)
         .brief("context"),
     Flag::new(&["--passthru", "--passthrough"], "Print every line, as context if it is not selected.")
-        .switch(|args| args.context = Context { passthru: true, ..Context::default() }),
+        .switch(|args| args.context = ContextFlags { passthru: true, ..ContextFlags::default() }),
     Flag::new(&["--group-separator"], "Print TEXT between groups of lines, in place of --.")
         .value("TEXT", |args, value| value.read().map(|text| separate_groups(args, text))),
     Flag::new(&["--context-separator"], r"As --group-separator, with escapes such as \t and \x00.")
@@ -27,12 +27,12 @@ const FLAGS: &[Flag] = &[
 ];
 
 /// The context, with any earlier `--passthru` undone.
-fn limited(args: &mut Arguments) -> &mut Context {
+fn limited(args: &mut Arguments) -> &mut ContextFlags {
     args.context.passthru = false;
     &mut args.context
 }
 
-pub fn set_context(args: &mut Arguments, value: Value) -> Result<()> {
+pub fn set_context(args: &mut Arguments, value: FlagValue) -> Result<()> {
     value.store(&mut limited(args).both)
 }
 

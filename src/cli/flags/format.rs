@@ -3,9 +3,9 @@
 use anyhow::ensure;
 
 use crate::cli::arguments::Escaped;
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "How to print", row: "Output", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "How to print", row: "Output", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-n", "--line-number"], "Print line numbers. This is the default on a terminal.")

@@ -1,9 +1,9 @@
 //! The flags that say which ignore files a walk honours.
 
 use crate::cli::arguments::Arguments;
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "Ignore files", row: "Files", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Ignore files", row: "Files", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["--no-ignore"], "Read no ignore files but those of --ignore-file.").toggle("--ignore", set_no_ignore),

@@ -1,9 +1,9 @@
 //! The flags of the index.
 
 use crate::cli::arguments::IndexAction;
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "The index", row: "Index", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "The index", row: "Index", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(

@@ -1,8 +1,8 @@
 //! The flags that say which differences are no errors.
 
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "Messy text", row: "Messy", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Messy text", row: "Messy", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(

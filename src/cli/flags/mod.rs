@@ -17,12 +17,12 @@ mod running;
 mod sequences;
 mod walk;
 
-use super::flag::{Flag, Group};
+use super::flag::{Flag, FlagGroup};
 
 pub use context::set_context;
 
 /// In the order of the help.
-pub static GROUPS: &[Group] = &[
+pub static GROUPS: &[FlagGroup] = &[
     patterns::GROUP,
     approximate::GROUP,
     messy::GROUP,

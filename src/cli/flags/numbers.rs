@@ -1,10 +1,10 @@
 //! The flags for series of numbers.
 
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::values::Choice;
 use crate::pattern::Shape;
 
-pub const GROUP: Group = Group { title: "Numbers", row: "Other data", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Numbers", row: "Other data", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["--numbers"], "Take the pattern and each line as a series of numbers.")

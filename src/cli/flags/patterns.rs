@@ -1,11 +1,11 @@
 //! The flags that give the patterns, and say how to read them.
 
 use crate::cli::arguments::{PatternSource, UnsetBackrefs};
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::values::Choice;
 use crate::pattern::{Case, Syntax};
 
-pub const GROUP: Group = Group { title: "Patterns", row: "Patterns", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Patterns", row: "Patterns", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-e", "--regexp"], "Search for PATTERN. May be repeated, and may start with a dash.")

@@ -1,10 +1,10 @@
 //! The flags that say how a file's bytes become text.
 
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::values::Choice;
 use crate::search::Binary;
 
-pub const GROUP: Group = Group { title: "How to read", row: "Files", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "How to read", row: "Files", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-a", "--text"], "Print the lines of binary files too.")

@@ -3,11 +3,11 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::cli::flag::{self, Flag};
-use crate::cli::values::{Choice, FromValue, Value};
+use crate::cli::values::{Choice, FlagValue, FromValue};
 use crate::pattern::{Group, Overhang};
 use crate::search::{Keep, Pairing};
 
-pub const GROUP: flag::Group = flag::Group { title: "Reads", row: "Other data", flags: FLAGS };
+pub const GROUP: flag::FlagGroup = flag::FlagGroup { title: "Reads", row: "Other data", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(
@@ -44,7 +44,7 @@ impl Choice for Pairing {
 }
 
 impl FromValue for Keep {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         Ok(match value.text()? {
             "before" => Self::Before,
             "after" => Self::After,
@@ -55,7 +55,7 @@ impl FromValue for Keep {
 }
 
 impl FromValue for Overhang {
-    fn from_value(value: Value) -> Result<Self> {
+    fn from_value(value: FlagValue) -> Result<Self> {
         const EXPECTED: &str = "expected the fewest symbols to be left, as in 3 or start=3,end=3";
         let mut overhang = Self::default();
         for entry in value.text()?.split(',') {

@@ -1,9 +1,9 @@
 //! The flags that say which results are kept, and what is printed for them.
 
 use crate::cli::arguments::{Counted, Listed};
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 
-pub const GROUP: Group = Group { title: "What to print", row: "Output", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "What to print", row: "Output", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-v", "--invert-match"], "Select the lines that do not match.")

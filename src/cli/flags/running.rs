@@ -3,11 +3,11 @@
 use log::LevelFilter;
 
 use crate::cli::arguments::{Document, Size};
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::values::Choice;
 use crate::meta::Engine;
 
-pub const GROUP: Group = Group { title: "Running", row: "Running", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Running", row: "Running", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["--allow-no-match"], "Exit with 0, not 1, when nothing is selected.")

@@ -1,9 +1,9 @@
 //! The flags for DNA, RNA and proteins.
 
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::pattern::Syntax;
 
-pub const GROUP: Group = Group { title: "Sequences", row: "Other data", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Sequences", row: "Other data", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["--fasta"], "Search the records of FASTA or FASTQ in place of lines.")

@@ -1,11 +1,11 @@
 //! The flags that say which files are searched.
 
 use crate::cli::arguments::{DirectoryAction, Document, NameGlob, TypeChange};
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::values::Choice;
 use crate::search::{Devices, Order, SortKey};
 
-pub const GROUP: Group = Group { title: "Which files", row: "Files", flags: FLAGS };
+pub const GROUP: FlagGroup = FlagGroup { title: "Which files", row: "Files", flags: FLAGS };
 
 const FLAGS: &[Flag] = &[
     Flag::new(&["-r", "--recursive"], "Walk directories as GNU grep does: every file, hidden, ignored or binary.")

@@ -1,7 +1,7 @@
 //! `-h`, which fits one screen, and `--help`, which has every flag.
 
 use super::prose::{ABOUT, DESCRIPTION, EXAMPLES, SECTIONS, USAGE, VERSION, explanation, value_notation, wrap};
-use crate::cli::flag::{Flag, Group};
+use crate::cli::flag::{Flag, FlagGroup};
 use crate::cli::flags::GROUPS;
 
 const WIDTH: usize = 100;
@@ -23,7 +23,7 @@ pub fn short() -> String {
 }
 
 /// The common flags of these groups on one line, if they have any.
-fn row(groups: &[Group]) -> Option<String> {
+fn row(groups: &[FlagGroup]) -> Option<String> {
     let mention = |flag: &Flag| {
         let (word, name) = (flag.brief?, flag.names[0]);
         Some(format!("{name}{} {word}", value_notation(flag)).trim_end().to_owned())

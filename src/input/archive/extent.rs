@@ -6,28 +6,28 @@ use crate::input::fault::{self, Oddity};
 use crate::input::stream::{Stream, read_buffered};
 
 /// Looks for the end of the data in some bytes, before which so many have been read. It gives where the data ends.
-pub type EndFinder = fn(&[u8], u64) -> Option<usize>;
+pub type FindEnd = fn(&[u8], u64) -> Option<usize>;
 
-/// An [`EndFinder`] needs to see so many bytes past the end.
+/// An [`FindEnd`] needs to see so many bytes past the end.
 const LOOKAHEAD: usize = 24;
 
-pub struct Extent<'s, 'a> {
+pub struct MemberData<'s, 'a> {
     stream: &'s mut Stream<'a>,
     format: &'static str,
     taken: u64,
     /// How many more bytes are known to be data.
     left: u64,
     /// Kept until the end is known.
-    find_end: Option<EndFinder>,
+    find_end: Option<FindEnd>,
     has_failed: bool,
 }
 
-impl<'s, 'a> Extent<'s, 'a> {
+impl<'s, 'a> MemberData<'s, 'a> {
     pub fn of_size(stream: &'s mut Stream<'a>, format: &'static str, size: u64) -> Self {
         Self { stream, format, taken: 0, left: size, find_end: None, has_failed: false }
     }
 
-    pub fn until(stream: &'s mut Stream<'a>, format: &'static str, find_end: EndFinder) -> Self {
+    pub fn until(stream: &'s mut Stream<'a>, format: &'static str, find_end: FindEnd) -> Self {
         Self { find_end: Some(find_end), ..Self::of_size(stream, format, 0) }
     }
 
@@ -44,7 +44,7 @@ impl<'s, 'a> Extent<'s, 'a> {
         Ok(self.stream.pending())
     }
 
-    fn look_ahead(&mut self, find_end: EndFinder) {
+    fn look_ahead(&mut self, find_end: FindEnd) {
         let ahead = self.stream.peek(LOOKAHEAD + 1);
         self.left = match find_end(ahead, self.taken) {
             Some(end) => {
@@ -58,7 +58,7 @@ impl<'s, 'a> Extent<'s, 'a> {
     }
 }
 
-impl BufRead for Extent<'_, '_> {
+impl BufRead for MemberData<'_, '_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if let (0, Some(find_end)) = (self.left, self.find_end) {
             self.look_ahead(find_end);
@@ -79,7 +79,7 @@ impl BufRead for Extent<'_, '_> {
     }
 }
 
-impl Read for Extent<'_, '_> {
+impl Read for MemberData<'_, '_> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         read_buffered(self, output)
     }

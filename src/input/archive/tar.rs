@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use tar::{EntryType, Header};
 
-use super::extent::Extent;
+use super::extent::MemberData;
 use super::member::{Member, Visitor};
 use crate::input::fault::{Oddity, damaged, ends_early};
 use crate::input::stream::Stream;
@@ -44,14 +44,14 @@ fn is_header(bytes: &[u8]) -> bool {
     block.contains(&0) && [sum(i64::from), sum(|byte| byte.cast_signed().into())].contains(&stated.into())
 }
 
-struct Entry {
+struct TarEntry {
     /// Only a regular file has one.
     name: Option<Vec<u8>>,
     /// Of its data in the archive, which for a sparse file leaves out the holes.
     size: u64,
 }
 
-fn read_entry(stream: &mut Stream) -> io::Result<Entry> {
+fn read_entry(stream: &mut Stream) -> io::Result<TarEntry> {
     let mut archive = tar::Archive::new(stream.take(LONGEST_HEADER));
     let mut entry = archive.entries()?.next().ok_or(io::ErrorKind::UnexpectedEof)??;
     let (kind, mut name) = (entry.header().entry_type(), entry.path_bytes().into_owned());
@@ -67,7 +67,7 @@ fn read_entry(stream: &mut Stream) -> io::Result<Entry> {
         // A directory has no data, whatever size it states.
         size = 0;
     }
-    Ok(Entry { name: (is_file && !name.ends_with(b"/")).then_some(name), size })
+    Ok(TarEntry { name: (is_file && !name.ends_with(b"/")).then_some(name), size })
 }
 
 pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
@@ -94,17 +94,17 @@ pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
             stream.consume(BLOCK);
             continue;
         }
-        let Entry { name, size } = match read_entry(stream) {
+        let TarEntry { name, size } = match read_entry(stream) {
             Ok(entry) => entry,
             Err(error) if visitor(Err(damaged("tar", &error))) => continue,
             Err(_) => return Ok(()),
         };
-        let mut data = Extent::of_size(stream, "tar", size);
+        let mut data = MemberData::of_size(stream, "tar", size);
         if name.is_some_and(|name| !visitor(Ok(Member::new(&name, Some(size), &mut data)))) || data.has_failed() {
             return Ok(());
         }
         data.finish()?;
-        Extent::of_size(stream, "tar", size.wrapping_neg() % BLOCK as u64).finish()?;
+        MemberData::of_size(stream, "tar", size.wrapping_neg() % BLOCK as u64).finish()?;
     }
 }
 

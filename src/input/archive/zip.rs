@@ -7,7 +7,7 @@ use std::io::{self, BufRead, Cursor, Read};
 
 use memchr::memmem;
 
-use super::extent::Extent;
+use super::extent::MemberData;
 use super::member::{Member, Visitor};
 use crate::input::compression::{Frame, Method};
 use crate::input::fault::{self, damaged, ends_early};
@@ -119,12 +119,12 @@ fn skip_to_record(stream: &mut Stream) -> bool {
 
 /// Sums up some members, so that those that were found can be compared with those that the directory lists.
 #[derive(Default)]
-struct Tally {
+struct MemberDigest {
     members: u64,
     checksums: u64,
 }
 
-impl Tally {
+impl MemberDigest {
     fn add(&mut self, checksum: Option<u64>) {
         self.members += 1;
         self.checksums = self.checksums.wrapping_add(checksum.unwrap_or(0));
@@ -132,23 +132,23 @@ impl Tally {
 }
 
 pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
-    let (mut found, mut listed, mut is_in_directory) = (Tally::default(), Tally::default(), false);
+    let (mut found, mut listed, mut is_in_directory) = (MemberDigest::default(), MemberDigest::default(), false);
     while skip_to_record(stream) {
         is_in_directory = stream.pending().starts_with(DIRECTORY_ENTRY);
         if is_in_directory {
             let entry = stream.peek(DIRECTORY_ENTRY_FIELDS);
             listed.add(number(entry, 16, 4));
             let rest: u64 = [28, 30, 32].into_iter().filter_map(|at| number(entry, at, 2)).sum();
-            Extent::of_size(stream, "zip", DIRECTORY_ENTRY_FIELDS as u64 + rest).finish()?;
+            MemberData::of_size(stream, "zip", DIRECTORY_ENTRY_FIELDS as u64 + rest).finish()?;
             continue;
         }
         stream.read_while(|bytes| LocalHeader::parse(bytes).is_none());
         let Some(header) = LocalHeader::parse(stream.pending()) else { break };
         stream.consume(header.length);
         let mut data = if header.has(HAS_DESCRIPTOR) {
-            Extent::until(stream, "zip", find_descriptor)
+            MemberData::until(stream, "zip", find_descriptor)
         } else {
-            Extent::of_size(stream, "zip", header.stored_size)
+            MemberData::of_size(stream, "zip", header.stored_size)
         };
         if !header.name.ends_with(b"/") {
             let size = (!header.has(HAS_DESCRIPTOR)).then_some(header.size);
@@ -174,7 +174,7 @@ pub fn visit(stream: &mut Stream, visitor: Visitor) -> io::Result<()> {
 /// The decompressed data of a member, checked against its checksum at the end.
 struct Contents<'c, 's, 'a> {
     header: &'c LocalHeader,
-    data: &'c mut Extent<'s, 'a>,
+    data: &'c mut MemberData<'s, 'a>,
     /// Chosen at the first read, so that a member that cannot be read fails as any other input does.
     decoding: Option<Decoding>,
     checksum: flate2::Crc,
@@ -187,7 +187,7 @@ enum Decoding {
 }
 
 impl Decoding {
-    fn new(header: &LocalHeader, data: &mut Extent) -> io::Result<Self> {
+    fn new(header: &LocalHeader, data: &mut MemberData) -> io::Result<Self> {
         let mut preamble = Vec::new();
         let method = match header.method {
             _ if header.has(IS_ENCRYPTED) => return Err(io::Error::other("this member is encrypted")),

@@ -31,7 +31,7 @@ pub fn block_size(head: &[u8]) -> Option<usize> {
     }
 }
 
-struct Batch {
+struct BgzipBatch {
     blocks: Vec<u8>,
     /// As the blocks state it.
     text_size: usize,
@@ -39,7 +39,7 @@ struct Batch {
     text: OnceLock<(Vec<u8>, Option<io::Error>)>,
 }
 
-impl Batch {
+impl BgzipBatch {
     /// Takes the whole blocks that are pending, up to the first that has no text or is not bgzip's.
     fn cut(input: &mut Stream) -> Option<Self> {
         let (pending, mut size, mut text_size) = (input.pending(), 0, 0);
@@ -82,7 +82,7 @@ impl Batch {
 
 /// The batches that no thread has begun.
 #[derive(Clone)]
-pub struct Backlog(Sender<Arc<Batch>>, Receiver<Arc<Batch>>);
+pub struct Backlog(Sender<Arc<BgzipBatch>>, Receiver<Arc<BgzipBatch>>);
 
 impl Backlog {
     pub fn new() -> Self {
@@ -97,9 +97,9 @@ impl Backlog {
 }
 
 /// Reads a run of blocks.
-pub struct Blocks {
+pub struct BgzipReader {
     backlog: Backlog,
-    queue: VecDeque<Arc<Batch>>,
+    queue: VecDeque<Arc<BgzipBatch>>,
     /// How much of the first batch's text has been read.
     taken: usize,
     /// The most batches that are cut before their text is read.
@@ -108,7 +108,7 @@ pub struct Blocks {
     reads_ahead: bool,
 }
 
-impl Blocks {
+impl BgzipReader {
     pub fn new(backlog: Backlog, threads: usize, reads_ahead: bool) -> Self {
         Self { backlog, queue: VecDeque::new(), taken: 0, depth: 3 * threads, reads_ahead }
     }
@@ -121,7 +121,7 @@ impl Blocks {
             } else if self.queue.is_empty() {
                 input.read_while(|pending| block_size(pending).is_some_and(|size| pending.len() < size));
             }
-            let Some(batch) = Batch::cut(input).map(Arc::new) else { break };
+            let Some(batch) = BgzipBatch::cut(input).map(Arc::new) else { break };
             let _ = self.backlog.0.send(batch.clone());
             self.queue.push_back(batch);
         }

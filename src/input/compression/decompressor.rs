@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::bgzip::{self, Blocks};
+use super::bgzip::{self, BgzipReader};
 use super::frame::{Frame, Method};
 use super::lz4::Lz4Frame;
 use super::signature::Signature;
@@ -11,15 +11,15 @@ use crate::input::stream::Stream;
 
 pub struct Decompressor<'a> {
     input: Stream<'a>,
-    state: State<'a>,
+    state: Phase<'a>,
     /// Of the latest frame, for messages.
     format: &'static str,
     /// Whether the latest frame was a block of bgzip other than its end marker.
     lacks_bgzip_end: bool,
-    blocks: Blocks,
+    blocks: BgzipReader,
 }
 
-enum State<'a> {
+enum Phase<'a> {
     BetweenFrames,
     Frame(Frame),
     Lz4(Box<Lz4Frame<'a>>),
@@ -28,12 +28,12 @@ enum State<'a> {
 
 impl<'a> Decompressor<'a> {
     /// `blocks` reads any bgzip among the frames.
-    pub fn new(input: Stream<'a>, blocks: Blocks) -> Self {
-        Self { input, state: State::BetweenFrames, format: "compressed", lacks_bgzip_end: false, blocks }
+    pub fn new(input: Stream<'a>, blocks: BgzipReader) -> Self {
+        Self { input, state: Phase::BetweenFrames, format: "compressed", lacks_bgzip_end: false, blocks }
     }
 
     /// Gives nothing at the end of the input.
-    fn next_frame(&mut self) -> io::Result<Option<State<'a>>> {
+    fn next_frame(&mut self) -> io::Result<Option<Phase<'a>>> {
         // Tapes, and xz, pad with zeros.
         self.input.skip_zeros();
         self.input.read_while(Signature::is_open);
@@ -54,13 +54,13 @@ impl<'a> Decompressor<'a> {
         };
         (self.format, self.lacks_bgzip_end) = (signature.name(), false);
         Ok(Some(match signature {
-            Signature::Frame(Method::Gzip) if self.starts_bgzip() => State::Bgzip,
-            Signature::Frame(method) => State::Frame(Frame::new(method)?),
-            Signature::Lz4 => State::Lz4(Box::new(Lz4Frame::new(self.input.hand_over()))),
+            Signature::Frame(Method::Gzip) if self.starts_bgzip() => Phase::Bgzip,
+            Signature::Frame(method) => Phase::Frame(Frame::new(method)?),
+            Signature::Lz4 => Phase::Lz4(Box::new(Lz4Frame::new(self.input.hand_over()))),
             Signature::Skippable => {
                 let size = self.input.peek(8)[4..].first_chunk().map_or(0, |&size| u32::from_le_bytes(size));
                 self.input.skip_exactly(8 + u64::from(size), self.format)?;
-                State::BetweenFrames
+                Phase::BetweenFrames
             }
         }))
     }
@@ -77,15 +77,15 @@ impl Read for Decompressor<'_> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = match &mut self.state {
-                State::BetweenFrames => 0,
-                State::Frame(frame) => frame.read(&mut self.input, output)?,
-                State::Lz4(frame) => frame.read(output)?,
-                State::Bgzip => self.blocks.read(&mut self.input, output)?,
+                Phase::BetweenFrames => 0,
+                Phase::Frame(frame) => frame.read(&mut self.input, output)?,
+                Phase::Lz4(frame) => frame.read(output)?,
+                Phase::Bgzip => self.blocks.read(&mut self.input, output)?,
             };
             if count > 0 {
                 return Ok(count);
             }
-            if let State::Lz4(mut frame) = std::mem::replace(&mut self.state, State::BetweenFrames) {
+            if let Phase::Lz4(mut frame) = std::mem::replace(&mut self.state, Phase::BetweenFrames) {
                 self.input = frame.input().hand_over();
             }
             let Some(state) = self.next_frame()? else { return Ok(0) };

@@ -59,7 +59,7 @@ enum Failure {
     WindowTooLarge,
 }
 
-struct Step {
+struct Advance {
     read: usize,
     written: usize,
     /// Whether the frame is complete.
@@ -94,7 +94,7 @@ impl Frame {
             }
             let offered = if self.has_more { &[] } else { input.fill_buf()? };
             let is_starved = offered.is_empty() && !self.has_more;
-            let Step { read, written, outcome } = self.codec.step(offered, output);
+            let Advance { read, written, outcome } = self.codec.step(offered, output);
             input.consume(read);
             self.has_more = written == output.len();
             self.end = match outcome {
@@ -128,13 +128,13 @@ impl Failure {
 }
 
 impl Codec {
-    fn step(&mut self, input: &[u8], output: &mut [u8]) -> Step {
+    fn step(&mut self, input: &[u8], output: &mut [u8]) -> Advance {
         macro_rules! counted {
             ($decoder:ident, $outcome:expr) => {{
                 let (read, written) = ($decoder.total_in(), $decoder.total_out());
                 let outcome = $outcome;
                 let (read, written) = ($decoder.total_in() - read, $decoder.total_out() - written);
-                Step { read: read as usize, written: written as usize, outcome }
+                Advance { read: read as usize, written: written as usize, outcome }
             }};
         }
         match self {
@@ -157,7 +157,7 @@ impl Codec {
                 let step = inflater.inflate(input, output);
                 let outcome =
                     if step.data_error { Err(Failure::damage("invalid code")) } else { Ok(inflater.finished()) };
-                Step { read: step.bytes_consumed, written: step.bytes_written, outcome }
+                Advance { read: step.bytes_consumed, written: step.bytes_written, outcome }
             }
             // zstd does not count what it wrote in a call that fails. So a call either takes input, which can fail, or
             // gives output, which cannot.
@@ -170,13 +170,13 @@ impl Codec {
                 if !matches!(fed.outcome, Ok(false)) {
                     return fed;
                 }
-                Step { read: fed.read, ..zstd_step(zstd, &[], output) }
+                Advance { read: fed.read, ..zstd_step(zstd, &[], output) }
             }
         }
     }
 }
 
-fn zstd_step(zstd: &mut zstd::stream::raw::Decoder, input: &[u8], output: &mut [u8]) -> Step {
+fn zstd_step(zstd: &mut zstd::stream::raw::Decoder, input: &[u8], output: &mut [u8]) -> Advance {
     let (mut input, mut output) = (InBuffer::around(input), OutBuffer::around(output));
     let outcome = match zstd.run(&mut input, &mut output) {
         Ok(wanted) => Ok(wanted == 0),
@@ -184,5 +184,5 @@ fn zstd_step(zstd: &mut zstd::stream::raw::Decoder, input: &[u8], output: &mut [
         Err(error) if error.to_string().contains("too much memory") => Err(Failure::WindowTooLarge),
         Err(error) => Err(Failure::damage(error)),
     };
-    Step { read: input.pos(), written: output.pos(), outcome }
+    Advance { read: input.pos(), written: output.pos(), outcome }
 }

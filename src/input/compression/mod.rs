@@ -6,7 +6,7 @@ mod frame;
 mod lz4;
 mod signature;
 
-pub use bgzip::{Backlog, Blocks};
+pub use bgzip::{Backlog, BgzipReader};
 pub use decompressor::Decompressor;
 pub use frame::{Frame, Method};
 pub use signature::Signature;

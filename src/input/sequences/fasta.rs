@@ -2,7 +2,7 @@
 
 use memchr::memrchr_iter;
 
-use super::Reader;
+use super::SequenceReader;
 use super::letters::{is_letter, uncommented};
 use crate::input::Flaw;
 use crate::simd::{Upcoming, WIDTH};
@@ -40,7 +40,7 @@ pub fn cut(data: &[u8]) -> Option<(usize, bool)> {
 }
 
 /// Tells how many lines end in the chunk.
-pub fn read(reader: &mut Reader, is_open: bool) -> Result<usize, Flaw> {
+pub fn read(reader: &mut SequenceReader, is_open: bool) -> Result<usize, Flaw> {
     let (data, upcoming) = (reader.data, Upcoming::within(reader.data));
     let (mut start, mut lines) = (0, 0);
     while start < data.len() {

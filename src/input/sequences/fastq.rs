@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Reader;
+use super::SequenceReader;
 use crate::input::Flaw;
 use crate::simd::{Upcoming, WIDTH};
 use crate::text;
@@ -13,13 +13,13 @@ const LOOK_BACK: usize = 1 << 16;
 /// So much is fetched ahead for each record. The CPU does that itself within a longer one.
 const FETCHED: usize = 1 << 10;
 
-struct Lines<'a> {
+struct FastqLines<'a> {
     data: &'a [u8],
     at: usize,
     taken: usize,
 }
 
-impl<'a> Lines<'a> {
+impl<'a> FastqLines<'a> {
     fn new(data: &'a [u8]) -> Self {
         Self { data, at: 0, taken: 0 }
     }
@@ -104,12 +104,12 @@ pub fn cut(data: &[u8]) -> Option<usize> {
     let data = &data[..memchr::memrchr(b'\n', data)? + 1];
     let recent = data.len().saturating_sub(LOOK_BACK);
     let starts_record = |&at: &usize| {
-        let mut lines = Lines::new(&data[at..]);
+        let mut lines = FastqLines::new(&data[at..]);
         lines.has_plain_record() && lines.has_plain_record()
     };
     let known = memchr::memrchr_iter(b'\n', &data[recent..]).map(|at| recent + at + 1).find(starts_record).unwrap_or(0);
     // A flaw counts the lines before it, so it must not see those of the whole chunk.
-    let (mut lines, mut whole) = (Lines::new(&data[known..]), known);
+    let (mut lines, mut whole) = (FastqLines::new(&data[known..]), known);
     loop {
         let outcome = lines.record(|_| Ok(()));
         let at = known + lines.at;
@@ -128,8 +128,8 @@ fn ends_with_plus_line(data: &[u8]) -> bool {
 }
 
 /// Tells how many lines end in the chunk.
-pub fn read(reader: &mut Reader) -> Result<usize, Flaw> {
-    let (mut lines, upcoming) = (Lines::new(reader.data), Upcoming::within(reader.data));
+pub fn read(reader: &mut SequenceReader) -> Result<usize, Flaw> {
+    let (mut lines, upcoming) = (FastqLines::new(reader.data), Upcoming::within(reader.data));
     while let Some((start, lines_before)) = lines.record(|line| reader.add(line, |_| false).map(drop))? {
         (0..(lines.at - start).min(FETCHED)).step_by(WIDTH).for_each(|offset| upcoming.fetch(start + offset));
         reader.finish(start..lines.at, lines_before, true, false);

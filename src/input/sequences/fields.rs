@@ -10,7 +10,7 @@ use crate::simd::Isa;
 use crate::text::{self, nucleotide};
 
 /// A FASTA or FASTQ record, with its letters in the case that they were written in.
-pub struct Fields<'a> {
+pub struct SequenceFields<'a> {
     /// With its line ending.
     header: &'a [u8],
     letters: Cow<'a, [u8]>,
@@ -23,7 +23,7 @@ fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.len().min(text::line_end(text, 0, b'\n') + 1))
 }
 
-impl<'a> Fields<'a> {
+impl<'a> SequenceFields<'a> {
     /// `text` is a record that has been read without a flaw.
     pub fn of(text: &'a [u8]) -> Self {
         let (header, body) = first_line(text);

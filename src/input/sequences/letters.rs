@@ -45,14 +45,14 @@ impl Letters {
             && (self == Self::Any || !upper_case.is_ascii_alphabetic() || nucleotide::bases(upper_case).is_some())
     }
 
-    /// The test for [`Unwrap`] that passes all of these.
-    pub(super) fn test(self) -> Test {
-        Test::Member(Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()))
+    /// The test for [`CopyLetters`] that passes all of these.
+    pub(super) fn test(self) -> PlainBytes {
+        PlainBytes::Member(Probe::new(&(0..128).filter(|&byte| self.allows(byte)).collect()))
     }
 
     /// A test that may pass fewer, and is enough for most files.
-    pub(super) fn quick_test(self) -> Test {
-        if self == Self::Any { Test::Alphabetic } else { self.test() }
+    pub(super) fn quick_test(self) -> PlainBytes {
+        if self == Self::Any { PlainBytes::Alphabetic } else { self.test() }
     }
 
     /// A byte in upper case, or what is wrong with it.
@@ -70,7 +70,7 @@ impl Letters {
 
 /// Which bytes are copied a vector at a time.
 #[derive(Clone, Copy)]
-pub enum Test {
+pub enum PlainBytes {
     Alphabetic,
     Member(Probe),
 }
@@ -79,10 +79,10 @@ pub enum Test {
 const USUAL_WIDTH: usize = 60;
 
 /// Copies a range without its line endings, up to the first other byte that fails the test.
-pub struct Unwrap<'a> {
+pub struct CopyLetters<'a> {
     pub data: &'a [u8],
     pub range: Range<usize>,
-    pub test: &'a Test,
+    pub test: &'a PlainBytes,
     /// It has a vector to spare.
     pub out: &'a mut [u8],
 }
@@ -93,20 +93,20 @@ pub struct Unwrapped {
     pub lines: usize,
 }
 
-impl Kernel for Unwrap<'_> {
+impl Kernel for CopyLetters<'_> {
     type Output = Unwrapped;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Unwrapped {
         // The usual test gets a loop of its own, without a branch.
         match self.test {
-            Test::Alphabetic => self.copy(simd, &Test::Alphabetic),
+            PlainBytes::Alphabetic => self.copy(simd, &PlainBytes::Alphabetic),
             test => self.copy(simd, test),
         }
     }
 }
 
-impl Test {
+impl PlainBytes {
     /// The vector in upper case, and a bit for each byte that fails.
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, vector: S::Vector) -> (S::Vector, u64) {
@@ -122,9 +122,9 @@ impl Test {
     }
 }
 
-impl Unwrap<'_> {
+impl CopyLetters<'_> {
     #[inline(always)]
-    fn copy<S: Simd>(self, simd: S, test: &Test) -> Unwrapped {
+    fn copy<S: Simd>(self, simd: S, test: &PlainBytes) -> Unwrapped {
         let Self { data, range: Range { start: mut at, end }, out, .. } = self;
         let (upcoming, mut letters, mut lines, mut last_run) = (Upcoming::within(data), 0, 0, USUAL_WIDTH);
         while at < end

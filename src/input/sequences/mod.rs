@@ -10,9 +10,9 @@ use std::ops::Range;
 
 use anyhow::{Result, bail};
 
-pub use fields::Fields;
+pub use fields::SequenceFields;
 pub use letters::Letters;
-use letters::{Test, Unwrap, Unwrapped, preamble, uncommented};
+use letters::{CopyLetters, PlainBytes, Unwrapped, preamble, uncommented};
 pub use molecule::Molecule;
 
 use super::{Cutter, Flaw};
@@ -22,13 +22,13 @@ use crate::text;
 const BARE_RETURNS: &str = "lines end with a bare CR here, and with LF elsewhere; convert them all to LF";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum SequenceFormat {
     Fasta,
     Fastq,
 }
 
 pub struct SequenceCutter {
-    kind: Option<Kind>,
+    kind: Option<SequenceFormat>,
     /// The blank lines and comments before the first record.
     skipped_lines: usize,
     shortest_part: usize,
@@ -42,27 +42,27 @@ impl SequenceCutter {
 }
 
 #[derive(Clone, Copy)]
-pub struct Cut {
+pub struct SequenceNote {
     /// Nothing while only blank lines and comments have come.
-    kind: Option<Kind>,
+    kind: Option<SequenceFormat>,
     /// Whether the chunk's last record may go on in the next.
     is_open: bool,
 }
 
 impl Cutter for SequenceCutter {
-    type Note = Cut;
+    type Note = SequenceNote;
     const SIZE: usize = 1 << 18;
 
-    fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, Cut)>> {
+    fn cut(&mut self, data: &[u8], _: usize, is_last: bool) -> Result<Option<(usize, SequenceNote)>> {
         if self.kind.is_none() {
             let whole_lines = if is_last { data } else { &data[..text::line_start(data, data.len(), b'\n')] };
             let skipped = preamble(whole_lines);
             self.skipped_lines += bytecount::count(&data[..skipped], b'\n');
             self.kind = Some(match data.first() {
-                _ if skipped > 0 => return Ok(Some((skipped, Cut { kind: None, is_open: false }))),
+                _ if skipped > 0 => return Ok(Some((skipped, SequenceNote { kind: None, is_open: false }))),
                 _ if preamble(data) == data.len() => return Ok(None),
-                Some(b'>') => Kind::Fasta,
-                Some(b'@') => Kind::Fastq,
+                Some(b'>') => SequenceFormat::Fasta,
+                Some(b'@') => SequenceFormat::Fastq,
                 _ => {
                     let message = "this is neither FASTA, which starts with '>', nor FASTQ, which starts with '@'";
                     bail!(Flaw { line: self.skipped_lines, message: message.into() })
@@ -71,16 +71,16 @@ impl Cutter for SequenceCutter {
         }
         let cut = match self.kind {
             _ if is_last => Some((data.len(), false)),
-            Some(Kind::Fastq) => fastq::cut(data).map(|length| (length, false)),
+            Some(SequenceFormat::Fastq) => fastq::cut(data).map(|length| (length, false)),
             _ => fasta::cut(data).filter(|&(length, is_open)| !is_open || length >= self.shortest_part),
         };
-        Ok(cut.map(|(length, is_open)| (length, Cut { kind: self.kind, is_open })))
+        Ok(cut.map(|(length, is_open)| (length, SequenceNote { kind: self.kind, is_open })))
     }
 }
 
 /// A record, or the part of one that a chunk holds.
 #[derive(Clone)]
-pub struct Entry {
+pub struct SequenceEntry {
     /// In the chunk.
     pub text: Range<usize>,
     /// In [`Sequences::letters`].
@@ -91,7 +91,7 @@ pub struct Entry {
     pub is_open: bool,
 }
 
-impl Entry {
+impl SequenceEntry {
     pub fn is_whole(&self) -> bool {
         self.has_header && !self.is_open
     }
@@ -106,31 +106,31 @@ impl Entry {
 pub struct Sequences {
     /// It never shrinks, so that it is zeroed only once.
     pub letters: Vec<u8>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<SequenceEntry>,
     /// How many lines end in the chunk.
     pub lines: usize,
 }
 
 /// Adds the records of a chunk to [`Sequences`].
-struct Reader<'a> {
+struct SequenceReader<'a> {
     data: &'a [u8],
     out: &'a mut Sequences,
     /// The letters written so far.
     length: usize,
     allowed: Letters,
-    test: Test,
+    test: PlainBytes,
     isa: Isa,
 }
 
 impl Sequences {
     /// Reads the records up to the first flaw.
-    pub fn read(&mut self, data: &[u8], cut: Cut, allowed: Letters, isa: Isa) -> Option<Flaw> {
+    pub fn read(&mut self, data: &[u8], cut: SequenceNote, allowed: Letters, isa: Isa) -> Option<Flaw> {
         self.letters.resize(self.letters.len().max(data.len() + WIDTH + 1), 0);
         self.entries.clear();
-        let mut reader = Reader { data, out: self, length: 0, allowed, test: allowed.quick_test(), isa };
+        let mut reader = SequenceReader { data, out: self, length: 0, allowed, test: allowed.quick_test(), isa };
         let lines = match cut.kind {
-            Some(Kind::Fasta) => fasta::read(&mut reader, cut.is_open),
-            Some(Kind::Fastq) => fastq::read(&mut reader),
+            Some(SequenceFormat::Fasta) => fasta::read(&mut reader, cut.is_open),
+            Some(SequenceFormat::Fastq) => fastq::read(&mut reader),
             None => Ok(bytecount::count(data, b'\n')),
         };
         self.lines = *lines.as_ref().unwrap_or(&0);
@@ -138,19 +138,20 @@ impl Sequences {
     }
 }
 
-impl Reader<'_> {
+impl SequenceReader<'_> {
     /// Adds the letters of a range, up to a line that `ends` them. Gives where that is, and how many lines have ended.
     #[inline(always)]
     fn add(&mut self, mut range: Range<usize>, ends: impl Fn(usize) -> bool) -> Result<(usize, usize), Flaw> {
         let (data, mut all_lines) = (self.data, 0);
         loop {
             let (test, out) = (&self.test, &mut self.out.letters[self.length..]);
-            let Unwrapped { stop, letters, lines } = self.isa.run(Unwrap { data, range: range.clone(), test, out });
+            let Unwrapped { stop, letters, lines } =
+                self.isa.run(CopyLetters { data, range: range.clone(), test, out });
             (self.length, all_lines) = (self.length + letters, all_lines + lines);
             if stop == range.end || ends(stop) {
                 return Ok((stop, all_lines));
             }
-            if matches!(self.test, Test::Alphabetic) {
+            if matches!(self.test, PlainBytes::Alphabetic) {
                 (self.test, range.start) = (self.allowed.test(), stop);
                 continue;
             }
@@ -170,7 +171,7 @@ impl Reader<'_> {
         if !is_open && self.length > start && self.out.letters[self.length - 1] == b'*' {
             self.length -= 1;
         }
-        self.out.entries.push(Entry { text, letters: start..self.length, line, has_header, is_open });
+        self.out.entries.push(SequenceEntry { text, letters: start..self.length, line, has_header, is_open });
         self.out.letters[self.length] = b'\n';
         self.length += 1;
     }

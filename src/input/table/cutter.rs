@@ -5,9 +5,9 @@ use std::ops::Range;
 use anyhow::{Result, bail};
 
 use super::detect::detect;
-use super::dialect::{Columns, Dialect};
+use super::dialect::{Dialect, OtherColumns};
 use super::header::Fields;
-use super::syntax::{Separator, Syntax};
+use super::syntax::{Grammar, Separator};
 use crate::input::{Cutter, Flaw};
 
 /// How much of the start the dialect is worked out from.
@@ -15,7 +15,7 @@ const SAMPLE: usize = 1 << 16;
 
 pub struct RowCutter {
     fields: Fields,
-    found: Option<(Dialect, Columns)>,
+    found: Option<(Dialect, OtherColumns)>,
     /// Whether to decide on less than a whole sample, since more may be long in coming.
     is_live: bool,
     /// The line on which the next chunk starts.
@@ -25,7 +25,7 @@ pub struct RowCutter {
 /// What the reader of a chunk has to know.
 pub struct Table {
     pub dialect: Dialect,
-    pub columns: Columns,
+    pub columns: OtherColumns,
     /// The bytes before the first row of data.
     pub(super) header: usize,
     /// From the line of that row to the one after the last terminator, counted from 1.
@@ -38,7 +38,7 @@ impl RowCutter {
     }
 
     /// Gives nothing if more of the input is needed.
-    fn detect(&self, data: &[u8], is_last: bool) -> Result<Option<(Dialect, Columns, usize)>> {
+    fn detect(&self, data: &[u8], is_last: bool) -> Result<Option<(Dialect, OtherColumns, usize)>> {
         let is_whole = is_last || data.len() >= SAMPLE;
         let lines = match memchr::memrchr2(b'\n', b'\r', &data[..data.len().min(SAMPLE)]) {
             Some(end) if !is_last || data.len() > SAMPLE => end + 1,
@@ -83,7 +83,7 @@ impl Cutter for RowCutter {
 }
 
 /// Where the last whole row ends, and whether the next has a quote that more of the input may close.
-fn end_of_rows(data: &[u8], syntax: Syntax) -> (usize, bool) {
+fn end_of_rows(data: &[u8], syntax: Grammar) -> (usize, bool) {
     let mut rows_end = 0;
     loop {
         // Up to the next quote, each line is a row.

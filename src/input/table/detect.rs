@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::dialect::{Columns, Dialect};
+use super::dialect::{Dialect, OtherColumns};
 use super::header::{Field, Fields, Location, Sample};
 use super::number::{self, DecimalMark, is_number};
 use super::syntax::Separator;
@@ -31,7 +31,10 @@ impl<'a> Reading<'a> {
 }
 
 /// The dialect, the other columns, and where the first row of data starts. `text` holds whole lines.
-pub fn detect(text: &[u8], Fields { searched: field, group, shown }: &Fields) -> Result<(Dialect, Columns, usize)> {
+pub fn detect(
+    text: &[u8],
+    Fields { searched: field, group, shown }: &Fields,
+) -> Result<(Dialect, OtherColumns, usize)> {
     let [returns, feeds] = [b'\r', b'\n'].map(|byte| bytecount::count(text, byte));
     let pairs = memchr::memmem::find_iter(text, b"\r\n").count();
     // A spreadsheet that ends its rows in CR still breaks lines within a cell by LF.
@@ -46,7 +49,7 @@ pub fn detect(text: &[u8], Fields { searched: field, group, shown }: &Fields) ->
     let dialect = Dialect { syntax: sample.syntax, column: location.column, mark: decimal_mark(&sample, &location) };
     let column_of = |field: &Field| sample.locate(field).map(|location| location.column);
     let group = group.as_ref().map(column_of).transpose()?;
-    let columns = Columns { group, shown: shown.iter().map(column_of).collect::<Result<_>>()? };
+    let columns = OtherColumns { group, shown: shown.iter().map(column_of).collect::<Result<_>>()? };
     Ok((dialect, columns, sample.rows.get(location.first_data).map_or(text.len(), |row| skipped + row.start)))
 }
 

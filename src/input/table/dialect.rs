@@ -1,12 +1,12 @@
 //! How a table is written, and where the searched column is.
 
 use super::number::{self, DecimalMark};
-use super::syntax::Syntax;
+use super::syntax::Grammar;
 use crate::text::decimal::Decimal;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Dialect {
-    pub(super) syntax: Syntax,
+    pub(super) syntax: Grammar,
     pub column: usize,
     pub(super) mark: Option<DecimalMark>,
 }
@@ -19,7 +19,7 @@ impl Dialect {
 
 /// Where the columns other than the searched one are.
 #[derive(Clone, Debug)]
-pub struct Columns {
+pub struct OtherColumns {
     pub group: Option<usize>,
     pub shown: Vec<usize>,
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::cutter::{RowCutter, Table};
 use super::header::{Field, Fields};
-use super::rows::{Group, LineCounter, Rows};
+use super::rows::{LineCounter, Rows, SeriesKey};
 use crate::input::series::tokens;
 use crate::input::{Buffers, Flaw, Opening, Source};
 use crate::simd::Isa;
@@ -15,13 +15,13 @@ use crate::text::decimal::{Decimal, NOT_A_NUMBER};
 
 /// The rows of one group that start on some lines, which count from 1.
 pub struct RowsOfGroup {
-    group: Group,
+    group: SeriesKey,
     lines: Range<u64>,
 }
 
 impl RowsOfGroup {
     /// Which they are among the rows that a chunk has of some group.
-    pub fn among(&self, rows: &Rows, group: &Group, chunk: &Table) -> Range<usize> {
+    pub fn among(&self, rows: &Rows, group: &SeriesKey, chunk: &Table) -> Range<usize> {
         let is_near = self.lines.start <= chunk.lines.end && chunk.lines.start < self.lines.end;
         if is_near && *group == self.group { rows.on_lines(&self.lines) } else { 0..0 }
     }
@@ -47,7 +47,7 @@ pub fn read_whole(text: &[u8], field: Option<Field>) -> Result<Vec<Decimal>> {
     let numbers = match (listed, field) {
         (Some(numbers), _) if !line.contains(&b'\n') => numbers,
         (_, Some(field)) => match (column(field), column(Field::only())) {
-            (Ok(read), _) | (Err(_), Ok(read @ Read { width: 1, .. })) => read.numbers,
+            (Ok(read), _) | (Err(_), Ok(read @ ReadNumbers { width: 1, .. })) => read.numbers,
             (Err(error), _) => return Err(error),
         },
         (_, None) => {
@@ -60,17 +60,17 @@ pub fn read_whole(text: &[u8], field: Option<Field>) -> Result<Vec<Decimal>> {
     Ok(numbers)
 }
 
-struct Read {
+struct ReadNumbers {
     numbers: Vec<Decimal>,
-    group: Option<Group>,
+    group: Option<SeriesKey>,
     /// From the first line of data, as far as the table was read.
     lines: Range<u64>,
     width: usize,
 }
 
-fn read(mut source: Source, fields: Fields, wanted: &Range<u64>) -> Result<Read> {
+fn read(mut source: Source, fields: Fields, wanted: &Range<u64>) -> Result<ReadNumbers> {
     let (mut cutter, mut rows) = (RowCutter::new(fields, false), Rows::default());
-    let mut read = Read { numbers: Vec::new(), group: None, lines: 1..1, width: 1 };
+    let mut read = ReadNumbers { numbers: Vec::new(), group: None, lines: 1..1, width: 1 };
     let placed = |flaw: &Flaw| anyhow!("line {}: {flaw}", flaw.line + 1);
     while read.lines.end < wanted.end
         && let Some(chunk) = source
@@ -80,7 +80,7 @@ fn read(mut source: Source, fields: Fields, wanted: &Range<u64>) -> Result<Read>
         let (table @ Table { dialect, lines, .. }, mut counter) = (&chunk.note, LineCounter::default());
         let flaw = rows.read(chunk.bytes(), chunk.offset, table, Scale::Floating, Isa::best());
         for row in rows.on_lines(wanted) {
-            let group = table.columns.group.map_or(Group::new(), |column| rows.cell(row, column, *dialect).into());
+            let group = table.columns.group.map_or(SeriesKey::new(), |column| rows.cell(row, column, *dialect).into());
             if *read.group.get_or_insert_with(|| group.clone()) != group {
                 continue;
             }

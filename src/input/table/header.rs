@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
 use super::number::is_number;
-use super::syntax::{Cell, RowKind, Separator, Syntax};
+use super::syntax::{Cell, Grammar, RowKind, Separator};
 use crate::text;
 
 const ROWS_SAMPLED: usize = 2000;
@@ -75,7 +75,7 @@ pub(super) struct SampledRow<'a> {
 
 /// The first rows of a table, as one separator parts them.
 pub(super) struct Sample<'a> {
-    pub syntax: Syntax,
+    pub syntax: Grammar,
     /// Without comments and blank rows.
     pub rows: Vec<SampledRow<'a>>,
     /// The cells of the comments that precede all rows.
@@ -91,7 +91,7 @@ pub(super) struct Location {
 
 impl<'a> Sample<'a> {
     pub fn new(text: &'a [u8], separator: Separator, terminator: u8) -> Self {
-        let mut syntax = Syntax { separator, terminator, width: 0 };
+        let mut syntax = Grammar { separator, terminator, width: 0 };
         syntax.width = usual_width(syntax, text);
         let (mut sample, mut start) = (Self { syntax, rows: Vec::new(), preamble: Vec::new() }, 0);
         while start < text.len() && sample.rows.len() < ROWS_SAMPLED {
@@ -181,7 +181,7 @@ impl<'a> Sample<'a> {
 }
 
 /// The most common number of cells in the first rows.
-fn usual_width(syntax: Syntax, text: &[u8]) -> usize {
+fn usual_width(syntax: Grammar, text: &[u8]) -> usize {
     let usual = |kind: RowKind| {
         let rows = syntax.column(text, 0).filter(|(row, _)| row.kind == kind).take(ROWS_SAMPLED);
         let mut widths = Vec::from_iter(rows.map(|(row, _)| row.width));

@@ -19,4 +19,4 @@ pub use dialect::Dialect;
 pub use exemplar::RowsOfGroup;
 pub use header::{Field, Fields};
 pub use holes::Holes;
-pub use rows::{Group, LineCounter, Rows};
+pub use rows::{LineCounter, Rows, SeriesKey};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cutter::Table;
 use super::dialect::Dialect;
 use super::number::{self, DecimalMark};
-use super::rows::{LineCounter, Origin, Rows};
+use super::rows::{LineCounter, RowOrigin, Rows};
 use super::syntax::{RowKind, Separator};
 use crate::input::Flaw;
 use crate::simd::{Isa, Kernel, Simd, WIDTH};
@@ -19,9 +19,9 @@ impl Rows {
         self.values.clear();
         self.starts.clear();
         self.origins.clear();
-        self.origins.push(Origin { at: 0, line: table.lines.start, offset: offset + table.header as u64 });
+        self.origins.push(RowOrigin { at: 0, line: table.lines.start, offset: offset + table.header as u64 });
         (self.terminator, self.first_blank) = (dialect.syntax.terminator, None);
-        let mut reader = Reader { text, dialect, scale, rows: self };
+        let mut reader = RowReader { text, dialect, scale, rows: self };
         let is_aligned = matches!(dialect.syntax.separator, Separator::Spaces(_));
         let is_plain = !is_aligned && memchr::memchr(b'"', text).is_none();
         let refusal = if is_plain { isa.run(&mut reader) } else { reader.take_rows(0) }.err();
@@ -38,14 +38,14 @@ struct Refusal {
     message: String,
 }
 
-struct Reader<'a> {
+struct RowReader<'a> {
     text: &'a [u8],
     dialect: Dialect,
     scale: Scale,
     rows: &'a mut Rows,
 }
 
-impl Reader<'_> {
+impl RowReader<'_> {
     fn take_rows(&mut self, mut start: usize) -> Result<(), Refusal> {
         while start < self.text.len() {
             start = self.take_row(start)? + 1;
@@ -111,7 +111,7 @@ impl Reader<'_> {
 }
 
 /// Reads rows that have no quotes, so that each line is one.
-impl Kernel for &mut Reader<'_> {
+impl Kernel for &mut RowReader<'_> {
     type Output = Result<(), Refusal>;
 
     #[inline(always)]

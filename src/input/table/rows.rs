@@ -9,7 +9,7 @@ use super::dialect::Dialect;
 use crate::text::decimal::Value;
 
 /// The cell that the rows of one series share. It is empty if the whole column is one series.
-pub type Group = Vec<u8>;
+pub type SeriesKey = Vec<u8>;
 
 /// Rows of data with their text, which may include empty rows and comments between them.
 #[derive(Default, Clone)]
@@ -18,7 +18,7 @@ pub struct Rows {
     pub starts: Vec<usize>,
     pub text: Vec<u8>,
     /// One for each stretch of the text that stood together in the input, in order.
-    pub(super) origins: Vec<Origin>,
+    pub(super) origins: Vec<RowOrigin>,
     pub(super) terminator: u8,
     /// In a table of one column, where the first empty row that was read starts.
     pub(super) first_blank: Option<usize>,
@@ -26,7 +26,7 @@ pub struct Rows {
 
 /// A place in the text of some rows, with its line, from 1, and its offset in the input.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Origin {
+pub(super) struct RowOrigin {
     pub at: usize,
     pub line: u64,
     pub offset: u64,
@@ -45,10 +45,10 @@ impl Rows {
         }
         let (base, offset) = (self.text.len(), other.offset_in_input(text.start));
         if self.origins.is_empty() || self.offset_in_input(base) != offset {
-            self.origins.push(Origin { at: base, line: counter.line_at(other, text.start), offset });
+            self.origins.push(RowOrigin { at: base, line: counter.line_at(other, text.start), offset });
         }
         let inner = other.origins[other.origin_of(text.start) + 1..].iter().take_while(|origin| origin.at < text.end);
-        self.origins.extend(inner.map(|origin| Origin { at: origin.at - text.start + base, ..*origin }));
+        self.origins.extend(inner.map(|origin| RowOrigin { at: origin.at - text.start + base, ..*origin }));
         self.starts.extend(other.starts[rows.clone()].iter().map(|start| start - text.start + base));
         self.values.extend_from_slice(&other.values[rows]);
         self.text.extend_from_slice(&other.text[text]);
@@ -56,7 +56,7 @@ impl Rows {
     }
 
     /// Sorts the rows by their cell in one column.
-    pub fn by_group(&self, dialect: Dialect, column: usize) -> impl Iterator<Item = (Group, Self)> {
+    pub fn by_group(&self, dialect: Dialect, column: usize) -> impl Iterator<Item = (SeriesKey, Self)> {
         let (mut groups, mut counter) = (FxHashMap::<Cow<[u8]>, Self>::default(), LineCounter::default());
         for (index, &start) in self.starts.iter().enumerate() {
             let (row, cell) = dialect.syntax.cell(&self.text, start, column);

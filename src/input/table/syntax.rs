@@ -14,7 +14,7 @@ pub enum Separator {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Syntax {
+pub struct Grammar {
     pub separator: Separator,
     /// LF, or CR in a table whose lines end in that alone.
     pub terminator: u8,
@@ -70,7 +70,7 @@ enum Quote {
     Open,
 }
 
-impl Syntax {
+impl Grammar {
     /// Every row of `text`, with its cell in one column.
     pub fn column(self, text: &[u8], column: usize) -> impl Iterator<Item = (Row, Cell<'_>)> {
         let mut start = 0;
@@ -200,7 +200,7 @@ mod tests {
 
     /// The rows of data, with `|` between cells and `/` between rows.
     fn read(separator: Separator, text: &str) -> String {
-        let (syntax, text) = (Syntax { separator, terminator: b'\n', width: 2 }, text.as_bytes());
+        let (syntax, text) = (Grammar { separator, terminator: b'\n', width: 2 }, text.as_bytes());
         let (mut rows, mut start) = (Vec::new(), 0);
         while start < text.len() {
             let mut cells = Vec::new();

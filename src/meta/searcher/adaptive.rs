@@ -6,7 +6,7 @@ use super::autotuner::Autotuner;
 use crate::meta::clock::Stopwatch;
 use crate::meta::filter::{Filter, Tactic};
 use crate::meta::trial::{LONGEST_SAMPLE, is_worth_trying};
-use crate::meta::{Strategy, View};
+use crate::meta::{ScanForm, Strategy};
 use crate::prefilter::Candidates;
 
 /// Roughly the nanoseconds that verifying a candidate takes, beside two for each symbol.
@@ -77,7 +77,7 @@ pub struct AdaptiveFilter {
 
 impl AdaptiveFilter {
     /// Picks the tactics for a text, and tells whether they all take characters of any width.
-    pub fn prepare(&mut self, strategy: &Strategy, view: View, text: &[u8]) -> bool {
+    pub fn prepare(&mut self, strategy: &Strategy, view: ScanForm, text: &[u8]) -> bool {
         let is_outgrown =
             self.filter.as_ref().is_some_and(|filter| !filter.is_guess && self.seen / 2 > filter.good_for);
         self.seen = self.seen.saturating_add(text.len());

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::adaptive::AdaptiveFilter;
 use crate::meta::non_ascii::NonAscii;
-use crate::meta::{Strategy, View};
+use crate::meta::{ScanForm, Strategy};
 use crate::prefilter::{Candidates, Widths};
 use crate::simd::Upcoming;
-use crate::text::{self, Patches, Reach, Squeezed, Text};
+use crate::text::{self, PatchReach, Patches, Squeezed, Text};
 
 /// Verifying a block at all takes about as long as verifying so many bytes more.
 const SETTING_OUT: usize = 32;
@@ -17,7 +17,7 @@ const LONG_CANDIDATE: usize = 1 << 12;
 
 /// What the positions of the candidates count.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Form {
+enum Units {
     /// Bytes, each of which is a symbol.
     #[default]
     Plain,
@@ -30,7 +30,7 @@ enum Form {
 #[derive(Default)]
 pub struct BlockScanner {
     pub candidates: Candidates,
-    form: Form,
+    form: Units,
     squeezed: Squeezed,
     /// What the last block needed, if one has been surveyed.
     non_ascii: Option<NonAscii>,
@@ -51,16 +51,16 @@ impl BlockScanner {
         self.filter(strategy, block, selecting);
         let long = self.candidates.list.iter().filter(|one| !one.settled && one.last - one.first >= LONG_CANDIDATE);
         let verifying = long.map(|one| strategy.verifiers.chain(one.branch).price().1 * (one.last - one.first) as f64);
-        if self.filters[usize::from(self.form == Form::Squeezed)].regrets(verifying.sum::<f64>() as usize) {
+        if self.filters[usize::from(self.form == Units::Squeezed)].regrets(verifying.sum::<f64>() as usize) {
             self.filter(strategy, block, selecting);
         }
     }
 
     fn filter(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) {
-        if strategy.info.view != View::Ascii {
+        if strategy.info.view != ScanForm::Ascii {
             self.filters[0].prepare(strategy, strategy.info.view, block);
             self.scan(block, selecting, Widths::Ignored);
-            self.form = if strategy.info.view == View::Raw { Form::Mixed } else { Form::Plain };
+            self.form = if strategy.info.view == ScanForm::Raw { Units::Mixed } else { Units::Plain };
             return;
         }
         let mut non_ascii = *self.non_ascii.get_or_insert_with(|| {
@@ -69,7 +69,7 @@ impl BlockScanner {
         });
         if non_ascii != NonAscii::Squeeze || !strategy.info.needs_squeezing() {
             if self.filters[0].prepare(strategy, strategy.info.view, block) {
-                self.form = Form::Mixed;
+                self.form = Units::Mixed;
                 return self.scan(block, selecting, Widths::Allowed);
             }
             if non_ascii != NonAscii::Squeeze {
@@ -77,7 +77,7 @@ impl BlockScanner {
             }
         }
         self.form = match non_ascii {
-            NonAscii::None => Form::Plain,
+            NonAscii::None => Units::Plain,
             NonAscii::Patch => self.scan_patches(strategy, block),
             NonAscii::Squeeze => self.scan_squeezed(strategy, block, selecting),
         };
@@ -86,23 +86,24 @@ impl BlockScanner {
     /// The bytes that the positions of the candidates refer to, given the block that was scanned last.
     #[inline]
     pub fn scanned<'a>(&'a self, block: &'a [u8]) -> &'a [u8] {
-        if self.form == Form::Squeezed { self.squeezed.bytes() } else { block }
+        if self.form == Units::Squeezed { self.squeezed.bytes() } else { block }
     }
 
     /// Where in the block a position of a candidate lies.
     #[inline]
     pub fn offset(&self, position: usize) -> usize {
-        if self.form == Form::Squeezed { self.squeezed.offset(position) } else { position }
+        if self.form == Units::Squeezed { self.squeezed.offset(position) } else { position }
     }
 
     /// Whether the block may have characters of several bytes.
     pub fn may_be_wide(&self) -> bool {
-        self.form != Form::Plain
+        self.form != Units::Plain
     }
 
     /// Leaves the whole block to the verifiers.
     fn suspect_all(&mut self, strategy: &Strategy, block: &[u8]) {
-        self.form = if matches!(strategy.info.view, View::Ascii | View::Raw) { Form::Mixed } else { Form::Plain };
+        self.form =
+            if matches!(strategy.info.view, ScanForm::Ascii | ScanForm::Raw) { Units::Mixed } else { Units::Plain };
         self.candidates.clear(None, Widths::Ignored);
         (0..strategy.info.query.branches.len() as u32)
             .for_each(|branch| self.candidates.suspect(branch, 0, block.len()));
@@ -142,17 +143,17 @@ impl BlockScanner {
         *self.non_ascii.insert(non_ascii)
     }
 
-    fn scan_patches(&mut self, strategy: &Strategy, block: &[u8]) -> Form {
+    fn scan_patches(&mut self, strategy: &Strategy, block: &[u8]) -> Units {
         let (info, text) = (&strategy.info, Text { bytes: block, is_wide: true });
         let widen = |wide: Range<usize>, bounds: Range<usize>| {
             let reached = info.overall_extent().widen(text, wide.clone(), bounds);
             info.barrier().map_or(reached.clone(), |barrier| text::within_lines(block, reached, wide, barrier))
         };
-        let reach = Reach { max_len: info.overall_extent().max_len(), widen: &widen };
+        let reach = PatchReach { max_len: info.overall_extent().max_len(), widen: &widen };
         self.patches.cut(info.config.isa, block, &self.candidates.survey, reach, info.query.options.terminator);
         self.squeezed.read(strategy.info.config.isa, self.patches.bytes());
         self.patch_candidates.clear(None, Widths::Ignored);
-        self.filters[1].prepare(strategy, View::Squeezed, self.squeezed.bytes());
+        self.filters[1].prepare(strategy, ScanForm::Squeezed, self.squeezed.bytes());
         self.filters[1].scan(self.squeezed.bytes(), &mut self.patch_candidates);
         for candidate in &self.patch_candidates.list {
             let [first, last] = [candidate.first, candidate.last].map(|at| self.squeezed.offset(at));
@@ -160,16 +161,16 @@ impl BlockScanner {
                 .touching(first, last)
                 .for_each(|patch| self.candidates.suspect(candidate.branch, patch.start, patch.end));
         }
-        Form::Mixed
+        Units::Mixed
     }
 
-    fn scan_squeezed(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) -> Form {
+    fn scan_squeezed(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) -> Units {
         let wide_vectors = self.squeezed.read(strategy.info.config.isa, block);
-        self.filters[1].prepare(strategy, View::Squeezed, self.squeezed.bytes());
+        self.filters[1].prepare(strategy, ScanForm::Squeezed, self.squeezed.bytes());
         self.candidates.clear(selecting, Widths::Ignored);
         self.candidates.next_input = Some(Upcoming::within(&block[block.len()..]));
         self.filters[1].scan(self.squeezed.bytes(), &mut self.candidates);
-        if self.note_wide(strategy, wide_vectors, block) == NonAscii::None { Form::Plain } else { Form::Squeezed }
+        if self.note_wide(strategy, wide_vectors, block) == NonAscii::None { Units::Plain } else { Units::Squeezed }
     }
 
     #[cfg(test)]

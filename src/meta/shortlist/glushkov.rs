@@ -1,12 +1,12 @@
 //! Puts small regular patterns under a budget into one Glushkov automaton.
 
 use crate::meta::Engine;
-use crate::meta::trial::Context;
+use crate::meta::trial::Planner;
 use crate::pattern::positions::Positions;
 use crate::pattern::{Edges, Edits, Linear, Prices};
 use crate::prefilter::{Estimate, Glushkov, Slack, Target};
 
-pub fn estimate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(context: &'a Planner, branches: &'a [u32]) -> Option<Estimate<'a>> {
     let (query, forced, view) = (&context.info.query, context.info.config.engine, context.view);
     let all = || branches.iter().map(|&branch| &query.branches[branch as usize]);
     let edits = query.metric(all().next()?).edits()?;

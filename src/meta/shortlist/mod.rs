@@ -5,7 +5,7 @@ mod regex;
 mod sums;
 
 use super::Engine;
-use super::trial::{Contender, Context};
+use super::trial::{Contender, Planner};
 use crate::prefilter::{
     Estimate, Factor, aho_corasick, aoso, bitmaps, bram, columns, deletions, dictionary, myers, pairs, pieces, rarity,
     shift_add, tokenizer, tokens,
@@ -30,7 +30,7 @@ impl<'a> Shortlist<'a> {
 }
 
 /// The prefilters for one factor.
-pub fn for_one<'a>(context: &'a Context, factor: &'a Factor) -> Vec<Contender<'a>> {
+pub fn for_one<'a>(context: &'a Planner, factor: &'a Factor) -> Vec<Contender<'a>> {
     let (conditions, needle, mut list) = (&context.conditions, &factor.needle, Shortlist(for_few(context, &[factor])));
     let (slack, is_narrow) = (needle.slack, factor.is_narrow);
     list.add(Engine::Bitmaps, factor.with_runs().and_then(|runs| bitmaps::estimate(conditions, vec![runs], slack)));
@@ -59,7 +59,7 @@ pub fn for_one<'a>(context: &'a Context, factor: &'a Factor) -> Vec<Contender<'a
 }
 
 /// The prefilters that share one pass, but do some work for each factor.
-pub fn for_few<'a>(context: &'a Context, group: &[&'a Factor]) -> Vec<Contender<'a>> {
+pub fn for_few<'a>(context: &'a Planner, group: &[&'a Factor]) -> Vec<Contender<'a>> {
     let (conditions, slack, mut list) = (&context.conditions, group[0].needle.slack, Shortlist::default());
     if group.iter().all(|factor| factor.needle.slack == slack)
         && let Some(stretches) = group.iter().map(|factor| factor.window()).collect()
@@ -72,7 +72,7 @@ pub fn for_few<'a>(context: &'a Context, group: &[&'a Factor]) -> Vec<Contender<
 
 /// The prefilters whose speed hardly depends on the count of factors. All have pieces of `piece_length`.
 pub fn for_many<'a>(
-    context: &'a Context,
+    context: &'a Planner,
     group: &'a [&Factor],
     branches: &'a [u32],
     piece_length: usize,
@@ -94,13 +94,13 @@ pub fn for_many<'a>(
 }
 
 /// The groups of factors that had better be looked up as whole words or lines, whatever their lengths, and the others.
-pub fn set_apart<'a>(context: &Context, factors: &'a [Factor]) -> (Vec<Vec<&'a Factor>>, Vec<&'a Factor>) {
+pub fn set_apart<'a>(context: &Planner, factors: &'a [Factor]) -> (Vec<Vec<&'a Factor>>, Vec<&'a Factor>) {
     let Some(members) = token_bytes(context) else { return (Vec::new(), factors.iter().collect()) };
     let (exact, others) = tokens::set_apart(factors, members);
     let (inexact, others) = deletions::set_apart(others, members);
     ([exact, inexact].into_iter().filter(|group| !group.is_empty()).collect(), others)
 }
 
-fn token_bytes(context: &Context) -> Option<ByteSet> {
+fn token_bytes(context: &Planner) -> Option<ByteSet> {
     tokenizer::members(context.info.query.options.edges, context.info.barrier())
 }

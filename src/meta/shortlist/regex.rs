@@ -2,24 +2,24 @@
 
 use regex_syntax::hir::{Hir, Repetition};
 
-use crate::meta::trial::Context;
-use crate::meta::{Engine, View, engine};
+use crate::meta::trial::Planner;
+use crate::meta::{Engine, ScanForm, engine};
 use crate::pattern::hir::{self, Translator};
 use crate::pattern::{Class, Look, Node};
 use crate::prefilter::{Estimate, LazyDfa, Prefilter};
 use crate::simd::ByteSet;
 
-pub fn estimate<'a>(context: &'a Context, branches: &'a [u32]) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(context: &'a Planner, branches: &'a [u32]) -> Option<Estimate<'a>> {
     let query = &context.info.query;
     let fits = branches.iter().all(|&branch| engine::fits_regex(query, &query.branches[branch as usize]));
     fits.then(|| Estimate::new(LazyDfa::cost(branches.len()), 0.0, || build(context, branches)))
 }
 
-fn build(context: &Context, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
+fn build(context: &Planner, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
     let (query, terminator) = (&context.info.query, context.info.barrier()?);
-    let is_lossy = context.view.is_lossy() || context.view == View::Raw;
+    let is_lossy = context.view.is_lossy() || context.view == ScanForm::Raw;
     let class = |class: &Class| match (context.view, class) {
-        (View::Raw, Class::Char(character)) => Hir::literal(character.to_string().into_bytes()),
+        (ScanForm::Raw, Class::Char(character)) => Hir::literal(character.to_string().into_bytes()),
         _ => hir::bytes(context.view.bytes_of(class).without(terminator)),
     };
     let optional_return = || {

@@ -1,13 +1,13 @@
 //! Lets Shift-Add test γ itself.
 
-use crate::meta::View;
-use crate::meta::trial::Context;
+use crate::meta::ScanForm;
+use crate::meta::trial::Planner;
 use crate::pattern::{Linear, Metric};
 use crate::prefilter::Needle;
 use crate::prefilter::shift_add::Difference;
 
 /// Under γ, the counters can sum the differences themselves: the limit, and a lower bound for each position and byte.
-pub fn of(context: &Context, needle: &Needle) -> Option<(u64, Difference)> {
+pub fn of(context: &Planner, needle: &Needle) -> Option<(u64, Difference)> {
     let branch = &context.info.query.branches[needle.target.branch as usize];
     let Metric::Tolerance(tolerance) = context.info.query.metric(branch) else { return None };
     let (Some(gamma), 0) = (tolerance.gamma, needle.slack.errors) else { return None };
@@ -17,7 +17,7 @@ pub fn of(context: &Context, needle: &Needle) -> Option<(u64, Difference)> {
         .pop()
         .filter(|row| row.len() == needle.len())?;
     let (limit, difference): (u64, Difference) = match context.view {
-        View::Numbers(digest) => (
+        ScanForm::Numbers(digest) => (
             gamma.checked_shr(digest.least_distance(0, 0).1).unwrap_or(0),
             Box::new(move |index, byte| {
                 classes[index].number().map_or(0, |value| digest.least_distance(value, byte).0)

@@ -7,8 +7,8 @@ use anyhow::{Result, bail, ensure};
 use bstr::ByteSlice;
 use rustc_hash::FxHashMap;
 
-use crate::output::record::{Kind, Record};
-use crate::pattern::{Query, Source};
+use crate::output::record::{RecordKind, ShownRecord};
+use crate::pattern::{PatternText, Query};
 use crate::sys;
 
 const PATTERN: &str = "{pattern}";
@@ -80,15 +80,15 @@ impl Routes {
 
     /// Both mates of a pair go to the same recipient.
     #[inline]
-    pub fn route_of(&self, record: &Record) -> usize {
+    pub fn route_of(&self, record: &ShownRecord) -> usize {
         let recipient = match record.kind {
             _ if !self.has_pattern || record.is_context => Recipient::UNMATCHED,
-            Kind::Sequence { spans, mate, .. } => self.recipient(
+            RecordKind::Sequence { spans, mate, .. } => self.recipient(
                 spans.iter().chain(mate.spans_of_other).map(|stranded| (stranded.span.branch, stranded.rank())),
             ),
             _ => self.recipient(record.spans.iter().map(|span| (span.branch, span.cost))),
         };
-        route(recipient, if let Kind::Sequence { mate, .. } = record.kind { mate.index } else { 0 })
+        route(recipient, if let RecordKind::Sequence { mate, .. } = record.kind { mate.index } else { 0 })
     }
 
     /// The recipient of a record that matches, given the branch and the rank of each span. The lowest rank is the best.
@@ -135,10 +135,10 @@ fn route(recipient: Recipient, mate: usize) -> usize {
 }
 
 /// The distinct names, and each pattern's recipient. Patterns with the very same name share one.
-fn name_patterns(sources: &[Source]) -> Result<(Vec<String>, Vec<Recipient>)> {
+fn name_patterns(sources: &[PatternText]) -> Result<(Vec<String>, Vec<Recipient>)> {
     let (mut names, mut recipients) = (Vec::from(RESERVED.map(String::from)), Vec::new());
     let mut known = FxHashMap::default();
-    for label in sources.iter().map(Source::label) {
+    for label in sources.iter().map(PatternText::label) {
         let name = safe_name(label);
         let file_name = if sys::NAMES_IGNORE_CASE { name.to_lowercase() } else { name.clone() };
         ensure!(

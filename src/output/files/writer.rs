@@ -26,11 +26,11 @@ pub struct Files {
     threads: usize,
     /// The files that were there before, and will be replaced.
     replaced: FxHashMap<FileId, PathBuf>,
-    state: Mutex<State>,
+    state: Mutex<OpenFiles>,
 }
 
 #[derive(Default)]
-struct State {
+struct OpenFiles {
     /// Only a file that has been given a record is made.
     files: FxHashMap<usize, Waiting>,
     bytes_waiting: usize,
@@ -61,11 +61,11 @@ impl Files {
                 _ => {}
             }
         }
-        let state = State { counts: vec![0; routes.route_count()], ..State::default() };
+        let state = OpenFiles { counts: vec![0; routes.route_count()], ..OpenFiles::default() };
         Ok(Self { routes, threads, replaced, state: Mutex::new(state) })
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, OpenFiles> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -101,7 +101,7 @@ impl Files {
         Ok(())
     }
 
-    fn file<'s>(&self, state: &'s mut State, file: usize) -> Result<&'s mut Waiting> {
+    fn file<'s>(&self, state: &'s mut OpenFiles, file: usize) -> Result<&'s mut Waiting> {
         Ok(match state.files.entry(file) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(vacant) => {
@@ -112,7 +112,7 @@ impl Files {
         })
     }
 
-    fn flush(&self, state: &mut State) -> Result<()> {
+    fn flush(&self, state: &mut OpenFiles) -> Result<()> {
         let (compressed, plain): (Vec<_>, Vec<_>) =
             state.files.values().partition(|file| file.destination.is_compressed());
         let blocks = compressed.iter().flat_map(|file| file.text.chunks(BLOCK).map(|block| (&file.destination, block)));

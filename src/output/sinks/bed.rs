@@ -5,7 +5,7 @@ use std::io::Write;
 use super::sink::Sink;
 use crate::output::palette::Ink;
 use crate::output::printer::Printer;
-use crate::output::record::Record;
+use crate::output::record::ShownRecord;
 
 /// The most characters that BED allows in a name.
 const LONGEST_NAME: usize = 255;
@@ -13,7 +13,7 @@ const LONGEST_NAME: usize = 255;
 pub struct Bed;
 
 impl Sink for Bed {
-    fn record(&self, printer: &mut Printer, record: &Record) {
+    fn record(&self, printer: &mut Printer, record: &ShownRecord) {
         let id = record.id();
         for stranded in record.strand_spans() {
             let span = &stranded.span;

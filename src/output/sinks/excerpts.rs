@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::sink::Sink;
 use crate::output::printer::Printer;
-use crate::output::record::{Excerpt, Record, StrandSpan};
+use crate::output::record::{Excerpt, ShownRecord, StrandSpan};
 
 pub struct Excerpts;
 
@@ -14,7 +14,7 @@ impl Sink for Excerpts {
         printer.open_file();
     }
 
-    fn record(&self, printer: &mut Printer, record: &Record) {
+    fn record(&self, printer: &mut Printer, record: &ShownRecord) {
         printer.name_field();
         printer.text(&printer.style.palette.number, record.header());
         printer.end_row(b'\n');

@@ -6,15 +6,15 @@ use std::ops::Range;
 use super::sink::Sink;
 use crate::output::palette::Ink;
 use crate::output::printer::Printer;
-use crate::output::record::{Kind, Record};
-use crate::output::template::{Field, Piece, Template};
+use crate::output::record::{RecordKind, ShownRecord};
+use crate::output::template::{Placeholder, Template, TemplatePart};
 use crate::pattern::{Alphabet, Edit};
 use crate::span::{Alignment, Span};
 use crate::text;
 
 /// One span, with all that its fields are made from.
-struct Row<'a> {
-    record: &'a Record<'a>,
+struct SpanFields<'a> {
+    record: &'a ShownRecord<'a>,
     span: &'a Span,
     strand: char,
     /// The line on which the span starts: its number, and its offset in the record.
@@ -26,7 +26,7 @@ struct Row<'a> {
 }
 
 impl Sink for Template {
-    fn record(&self, printer: &mut Printer, record: &Record) {
+    fn record(&self, printer: &mut Printer, record: &ShownRecord) {
         let (terminator, is_multiline) = (printer.style.terminator, printer.query.options.multiline);
         let (mut line, mut counted) = ((record.number, 0), 0);
         for (index, span) in record.spans.iter().enumerate().filter(|(_, span)| span.start < span.end) {
@@ -40,30 +40,30 @@ impl Sink for Template {
                 counted = span.start;
             }
             let (source, range, alignment) = (record.text, span.range(), record.alignments.get(index));
-            self.print(printer, &Row { record, span, strand: '+', line, source, range, alignment });
+            self.print(printer, &SpanFields { record, span, strand: '+', line, source, range, alignment });
         }
         for stranded in record.strand_spans() {
             let Some(excerpt) = &stranded.excerpt else { continue };
             let (source, range, alignment) = (&excerpt.letters[..], excerpt.span.clone(), Some(&excerpt.alignment));
             let (span, strand) = (&stranded.span, stranded.strand());
-            self.print(printer, &Row { record, span, strand, line, source, range, alignment });
+            self.print(printer, &SpanFields { record, span, strand, line, source, range, alignment });
         }
     }
 }
 
 impl Template {
-    fn print(&self, printer: &mut Printer, row: &Row) {
+    fn print(&self, printer: &mut Printer, row: &SpanFields) {
         for piece in &self.pieces {
             match *piece {
-                Piece::Literal(ref literal) => printer.out.extend_from_slice(literal),
-                Piece::Field(field) => row.print(printer, field),
-                Piece::Group(ref group) => {
+                TemplatePart::Literal(ref literal) => printer.out.extend_from_slice(literal),
+                TemplatePart::Field(field) => row.print(printer, field),
+                TemplatePart::Group(ref group) => {
                     let slot = group.slot(&printer.query.branches[row.span.branch as usize]);
                     let range = slot.zip(row.alignment).and_then(|(slot, alignment)| alignment.capture(slot));
                     value(printer, range.map_or(&[], |range| row.text_of(range)));
                 }
-                Piece::Cell { is_last, column } => {
-                    if let Kind::Rows(run) = row.record.kind {
+                TemplatePart::Cell { is_last, column } => {
+                    if let RecordKind::Rows(run) = row.record.kind {
                         value(printer, &run.cell(is_last, column));
                     }
                 }
@@ -73,35 +73,35 @@ impl Template {
     }
 }
 
-impl Row<'_> {
+impl SpanFields<'_> {
     /// Across lines, a range may go on into the last terminator, which the record lacks.
     fn text_of(&self, range: Range<usize>) -> &[u8] {
         self.source.get(range.start..range.end.min(self.source.len())).unwrap_or_default()
     }
 
-    fn print(&self, printer: &mut Printer, field: Field) {
+    fn print(&self, printer: &mut Printer, field: Placeholder) {
         let Self { record, span, .. } = *self;
         let mut number = |number: u64| printer.out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
         match (field, record.kind) {
-            (Field::Line, _) => number(self.line.0),
-            (Field::Column, _) => number((span.start - self.line.1) as u64 + 1),
-            (Field::Start, _) | (Field::Offset, Kind::Sequence { .. }) => number(span.start as u64),
-            (Field::Offset, _) => number(record.offset + span.start as u64),
-            (Field::End, _) => number(span.end as u64),
-            (Field::Path, _) => value(printer, record.path().unwrap_or(printer.name)),
-            (Field::Text, Kind::Text) if printer.query.options.multiline && !printer.style.has_entries => {
+            (Placeholder::Line, _) => number(self.line.0),
+            (Placeholder::Column, _) => number((span.start - self.line.1) as u64 + 1),
+            (Placeholder::Start, _) | (Placeholder::Offset, RecordKind::Sequence { .. }) => number(span.start as u64),
+            (Placeholder::Offset, _) => number(record.offset + span.start as u64),
+            (Placeholder::End, _) => number(span.end as u64),
+            (Placeholder::Path, _) => value(printer, record.path().unwrap_or(printer.name)),
+            (Placeholder::Text, RecordKind::Text) if printer.query.options.multiline && !printer.style.has_entries => {
                 let last = (span.end - 1).min(record.text.len());
                 let lines = &record.text[self.line.1..text::line_end(record.text, last, printer.style.terminator)];
                 value(printer, lines.strip_suffix(b"\r").unwrap_or(lines));
             }
-            (Field::Text, _) => value(printer, record.header().strip_suffix(b"\r").unwrap_or(record.header())),
-            (Field::Match, Kind::Rows(run)) => value(printer, &run.cells().join(&b' ')),
-            (Field::Match, _) => value(printer, self.text_of(self.range.clone())),
-            (Field::Cost, _) => printer.query.show_cost(span.cost).write(&mut printer.out),
-            (Field::Pattern, _) => value(printer, printer.source(span).label().as_bytes()),
-            (Field::Cigar, _) => self.cigar(printer),
-            (Field::Id, _) => value(printer, record.id()),
-            (Field::Strand, _) => printer.out.push(self.strand as u8),
+            (Placeholder::Text, _) => value(printer, record.header().strip_suffix(b"\r").unwrap_or(record.header())),
+            (Placeholder::Match, RecordKind::Rows(run)) => value(printer, &run.cells().join(&b' ')),
+            (Placeholder::Match, _) => value(printer, self.text_of(self.range.clone())),
+            (Placeholder::Cost, _) => printer.query.show_cost(span.cost).write(&mut printer.out),
+            (Placeholder::Pattern, _) => value(printer, printer.source(span).label().as_bytes()),
+            (Placeholder::Cigar, _) => self.cigar(printer),
+            (Placeholder::Id, _) => value(printer, record.id()),
+            (Placeholder::Strand, _) => printer.out.push(self.strand as u8),
         }
     }
 

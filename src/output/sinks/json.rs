@@ -8,7 +8,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::sink::{Ending, Sink};
 use crate::output::printer::Printer;
-use crate::output::record::{Kind, Record};
+use crate::output::record::{RecordKind, ShownRecord};
 use crate::output::stats::Stats;
 use crate::span::Span;
 
@@ -55,7 +55,7 @@ impl Sink for Json {
         let _ = writeln!(printer.out, r#"{{"type":"begin","data":{{"path":{}}}}}"#, Data(printer.name));
     }
 
-    fn record(&self, printer: &mut Printer, record: &Record) {
+    fn record(&self, printer: &mut Printer, record: &ShownRecord) {
         let (kind, path) =
             (if record.is_context { "context" } else { "match" }, Data(record.path().unwrap_or(printer.name)));
         let _ = write!(printer.out, r#"{{"type":"{kind}","data":{{"path":{path},"lines":"#);
@@ -65,7 +65,7 @@ impl Sink for Json {
         Data(&lines).write(&mut printer.out);
         let number = serde_json::Value::from(printer.style.line_numbers.then_some(record.number));
         let _ = write!(printer.out, r#","line_number":{number},"absolute_offset":{},"#, record.offset);
-        if let Kind::Sequence { .. } = record.kind {
+        if let RecordKind::Sequence { .. } = record.kind {
             let id = serde_json::Value::from(crate::text::to_string(record.id()));
             let _ = write!(printer.out, r#""record":{id},"#);
         }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::output::printer::Printer;
-use crate::output::record::Record;
+use crate::output::record::ShownRecord;
 use crate::output::stats::Stats;
 
 /// A format. One sink serves all threads, and what belongs to a file is in its printer.
@@ -12,7 +12,7 @@ pub trait Sink: Sync {
     fn begin(&self, _printer: &mut Printer) {}
 
     /// Called for each selected record and each line of context, in order.
-    fn record(&self, printer: &mut Printer, record: &Record);
+    fn record(&self, printer: &mut Printer, record: &ShownRecord);
 
     /// Called at the end of each file that was searched, with or without records.
     fn end(&self, _printer: &mut Printer, _ending: &Ending) {}

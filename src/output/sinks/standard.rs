@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::sink::Sink;
 use crate::output::palette::Ink;
 use crate::output::printer::Printer;
-use crate::output::record::{Kind, Record, RowRun};
+use crate::output::record::{RecordKind, RowRun, ShownRecord};
 use crate::output::style::{Layout, Style};
 use crate::span::Span;
 
@@ -16,19 +16,19 @@ impl Sink for Standard {
         printer.open_file();
     }
 
-    fn record(&self, printer: &mut Printer, record: &Record) {
+    fn record(&self, printer: &mut Printer, record: &ShownRecord) {
         let style = printer.style;
         match record.kind {
-            Kind::Text => text(printer, record),
-            Kind::Numbers(read) => {
+            RecordKind::Text => text(printer, record),
+            RecordKind::Numbers(read) => {
                 text(printer, record);
                 if draws(style) && !record.is_context {
                     record.spans.iter().for_each(|span| printer.sparklines(&read(&record.text[span.range()]), span));
                 }
             }
-            Kind::Sequence { .. } if style.layout == Layout::OnlyMatching => strand_spans(printer, record),
-            Kind::Sequence { .. } => line(printer, record, record),
-            Kind::Rows(run) => rows(printer, record, run),
+            RecordKind::Sequence { .. } if style.layout == Layout::OnlyMatching => strand_spans(printer, record),
+            RecordKind::Sequence { .. } => line(printer, record, record),
+            RecordKind::Rows(run) => rows(printer, record, run),
         }
     }
 }
@@ -39,7 +39,7 @@ fn draws(style: &Style) -> bool {
 }
 
 #[inline]
-fn text(printer: &mut Printer, record: &Record) {
+fn text(printer: &mut Printer, record: &ShownRecord) {
     printer.break_unless_next(record);
     let style = printer.style;
     let only_spans = style.layout == Layout::OnlyMatching && !(record.is_context && style.passes_through);
@@ -47,8 +47,9 @@ fn text(printer: &mut Printer, record: &Record) {
         return (0..record.spans.len()).for_each(|index| replaced_span(printer, record, index));
     }
     let replaced = style.replacement.is_some().then(|| replace_spans(printer, record));
-    let shown = replaced.as_ref().map_or(*record, |(text, spans)| Record { text, spans, alignments: &[], ..*record });
-    let print = |printer: &mut Printer, record: &Record, shown: &Record| {
+    let shown =
+        replaced.as_ref().map_or(*record, |(text, spans)| ShownRecord { text, spans, alignments: &[], ..*record });
+    let print = |printer: &mut Printer, record: &ShownRecord, shown: &ShownRecord| {
         if only_spans { spans(printer, record) } else { line(printer, record, shown) }
     };
     if only_spans && printer.query.options.leniency.prose {
@@ -61,7 +62,7 @@ fn text(printer: &mut Printer, record: &Record) {
 }
 
 /// Splits a record of several lines, so that each gets its own prefix.
-fn each_line(record: &Record, style: &Style, mut print: impl FnMut(&Record)) {
+fn each_line(record: &ShownRecord, style: &Style, mut print: impl FnMut(&ShownRecord)) {
     let is_vimgrep = style.layout == Layout::Vimgrep;
     let (mut start, mut first) = (0, 0);
     for (text, number) in record.text.split(|&byte| byte == style.terminator).zip(record.number..) {
@@ -79,7 +80,7 @@ fn each_line(record: &Record, style: &Style, mut print: impl FnMut(&Record)) {
         alignments.iter_mut().for_each(|alignment| alignment.relocate(local));
         if !is_vimgrep || !spans.is_empty() || record.spans.is_empty() {
             let offset = record.offset + start as u64;
-            print(&Record { text, offset, number, spans: &spans, alignments: &alignments, ..*record });
+            print(&ShownRecord { text, offset, number, spans: &spans, alignments: &alignments, ..*record });
         }
         start = end + 1;
     }
@@ -88,7 +89,7 @@ fn each_line(record: &Record, style: &Style, mut print: impl FnMut(&Record)) {
 /// Prints all of a line: once, or under `--vimgrep` for each span. Its place is that of `record`, and its text that of
 /// `shown`, which differs under `--replace`.
 #[inline]
-fn line(printer: &mut Printer, record: &Record, shown: &Record) {
+fn line(printer: &mut Printer, record: &ShownRecord, shown: &ShownRecord) {
     if printer.style.layout == Layout::Vimgrep && !record.spans.is_empty() {
         for span in record.spans {
             printer.prefix(record, span.start, record.offset + span.start as u64, span.cost);
@@ -101,14 +102,14 @@ fn line(printer: &mut Printer, record: &Record, shown: &Record) {
 }
 
 /// Prints each span of a line on a row of its own. Across lines, a span may have nothing on this one but its ending.
-fn spans(printer: &mut Printer, record: &Record) {
+fn spans(printer: &mut Printer, record: &ShownRecord) {
     let style = printer.style;
     for (index, span) in record.spans.iter().enumerate().filter(|(_, span)| span.start < span.end) {
         printer.prefix(record, span.start, record.offset + span.start as u64, span.cost);
         let range = span.start + indentation(style, record.text_of(span.range()))..span.end;
         let text = record.text_of(range.clone());
         if style.is_too_long(text) {
-            body(printer, &Record { text, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record });
+            body(printer, &ShownRecord { text, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record });
             continue;
         }
         if alters_text(style) {
@@ -126,7 +127,7 @@ fn spans(printer: &mut Printer, record: &Record) {
 }
 
 /// Prints a span of prose on one row, with each run of white space as a space.
-fn prose_span(printer: &mut Printer, record: &Record, index: usize) {
+fn prose_span(printer: &mut Printer, record: &ShownRecord, index: usize) {
     let (style, span) = (printer.style, record.spans[index]);
     let (text, places) = on_one_row(record.text_of(span.range()));
     let mut alignments = Vec::from_iter(record.alignments.get(index).cloned());
@@ -134,7 +135,7 @@ fn prose_span(printer: &mut Printer, record: &Record, index: usize) {
     alignments.iter_mut().for_each(|alignment| alignment.relocate(|range| place(range.start)..place(range.end)));
     let (number, column) = line_and_column(record, span.start, style.terminator);
     let row =
-        Record { text: &text, number, spans: &[span.moved_to(0..text.len())], alignments: &alignments, ..*record };
+        ShownRecord { text: &text, number, spans: &[span.moved_to(0..text.len())], alignments: &alignments, ..*record };
     printer.prefix(&row, column, record.offset + span.start as u64, span.cost);
     body(printer, &row);
 }
@@ -157,13 +158,13 @@ fn on_one_row(text: &[u8]) -> (Vec<u8>, Vec<usize>) {
 }
 
 /// Where an offset lies in a record of several lines.
-fn line_and_column(record: &Record, at: usize, terminator: u8) -> (u64, usize) {
+fn line_and_column(record: &ShownRecord, at: usize, terminator: u8) -> (u64, usize) {
     let lines = bytecount::count(&record.text[..at], terminator) as u64;
     (record.number + lines, at - crate::text::line_start(record.text, at, terminator))
 }
 
 /// Prints the replacement of one span. Across lines, each of its lines gets a prefix.
-fn replaced_span(printer: &mut Printer, record: &Record, index: usize) {
+fn replaced_span(printer: &mut Printer, record: &ShownRecord, index: usize) {
     let (terminator, span) = (printer.style.terminator, record.spans[index]);
     if span.start == span.end {
         return;
@@ -173,14 +174,14 @@ fn replaced_span(printer: &mut Printer, record: &Record, index: usize) {
         if is_multiline { line_and_column(record, span.start, terminator) } else { (record.number, span.start) };
     let replacement = printer.replacement(record, index).unwrap_or_default();
     for (text, number) in replacement.split(|&byte| is_multiline && byte == terminator).zip(number..) {
-        let row = Record { text, number, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record };
+        let row = ShownRecord { text, number, spans: &[span.moved_to(0..text.len())], alignments: &[], ..*record };
         printer.prefix(&row, column, record.offset + span.start as u64, span.cost);
         body(printer, &row);
     }
 }
 
 /// The text of a record after `--replace`, and where the replacements lie in it.
-fn replace_spans(printer: &Printer, record: &Record) -> (Vec<u8>, Vec<Span>) {
+fn replace_spans(printer: &Printer, record: &ShownRecord) -> (Vec<u8>, Vec<Span>) {
     let (mut text, mut spans) = (Vec::new(), Vec::new());
     let rest = walk_spans(record, |between, index, _| {
         text.extend_from_slice(between);
@@ -194,7 +195,7 @@ fn replace_spans(printer: &Printer, record: &Record) -> (Vec<u8>, Vec<Span>) {
 
 /// Goes from left to right through the spans that others do not cover. `visit` gets the text before each, its index,
 /// and the part of it that is new. Gives the text after the last.
-fn walk_spans<'a>(record: &Record<'a>, mut visit: impl FnMut(&[u8], usize, Range<usize>)) -> &'a [u8] {
+fn walk_spans<'a>(record: &ShownRecord<'a>, mut visit: impl FnMut(&[u8], usize, Range<usize>)) -> &'a [u8] {
     let mut order = Vec::from_iter(0..record.spans.len());
     order.sort_by_key(|&index| record.spans[index].start);
     let mut passed = 0;
@@ -209,7 +210,7 @@ fn walk_spans<'a>(record: &Record<'a>, mut visit: impl FnMut(&[u8], usize, Range
     record.text_of(passed..record.text.len())
 }
 
-fn strand_spans(printer: &mut Printer, record: &Record) {
+fn strand_spans(printer: &mut Printer, record: &ShownRecord) {
     for stranded in record.strand_spans() {
         let Span { start, cost, .. } = stranded.span;
         printer.prefix(record, start, start as u64, cost);
@@ -226,15 +227,15 @@ fn strand_spans(printer: &mut Printer, record: &Record) {
 }
 
 /// The rows of a match are one group, though empty rows may lie between them.
-fn rows(printer: &mut Printer, record: &Record, run: &dyn RowRun) {
+fn rows(printer: &mut Printer, record: &ShownRecord, run: &dyn RowRun) {
     let Some(span) = record.spans.first() else { return };
     if printer.style.layout == Layout::OnlyMatching {
         let cells = run.cells().join(&b' ');
-        return spans(printer, &Record { text: &cells, spans: &[span.moved_to(0..cells.len())], ..*record });
+        return spans(printer, &ShownRecord { text: &cells, spans: &[span.moved_to(0..cells.len())], ..*record });
     }
     printer.start_group();
     for row in run.rows() {
-        line(printer, &Record { cost: record.cost, ..row }, &row);
+        line(printer, &ShownRecord { cost: record.cost, ..row }, &row);
     }
     if draws(printer.style) {
         printer.sparklines(&run.values(), span);
@@ -248,7 +249,7 @@ fn alters_text(style: &Style) -> bool {
 
 /// The text after the prefix, and the end of the row.
 #[inline]
-fn body(printer: &mut Printer, record: &Record) {
+fn body(printer: &mut Printer, record: &ShownRecord) {
     let style = printer.style;
     if let start @ 1.. = indentation(style, record.text) {
         return body_from(printer, record, start);
@@ -264,7 +265,7 @@ fn body(printer: &mut Printer, record: &Record) {
 }
 
 /// The text of a record, with its spans coloured. As in grep, a span ends the colour of its line too.
-fn marked(printer: &mut Printer, record: &Record) {
+fn marked(printer: &mut Printer, record: &ShownRecord) {
     let (matched, line) = printer.style.palette.for_line(record.is_context);
     let mut rest = record.text;
     if !matched.is_plain() {
@@ -290,24 +291,24 @@ fn indentation(style: &Style, text: &[u8]) -> usize {
 }
 
 /// As [`body`], without the first bytes of the text.
-fn body_from(printer: &mut Printer, record: &Record, start: usize) {
+fn body_from(printer: &mut Printer, record: &ShownRecord, start: usize) {
     let local = |range: Range<usize>| range.start.saturating_sub(start)..range.end.saturating_sub(start);
     let spans = Vec::from_iter(record.spans.iter().map(|span| span.moved_to(local(span.range()))));
     let mut alignments = record.alignments.to_vec();
     alignments.iter_mut().for_each(|alignment| alignment.relocate(local));
-    body(printer, &Record { text: &record.text[start..], spans: &spans, alignments: &alignments, ..*record });
+    body(printer, &ShownRecord { text: &record.text[start..], spans: &spans, alignments: &alignments, ..*record });
 }
 
 /// What `-M` leaves of a long line, in ripgrep's words. They count the spans wherever ripgrep has had to find them.
 #[cold]
-fn shortened(printer: &mut Printer, record: &Record) {
+fn shortened(printer: &mut Printer, record: &ShownRecord) {
     let style = printer.style;
     let needs_spans = !style.palette.matched.is_plain() || style.columns || style.replacement.is_some() || style.stats;
     let counts_spans = !record.spans.is_empty() && (needs_spans || style.layout != Layout::Records);
     let note = if style.previews_long_lines {
         let first_omitted = crate::text::chars(record.text).nth(style.max_columns.unwrap_or(0));
         let cut = first_omitted.map_or(record.text.len(), |(start, _)| start);
-        marked(printer, &Record { text: &record.text[..cut], ..*record });
+        marked(printer, &ShownRecord { text: &record.text[..cut], ..*record });
         match record.spans.iter().filter(|span| (cut..record.text.len()).contains(&span.start)).count() {
             _ if !counts_spans => " [... omitted end of long line]".to_owned(),
             1 => " [... 1 more match]".to_owned(),

@@ -2,13 +2,13 @@
 
 use super::sink::{Ending, Sink};
 use crate::output::printer::Printer;
-use crate::output::record::Record;
+use crate::output::record::ShownRecord;
 use crate::output::style::Layout;
 
 pub struct Summary;
 
 impl Sink for Summary {
-    fn record(&self, _: &mut Printer, _: &Record) {}
+    fn record(&self, _: &mut Printer, _: &ShownRecord) {}
 
     fn end(&self, printer: &mut Printer, Ending { stats, lists_zero, .. }: &Ending) {
         let (layout, has_match) = (printer.style.layout, stats.records > 0);

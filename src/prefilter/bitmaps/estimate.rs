@@ -1,27 +1,27 @@
 //! The estimate for the bitmap prefilter.
 
-use super::program::{Bitmaps, Outline, Part};
-use crate::prefilter::estimate::{Conditions, Estimate};
+use super::program::{BitmapItem, Bitmaps, Outline};
+use crate::prefilter::estimate::{Environment, Estimate};
 use crate::prefilter::profile::chance_of_at_least;
-use crate::prefilter::{Slack, Stretch};
+use crate::prefilter::{BitmapNeedle, Slack};
 use crate::simd::{ByteSet, Probe};
 
 /// One vector operation of the bitmap prefilter, and building one word of a bitmap.
 const BITMAP_OPERATION: f64 = 0.075;
 const BITMAP_WORD: f64 = 0.36;
 
-pub fn estimate<'a>(conditions: &'a Conditions, stretches: Vec<Stretch>, slack: Slack) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(conditions: &'a Environment, stretches: Vec<BitmapNeedle>, slack: Slack) -> Option<Estimate<'a>> {
     let (mut outlines, mut sets, mut steps, mut unproven) = (Vec::new(), Vec::new(), 0.0, 0.0);
-    for Stretch { parts, target } in stretches {
+    for BitmapNeedle { parts, target } in stretches {
         let (mut chances, mut checkpoint, mut ways) = (Vec::new(), None, 1.0);
         for (index, part) in parts.iter().enumerate() {
-            if let Part::Set(set) | Part::Run(set) = part
+            if let BitmapItem::Set(set) | BitmapItem::Run(set) = part
                 && *set != ByteSet::ALL
                 && !sets.contains(set)
             {
                 sets.push(*set);
             }
-            let Part::Set(set) = part else {
+            let BitmapItem::Set(set) = part else {
                 ways *= 1.5;
                 continue;
             };
@@ -33,7 +33,7 @@ pub fn estimate<'a>(conditions: &'a Conditions, stretches: Vec<Stretch>, slack: 
             unproven += if index + 1 == parts.len() && !target.proves { alive.min(0.05) } else { 0.0 };
         }
         let checkpoint = checkpoint
-            .filter(|&checkpoint| checkpoint + 2 < parts.len() && !parts.iter().any(Part::is_run))
+            .filter(|&checkpoint| checkpoint + 2 < parts.len() && !parts.iter().any(BitmapItem::is_run))
             .unwrap_or(parts.len());
         steps += checkpoint as f64 + 3.0;
         outlines.push(Outline { parts, checkpoint, target });

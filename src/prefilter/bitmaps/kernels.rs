@@ -1,6 +1,6 @@
 //! The vector loops of the bitmap prefilter.
 
-use super::program::{Bitmaps, Program, Step};
+use super::program::{BitmapOp, BitmapProgram, Bitmaps};
 use crate::prefilter::Candidates;
 use crate::simd::{Kernel, Simd, Upcoming, WIDTH};
 
@@ -11,7 +11,7 @@ pub const BATCH: usize = 8;
 const BARRIER: usize = 0;
 
 /// Fills the bitmaps for a batch, and tells whether it is ASCII.
-pub struct Build<'a> {
+pub struct FillBitmaps<'a> {
     pub prefilter: &'a Bitmaps,
     pub batch: &'a [u8],
     pub upcoming: Upcoming,
@@ -24,7 +24,7 @@ pub struct Build<'a> {
 #[repr(align(64))]
 pub struct Windows(pub [[[u8; WIDTH]; 8]; BATCH]);
 
-impl Kernel for Build<'_> {
+impl Kernel for FillBitmaps<'_> {
     type Output = bool;
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl Kernel for Build<'_> {
     }
 }
 
-pub struct Batch<'a> {
+pub struct BitmapBatch<'a> {
     pub prefilter: &'a Bitmaps,
     pub text: &'a [u8],
     pub base: usize,
@@ -61,9 +61,9 @@ pub struct Batch<'a> {
 }
 
 /// Runs every program over a batch.
-pub struct Search<'a, const ROWS: usize, const SHIFTS: bool>(pub Batch<'a>);
+pub struct RunPrograms<'a, const ROWS: usize, const SHIFTS: bool>(pub BitmapBatch<'a>);
 
-impl<const ROWS: usize, const SHIFTS: bool> Kernel for Search<'_, ROWS, SHIFTS> {
+impl<const ROWS: usize, const SHIFTS: bool> Kernel for RunPrograms<'_, ROWS, SHIFTS> {
     type Output = ();
 
     #[inline(always)]
@@ -79,10 +79,10 @@ impl<const ROWS: usize, const SHIFTS: bool> Kernel for Search<'_, ROWS, SHIFTS> 
     }
 }
 
-impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
+impl<const ROWS: usize, const SHIFTS: bool> RunPrograms<'_, ROWS, SHIFTS> {
     #[inline(always)]
     fn search<S: Simd, const N: usize>(self, simd: S) {
-        let Batch { prefilter, text, base, vectors, bitmaps, resumes, candidates } = self.0;
+        let BitmapBatch { prefilter, text, base, vectors, bitmaps, resumes, candidates } = self.0;
         for (program, resume) in prefilter.programs.iter().zip(resumes) {
             let (early, late) = program.steps.split_at(program.checkpoint);
             for first in (0..vectors).step_by(N) {
@@ -120,16 +120,16 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     fn advance<S: Simd, const N: usize>(
         simd: S,
         state: &mut [[S::Vector; ROWS]; N],
-        steps: &[Step],
+        steps: &[BitmapOp],
         bitmaps: &[Aligned],
         first: usize,
     ) -> bool {
         let mut open = [simd.splat(0); N];
         for (vector, open) in open.iter_mut().enumerate() {
-            *open = Step::Any.members(simd, bitmaps, first + vector);
+            *open = BitmapOp::Any.members(simd, bitmaps, first + vector);
         }
         for &step in steps {
-            if step == Step::Optional {
+            if step == BitmapOp::Optional {
                 for (rows, &open) in state.iter_mut().zip(&open) {
                     for row in rows {
                         *row = simd.or(*row, simd.shift_words(simd.and(*row, open), 1));
@@ -157,7 +157,7 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     fn follow_runs<S: Simd, const N: usize>(
         simd: S,
         state: &mut [[S::Vector; ROWS]; N],
-        program: &Program,
+        program: &BitmapProgram,
         (bitmaps, first): (&[Aligned], usize),
         (overlap, is_first_batch): (usize, bool),
     ) -> bool {
@@ -169,7 +169,7 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
                 let row = simd.or(rows[0], lowest_bit);
                 let taken = simd.and(row, members);
                 rows[0] = match step {
-                    Step::Optional => simd.or(row, simd.shift_words(taken, 1)),
+                    BitmapOp::Optional => simd.or(row, simd.shift_words(taken, 1)),
                     _ if program.runs >> index & 1 != 0 => {
                         simd.or(row, simd.xor(simd.add_words(taken, members), members))
                     }
@@ -191,15 +191,15 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     #[inline(always)]
     fn may_match<S: Simd, const N: usize>(
         simd: S,
-        steps: &[Step],
+        steps: &[BitmapOp],
         symbols: u32,
         bitmaps: &[Aligned],
         first: usize,
     ) -> bool {
         let (mut state, mut later) = ([[simd.splat(!0); ROWS]; N], symbols);
         for &step in steps {
-            let Step::Member(bitmap) = step else {
-                if step == Step::Any {
+            let BitmapOp::Member(bitmap) = step else {
+                if step == BitmapOp::Any {
                     later -= 1;
                     continue;
                 }
@@ -230,7 +230,7 @@ impl<const ROWS: usize, const SHIFTS: bool> Search<'_, ROWS, SHIFTS> {
     }
 }
 
-impl Step {
+impl BitmapOp {
     #[inline(always)]
     fn members<S: Simd>(self, simd: S, bitmaps: &[Aligned], vector: usize) -> S::Vector {
         match self {

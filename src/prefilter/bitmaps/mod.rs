@@ -9,8 +9,8 @@ mod kernels;
 mod program;
 
 pub use estimate::estimate;
-use kernels::{Aligned, BATCH, Batch, Build, Search, Windows};
-pub use program::{Bitmaps, Part};
+use kernels::{Aligned, BATCH, BitmapBatch, FillBitmaps, RunPrograms, Windows};
+pub use program::{BitmapItem, Bitmaps};
 
 use super::{Candidates, Prefilter};
 use crate::simd::WIDTH;
@@ -38,17 +38,18 @@ impl Prefilter for Bitmaps {
                 batch = &padded;
             }
             let upcoming = candidates.upcoming(text).from(base);
-            let is_ascii = self.isa.run(Build { prefilter: self, batch, upcoming, vectors, windows, bitmaps });
+            let is_ascii = self.isa.run(FillBitmaps { prefilter: self, batch, upcoming, vectors, windows, bitmaps });
             if surveys && !is_ascii {
                 candidates.survey.read(self.isa, text, base..base + BATCH * vector_bytes);
             }
-            let batch = Batch { prefilter: self, text, base, vectors, bitmaps, resumes: &mut resumes, candidates };
+            let batch =
+                BitmapBatch { prefilter: self, text, base, vectors, bitmaps, resumes: &mut resumes, candidates };
             macro_rules! by_rows {
                 ($($rows:literal)*) => {
                     match (self.slack.errors + 1, self.slack.shifts) {
-                        $(($rows, true) => self.isa.run(Search::<$rows, true>(batch)),
-                          ($rows, false) => self.isa.run(Search::<$rows, false>(batch)),)*
-                        _ => self.isa.run(Search::<1, false>(batch)),
+                        $(($rows, true) => self.isa.run(RunPrograms::<$rows, true>(batch)),
+                          ($rows, false) => self.isa.run(RunPrograms::<$rows, false>(batch)),)*
+                        _ => self.isa.run(RunPrograms::<1, false>(batch)),
                     }
                 };
             }

@@ -10,7 +10,7 @@ const OVERLAP_FOR_RUNS: usize = 24;
 const CROWD: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum BitmapItem {
     Set(ByteSet),
     /// Any one symbol, or none.
     Optional,
@@ -18,7 +18,7 @@ pub enum Part {
     Run(ByteSet),
 }
 
-impl Part {
+impl BitmapItem {
     pub fn is_run(&self) -> bool {
         matches!(self, Self::Run(_))
     }
@@ -27,14 +27,14 @@ impl Part {
 /// A short pattern.
 #[derive(Clone)]
 pub struct Outline {
-    pub parts: Vec<Part>,
+    pub parts: Vec<BitmapItem>,
     /// After this many parts, most windows have no match left and can be dropped.
     pub checkpoint: usize,
     pub target: Target,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum BitmapOp {
     /// The index of a set's bitmap.
     Member(u8),
     /// Any symbol but the barrier, which needs no bitmap of its own.
@@ -42,8 +42,8 @@ pub(super) enum Step {
     Optional,
 }
 
-pub(super) struct Program {
-    pub(super) steps: Vec<Step>,
+pub(super) struct BitmapProgram {
+    pub(super) steps: Vec<BitmapOp>,
     /// A bit for each step that is a run.
     pub(super) runs: u64,
     pub(super) checkpoint: usize,
@@ -54,7 +54,7 @@ pub(super) struct Program {
 
 pub struct Bitmaps {
     pub(super) probes: Vec<Probe>,
-    pub(super) programs: Vec<Program>,
+    pub(super) programs: Vec<BitmapProgram>,
     pub(super) slack: Slack,
     pub(super) stride: usize,
     pub(super) isa: Isa,
@@ -73,23 +73,23 @@ impl Bitmaps {
         for outline in outlines {
             let mut steps = Vec::new();
             for part in &outline.parts {
-                let (Part::Set(set) | Part::Run(set)) = *part else {
-                    steps.push(Step::Optional);
+                let (BitmapItem::Set(set) | BitmapItem::Run(set)) = *part else {
+                    steps.push(BitmapOp::Optional);
                     continue;
                 };
                 if set == ByteSet::ALL {
-                    steps.push(Step::Any);
+                    steps.push(BitmapOp::Any);
                     continue;
                 }
                 let set = slack.barrier.map_or(set, |barrier| set.without(barrier));
                 let index = sets.iter().position(|&known| known == set).unwrap_or(sets.len());
                 sets.extend((index == sets.len()).then_some(set));
-                steps.push(Step::Member(u8::try_from(index).ok()?));
+                steps.push(BitmapOp::Member(u8::try_from(index).ok()?));
             }
             let early_symbols =
-                steps[..outline.checkpoint].iter().filter(|&&step| step != Step::Optional).count() as u32;
+                steps[..outline.checkpoint].iter().filter(|&&step| step != BitmapOp::Optional).count() as u32;
             let runs = outline.parts.iter().rev().fold(0, |runs, part| runs << 1 | u64::from(part.is_run()));
-            programs.push(Program {
+            programs.push(BitmapProgram {
                 runs,
                 checkpoint: outline.checkpoint,
                 early_symbols,
@@ -109,7 +109,7 @@ impl Bitmaps {
     /// How far each window starts after the one before.
     pub fn stride(outlines: &[Outline], slack: Slack) -> usize {
         let length = |outline: &Outline| {
-            outline.parts.len().max(if outline.parts.iter().any(Part::is_run) { OVERLAP_FOR_RUNS } else { 0 })
+            outline.parts.len().max(if outline.parts.iter().any(BitmapItem::is_run) { OVERLAP_FOR_RUNS } else { 0 })
         };
         WIDTH - outlines.iter().map(length).max().unwrap_or(0) - if slack.shifts { slack.errors } else { 0 }
     }

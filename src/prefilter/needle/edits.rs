@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use super::{Block, LANES, Needle};
+use super::{LANES, Lanes, Needle};
 
 /// With more, the quick test takes too long.
 const MOST_ERRORS: usize = 8;
@@ -60,7 +60,7 @@ impl Needle {
 
 /// The first diagonal lays the blocks on the start of the text.
 #[inline(always)]
-fn may_lie_on(blocks: &[Block], text: &[u8], errors: usize, effort: &mut usize) -> bool {
+fn may_lie_on(blocks: &[Lanes], text: &[u8], errors: usize, effort: &mut usize) -> bool {
     let length = blocks.len() * LANES;
     let Some(window) = text.get(..length + 2 * errors) else { return true };
     let (mut wrong, mut wrong_on_all) = ([0_u64; 2 * MOST_ERRORS + 1], !0_u64);

@@ -33,7 +33,7 @@ pub struct Slack {
 #[derive(Clone)]
 pub struct Needle {
     length: usize,
-    blocks: Box<[Block]>,
+    blocks: Box<[Lanes]>,
     /// Empty when the blocks describe every set exactly.
     sets: Box<[ByteSet]>,
     is_ascii: bool,
@@ -43,12 +43,12 @@ pub struct Needle {
 
 /// Sixteen positions. A byte can be a member only if it equals `value` once the `ignored` bits are set.
 #[derive(Clone)]
-struct Block {
+struct Lanes {
     ignored: [u8; LANES],
     value: [u8; LANES],
 }
 
-impl Block {
+impl Lanes {
     #[inline(always)]
     fn wrong_bits(&self, text: &[u8; LANES]) -> u16 {
         !(u8x16::from(*text) | u8x16::from(self.ignored)).simd_eq(u8x16::from(self.value)).to_bitmask() as u16
@@ -57,7 +57,7 @@ impl Block {
 
 impl Needle {
     pub fn new(sets: &[ByteSet], slack: Slack, target: Target) -> Self {
-        let mut blocks = vec![Block { ignored: [!0; LANES], value: [!0; LANES] }; sets.len().div_ceil(LANES)];
+        let mut blocks = vec![Lanes { ignored: [!0; LANES], value: [!0; LANES] }; sets.len().div_ceil(LANES)];
         let mut is_exact = true;
         for (index, set) in sets.iter().enumerate() {
             let (ignored, value) = set.cover();

@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use crate::prefilter::estimate::Conditions;
-use crate::prefilter::rarity::{Column, joint_chance};
+use crate::prefilter::estimate::Environment;
+use crate::prefilter::rarity::{Rarity, joint_chance};
 use crate::simd::{Kernel, Probe, Simd, WIDTH};
 
 /// A longer needle has good pieces wherever it is cut.
@@ -20,13 +20,13 @@ pub struct Census(Vec<[f64; LONGEST_STRETCH]>);
 
 impl Census {
     /// The characters of a stretch have to have `width` bytes.
-    pub fn take(conditions: &Conditions, columns: &[Column], width: usize) -> Option<Self> {
+    pub fn take(conditions: &Environment, columns: &[Rarity], width: usize) -> Option<Self> {
         let vectors = (conditions.sample.len().saturating_sub(columns.len() * width) / WIDTH).min(VECTORS.end);
         if columns.len() > LONGEST_NEEDLE || vectors < VECTORS.start {
             return None;
         }
         let probes = Vec::from_iter(columns.iter().map(|column| Probe::new(&column.set)));
-        let counts = conditions.isa.run(Count { sample: conditions.sample, vectors, probes: &probes, width });
+        let counts = conditions.isa.run(CountPieces { sample: conditions.sample, vectors, probes: &probes, width });
         let chances = |(start, counts): (usize, [u32; LONGEST_STRETCH])| {
             std::array::from_fn(|last| match columns.get(start..=start + last) {
                 Some(stretch) if stretch.iter().all(|column| column.width == width) => {
@@ -58,14 +58,14 @@ impl Census {
     }
 }
 
-struct Count<'a> {
+struct CountPieces<'a> {
     sample: &'a [u8],
     vectors: usize,
     probes: &'a [Probe],
     width: usize,
 }
 
-impl Kernel for Count<'_> {
+impl Kernel for CountPieces<'_> {
     type Output = Vec<[u32; LONGEST_STRETCH]>;
 
     #[inline(always)]

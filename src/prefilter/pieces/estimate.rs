@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::census::{Census, LONGEST_STRETCH};
 use super::{Pieces, Spacing};
 use crate::prefilter::Needle;
-use crate::prefilter::estimate::{Conditions, Estimate, best_and_stricter, confirm_cost};
+use crate::prefilter::estimate::{Environment, Estimate, best_and_stricter, confirm_cost};
 use crate::prefilter::factor::{Factor, WideNeedle, are_narrow};
-use crate::prefilter::rarity::{self, COLUMN_LOOP, Column, joint_chance, partition};
+use crate::prefilter::rarity::{self, COLUMN_LOOP, Rarity, joint_chance, partition};
 use crate::simd::{Buckets, ByteSet};
 
 /// Looking up the buckets for a vector, with one, two and four registers to it.
@@ -23,7 +23,7 @@ const LONGEST_PIECE: usize = 12;
 const JUDGED: usize = 5;
 
 /// One prefilter for the pieces of all these factors, if they are few.
-pub fn estimates<'a>(conditions: &'a Conditions, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
+pub fn estimates<'a>(conditions: &'a Environment, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
     let count = factors.iter().fold(0_usize, |count, factor| count.saturating_add(factor.needle.slack.errors + 1));
     if count > MOST_PIECES || factors.iter().any(|factor| factor.needle.len() <= factor.needle.slack.errors) {
         return Vec::new();
@@ -31,7 +31,7 @@ pub fn estimates<'a>(conditions: &'a Conditions, factors: &[&'a Factor]) -> Vec<
     let wide = factors.iter().map(|factor| factor.wide.as_deref()).collect::<Option<Vec<_>>>();
     let mut all = Vec::new();
     for is_coarse in [false, true].into_iter().take(conditions.isa.registers()) {
-        let style = Style { conditions, count, is_coarse };
+        let style = Design { conditions, count, is_coarse };
         all.extend(style.for_bytes(factors));
         if let Some(wide) = &wide
             && conditions.has_non_ascii
@@ -43,22 +43,22 @@ pub fn estimates<'a>(conditions: &'a Conditions, factors: &[&'a Factor]) -> Vec<
 }
 
 /// Where the pieces of a needle may lie.
-enum Cut {
+enum Partition {
     /// Anywhere, by how often they occur.
     Free(Census),
     /// One within each of these.
-    Fixed(Vec<Vec<Column>>),
+    Fixed(Vec<Vec<Rarity>>),
 }
 
 #[derive(Clone, Copy)]
-struct Style<'a> {
-    conditions: &'a Conditions<'a>,
+struct Design<'a> {
+    conditions: &'a Environment<'a>,
     /// The pieces of all needles.
     count: usize,
     is_coarse: bool,
 }
 
-impl<'a> Style<'a> {
+impl<'a> Design<'a> {
     /// The bytes that a look-up takes for members.
     fn seen_as(self, set: ByteSet) -> ByteSet {
         if self.is_coarse { set.by_low_nibble(set.is_ascii()) } else { set }
@@ -74,8 +74,10 @@ impl<'a> Style<'a> {
         let slack = needles[0].slack;
         if !slack.shifts && (1..=8).contains(&slack.errors) && needles.iter().all(|needle| needle.slack == slack) {
             let step = slack.errors + 1;
-            let deal = |columns: &Vec<Column>| {
-                Cut::Fixed((0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect())
+            let deal = |columns: &Vec<Rarity>| {
+                Partition::Fixed(
+                    (0..step).map(|first| columns[first..].iter().step_by(step).copied().collect()).collect(),
+                )
             };
             let cuts = Vec::from_iter(needles.into_iter().zip(columns.iter().map(deal)));
             all.extend(self.by_length(&cuts, Spacing { step, width: 1 }, false));
@@ -95,29 +97,29 @@ impl<'a> Style<'a> {
         self.by_length(&Vec::from_iter(wide.iter().map(cut)), Spacing { step: 1, width }, true)
     }
 
-    fn cut(self, needle: &Needle, columns: &[Column], width: usize) -> Cut {
-        let rarest_run = |piece: &[Column]| {
+    fn cut(self, needle: &Needle, columns: &[Rarity], width: usize) -> Partition {
+        let rarest_run = |piece: &[Rarity]| {
             let runs = piece.split(|column| column.width == 0).filter(|run| !run.is_empty());
             runs.min_by(|a, b| joint_chance(a).total_cmp(&joint_chance(b))).unwrap_or_default().to_vec()
         };
         let fixed = || partition(columns, needle.slack.errors + 1, JUDGED).into_iter().map(rarest_run).collect();
         let is_worth_counting = self.count <= Buckets::COUNT && needle.slack.errors > 0;
         let census = is_worth_counting.then(|| Census::take(self.conditions, columns, width)).flatten();
-        census.map_or_else(|| Cut::Fixed(fixed()), Cut::Free)
+        census.map_or_else(|| Partition::Fixed(fixed()), Partition::Free)
     }
 
     /// The rarest pieces of up to `length`, and the chance that one of them passes.
-    fn pieces(self, needle: &Needle, cut: &Cut, length: usize) -> Option<(Vec<Range<usize>>, f64)> {
+    fn pieces(self, needle: &Needle, cut: &Partition, length: usize) -> Option<(Vec<Range<usize>>, f64)> {
         let sharing = self.count.div_ceil(Buckets::COUNT) as i32;
-        let in_bucket = |column: &Column| 1.0 - (1.0 - column.chance).powi(sharing);
-        let chance = |stretch: &[Column]| stretch.iter().map(in_bucket).product::<f64>();
-        let rarest = |room: &Vec<Column>| {
+        let in_bucket = |column: &Rarity| 1.0 - (1.0 - column.chance).powi(sharing);
+        let chance = |stretch: &[Rarity]| stretch.iter().map(in_bucket).product::<f64>();
+        let rarest = |room: &Vec<Rarity>| {
             let stretch = room.windows(length).min_by(|a, b| chance(a).total_cmp(&chance(b))).unwrap_or(room);
             Some((stretch.first()?.position..stretch.last()?.position + 1, chance(stretch)))
         };
         match cut {
-            Cut::Free(census) => census.rarest(needle.slack.errors + 1, length.min(LONGEST_STRETCH)),
-            Cut::Fixed(rooms) => {
+            Partition::Free(census) => census.rarest(needle.slack.errors + 1, length.min(LONGEST_STRETCH)),
+            Partition::Fixed(rooms) => {
                 let (pieces, chances): (_, Vec<f64>) = rooms.iter().map(rarest).collect::<Option<_>>()?;
                 Some((pieces, chances.iter().sum()))
             }
@@ -125,7 +127,7 @@ impl<'a> Style<'a> {
     }
 
     /// Estimates for a few lengths of piece.
-    fn by_length(self, cuts: &[(&'a Needle, Cut)], spacing: Spacing, takes_any_width: bool) -> Vec<Estimate<'a>> {
+    fn by_length(self, cuts: &[(&'a Needle, Partition)], spacing: Spacing, takes_any_width: bool) -> Vec<Estimate<'a>> {
         let isa = self.conditions.isa;
         let look_up = LOOK_UP[isa.registers() / 2] * if isa.has_shuffle() { 1.0 } else { 10.0 };
         let of_length = |length: usize| {

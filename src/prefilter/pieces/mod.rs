@@ -10,7 +10,7 @@ use std::ops::Range;
 
 pub use estimate::estimates;
 
-use super::strides::{self, Sieve, Step};
+use super::strides::{self, Stride, StrideTest};
 use super::{Candidates, Needle, Prefilter};
 use crate::simd::{Buckets, ByteSet, Isa, Simd};
 use crate::text;
@@ -64,11 +64,11 @@ const COARSE: u8 = 2;
 #[derive(Clone, Copy)]
 struct Sorter<'a, const LOOK_UP: u8>(&'a Pieces);
 
-impl<const LOOK_UP: u8> Sieve for Sorter<'_, LOOK_UP> {
+impl<const LOOK_UP: u8> StrideTest for Sorter<'_, LOOK_UP> {
     const READS_MARKS: bool = true;
 
     #[inline(always)]
-    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Step) -> [S::Vector; N] {
+    fn sift<S: Simd, const N: usize>(self, simd: S, window: &Stride) -> [S::Vector; N] {
         let (mut buckets, Spacing { step, width }) = ([simd.splat(!0); N], self.0.spacing);
         for (index, table) in self.0.tables.iter().enumerate() {
             let vectors = strides::vectors_at::<N>(window, index * step * width + width - 1);

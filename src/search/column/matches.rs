@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::input::table::{Dialect, LineCounter, Rows, Table};
 use crate::meta::Want;
-use crate::output::{Kind, Record, RowRun, StrandSpan};
+use crate::output::{RecordKind, RowRun, ShownRecord, StrandSpan};
 use crate::search::selection::{Admission, Selector};
 use crate::search::settings::Settings;
 use crate::search::stitch::Batch;
@@ -14,18 +14,18 @@ use crate::span::Span;
 use crate::text::decimal::Decimal;
 
 /// The offsets of a match's first and last rows, or the other way round where matches go by their ends, and its branch.
-type Position = (u64, u64, u32);
+type RowOffsets = (u64, u64, u32);
 
-pub struct Matches<'a> {
+pub struct RowMatches<'a> {
     settings: &'a Settings,
     dialect: Dialect,
     /// The columns that a template names.
     shown: Vec<usize>,
     /// Where several series are settled side by side, the matches that one of them may yet precede, with their rows.
-    held: Option<BTreeMap<Position, (Span, Rows)>>,
+    held: Option<BTreeMap<RowOffsets, (Span, Rows)>>,
 }
 
-impl<'a> Matches<'a> {
+impl<'a> RowMatches<'a> {
     /// With `reorders`, batches may come out of order.
     pub fn new(settings: &'a Settings, table: &Table, reorders: bool) -> Self {
         Self {
@@ -70,23 +70,27 @@ impl<'a> Matches<'a> {
             return;
         }
         if table.values.is_empty() || span.range().is_empty() {
-            return selector.print(&Record { spans: &[span.moved_to(0..0)], cost: span.cost, ..Record::default() });
+            return selector.print(&ShownRecord {
+                spans: &[span.moved_to(0..0)],
+                cost: span.cost,
+                ..ShownRecord::default()
+            });
         }
         let whole = record(table, table.starts[span.start]..table.row(span.end - 1, self.dialect).end, counter);
         let run =
             MatchedRows { table, rows: span.range(), dialect: self.dialect, shown: &self.shown, counter: *counter };
         let spans = &[span.moved_to(0..whole.text.len())];
-        selector.print(&Record { spans, cost: span.cost, kind: Kind::Rows(&run), ..whole });
+        selector.print(&ShownRecord { spans, cost: span.cost, kind: RecordKind::Rows(&run), ..whole });
     }
 }
 
-fn record<'a>(table: &'a Rows, text: Range<usize>, counter: &mut LineCounter) -> Record<'a> {
-    Record {
+fn record<'a>(table: &'a Rows, text: Range<usize>, counter: &mut LineCounter) -> ShownRecord<'a> {
+    ShownRecord {
         number: counter.line_at(table, text.start),
         offset: table.offset_in_input(text.start),
         is_terminated: text.end < table.text.len(),
         text: &table.text[text],
-        ..Record::default()
+        ..ShownRecord::default()
     }
 }
 
@@ -99,7 +103,7 @@ struct MatchedRows<'a> {
 }
 
 impl RowRun for MatchedRows<'_> {
-    fn rows(&self) -> Vec<Record<'_>> {
+    fn rows(&self) -> Vec<ShownRecord<'_>> {
         let mut counter = self.counter;
         self.rows.clone().map(|row| record(self.table, self.table.row(row, self.dialect), &mut counter)).collect()
     }

@@ -7,19 +7,19 @@ use anyhow::Result;
 
 use super::pump::{Job, Outcome, Worker};
 use super::selection::Selector;
-use super::settings::{Binary, Column, Search};
+use super::settings::{Binary, ColumnSearch, Search};
 use super::stitch::Stitching;
 use super::strands::{Seeker, Strands};
 use crate::input::Chunk;
 use crate::input::table::{Holes, RowCutter, Table};
 use crate::output::Warning;
-use matches::Matches;
+use matches::RowMatches;
 use series::{Splitter, Stitchers};
 
 /// `is_first` tells whether this is the first file, which the pattern may have been taken from.
 pub fn search(
     job: &mut Job,
-    column: &Column,
+    column: &ColumnSearch,
     is_first: bool,
     binary: Binary,
     selector: &mut Selector,
@@ -44,7 +44,7 @@ pub fn search(
     let cutter = RowCutter::new(column.fields.clone(), job.source.is_live());
     let outcome = job.pump(cutter, selector, examine, |selector, chunk, (segments, own_holes, flaw)| {
         search.narrow(seams.searcher, selector.ceiling());
-        let matches = matches.get_or_insert_with(|| Matches::new(settings, &chunk.note, reorders));
+        let matches = matches.get_or_insert_with(|| RowMatches::new(settings, &chunk.note, reorders));
         for segment in segments {
             stitchers.add(segment, seams).iter().for_each(|batch| matches.offer(batch, selector));
         }

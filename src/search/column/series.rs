@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::input::table::{Group, Rows, RowsOfGroup, Table};
+use crate::input::table::{Rows, RowsOfGroup, SeriesKey, Table};
 use crate::search::stitch::{Batch, Part, Place, Stitcher, Stitching, Strip};
 use crate::search::strands::{Seeker, Stretch};
 
@@ -26,8 +26,8 @@ impl Strip for Rows {
 }
 
 /// What one chunk holds of a series.
-pub struct Segment {
-    group: Group,
+pub struct SeriesPart {
+    group: SeriesKey,
     part: Part<Rows>,
     /// Whether no match may run on into the group's later rows.
     is_last: bool,
@@ -40,22 +40,22 @@ pub struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    pub fn split(&self, rows: &Rows, table: &Table, seeker: &mut Seeker) -> Vec<Segment> {
+    pub fn split(&self, rows: &Rows, table: &Table, seeker: &mut Seeker) -> Vec<SeriesPart> {
         let mut segments = Vec::new();
-        let mut add = |group: Group, rows: &Rows| {
+        let mut add = |group: SeriesKey, rows: &Rows| {
             let left_out = self.left_out.map_or(0..0, |left_out| left_out.among(rows, &group, table));
             if left_out.is_empty() {
-                return segments.push(Segment { group, part: self.stitching.part(rows, seeker), is_last: false });
+                return segments.push(SeriesPart { group, part: self.stitching.part(rows, seeker), is_last: false });
             }
             for (range, is_last) in [(0..left_out.start, true), (left_out.end..rows.len(), false)] {
                 let mut kept = Rows::default();
                 kept.append(rows, range);
-                segments.push(Segment { group: group.clone(), part: self.stitching.part(&kept, seeker), is_last });
+                segments.push(SeriesPart { group: group.clone(), part: self.stitching.part(&kept, seeker), is_last });
             }
         };
         match table.columns.group {
             Some(column) => rows.by_group(table.dialect, column).for_each(|(group, rows)| add(group, &rows)),
-            None => add(Group::new(), rows),
+            None => add(SeriesKey::new(), rows),
         }
         segments
     }
@@ -64,7 +64,7 @@ impl Splitter<'_> {
 /// One for each series that may yet go on.
 pub struct Stitchers {
     stitching: Stitching,
-    open: FxHashMap<Group, Stitcher<Rows>>,
+    open: FxHashMap<SeriesKey, Stitcher<Rows>>,
 }
 
 impl Stitchers {
@@ -73,7 +73,7 @@ impl Stitchers {
     }
 
     /// Gives the matches that are now certain.
-    pub fn add(&mut self, Segment { group, part, is_last }: Segment, seeker: &mut Seeker) -> Vec<Batch<Rows>> {
+    pub fn add(&mut self, SeriesPart { group, part, is_last }: SeriesPart, seeker: &mut Seeker) -> Vec<Batch<Rows>> {
         let start = || Stitcher::new(self.stitching, Place::default());
         if !is_last {
             return self.open.entry(group).or_insert_with(start).add(part, seeker);

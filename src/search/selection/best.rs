@@ -4,7 +4,7 @@ use crate::output::Finished;
 use crate::pattern::Cost;
 
 /// One file's output, in its two possible forms.
-pub struct Contender {
+pub struct HeldOutput {
     /// The cost of its records, if it has any.
     pub lowest: Option<Cost>,
     pub output: Finished,
@@ -14,12 +14,12 @@ pub struct Contender {
 
 #[derive(Default)]
 pub struct Best {
-    held: Vec<Contender>,
+    held: Vec<HeldOutput>,
     lowest: Option<Cost>,
 }
 
 impl Best {
-    pub fn add(&mut self, contender: Contender) {
+    pub fn add(&mut self, contender: HeldOutput) {
         let lowest = self.lowest.into_iter().chain(contender.lowest).min();
         let first_at_risk = if lowest == self.lowest { self.held.len() } else { 0 };
         self.lowest = lowest;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::best::{Best, Contender};
+use super::best::{Best, HeldOutput};
 use super::budgets::Budgets;
 use super::rules::{Rules, Which};
 use super::top::{Entrant, Top};
@@ -20,7 +20,7 @@ pub struct Selected {
     pub(super) output: Finished,
     /// The patterns that occur and have not been noted, with their counts.
     pub(super) patterns: Vec<(usize, u64)>,
-    pub(super) contender: Option<Box<Contender>>,
+    pub(super) contender: Option<Box<HeldOutput>>,
     pub(super) entrant: Option<Box<Entrant>>,
 }
 
@@ -34,7 +34,7 @@ impl Selected {
     pub fn size(&self) -> usize {
         self.output.size()
             + size_of_val(&self.patterns[..])
-            + self.contender.as_ref().map_or(0, |_| size_of::<Contender>())
+            + self.contender.as_ref().map_or(0, |_| size_of::<HeldOutput>())
             + self.entrant.as_ref().map_or(0, |entrant| entrant.size())
     }
 }

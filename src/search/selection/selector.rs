@@ -1,11 +1,11 @@
 //! The part of selection that belongs to one file.
 
-use super::best::Contender;
+use super::best::HeldOutput;
 use super::rules::{Rules, Unit, Which};
 use super::run::{Selected, Selection};
 use super::top::FileTop;
 use super::which::Tally;
-use crate::output::{Kind, Record, Report};
+use crate::output::{RecordKind, Report, ShownRecord};
 use crate::pattern::Cost;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,7 +130,7 @@ impl<'a> Selector<'a> {
 
     /// Passes on a record that has been admitted, or a line of its context.
     #[inline]
-    pub fn print(&mut self, record: &Record) {
+    pub fn print(&mut self, record: &ShownRecord) {
         if let Some(top) = &mut self.top {
             return top.offer(record, self.selection.ceiling(), || self.report.is_input_intact());
         }
@@ -140,15 +140,15 @@ impl<'a> Selector<'a> {
         self.report.print(record);
     }
 
-    fn note_patterns(&mut self, record: &Record, which: Which) {
+    fn note_patterns(&mut self, record: &ShownRecord, which: Which) {
         let unit = if let Which::Counts(unit) = which { Some(unit) } else { None };
         let query = self.selection.output.query;
         match record.kind {
-            Kind::Sequence { spans, mate, .. } if mate.index == 0 => {
+            RecordKind::Sequence { spans, mate, .. } if mate.index == 0 => {
                 self.patterns.add_mates([spans, mate.spans_of_other], query, self.rules.needs_both_mates);
             }
             // A pair has been counted with its first mate.
-            Kind::Sequence { .. } => {}
+            RecordKind::Sequence { .. } => {}
             _ => self.patterns.add(record, query, unit.unwrap_or(Unit::Record)),
         }
         if unit.is_none() && (!self.rules.keeps_file_order || self.report.is_streaming()) {
@@ -183,7 +183,7 @@ impl<'a> Selector<'a> {
             Report::new(self.selection.output, self.name, self.shows_name, None).finish(lists_zero);
         output_if_beaten.split_off_account();
         let account = output.split_off_account();
-        let contender = Contender { lowest: self.lowest, output, output_if_beaten };
+        let contender = HeldOutput { lowest: self.lowest, output, output_if_beaten };
         Selected { has_records, output: account, contender: Some(Box::new(contender)), ..Selected::default() }
     }
 

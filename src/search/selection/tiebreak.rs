@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::output::{Kind, Record};
+use crate::output::{RecordKind, ShownRecord};
 use crate::pattern::{Cost, Linear, Query};
 use crate::span::Span;
 use crate::text::decimal::{Decimal, NOT_A_NUMBER};
@@ -16,12 +16,12 @@ pub struct Tiebreak {
 
 impl Tiebreak {
     /// The lowest sum among those of a record's spans that have its cost.
-    pub fn of_record(&mut self, query: &Query, record: &Record) -> Cost {
+    pub fn of_record(&mut self, query: &Query, record: &ShownRecord) -> Cost {
         let cheapest = record.spans.iter().filter(|span| span.cost == record.cost);
         cheapest.map(|span| self.of_span(query, record, span)).min().unwrap_or(0)
     }
 
-    pub fn of_span(&mut self, query: &Query, record: &Record, span: &Span) -> Cost {
+    pub fn of_span(&mut self, query: &Query, record: &ShownRecord, span: &Span) -> Cost {
         let branch = &query.branches[span.branch as usize];
         let build = || UnexcusedSum::new(Linear::of(&branch.node, true)?, query.metric(branch));
         let Some(sum) = self.sums.entry(span.branch).or_insert_with(build) else { return 0 };
@@ -29,9 +29,9 @@ impl Tiebreak {
             Vec::from_iter(numbers.iter().map(|number| number.map_or(NOT_A_NUMBER, |number| query.scale.value(number))))
         };
         let values = match record.kind {
-            Kind::Rows(run) => scaled(run.values()),
-            Kind::Numbers(read) => scaled(read(&record.text[span.range()])),
-            Kind::Text | Kind::Sequence { .. } => return 0,
+            RecordKind::Rows(run) => scaled(run.values()),
+            RecordKind::Numbers(read) => scaled(read(&record.text[span.range()])),
+            RecordKind::Text | RecordKind::Sequence { .. } => return 0,
         };
         sum.of(&values, span.cost)
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::rules::TopRule;
 use super::tiebreak::Tiebreak;
-use crate::output::{Finished, Output, Record, Report};
+use crate::output::{Finished, Output, Report, ShownRecord};
 use crate::pattern::Cost;
 use crate::span::Span;
 use crate::sys;
@@ -24,7 +24,7 @@ struct Merit {
 
 /// Where a result lies in its file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Position {
+struct FilePosition {
     record: u64,
     span: usize,
     /// Decides between the spans of several patterns or strands at one place.
@@ -70,13 +70,13 @@ pub struct FileTop<'a> {
     output: &'a Output<'a>,
     name: &'a [u8],
     shows_name: bool,
-    ranking: Ranking<Position, Report<'a>>,
+    ranking: Ranking<FilePosition, Report<'a>>,
     results_offered: u64,
     records_offered: u64,
     tiebreak: Tiebreak,
     recent: VecDeque<Neighbour>,
     /// The results that are still owed context, each with the ordinals of that.
-    owed: VecDeque<((Merit, Position), Range<u64>)>,
+    owed: VecDeque<((Merit, FilePosition), Range<u64>)>,
 }
 
 impl<'a> FileTop<'a> {
@@ -114,7 +114,7 @@ impl<'a> FileTop<'a> {
 
     /// Takes a record or a line of context. Results above `ceiling` cannot rank among all files. `is_intact` tells
     /// whether what was read from the input can be trusted.
-    pub fn offer(&mut self, record: &Record, ceiling: Cost, is_intact: impl Fn() -> bool) {
+    pub fn offer(&mut self, record: &ShownRecord, ceiling: Cost, is_intact: impl Fn() -> bool) {
         if self.rule.before > 0 || self.rule.after > 0 {
             self.note_neighbours(record, &is_intact);
         }
@@ -137,7 +137,7 @@ impl<'a> FileTop<'a> {
     }
 
     /// The key of a result, which is a span or else the whole record, if it ranks.
-    fn key(&mut self, record: &Record, span: Option<&Span>, ceiling: Cost) -> Option<(Merit, Position)> {
+    fn key(&mut self, record: &ShownRecord, span: Option<&Span>, ceiling: Cost) -> Option<(Merit, FilePosition)> {
         let (cost, start) = span.map_or((record.cost, 0), |span| (span.cost, span.start));
         if cost > ceiling {
             return None;
@@ -148,11 +148,12 @@ impl<'a> FileTop<'a> {
             None => self.tiebreak.of_record(self.output.query, record),
         };
         self.results_offered += 1;
-        let key = (Merit { cost, tie }, Position { record: record.offset, span: start, serial: self.results_offered });
+        let key =
+            (Merit { cost, tie }, FilePosition { record: record.offset, span: start, serial: self.results_offered });
         self.ranking.last().is_none_or(|last| key < *last).then_some(key)
     }
 
-    fn rank(&mut self, key: (Merit, Position), result: &Record, is_intact: impl Fn() -> bool) {
+    fn rank(&mut self, key: (Merit, FilePosition), result: &ShownRecord, is_intact: impl Fn() -> bool) {
         let mut report = Report::new(self.output, self.name, self.shows_name, None);
         let (first, next) = if self.rule.context_counts_records {
             (self.records_offered, self.records_offered + 1)
@@ -178,7 +179,7 @@ impl<'a> FileTop<'a> {
 
     /// Each result has all its own context, which may include other results. So every line that is offered goes to the
     /// results before it, and is kept for those after it.
-    fn note_neighbours(&mut self, record: &Record, is_intact: impl Fn() -> bool) {
+    fn note_neighbours(&mut self, record: &ShownRecord, is_intact: impl Fn() -> bool) {
         self.recent.drain(..self.recent.len().saturating_sub(self.rule.before));
         let (text, mut offset) = (record.text.to_vec(), record.offset);
         if !is_intact() {
@@ -214,9 +215,9 @@ impl<'a> FileTop<'a> {
 }
 
 impl Neighbour {
-    fn as_context(&self) -> Record<'_> {
+    fn as_context(&self) -> ShownRecord<'_> {
         let Self { ref text, number, offset, .. } = *self;
-        Record { text, number, offset, is_terminated: true, is_context: true, ..Record::default() }
+        ShownRecord { text, number, offset, is_terminated: true, is_context: true, ..ShownRecord::default() }
     }
 }
 
@@ -225,7 +226,7 @@ pub struct Entrant {
     name: Vec<u8>,
     shows_name: bool,
     lists_zero: bool,
-    results: Vec<((Merit, Position), Finished)>,
+    results: Vec<((Merit, FilePosition), Finished)>,
 }
 
 impl Entrant {
@@ -248,7 +249,7 @@ struct File {
 
 /// The best results of all files.
 pub struct Top {
-    ranking: Ranking<(Arc<File>, Position), Finished>,
+    ranking: Ranking<(Arc<File>, FilePosition), Finished>,
     /// Where a row is printed for each file, and not for each result: all of them, with how many results they have.
     counts: Option<BTreeMap<Arc<File>, u64>>,
     turn: u64,

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Unit;
-use crate::output::{Record, StrandSpan};
+use crate::output::{ShownRecord, StrandSpan};
 use crate::pattern::Query;
 use crate::text;
 
@@ -17,7 +17,7 @@ pub struct Tally {
 
 impl Tally {
     /// Counts what each pattern would select of this record alone.
-    pub fn add(&mut self, record: &Record, query: &Query, unit: Unit) {
+    pub fn add(&mut self, record: &ShownRecord, query: &Query, unit: Unit) {
         // For each pattern, where the last thing that was counted ends.
         let mut counted_until = FxHashMap::default();
         for span in record.spans {

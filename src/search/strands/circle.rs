@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::matches::Matches;
+use super::matches::StrandMatches;
 use crate::meta::Want;
 use crate::output::StrandSpan;
 use crate::pattern::Cost;
@@ -22,7 +22,7 @@ pub struct Circle<'a> {
     /// The most letters around a position that bear on its spans, up to a turn.
     context: usize,
     /// Searches a range of a text.
-    search: &'a mut dyn FnMut(&[u8], Range<usize>) -> Matches,
+    search: &'a mut dyn FnMut(&[u8], Range<usize>) -> StrandMatches,
 }
 
 impl<'a> Circle<'a> {
@@ -30,7 +30,7 @@ impl<'a> Circle<'a> {
     pub fn new(
         letters: &[u8],
         context: Option<usize>,
-        search: &'a mut dyn FnMut(&[u8], Range<usize>) -> Matches,
+        search: &'a mut dyn FnMut(&[u8], Range<usize>) -> StrandMatches,
     ) -> Self {
         let (length, context) = (letters.len(), context.unwrap_or(usize::MAX).min(letters.len()));
         let turn = 2 * context..2 * context + length;
@@ -40,7 +40,7 @@ impl<'a> Circle<'a> {
     }
 
     /// Each span starts within the sequence, and may end past it. Spans for which `rivals` is equal compete.
-    pub fn matches(mut self, want: Want, rivals: impl Fn(&Span) -> usize) -> Matches {
+    pub fn matches(mut self, want: Want, rivals: impl Fn(&Span) -> usize) -> StrandMatches {
         let mut matches = if want == Want::Overlapping { self.by_end() } else { self.chosen(rivals) };
         let length = self.turn.len();
         for StrandSpan { span, .. } in &mut matches.spans {
@@ -50,11 +50,11 @@ impl<'a> Circle<'a> {
         matches
     }
 
-    fn within(&mut self, range: Range<usize>) -> Matches {
+    fn within(&mut self, range: Range<usize>) -> StrandMatches {
         (self.search)(&self.unrolled, range)
     }
 
-    fn by_end(&mut self) -> Matches {
+    fn by_end(&mut self) -> StrandMatches {
         let (turn, length) = (self.turn.clone(), self.turn.len());
         let mut matches = self.within(turn.start - self.context..turn.end);
         matches.spans.retain(|stranded| stranded.span.end > turn.start);
@@ -72,7 +72,7 @@ impl<'a> Circle<'a> {
         matches
     }
 
-    fn chosen(&mut self, rivals: impl Fn(&Span) -> usize) -> Matches {
+    fn chosen(&mut self, rivals: impl Fn(&Span) -> usize) -> StrandMatches {
         let (turn, length) = (self.turn.clone(), self.turn.len());
         let mut matches = self.within(turn.start..turn.end + (LOOK_AHEAD * self.context).min(length - 1));
         let mut cuts = BTreeMap::new();

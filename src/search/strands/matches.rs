@@ -5,7 +5,7 @@ use crate::pattern::Cost;
 
 /// What was found in a stretch, on all its strands.
 #[derive(Default)]
-pub struct Matches {
+pub struct StrandMatches {
     pub spans: Vec<StrandSpan>,
     /// The lowest cost, if anything matches. That may be known without any span.
     pub lowest: Option<Cost>,
@@ -13,7 +13,7 @@ pub struct Matches {
     pub is_undecided: bool,
 }
 
-impl Matches {
+impl StrandMatches {
     /// Adds those of a stretch that starts at `start`.
     pub fn append(&mut self, mut other: Self, start: usize) {
         for StrandSpan { span, .. } in &mut other.spans {

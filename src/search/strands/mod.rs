@@ -6,14 +6,14 @@ mod matches;
 use std::ops::Range;
 
 use circle::Circle;
-pub use matches::Matches;
+pub use matches::StrandMatches;
 
 use super::keep::Keep;
 use super::overhang::Finder;
 use super::selection::SpanFilter;
 use super::settings::{Records, Search, Topology};
-use crate::input::sequences::Entry;
-use crate::meta::{Findings, Found, Haystack, Needs, Searcher, View, Want};
+use crate::input::sequences::SequenceEntry;
+use crate::meta::{Findings, Found, Haystack, Needs, ScanForm, Searcher, Want};
 use crate::output::{Excerpt, Layout, StrandSpan};
 use crate::span::{Alignment, Span};
 use crate::text::decimal::Value;
@@ -76,7 +76,7 @@ impl Seeker<'_, '_> {
             }
             Stretch::Values(values) => {
                 self.scratch.clear();
-                if let View::Numbers(digest) = info.view {
+                if let ScanForm::Numbers(digest) = info.view {
                     digest.extend(values, self.scratch);
                 }
                 search(self.searcher, Haystack { bytes: self.scratch, values: Some(values) }, false);
@@ -85,7 +85,7 @@ impl Seeker<'_, '_> {
     }
 
     /// The matches of whole sequences, each with the index of its entry, in order.
-    pub fn in_records(&mut self, letters: &[u8], entries: &[Entry]) -> Vec<(usize, Matches)> {
+    pub fn in_records(&mut self, letters: &[u8], entries: &[SequenceEntry]) -> Vec<(usize, StrandMatches)> {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Vec::new() };
         if matches!(self.strands.topology, Topology::Circular) {
             let all = entries.iter().map(|entry| self.around(&letters[entry.letters.clone()])).enumerate();
@@ -133,11 +133,11 @@ impl Seeker<'_, '_> {
     }
 
     /// The matches that lie within `range`. Assertions see all of the stretch.
-    pub fn within(&mut self, stretch: Stretch, range: Range<usize>) -> Matches {
+    pub fn within(&mut self, stretch: Stretch, range: Range<usize>) -> StrandMatches {
         if let (Topology::Circular, Stretch::Letters(letters)) = (self.strands.topology, stretch) {
             return self.around(letters);
         }
-        let (strands, length, mut matches) = (self.strands, stretch.len(), Matches::default());
+        let (strands, length, mut matches) = (self.strands, stretch.len(), StrandMatches::default());
         let mut stubs = strands.stub_finder();
         self.each_strand(stretch, |searcher, strand, is_reverse| {
             let mut findings = Findings::default();
@@ -155,8 +155,8 @@ impl Seeker<'_, '_> {
     }
 
     /// The matches of a whole sequence that is a circle.
-    fn around(&mut self, letters: &[u8]) -> Matches {
-        let (strands, mut matches, info) = (self.strands, Matches::default(), self.searcher.info());
+    fn around(&mut self, letters: &[u8]) -> StrandMatches {
+        let (strands, mut matches, info) = (self.strands, StrandMatches::default(), self.searcher.info());
         let (context, picks_each) =
             (info.context().map(|context| context + Excerpt::FLANK), strands.needs.takes_each_pattern());
         let rivals = |span: &Span| if picks_each { info.query.branches[span.branch as usize].pattern } else { 0 };
@@ -220,9 +220,9 @@ impl<'a> Strands<'a> {
     }
 
     /// What was found in one strand of a record.
-    fn matches(self, strand: &[u8], is_reverse: bool, findings: &Findings, found: &Found) -> Matches {
+    fn matches(self, strand: &[u8], is_reverse: bool, findings: &Findings, found: &Found) -> StrandMatches {
         let spans = found.spans.clone().map(|index| self.stranded(strand, is_reverse, findings, index)).collect();
-        Matches { spans, lowest: (!found.is_undecided).then_some(found.cost), is_undecided: found.is_undecided }
+        StrandMatches { spans, lowest: (!found.is_undecided).then_some(found.cost), is_undecided: found.is_undecided }
     }
 
     fn stranded(self, strand: &[u8], is_reverse: bool, findings: &Findings, index: usize) -> StrandSpan {
@@ -246,10 +246,10 @@ impl<'a> Strands<'a> {
         is_reverse: bool,
         range: Range<usize>,
         whole: &[Span],
-    ) -> Matches {
+    ) -> StrandMatches {
         let (offered, chosen) = finder.find(strand, range, whole);
         let stub = |&index: &usize| StrandSpan { overhangs: true, ..self.stranded(strand, is_reverse, offered, index) };
-        let mut matches = Matches { spans: chosen.iter().map(stub).collect(), ..Matches::default() };
+        let mut matches = StrandMatches { spans: chosen.iter().map(stub).collect(), ..StrandMatches::default() };
         matches.rate_by_spans();
         matches
     }

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use memmap2::Mmap;
 
 /// A signal handler cannot take a lock, so the live mappings are kept in a fixed table.
-static SLOTS: [Slot; 128] = [const { Slot::new() }; 128];
+static SLOTS: [MappedRange; 128] = [const { MappedRange::new() }; 128];
 
 /// Set before the handler is installed, which only reads it.
 static SETUP: OnceLock<Setup> = OnceLock::new();
@@ -23,7 +23,7 @@ struct Setup {
 }
 
 /// The addresses of one mapping, behind a sequence lock: `version` is odd while they are being changed.
-struct Slot {
+struct MappedRange {
     is_taken: AtomicBool,
     version: AtomicUsize,
     start: AtomicUsize,
@@ -31,7 +31,7 @@ struct Slot {
     lost_from: AtomicUsize,
 }
 
-impl Slot {
+impl MappedRange {
     const fn new() -> Self {
         Self {
             is_taken: AtomicBool::new(false),
@@ -58,7 +58,7 @@ impl Slot {
 }
 
 /// While it lives, the pages that a mapping loses read as zeros.
-pub struct FaultGuard(&'static Slot);
+pub struct FaultGuard(&'static MappedRange);
 
 impl FaultGuard {
     /// Gives nothing if the mapping cannot be guarded.

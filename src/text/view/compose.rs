@@ -5,8 +5,8 @@ use std::ops::Range;
 use unicode_normalization::char::{canonical_combining_class, decompose_canonical, is_combining_mark};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::pages::Pages;
-use super::step::{Step, Verdict};
+use super::pages::CharTable;
+use super::step::{Ruling, Step};
 use super::suspects::Suspects;
 use crate::text::{chars, first_char, last_char};
 
@@ -24,22 +24,22 @@ impl Step for Compose {
     }
 
     #[inline]
-    fn judge<'a>(&self, text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Verdict<'a> {
+    fn judge<'a>(&self, text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Ruling<'a> {
         let (character, length) = first_char(&text[at..]);
-        if is_stable(character) { Verdict::Keep(at + length) } else { compose_around(text, changed, at, scratch) }
+        if is_stable(character) { Ruling::Keep(at + length) } else { compose_around(text, changed, at, scratch) }
     }
 }
 
 /// Whether a character is in NFC, and neither joins nor changes places with what precedes it.
 #[inline]
 fn is_stable(character: char) -> bool {
-    static STABLE: Pages<bool> = Pages::new();
+    static STABLE: CharTable<bool> = CharTable::new();
     let work_out = |one| canonical_combining_class(one) == 0 && is_nfc_quick([one].into_iter()) == IsNormalized::Yes;
     STABLE.get(character, work_out).is_none_or(|&is_stable| is_stable)
 }
 
 /// Composes the unstable characters from `at` on with the one before them.
-fn compose_around<'a>(text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Verdict<'a> {
+fn compose_around<'a>(text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Ruling<'a> {
     let start = if at > changed { at - last_char(&text[..at]).1 } else { at };
     let end = chars(&text[at..]).find(|&(_, one)| is_stable(one)).map_or(text.len(), |(offset, _)| at + offset);
     scratch.clear();
@@ -50,7 +50,7 @@ fn compose_around<'a>(text: &[u8], changed: usize, at: usize, scratch: &'a mut S
         rest += first_char(&text[rest..]).1;
         image.next();
     }
-    if rest == end { Verdict::Keep(end) } else { Verdict::Replace(rest..end, image.as_str()) }
+    if rest == end { Ruling::Keep(end) } else { Ruling::Replace(rest..end, image.as_str()) }
 }
 
 /// Whether a text has a letter that Unicode spells both composed and decomposed, in either spelling.

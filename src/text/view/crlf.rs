@@ -1,6 +1,6 @@
 //! Makes each CRLF one LF, so that in a search across lines it is one symbol.
 
-use super::step::{Step, Verdict};
+use super::step::{Ruling, Step};
 use super::suspects::Suspects;
 
 #[derive(Debug)]
@@ -16,7 +16,7 @@ impl Step for JoinCrlf {
     }
 
     #[inline]
-    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, _: &'a mut String) -> Verdict<'a> {
-        if text.get(at + 1) == Some(&b'\n') { Verdict::Replace(at..at + 2, "\n") } else { Verdict::Keep(at + 1) }
+    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, _: &'a mut String) -> Ruling<'a> {
+        if text.get(at + 1) == Some(&b'\n') { Ruling::Replace(at..at + 2, "\n") } else { Ruling::Keep(at + 1) }
     }
 }

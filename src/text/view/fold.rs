@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
 
 use super::compose::is_mark;
-use super::pages::Pages;
-use super::step::{Step, Verdict};
+use super::pages::CharTable;
+use super::step::{Ruling, Step};
 use super::suspects::Suspects;
 use crate::text::{chars, first_char};
 
@@ -46,10 +46,10 @@ impl Step for Fold {
     }
 
     #[inline]
-    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, scratch: &'a mut String) -> Verdict<'a> {
-        static IMAGES: Pages<Option<Box<str>>> = Pages::new();
+    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, scratch: &'a mut String) -> Ruling<'a> {
+        static IMAGES: CharTable<Option<Box<str>>> = CharTable::new();
         if text[at] == ESCAPE {
-            return colour_length(&text[at..]).map_or(Verdict::Keep(at + 1), |len| Verdict::Replace(at..at + len, ""));
+            return colour_length(&text[at..]).map_or(Ruling::Keep(at + 1), |len| Ruling::Replace(at..at + len, ""));
         }
         let (character, length) = first_char(&text[at..]);
         let image = match character {
@@ -57,7 +57,7 @@ impl Step for Fold {
             '\u{85}' | '\u{2028}' | '\u{2029}' if self.for_prose => "\n",
             _ => match IMAGES.get(character, image_of) {
                 Some(Some(image)) => &image[..],
-                _ if length > 1 => return Verdict::Keep(at + length),
+                _ if length > 1 => return Ruling::Keep(at + length),
                 // Stray bytes could spell another character, once what parts them is dropped.
                 _ => {
                     scratch.clear();
@@ -66,7 +66,7 @@ impl Step for Fold {
                 }
             },
         };
-        Verdict::Replace(at..at + length, image)
+        Ruling::Replace(at..at + length, image)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::step::{Step, Verdict};
+use super::step::{Ruling, Step};
 use super::suspects::Suspects;
 use crate::text::{first_char, has_legacy_byte, windows_1252};
 
@@ -47,20 +47,20 @@ impl Step for Ignore {
     }
 
     #[inline]
-    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, scratch: &'a mut String) -> Verdict<'a> {
+    fn judge<'a>(&self, text: &[u8], _: usize, at: usize, scratch: &'a mut String) -> Ruling<'a> {
         let (character, length) = first_char(&text[at..]);
         let end = at + length;
         if !self.drops(character) {
-            return Verdict::Keep(end);
+            return Ruling::Keep(end);
         }
         match text.get(end) {
             // This stray byte could complete a character with those before the gap, so it is spelt in UTF-8.
             Some(&stray @ 0x80..0xC0) if !self.drops(windows_1252(stray)) => {
                 scratch.clear();
                 scratch.push(windows_1252(stray));
-                Verdict::Replace(at..end + 1, scratch)
+                Ruling::Replace(at..end + 1, scratch)
             }
-            _ => Verdict::Replace(at..end, ""),
+            _ => Ruling::Replace(at..end, ""),
         }
     }
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct Map {
     /// In order, and apart. Between them, offsets rise together.
-    changes: Vec<Change>,
+    changes: Vec<Replacement>,
 }
 
-struct Change {
+struct Replacement {
     input: Range<usize>,
     output: Range<usize>,
 }
@@ -21,7 +21,7 @@ impl Map {
     #[inline]
     pub fn push(&mut self, input: Range<usize>, output: Range<usize>) {
         if input.len() != 1 || output.len() != 1 {
-            self.changes.push(Change { input, output });
+            self.changes.push(Replacement { input, output });
         }
     }
 

@@ -7,9 +7,9 @@ const PAGE: usize = 64;
 /// No character from here on has a decomposition or a combining class.
 const END: usize = 0x3_0000;
 
-pub struct Pages<T>([OnceLock<Box<[T; PAGE]>>; END / PAGE]);
+pub struct CharTable<T>([OnceLock<Box<[T; PAGE]>>; END / PAGE]);
 
-impl<T> Pages<T> {
+impl<T> CharTable<T> {
     pub const fn new() -> Self {
         Self([const { OnceLock::new() }; END / PAGE])
     }

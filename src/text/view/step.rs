@@ -8,7 +8,7 @@ use super::suspects::Suspects;
 use crate::simd::WIDTH;
 
 /// What a step makes of the text at a suspect byte.
-pub enum Verdict<'a> {
+pub enum Ruling<'a> {
     /// Nothing changes before this offset.
     Keep(usize),
     Replace(Range<usize>, &'a str),
@@ -22,10 +22,10 @@ pub trait Step: Debug + Send + Sync {
     fn suspects(&self) -> Suspects<'_>;
 
     /// Judges the suspect at `at`. A change may start before it, but not before `changed`, where the last one ended.
-    fn judge<'a>(&self, text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Verdict<'a>;
+    fn judge<'a>(&self, text: &[u8], changed: usize, at: usize, scratch: &'a mut String) -> Ruling<'a>;
 
     /// Judges the suspects, which are given as a bit for each byte. Tells whether any changed something, and so filled `out`.
-    fn run(&self, text: &[u8], suspects: &[u64], out: &mut Output) -> bool {
+    fn run(&self, text: &[u8], suspects: &[u64], out: &mut Stepped) -> bool {
         let (mut judged, mut changed, mut scratch) = (0, 0, String::new());
         out.text.clear();
         out.map.clear();
@@ -38,8 +38,8 @@ pub trait Step: Debug + Send + Sync {
                     continue;
                 }
                 match self.judge(text, changed, at, &mut scratch) {
-                    Verdict::Keep(end) => judged = end,
-                    Verdict::Replace(range, image) => {
+                    Ruling::Keep(end) => judged = end,
+                    Ruling::Replace(range, image) => {
                         out.text.extend_from_slice(&text[changed..range.start]);
                         (judged, changed) = (range.end, range.end);
                         out.map.push(range, out.text.len()..out.text.len() + image.len());
@@ -57,7 +57,7 @@ pub trait Step: Debug + Send + Sync {
 
 /// What a step has made of a text.
 #[derive(Default)]
-pub struct Output {
+pub struct Stepped {
     pub text: Vec<u8>,
     pub map: Map,
 }

@@ -7,25 +7,25 @@ use crate::simd::{Isa, Kernel, Simd, Upcoming, WIDTH};
 /// So many vectors share each pass through a list of ranges.
 const GROUP: usize = 4;
 
-type Bytes = RangeInclusive<u8>;
+type ByteRange = RangeInclusive<u8>;
 
 #[derive(Clone, Copy)]
 pub struct Suspects<'a> {
-    pub bytes: &'a [Bytes],
+    pub bytes: &'a [ByteRange],
     /// Whether a space is one too, where another follows it.
     pub double_spaces: bool,
     /// The first and second bytes of characters that are no suspects after all. They have two bytes or three.
-    pub cleared: &'a [(Bytes, Bytes)],
+    pub cleared: &'a [(ByteRange, ByteRange)],
 }
 
 /// What a scan has learnt of a text.
-pub struct Scan {
+pub struct Sighting {
     pub has_suspects: bool,
     pub is_ascii: bool,
 }
 
 impl<'a> Suspects<'a> {
-    pub fn of(bytes: &'a [Bytes]) -> Self {
+    pub fn of(bytes: &'a [ByteRange]) -> Self {
         Self { bytes, double_spaces: false, cleared: &[] }
     }
 
@@ -34,7 +34,7 @@ impl<'a> Suspects<'a> {
     }
 
     /// Sets a bit for each suspect. A cleared character that lies across two vectors stays one.
-    pub fn find(self, isa: Isa, text: &[u8], bits: &mut Vec<u64>) -> Scan {
+    pub fn find(self, isa: Isa, text: &[u8], bits: &mut Vec<u64>) -> Sighting {
         bits.resize(text.len().div_ceil(WIDTH), 0);
         isa.run(Find { suspects: self, text, bits })
     }
@@ -65,7 +65,7 @@ impl<'a> Suspects<'a> {
 
 /// A bit for each byte that lies in one of the ranges.
 #[inline(always)]
-fn within<S: Simd, const N: usize>(simd: S, group: &[[u8; WIDTH]; N], ranges: &[Bytes]) -> [u64; N] {
+fn within<S: Simd, const N: usize>(simd: S, group: &[[u8; WIDTH]; N], ranges: &[ByteRange]) -> [u64; N] {
     let (mut distances, mut bits) = ([simd.splat(1); N], [0; N]);
     for range in ranges {
         let (start, width) = (simd.splat(*range.start()), simd.splat(range.end() - range.start()));
@@ -85,8 +85,8 @@ fn within<S: Simd, const N: usize>(simd: S, group: &[[u8; WIDTH]; N], ranges: &[
 fn clear<S: Simd, const N: usize>(
     simd: S,
     group: &[[u8; WIDTH]; N],
-    first: &Bytes,
-    second: &Bytes,
+    first: &ByteRange,
+    second: &ByteRange,
     bits: &mut [u64; N],
 ) {
     let firsts = within(simd, group, std::slice::from_ref(first));
@@ -109,10 +109,10 @@ struct Find<'a> {
 }
 
 impl Kernel for Find<'_> {
-    type Output = Scan;
+    type Output = Sighting;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Scan {
+    fn run<S: Simd>(self, simd: S) -> Sighting {
         let Self { suspects, text, bits } = self;
         let (upcoming, mut at, mut any, mut any_high) = (Upcoming::within(text), 0, 0, 0);
         for group in text.as_chunks().0.as_chunks::<GROUP>().0 {
@@ -132,6 +132,6 @@ impl Kernel for Find<'_> {
             (any, any_high) = (any | bits[at / WIDTH], any_high | high_bits);
             at += WIDTH;
         }
-        Scan { has_suspects: any != 0, is_ascii: any_high == 0 }
+        Sighting { has_suspects: any != 0, is_ascii: any_high == 0 }
     }
 }

@@ -4,21 +4,21 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::compose::with_marks;
-use super::step::{Output, Step};
+use super::step::{Step, Stepped};
 use crate::simd::Isa;
 
 /// The allocations of a view, kept between texts.
 #[derive(Default)]
 pub struct ViewCache {
     suspects: Vec<u64>,
-    outputs: Vec<Output>,
+    outputs: Vec<Stepped>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Viewed<'a> {
     original: &'a [u8],
     /// Of the steps that changed something.
-    outputs: &'a [Output],
+    outputs: &'a [Stepped],
     /// How many of those only spell characters another way.
     spelling: usize,
     /// Whether a span takes the marks of its characters.
@@ -33,7 +33,7 @@ impl ViewCache {
         [spelling, dropping]: [&[Arc<dyn Step>]; 2],
         takes_marks: bool,
     ) -> Viewed<'a> {
-        self.outputs.resize_with(spelling.len() + dropping.len(), Output::default);
+        self.outputs.resize_with(spelling.len() + dropping.len(), Stepped::default);
         // No step makes anything but ASCII of ASCII.
         let (mut used, mut spelt, mut is_ascii) = (0, 0, false);
         for (index, step) in spelling.iter().chain(dropping).enumerate() {
@@ -96,7 +96,7 @@ impl<'a> Viewed<'a> {
     /// The offsets at which changes start and end, among them all those within `range`.
     pub fn seams(self, range: Range<usize>) -> Vec<usize> {
         let (mut range, mut seams) = (self.record(range), Vec::new());
-        for Output { map, .. } in self.outputs {
+        for Stepped { map, .. } in self.outputs {
             seams.iter_mut().for_each(|seam| *seam = map.forward(*seam));
             seams.extend(map.outputs_touching(range.clone()).flat_map(|output| [output.start, output.end]));
             range = map.forward(range.start)..map.forward(range.end);

@@ -3,11 +3,11 @@
 use super::memo::Liveness;
 use super::start_filter::first_test;
 use crate::pattern::{Edges, Edits, Node, Prices, Slot};
-use crate::verify::program::{Op, Program, Style};
+use crate::verify::program::{Construction, Op, Program};
 
 /// How a pattern is to be matched.
 #[derive(Clone, Copy)]
-pub struct Rules {
+pub struct MatchRules {
     pub edits: Edits,
     /// The kinds of error that are allowed outside any part with a budget of its own.
     pub outside_parts: Prices,
@@ -21,7 +21,7 @@ pub struct Rules {
 pub struct Compiled {
     pub program: Program,
     pub liveness: Liveness,
-    pub rules: Rules,
+    pub rules: MatchRules,
     /// For each greedy run, whether what follows can never take a symbol that it gives back.
     pub never_gives_back: Vec<bool>,
     /// Whether only the memo ends a loop whose body matches nothing.
@@ -32,7 +32,7 @@ pub struct Compiled {
 
 impl Compiled {
     /// With `all_groups`, every capture is kept, and not only those that are referred to.
-    pub fn new(node: &Node, mut rules: Rules, all_groups: bool) -> Self {
+    pub fn new(node: &Node, mut rules: MatchRules, all_groups: bool) -> Self {
         let mut captures = node.referenced_slots();
         node.visit(&mut |node| match node {
             Node::Group(slot, _) if all_groups && !captures.contains(slot) => captures.push(*slot),
@@ -44,7 +44,7 @@ impl Compiled {
         }
         let has_empty_loop = |node: &Node| matches!(node, Node::Repeat(repeat) if repeat.max.is_none() && repeat.node.shortest(true) == 0);
         let needs_memo = is_regular && !all_groups && node.contains(has_empty_loop);
-        let style = Style {
+        let style = Construction {
             edits: rules.edits,
             reversed: false,
             unrolled: 0,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::compiled::Compiled;
-use super::memo::{Memo, Place, UNSET};
+use super::memo::{Memo, MemoKey, UNSET};
 use crate::pattern::{Class, Cost, Edit, PartKind, Prices, holds};
 use crate::text::Symbol;
 use crate::verify::program::Op;
@@ -22,7 +22,7 @@ pub enum Accepting {
 }
 
 #[derive(Clone, Copy)]
-pub struct Thread {
+pub struct Attempt {
     pc: usize,
     at: usize,
     cost: Cost,
@@ -36,23 +36,23 @@ pub struct Thread {
 }
 
 #[derive(Clone, Copy)]
-pub enum Frame {
-    Try(Thread),
+pub enum StackFrame {
+    Try(Attempt),
     /// An error to try, at the given symbol.
-    TryError(Thread, usize, Edit),
+    TryError(Attempt, usize, Edit),
     /// An error that has been taken, at the given symbol. It is kept only for an alignment.
     Error(usize, Edit),
     /// A greedy run that can end earlier, down to the given position.
-    Shorten(Thread, usize),
+    Shorten(Attempt, usize),
     /// A lazy run that can end later, up to the given position.
-    Lengthen(Thread, usize),
+    Lengthen(Attempt, usize),
     Restore {
         register: usize,
         value: usize,
     },
 }
 
-impl Frame {
+impl StackFrame {
     /// The error that was taken here, if one was, with the symbols that it makes wrong.
     pub fn error(&self) -> Option<(Edit, Range<usize>)> {
         let Self::Error(at, edit) = *self else { return None };
@@ -77,7 +77,7 @@ struct Scope {
 
 #[derive(Default)]
 pub struct Buffers {
-    pub stack: Vec<Frame>,
+    pub stack: Vec<StackFrame>,
     pub registers: Vec<usize>,
     /// Each end that [`Accepting::All`] has reached, with its cost.
     pub ends: Vec<(usize, Cost)>,
@@ -150,7 +150,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
     #[inline]
     fn unwind(&mut self, height: usize) {
         while self.buffers.stack.len() > height {
-            if let Some(Frame::Restore { register, value }) = self.buffers.stack.pop() {
+            if let Some(StackFrame::Restore { register, value }) = self.buffers.stack.pop() {
                 self.buffers.registers[register] = value;
             }
         }
@@ -161,13 +161,13 @@ impl<'a, S: Symbol> Machine<'a, S> {
         let value = std::mem::replace(&mut self.buffers.registers[register], value);
         // With no choice to go back to, a failure ends this start, and the next clears the registers.
         if !(scope.is_outermost && self.buffers.stack.is_empty()) {
-            self.buffers.stack.push(Frame::Restore { register, value });
+            self.buffers.stack.push(StackFrame::Restore { register, value });
         }
     }
 
     /// Counts a step at a point of choice, and tells whether the state is still worth trying.
     #[inline(always)]
-    fn visit(&mut self, thread: &Thread, scope: &Scope) -> Result<bool, Declined> {
+    fn visit(&mut self, thread: &Attempt, scope: &Scope) -> Result<bool, Declined> {
         self.steps += 1;
         if self.steps > self.step_limit {
             return Err(Declined);
@@ -176,9 +176,9 @@ impl<'a, S: Symbol> Machine<'a, S> {
     }
 
     #[inline(never)]
-    fn is_new(&mut self, thread: &Thread, scope: &Scope) -> bool {
+    fn is_new(&mut self, thread: &Attempt, scope: &Scope) -> bool {
         let progress = (thread.copied as usize) << 17 | usize::from(thread.room) << 1 | usize::from(thread.swapping);
-        let place = Place { search: scope.search, pc: thread.pc, at: thread.at, progress };
+        let place = MemoKey { search: scope.search, pc: thread.pc, at: thread.at, progress };
         let memo = self.memo.get_or_insert_with(Memo::new);
         memo.is_new(place, thread.cost, &self.pattern.liveness, &self.buffers.registers, self.line)
     }
@@ -191,7 +191,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
         scope: Scope,
     ) -> Result<Option<(usize, Cost)>, Declined> {
         let (ops, floor) = (&self.pattern.program.ops[..], self.buffers.stack.len());
-        let mut thread = Thread { pc, at, cost: 0, copied: 0, swapping: false, part: None, room: 0 };
+        let mut thread = Attempt { pc, at, cost: 0, copied: 0, swapping: false, part: None, room: 0 };
         loop {
             let op = &ops[thread.pc];
             let goes_on = if EDITS && !self.prepare_insertion(op, &thread, &scope)? {
@@ -211,7 +211,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
         }
     }
 
-    fn accepts(&mut self, thread: &Thread, scope: &Scope) -> bool {
+    fn accepts(&mut self, thread: &Attempt, scope: &Scope) -> bool {
         if thread.swapping || scope.is_outermost && !self.pattern.rules.edges.may_end(self.line, thread.at) {
             return false;
         }
@@ -220,26 +220,26 @@ impl<'a, S: Symbol> Machine<'a, S> {
     }
 
     #[inline(always)]
-    fn backtrack(&mut self, floor: usize) -> Option<Thread> {
+    fn backtrack(&mut self, floor: usize) -> Option<Attempt> {
         while self.buffers.stack.len() > floor {
             match self.buffers.stack.pop()? {
-                Frame::Restore { register, value } => self.buffers.registers[register] = value,
-                Frame::Try(thread) => return Some(thread),
-                Frame::TryError(thread, at, edit) => {
-                    self.buffers.stack.extend(self.notes_errors.then_some(Frame::Error(at, edit)));
+                StackFrame::Restore { register, value } => self.buffers.registers[register] = value,
+                StackFrame::Try(thread) => return Some(thread),
+                StackFrame::TryError(thread, at, edit) => {
+                    self.buffers.stack.extend(self.notes_errors.then_some(StackFrame::Error(at, edit)));
                     return Some(thread);
                 }
-                Frame::Error(..) => {}
-                Frame::Shorten(mut thread, least) => {
+                StackFrame::Error(..) => {}
+                StackFrame::Shorten(mut thread, least) => {
                     (thread.at, self.steps) = (thread.at - 1, self.steps + 1);
-                    self.buffers.stack.extend((thread.at > least).then_some(Frame::Shorten(thread, least)));
+                    self.buffers.stack.extend((thread.at > least).then_some(StackFrame::Shorten(thread, least)));
                     return Some(thread);
                 }
-                Frame::Lengthen(mut thread, most) => {
+                StackFrame::Lengthen(mut thread, most) => {
                     if matches!(&self.pattern.program.ops[thread.pc - 1], Op::Run { class, .. } if class.matches(self.line[thread.at]))
                     {
                         (thread.at, self.steps) = (thread.at + 1, self.steps + 1);
-                        self.buffers.stack.extend((thread.at < most).then_some(Frame::Lengthen(thread, most)));
+                        self.buffers.stack.extend((thread.at < most).then_some(StackFrame::Lengthen(thread, most)));
                         return Some(thread);
                     }
                 }
@@ -250,7 +250,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
 
     /// The errors that a thread may make where it is.
     #[inline(always)]
-    fn prices(&self, thread: &Thread) -> Prices {
+    fn prices(&self, thread: &Attempt) -> Prices {
         let rules = &self.pattern.rules;
         match thread.part {
             None => rules.outside_parts,
@@ -261,10 +261,10 @@ impl<'a, S: Symbol> Machine<'a, S> {
     }
 
     /// Leaves `thread` to be tried at a price, if the budget allows.
-    fn offer(&mut self, thread: Thread, price: Option<Cost>, at: usize, edit: Edit) {
+    fn offer(&mut self, thread: Attempt, price: Option<Cost>, at: usize, edit: Edit) {
         if let Some(cost) = price.map(|price| thread.cost + price).filter(|&cost| cost <= self.budget) {
-            self.buffers.stack.push(Frame::TryError(
-                Thread { cost, room: thread.room.saturating_sub(1), ..thread },
+            self.buffers.stack.push(StackFrame::TryError(
+                Attempt { cost, room: thread.room.saturating_sub(1), ..thread },
                 at,
                 edit,
             ));
@@ -272,14 +272,19 @@ impl<'a, S: Symbol> Machine<'a, S> {
     }
 
     /// Offers an extra symbol before `op`, and tells whether the state is still worth trying.
-    fn prepare_insertion(&mut self, op: &Op, thread: &Thread, scope: &Scope) -> Result<bool, Declined> {
+    fn prepare_insertion(&mut self, op: &Op, thread: &Attempt, scope: &Scope) -> Result<bool, Declined> {
         if matches!(op, Op::Split(..) | Op::Jump(_) | Op::ExitIfEmpty { .. }) {
             return Ok(true);
         }
         // With the budget spent there is no choice here, and so nothing to remember.
         let is_new = thread.cost == self.budget && !matches!(op, Op::Run { .. }) || self.visit(thread, scope)?;
         if is_new && !thread.swapping && thread.at < scope.end {
-            self.offer(Thread { at: thread.at + 1, ..*thread }, self.prices(thread).insert, thread.at, Edit::Insertion);
+            self.offer(
+                Attempt { at: thread.at + 1, ..*thread },
+                self.prices(thread).insert,
+                thread.at,
+                Edit::Insertion,
+            );
         }
         Ok(is_new)
     }
@@ -288,15 +293,15 @@ impl<'a, S: Symbol> Machine<'a, S> {
     #[inline(always)]
     fn take<const EDITS: bool>(
         &mut self,
-        thread: &mut Thread,
-        next: Thread,
+        thread: &mut Attempt,
+        next: Attempt,
         scope: &Scope,
         test: impl Fn(S) -> bool,
     ) -> bool {
         let (text, at) = (&self.line[..scope.end], thread.at);
         let passes = |at: usize| text.get(at).is_some_and(|&symbol| test(symbol));
         let was_swapping = EDITS && thread.swapping;
-        *thread = Thread { at: at + 1, swapping: false, ..next };
+        *thread = Attempt { at: at + 1, swapping: false, ..next };
         if was_swapping {
             return passes(at - 1);
         }
@@ -304,7 +309,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
             let Prices { delete, substitute, swap, .. } = self.prices(thread);
             self.offer(next, delete, at, Edit::Deletion);
             if swap.is_some() && passes(at + 1) {
-                self.offer(Thread { swapping: true, ..*thread }, swap, at, Edit::Swap);
+                self.offer(Attempt { swapping: true, ..*thread }, swap, at, Edit::Swap);
             }
             if at < text.len() && !passes(at) {
                 self.offer(*thread, substitute, at, Edit::Substitution);
@@ -315,8 +320,8 @@ impl<'a, S: Symbol> Machine<'a, S> {
 
     /// Moves `thread` past `op`, and tells whether it could.
     #[inline(always)]
-    fn execute<const EDITS: bool>(&mut self, op: &Op, thread: &mut Thread, scope: &Scope) -> Result<bool, Declined> {
-        let (at, mut next) = (thread.at, Thread { pc: thread.pc + 1, ..*thread });
+    fn execute<const EDITS: bool>(&mut self, op: &Op, thread: &mut Attempt, scope: &Scope) -> Result<bool, Declined> {
+        let (at, mut next) = (thread.at, Attempt { pc: thread.pc + 1, ..*thread });
         match *op {
             Op::Symbol(ref class) => return Ok(self.take::<EDITS>(thread, next, scope, |symbol| class.matches(symbol))),
             Op::Backreference { capture, ignore_case } => {
@@ -338,15 +343,15 @@ impl<'a, S: Symbol> Machine<'a, S> {
                 }
                 (next.at, self.steps) = (at + taken, self.steps + if *class == Class::Any { 0 } else { taken / 16 });
                 if greedy && taken > min && !self.pattern.never_gives_back[thread.pc] {
-                    self.buffers.stack.push(Frame::Shorten(next, at + min));
+                    self.buffers.stack.push(StackFrame::Shorten(next, at + min));
                 } else if !greedy && taken < room.len() {
-                    self.buffers.stack.push(Frame::Lengthen(next, at + room.len()));
+                    self.buffers.stack.push(StackFrame::Lengthen(next, at + room.len()));
                 }
             }
             Op::Look(look) if holds(look, self.line, at) => {}
             Op::Peek(ref peek) if peek.holds(self.line, at) => {}
             Op::Split(first, second) if self.visit(thread, scope)? => {
-                self.buffers.stack.push(Frame::Try(Thread { pc: second, ..*thread }));
+                self.buffers.stack.push(StackFrame::Try(Attempt { pc: second, ..*thread }));
                 next.pc = first;
             }
             // A swap lies wholly within a part, or wholly outside.
@@ -386,7 +391,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
         &mut self,
         capture: usize,
         ignore_case: bool,
-        thread: &mut Thread,
+        thread: &mut Attempt,
         scope: &Scope,
     ) -> bool {
         let (start, end) = (self.buffers.registers[capture], self.buffers.registers[capture + 1]);
@@ -396,11 +401,11 @@ impl<'a, S: Symbol> Machine<'a, S> {
         };
         let same = |a: S, b: S| a == b || ignore_case && a.equals_ignoring_case(b);
         if EDITS && let Some(&wanted) = captured.get(thread.copied as usize) {
-            let next = Thread { copied: thread.copied + 1, ..*thread };
+            let next = Attempt { copied: thread.copied + 1, ..*thread };
             return self.take::<true>(thread, next, scope, |symbol| same(symbol, wanted));
         }
         let (at, rest) = (thread.at, &captured[thread.copied as usize..]);
-        *thread = Thread { pc: thread.pc + 1, at: at + rest.len(), copied: 0, ..*thread };
+        *thread = Attempt { pc: thread.pc + 1, at: at + rest.len(), copied: 0, ..*thread };
         self.steps += rest.len() / 16;
         self.line[..scope.end].get(at..thread.at).is_some_and(|text| text.iter().zip(rest).all(|(&a, &b)| same(a, b)))
     }
@@ -444,7 +449,7 @@ impl<'a, S: Symbol> Machine<'a, S> {
         self.inner_search = self.new_search();
         if keeps_captures {
             let stack = &mut self.buffers.stack;
-            stack.extract_if(height.., |frame| !matches!(frame, Frame::Restore { .. })).for_each(drop);
+            stack.extract_if(height.., |frame| !matches!(frame, StackFrame::Restore { .. })).for_each(drop);
         } else {
             self.unwind(height);
         }

@@ -68,7 +68,7 @@ impl Liveness {
 
 /// A state, apart from its registers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct MemoKey {
     /// Tells apart searches whose failures say nothing about each other.
     pub search: usize,
     pub pc: usize,
@@ -77,7 +77,7 @@ pub struct Place {
 }
 
 pub struct Memo<'a, S> {
-    costs: FxHashMap<(Place, usize), Cost>,
+    costs: FxHashMap<(MemoKey, usize), Cost>,
     contexts: FxHashMap<Box<[usize]>, usize>,
     texts: FxHashMap<&'a [S], usize>,
     context: Vec<usize>,
@@ -92,7 +92,7 @@ impl<'a, S: Symbol> Memo<'a, S> {
     /// Notes a visit, and tells whether it is the first at so low a cost.
     pub fn is_new(
         &mut self,
-        place: Place,
+        place: MemoKey,
         cost: Cost,
         liveness: &Liveness,
         registers: &[usize],

@@ -13,8 +13,8 @@ mod start_filter;
 use std::ops::Range;
 
 use compiled::Compiled;
-pub use compiled::Rules;
-use machine::{Accepting, Buffers, Frame, Machine};
+pub use compiled::MatchRules;
+use machine::{Accepting, Buffers, Machine, StackFrame};
 use memo::UNSET;
 use prefix_test::PrefixTest;
 use start_filter::StartFilter;
@@ -35,7 +35,7 @@ pub struct Backtracker {
 
 impl Backtracker {
     /// With `all_groups`, every capture is kept, and not only those that are referred to.
-    pub fn new(node: &Node, rules: Rules, all_groups: bool) -> Self {
+    pub fn new(node: &Node, rules: MatchRules, all_groups: bool) -> Self {
         let compiled = Compiled::new(node, rules, all_groups);
         let certain = if rules.edits.most_errors() == 0 { &compiled.program.ops[..] } else { &[] };
         Self {
@@ -127,7 +127,7 @@ impl Backtracker {
                     let Buffers { stack, registers, .. } = &*machine.buffers;
                     let captured = self.compiled.captures.iter().zip(registers.as_chunks().0).filter(|(_, [start, _])| *start != UNSET);
                     let captures = captured.map(|(&slot, &[start, end])| (slot, start..end)).collect();
-                    return Some(Alignment { errors: stack.iter().filter_map(Frame::error).collect(), captures });
+                    return Some(Alignment { errors: stack.iter().filter_map(StackFrame::error).collect(), captures });
                 }
             }
             None

@@ -9,14 +9,14 @@ const MOST_TESTS: usize = 8;
 /// A longer run is left to the backtracker, which counts it against the limit on steps.
 const LONGEST_RUN: usize = 64;
 
-enum Test {
+enum PrefixStep {
     /// As many members as there are, within these bounds.
     Run { members: Box<[bool; 256]>, min: usize, max: usize },
     /// A copy of the text between the starts of two earlier tests.
     Copy(usize, usize),
 }
 
-pub struct PrefixTest(Vec<Test>);
+pub struct PrefixTest(Vec<PrefixStep>);
 
 impl PrefixTest {
     pub fn new(ops: &[Op], never_gives_back: &[bool]) -> Self {
@@ -41,12 +41,12 @@ impl PrefixTest {
                 }
                 Op::Backreference { capture, ignore_case: false } => {
                     let Some(&(_, from, to)) = captures.iter().rfind(|known| known.0 == capture) else { break };
-                    tests.push(Test::Copy(from, to));
+                    tests.push(PrefixStep::Copy(from, to));
                     continue;
                 }
                 _ => break,
             };
-            tests.push(Test::Run {
+            tests.push(PrefixStep::Run {
                 members: Box::new(std::array::from_fn(|byte| class.matches(byte as u8))),
                 min,
                 max,
@@ -62,7 +62,7 @@ impl PrefixTest {
         for (index, test) in self.0.iter().enumerate().take(MOST_TESTS) {
             starts[index] = at;
             match *test {
-                Test::Run { ref members, min, max } => {
+                PrefixStep::Run { ref members, min, max } => {
                     let room = text[at..].iter().take(max.min(LONGEST_RUN));
                     let length = room.take_while(|&&byte| members[usize::from(byte)]).count();
                     if length < min || length == LONGEST_RUN {
@@ -70,7 +70,7 @@ impl PrefixTest {
                     }
                     at += length;
                 }
-                Test::Copy(from, to) => {
+                PrefixStep::Copy(from, to) => {
                     let captured = &text[starts[from]..starts[to]];
                     if captured.len() > text.len() - at || captured.iter().zip(&text[at..]).any(|(a, b)| a != b) {
                         return false;

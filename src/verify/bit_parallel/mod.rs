@@ -12,7 +12,7 @@ mod row;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use pass::{Pass, Step};
+use pass::{RowOp, RowPass};
 use row::{BITS, BitRow, LAYERS};
 
 use super::traversal::Traversal;
@@ -32,7 +32,7 @@ const MOST_PASSES: usize = 8;
 pub struct BitParallel {
     linear: Linear,
     /// Forward and reversed.
-    steps: [OnceLock<Vec<Step>>; 2],
+    steps: [OnceLock<Vec<RowOp>>; 2],
     edits: Edits,
     edges: Edges,
     /// With one, a span need not begin where its first piece does, nor end with its last.
@@ -45,10 +45,10 @@ pub struct BitParallel {
 
 /// For the pass over the whole window, and for those back from each end.
 #[derive(Default)]
-struct Buffers([Buffer; 2]);
+struct Buffers([BitBuffer; 2]);
 
 #[derive(Default)]
-struct Buffer {
+struct BitBuffer {
     text: Vec<u8>,
     row: BitRow,
 }
@@ -72,7 +72,7 @@ impl BitParallel {
     }
 
     /// Leaves in the buffer's row the positions at which the matches that begin among `starts` finish.
-    fn pass(&self, line: &[u8], traversal: &Traversal, starts: Range<usize>, Buffer { text, row }: &mut Buffer) {
+    fn pass(&self, line: &[u8], traversal: &Traversal, starts: Range<usize>, BitBuffer { text, row }: &mut BitBuffer) {
         let steps = self.steps[usize::from(traversal.backward)].get_or_init(|| match traversal.backward {
             true => pass::compile(&self.linear.reversed(), self.edits),
             false => pass::compile(&self.linear, self.edits),
@@ -83,7 +83,7 @@ impl BitParallel {
             row.retain(|position| traversal.may_enter(self.edges, line, position));
         }
         let (has_indels, text) = (self.edits.changes_length(), text.as_chunks().0);
-        self.isa.run(Pass { steps, has_indels, line, traversal, text, row });
+        self.isa.run(RowPass { steps, has_indels, line, traversal, text, row });
         if checks_edges {
             row.retain(|position| traversal.may_leave(self.edges, line, position));
         }
@@ -95,7 +95,7 @@ impl BitParallel {
     }
 }
 
-impl Buffer {
+impl BitBuffer {
     fn read(&mut self, line: &[u8], traversal: &Traversal) {
         self.text.clear();
         self.text.extend_from_slice(&line[traversal.window.clone()]);

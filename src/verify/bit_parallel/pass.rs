@@ -6,7 +6,7 @@ use crate::simd::{Kernel, Probe, Simd};
 use crate::verify::traversal::Traversal;
 
 /// After a step, each match is there both with and without the insertions that it can afford.
-pub enum Step {
+pub enum RowOp {
     Symbol(Probe),
     Gap(Gap),
     Look(Look),
@@ -14,26 +14,26 @@ pub enum Step {
     Insertions,
 }
 
-pub fn compile(linear: &Linear, edits: Edits) -> Vec<Step> {
+pub fn compile(linear: &Linear, edits: Edits) -> Vec<RowOp> {
     // A deletion may shorten a gap, so the symbols that it could take are steps of their own.
     let linear = linear.with_gaps_spelt_out(edits.most(edits.prices.delete));
-    let insertions = || edits.prices.insert.map(|_| Step::Insertions);
-    let look = |&look: &Look| [Step::Look(look)].into_iter().chain(insertions());
+    let insertions = || edits.prices.insert.map(|_| RowOp::Insertions);
+    let look = |&look: &Look| [RowOp::Look(look)].into_iter().chain(insertions());
     let mut steps = Vec::from_iter(insertions().into_iter().chain(linear.before.iter().flat_map(look)));
     for (index, piece) in linear.pieces.iter().enumerate() {
-        steps.extend(piece.iter().map(|class| Step::Symbol(Probe::new(&class.low_bytes()))));
+        steps.extend(piece.iter().map(|class| RowOp::Symbol(Probe::new(&class.low_bytes()))));
         match linear.gaps.get(index) {
             None | Some(Gap { min: 0, max: Some(0) }) => {}
-            Some(&gap) if gap.min < 0 => steps.extend([Step::Gap(gap)].into_iter().chain(insertions())),
-            Some(&gap) => steps.push(Step::Gap(gap)),
+            Some(&gap) if gap.min < 0 => steps.extend([RowOp::Gap(gap)].into_iter().chain(insertions())),
+            Some(&gap) => steps.push(RowOp::Gap(gap)),
         }
     }
     steps.extend(linear.after.iter().flat_map(look));
     steps
 }
 
-pub struct Pass<'a> {
-    pub steps: &'a [Step],
+pub struct RowPass<'a> {
+    pub steps: &'a [RowOp],
     /// Whether insertions and deletions are allowed, besides substitutions.
     pub has_indels: bool,
     pub line: &'a [u8],
@@ -43,7 +43,7 @@ pub struct Pass<'a> {
     pub row: &'a mut BitRow,
 }
 
-impl Kernel for Pass<'_> {
+impl Kernel for RowPass<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -53,14 +53,14 @@ impl Kernel for Pass<'_> {
         for step in self.steps {
             match *step {
                 _ if self.row.is_empty() => return,
-                Step::Symbol(ref probe) if self.has_indels => self.symbol::<S, true>(simd, probe),
-                Step::Symbol(ref probe) => self.symbol::<S, false>(simd, probe),
-                Step::Insertions => self.insertions(),
-                Step::Gap(gap) => {
+                RowOp::Symbol(ref probe) if self.has_indels => self.symbol::<S, true>(simd, probe),
+                RowOp::Symbol(ref probe) => self.symbol::<S, false>(simd, probe),
+                RowOp::Insertions => self.insertions(),
+                RowOp::Gap(gap) => {
                     self.row.clip(0..end);
                     self.row.cross(gap, end);
                 }
-                Step::Look(look) => {
+                RowOp::Look(look) => {
                     // An anchor can hold only at one end of the window.
                     self.row.clip(match (look, self.traversal.backward) {
                         (Look::Start, false) | (Look::End, true) => 0..1,
@@ -75,7 +75,7 @@ impl Kernel for Pass<'_> {
     }
 }
 
-impl Pass<'_> {
+impl RowPass<'_> {
     /// Wu and Manber's recurrence.
     #[inline(always)]
     fn symbol<S: Simd, const HAS_INDELS: bool>(&mut self, simd: S, probe: &Probe) {

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use chains::{Chain, Chains};
 use join::Join;
-use piece::{Occurrence, Piece, Subject};
+use piece::{Occurrence, Piece, ShiftedText};
 
 use super::traversal::Traversal;
 use super::verifier::SearchKind;
@@ -39,7 +39,7 @@ pub struct Buffers {
     occurrences: Vec<Occurrence>,
     /// Where the next piece may start, in the order of the line.
     stretches: Vec<Range<usize>>,
-    rows: piece::Rows,
+    rows: piece::LastRows,
 }
 
 impl Chainer {
@@ -93,7 +93,8 @@ impl Chainer {
         Buffers { chains, occurrences, stretches, rows }: &mut Buffers,
         report: &mut impl FnMut(Span, Cost) -> bool,
     ) {
-        let (subject, traversal) = (&Subject { line: &line[..window.end], lowered_by }, &Traversal::new(window, kind));
+        let (subject, traversal) =
+            (&ShiftedText { line: &line[..window.end], lowered_by }, &Traversal::new(window, kind));
         let is_admitted = |span: &Span| {
             let is_void = kind.wants_extents() && span.start == span.end;
             !is_void && self.edges.may_start(line, span.start) && self.edges.may_end(line, span.end)

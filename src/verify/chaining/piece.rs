@@ -26,10 +26,10 @@ pub struct Piece {
 }
 
 /// The last three rows of an alignment, which is as far back as a swap looks.
-pub type Rows = [Vec<Cost>; 3];
+pub type LastRows = [Vec<Cost>; 3];
 
 /// The text, less a constant.
-pub struct Subject<'a, S> {
+pub struct ShiftedText<'a, S> {
     /// Ends where occurrences have to.
     pub line: &'a [S],
     pub lowered_by: Value,
@@ -50,9 +50,9 @@ impl Piece {
     /// Reports the occurrences that start in `starts`, in order, until `found` returns false.
     pub fn find<S: Symbol>(
         &self,
-        subject: &Subject<S>,
+        subject: &ShiftedText<S>,
         starts: Range<usize>,
-        rows: &mut Rows,
+        rows: &mut LastRows,
         found: &mut impl FnMut(Occurrence) -> bool,
     ) -> bool {
         let (line, length) = (subject.line, self.classes.len());
@@ -110,7 +110,7 @@ impl Piece {
     #[inline]
     fn differences<S: Symbol>(
         &self,
-        subject: &Subject<S>,
+        subject: &ShiftedText<S>,
         start: usize,
         tolerance: Tolerance,
         report: &mut impl FnMut(usize, Cost, Cost) -> bool,
@@ -156,7 +156,7 @@ impl Piece {
         line: &[S],
         start: usize,
         edits: Edits,
-        [above, row, next]: &mut Rows,
+        [above, row, next]: &mut LastRows,
         found: &mut impl FnMut(Occurrence) -> bool,
     ) -> bool {
         let text = &line[start..line.len().min(start + self.classes.len() + edits.most(edits.prices.insert))];

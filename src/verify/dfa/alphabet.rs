@@ -14,7 +14,7 @@ const OUTSIDE: Column = 1;
 
 /// All that an assertion can tell of the symbol on one of its sides.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub enum Context {
+pub enum LookContext {
     Outside,
     LineFeed,
     CarriageReturn,
@@ -24,17 +24,17 @@ pub enum Context {
     Other,
 }
 
-pub struct Alphabet {
+pub struct EquivalenceClasses {
     /// Those of the program, without repeats.
     classes: Vec<Class>,
     has_assertions: bool,
     bytes: Box<[Column; 256]>,
     wide: FxHashMap<u32, Column>,
     /// For each column after [`OUTSIDE`], its context and which classes hold it.
-    columns: FxHashMap<(Context, Vec<bool>), Column>,
+    columns: FxHashMap<(LookContext, Vec<bool>), Column>,
 }
 
-impl Alphabet {
+impl EquivalenceClasses {
     pub fn new(ops: &[Op], edges: Edges) -> Self {
         let mut classes = Vec::new();
         for op in ops {
@@ -75,15 +75,15 @@ impl Alphabet {
         Some(column)
     }
 
-    pub fn context<S: Symbol>(&self, symbol: Option<S>) -> Context {
+    pub fn context<S: Symbol>(&self, symbol: Option<S>) -> LookContext {
         match symbol {
-            _ if !self.has_assertions => Context::Other,
-            None => Context::Outside,
-            Some(symbol) if symbol.code() == u32::from('\n') => Context::LineFeed,
-            Some(symbol) if symbol.code() == u32::from('\r') => Context::CarriageReturn,
-            Some(symbol) if symbol.is_ascii_word() => Context::AsciiWord,
-            Some(symbol) if symbol.is_word() => Context::Word,
-            Some(_) => Context::Other,
+            _ if !self.has_assertions => LookContext::Other,
+            None => LookContext::Outside,
+            Some(symbol) if symbol.code() == u32::from('\n') => LookContext::LineFeed,
+            Some(symbol) if symbol.code() == u32::from('\r') => LookContext::CarriageReturn,
+            Some(symbol) if symbol.is_ascii_word() => LookContext::AsciiWord,
+            Some(symbol) if symbol.is_word() => LookContext::Word,
+            Some(_) => LookContext::Other,
         }
     }
 }

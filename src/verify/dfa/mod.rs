@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
-use table::{Kind, REGISTERS, Table};
+use table::{Kind, REGISTERS, Transitions};
 
 use super::nfa::{Nfa, Simulation};
 use super::peek::Peek;
@@ -41,7 +41,7 @@ pub struct Dfa {
 #[derive(Default)]
 struct Tables {
     /// By the pattern's id, by whether they read backward, and by whether they are tagged.
-    tables: FxHashMap<(usize, bool, bool), Table>,
+    tables: FxHashMap<(usize, bool, bool), Transitions>,
     bytes: usize,
     simulation: Simulation,
 }
@@ -112,11 +112,12 @@ impl Dfa {
         mut report: impl FnMut(usize, usize, Cost) -> ControlFlow<()>,
     ) -> Result<(), Declined> {
         if *bytes > CAPACITY {
-            tables.values_mut().for_each(Table::clear);
+            tables.values_mut().for_each(Transitions::clear);
             *bytes = 0;
         }
         let key = (self.id, traversal.backward, TAGGED);
-        let table = tables.entry(key).or_insert_with(|| Table::new(&self.nfa, traversal, self.peeks.len(), TAGGED));
+        let table =
+            tables.entry(key).or_insert_with(|| Transitions::new(&self.nfa, traversal, self.peeks.len(), TAGGED));
         table.earn(traversal.len());
         let (lead, mut row, mut registers) = (table::lead(&self.nfa), 0, Registers { places: [0; REGISTERS], used: 0 });
         let mut count = 0;
@@ -196,7 +197,7 @@ impl Verifier for Dfa {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pattern::{Options, Prices, Query, Source};
+    use crate::pattern::{Options, PatternText, Prices, Query};
     use crate::verify::Automaton;
 
     /// The oracle's patterns are too small to outgrow a table.
@@ -206,7 +207,7 @@ mod tests {
         let letters = "ab".repeat(15) + "c";
         // The first has too many states, and the second too many origins.
         for pattern in ["a[ab]{24}c+", "[ab]{70}c+"] {
-            let query = Query::new(vec![Source::new(pattern)], Options::default()).unwrap();
+            let query = Query::new(vec![PatternText::new(pattern)], Options::default()).unwrap();
             let (node, edits) = (&query.branches[0].node, Edits::new(1, Prices::EDITS));
             let (dfa, automaton) = (Dfa::new(node, edits, Edges::Any), Automaton::new(node, edits, Edges::Any));
             let (mut cache, mut answers, rounds) = (Cache::default(), 0, 150);

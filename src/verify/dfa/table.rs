@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::alphabet::{Alphabet, Column, Context};
+use super::alphabet::{Column, EquivalenceClasses, LookContext};
 use crate::text::Symbol;
 use crate::verify::nfa::{Nfa, Simulation, Thread};
 use crate::verify::traversal::Traversal;
@@ -25,7 +25,7 @@ struct State {
     threads: Vec<Thread>,
     /// The symbols that were read before the first position. It stops counting when that is reached.
     warmth: usize,
-    behind: Context,
+    behind: LookContext,
     /// Where a swap makes the table read one symbol ahead, the column of the symbol in hand.
     held: Column,
 }
@@ -51,8 +51,8 @@ pub enum Kind {
 
 const UNKNOWN: Transition = Transition { kept: 0, next: 0, cost: 0, register: 0, kind: Kind::Unknown };
 
-pub struct Table {
-    alphabet: Alphabet,
+pub struct Transitions {
+    alphabet: EquivalenceClasses,
     /// Whether its states tell origins apart. If they do, no span is empty.
     is_tagged: bool,
     /// A row of `stride` for each state. The first is that of the state before anything is read.
@@ -73,9 +73,9 @@ pub fn lead(nfa: &Nfa) -> usize {
     1 + usize::from(nfa.edits.prices.swap.is_some())
 }
 
-impl Table {
+impl Transitions {
     pub fn new(nfa: &Nfa, traversal: &Traversal, peeks: usize, is_tagged: bool) -> Self {
-        let alphabet = Alphabet::new(nfa.ops(traversal), nfa.edges);
+        let alphabet = EquivalenceClasses::new(nfa.ops(traversal), nfa.edges);
         let (stride, credit) = (alphabet.likely_columns() << peeks, FREE_TRANSITIONS * SYMBOLS_PER_TRANSITION);
         let (transitions, states, rows) = Default::default();
         let mut table = Self { alphabet, is_tagged, transitions, stride, peeks, states, rows, bytes: 0, credit };

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::bound::SingleBound;
 use super::row::{CostRow, DEAD, units};
-use super::steps::Step;
+use super::steps::SellersOp;
 use super::symbols::{Codes, Pricing};
 use crate::pattern::{Class, Look};
 use crate::simd::{Floats, Kernel, LANES, Simd};
@@ -44,9 +44,9 @@ impl Buffers {
     }
 }
 
-pub struct Block<'a> {
+pub struct FillBlock<'a> {
     pub bound: &'a SingleBound,
-    pub steps: &'a [Step],
+    pub steps: &'a [SellersOp],
     /// The end is a position too.
     pub positions: Range<usize>,
     /// The first position that is not just overlap.
@@ -55,7 +55,7 @@ pub struct Block<'a> {
     pub buffers: &'a mut Buffers,
 }
 
-impl Kernel for Block<'_> {
+impl Kernel for FillBlock<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -67,23 +67,23 @@ impl Kernel for Block<'_> {
         for step in self.steps {
             let has_swaps = self.bound.edits.prices.swap.is_some();
             match *step {
-                Step::Symbol(ref class) if !has_swaps => self.plain_symbol(simd, class),
-                Step::Symbol(ref class) => {
+                SellersOp::Symbol(ref class) if !has_swaps => self.plain_symbol(simd, class),
+                SellersOp::Symbol(ref class) => {
                     self.insert(simd);
                     self.symbol(simd, class, false);
                 }
-                Step::Optional => {
+                SellersOp::Optional => {
                     if has_swaps {
                         self.insert(simd);
                     }
                     self.symbol(simd, &Class::Any, true);
                 }
-                Step::Gap { min, max } => self.gap(simd, min, max),
-                Step::WideGap { min, max } => {
+                SellersOp::Gap { min, max } => self.gap(simd, min, max),
+                SellersOp::WideGap { min, max } => {
                     self.wide_gap(min, max, wide_gaps);
                     wide_gaps += 1;
                 }
-                Step::Look(look) => {
+                SellersOp::Look(look) => {
                     self.insert(simd);
                     self.look(look);
                 }
@@ -98,7 +98,7 @@ impl Kernel for Block<'_> {
     }
 }
 
-impl Block<'_> {
+impl FillBlock<'_> {
     /// Takes a symbol without swaps, in one pass.
     #[inline(always)]
     fn plain_symbol<S: Simd>(&mut self, simd: S, class: &Class) {

@@ -10,10 +10,10 @@ mod row;
 mod steps;
 mod symbols;
 
-use block::{Block, Buffers};
+use block::{Buffers, FillBlock};
 use bound::SingleBound;
 use row::DEAD;
-use steps::Step;
+use steps::SellersOp;
 
 use super::traversal::Traversal;
 use super::verifier::{Cache, Declined, Input, SearchKind, Verifier};
@@ -27,7 +27,7 @@ const BLOCK: usize = 1024;
 
 pub struct Sellers {
     /// Forward and reversed.
-    steps: [Vec<Step>; 2],
+    steps: [Vec<SellersOp>; 2],
     bound: SingleBound,
     overlap: usize,
     edges: Edges,
@@ -45,7 +45,7 @@ impl Sellers {
 
     pub fn new(linear: &Linear, bound: SingleBound, edges: Edges, isa: Isa) -> Self {
         let steps = [linear, &linear.reversed()].map(|linear| steps::compile(linear, bound.edits));
-        let [forward, backward] = steps.each_ref().map(|steps| steps.iter().map(Step::length).sum::<usize>());
+        let [forward, backward] = steps.each_ref().map(|steps| steps.iter().map(SellersOp::length).sum::<usize>());
         Self { steps, bound, overlap: forward.max(backward) + bound.insertions, edges, isa }
     }
 
@@ -75,7 +75,7 @@ impl Sellers {
                     *cell = if traversal.may_enter(self.edges, line, position) { *cell } else { DEAD };
                 }
             }
-            self.isa.run(Block {
+            self.isa.run(FillBlock {
                 bound: &self.bound,
                 steps,
                 positions: positions.clone(),

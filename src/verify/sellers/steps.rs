@@ -7,7 +7,7 @@ use crate::verify::gap::GapPart;
 const WIDEST_SHIFTED: usize = 128;
 
 #[derive(Clone)]
-pub enum Step {
+pub enum SellersOp {
     Symbol(Class),
     /// Any one symbol, or none.
     Optional,
@@ -22,7 +22,7 @@ pub enum Step {
     Look(Look),
 }
 
-impl Step {
+impl SellersOp {
     /// How far back in the text its result depends on.
     pub fn length(&self) -> usize {
         match *self {
@@ -32,20 +32,20 @@ impl Step {
     }
 }
 
-pub fn compile(linear: &Linear, edits: Edits) -> Vec<Step> {
-    let mut steps: Vec<Step> = linear.before.iter().copied().map(Step::Look).collect();
+pub fn compile(linear: &Linear, edits: Edits) -> Vec<SellersOp> {
+    let mut steps: Vec<SellersOp> = linear.before.iter().copied().map(SellersOp::Look).collect();
     for (index, piece) in linear.pieces.iter().enumerate() {
-        steps.extend(piece.iter().cloned().map(Step::Symbol));
+        steps.extend(piece.iter().cloned().map(SellersOp::Symbol));
         let Some(&gap) = linear.gaps.get(index) else { break };
         for part in GapPart::split(gap, edits) {
             match part {
-                GapPart::Required(count) => steps.resize(steps.len() + count, Step::Symbol(Class::Any)),
-                GapPart::Optional => steps.push(Step::Optional),
-                GapPart::Inner { min, max: Some(max @ ..=WIDEST_SHIFTED) } => steps.push(Step::Gap { min, max }),
-                GapPart::Inner { min, max } => steps.push(Step::WideGap { min, max: max.unwrap_or(usize::MAX) }),
+                GapPart::Required(count) => steps.resize(steps.len() + count, SellersOp::Symbol(Class::Any)),
+                GapPart::Optional => steps.push(SellersOp::Optional),
+                GapPart::Inner { min, max: Some(max @ ..=WIDEST_SHIFTED) } => steps.push(SellersOp::Gap { min, max }),
+                GapPart::Inner { min, max } => steps.push(SellersOp::WideGap { min, max: max.unwrap_or(usize::MAX) }),
             }
         }
     }
-    steps.extend(linear.after.iter().copied().map(Step::Look));
+    steps.extend(linear.after.iter().copied().map(SellersOp::Look));
     steps
 }

@@ -2,11 +2,11 @@
 //! best, after Mäkinen, Navarro and Ukkonen (2005). O(nmc) for c such constants within a span's length w, so c ≤ 9mw.
 //!
 //! The sum of differences is convex in the constant, so the best one puts some symbol exactly on its value or exactly δ
-//! from it. The starts are taken in blocks, each with the constants that its own values give and the [`Filter`] admits.
+//! from it. The starts are taken in blocks, each with the constants that its own values give and the [`BinFilter`] admits.
 
 use std::ops::Range;
 
-use super::filter::{self, Bins, Filter};
+use super::filter::{self, BinFilter, Bins};
 use crate::pattern::{Class, Edges, Linear, Metric, Tolerance};
 use crate::simd::Isa;
 use crate::span::Span;
@@ -28,7 +28,7 @@ pub struct TransposedGapped {
     /// How far a span can extend before the start of its first piece, and after it.
     lag: usize,
     max_len: usize,
-    filter: Filter,
+    filter: BinFilter,
     chainer: Chainer,
 }
 
@@ -37,7 +37,7 @@ struct Buffers {
     values: Vec<Value>,
     constants: Vec<Value>,
     starts: Vec<usize>,
-    filter: filter::Cache,
+    filter: filter::BinCache,
     chaining: chaining::Buffers,
 }
 
@@ -55,7 +55,7 @@ impl TransposedGapped {
             vec![-delta, 0, delta]
         };
         Self {
-            filter: Filter::new(linear, &pattern, tolerance, isa),
+            filter: BinFilter::new(linear, &pattern, tolerance, isa),
             pattern,
             first_piece: linear.pieces[0].len(),
             tolerance,

@@ -29,7 +29,7 @@ pub type Bins = u64;
 /// For each price, the constants under which a symbol matches a value of bin zero. The last takes in all of δ.
 type Masks = Vec<Bins>;
 
-pub struct Filter {
+pub struct BinFilter {
     /// For each symbol, in any series.
     masks: Vec<Masks>,
     /// For each symbol, in a series whose values are all whole bins.
@@ -45,7 +45,7 @@ pub struct Filter {
 }
 
 #[derive(Default)]
-pub struct Cache {
+pub struct BinCache {
     /// The bin of each value, or [`NO_BIN`].
     text: Vec<u8>,
     /// For each cost and position, the constants under which the rest of the pattern matches there.
@@ -66,7 +66,7 @@ impl Admitted<'_> {
     }
 }
 
-impl Filter {
+impl BinFilter {
     /// `pattern` has the values of all the pieces.
     pub fn new(linear: &Linear, pattern: &[Value], tolerance: Tolerance, isa: Isa) -> Self {
         let (delta, excuses) = (Value::from(tolerance.delta), tolerance.excusable());
@@ -107,7 +107,7 @@ impl Filter {
         }
     }
 
-    pub fn run<'a>(&self, series: &[Value], window: Range<usize>, cache: &'a mut Cache) -> Admitted<'a> {
+    pub fn run<'a>(&self, series: &[Value], window: Range<usize>, cache: &'a mut BinCache) -> Admitted<'a> {
         let mut is_whole = true;
         cache.text.clear();
         cache.text.extend(series[window.clone()].iter().map(|&value| {
@@ -120,7 +120,7 @@ impl Filter {
             row.clear();
             row.resize(window.len() + 1, Bins::MAX);
         }
-        self.isa.run(Pass { filter: self, masks: if is_whole { &self.whole_masks } else { &self.masks }, cache });
+        self.isa.run(BinPass { filter: self, masks: if is_whole { &self.whole_masks } else { &self.masks }, cache });
         Admitted { first: window.start, bins: &cache.rows[self.budget] }
     }
 
@@ -154,18 +154,18 @@ fn last_place<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> Value {
     places.take_while(|unit| values.clone().all(|value| value % unit == 0)).last().unwrap_or(1)
 }
 
-struct Pass<'a> {
-    filter: &'a Filter,
+struct BinPass<'a> {
+    filter: &'a BinFilter,
     masks: &'a [Masks],
-    cache: &'a mut Cache,
+    cache: &'a mut BinCache,
 }
 
-impl Kernel for Pass<'_> {
+impl Kernel for BinPass<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        let Self { filter, masks, cache: Cache { text, rows, spare } } = self;
+        let Self { filter, masks, cache: BinCache { text, rows, spare } } = self;
         for (piece, gap) in filter.pieces.iter().rev() {
             if let Some(gap) = *gap {
                 for row in rows.iter_mut() {

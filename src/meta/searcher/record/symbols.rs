@@ -35,13 +35,13 @@ impl Record<'_> {
 #[derive(Default)]
 pub struct Decoder {
     stretch: Option<Range<usize>>,
-    form: Form,
+    form: Decoding,
     decoded: Decoded,
 }
 
 /// What is known of a stretch. It is checked, or decoded, only when a verifier needs that.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Form {
+enum Decoding {
     /// Its bytes serve as its symbols.
     #[default]
     Plain,
@@ -54,7 +54,7 @@ enum Form {
 
 /// Some of a record's symbols: a window, and all around it that assertions can see.
 #[derive(Clone, Copy)]
-pub struct Excerpt<'a> {
+pub struct Surroundings<'a> {
     pub symbols: Symbols<'a>,
     /// Where they start in the record.
     start: usize,
@@ -74,11 +74,11 @@ impl Decoder {
         record: Record<'a>,
         end: usize,
         window: Range<usize>,
-    ) -> Excerpt<'a> {
+    ) -> Surroundings<'a> {
         match record.values {
-            Some(values) => Excerpt { symbols: Symbols::Values(&values[..end]), start: 0 },
+            Some(values) => Surroundings { symbols: Symbols::Values(&values[..end]), start: 0 },
             None if !record.text.is_wide && record.seams.is_none() => {
-                Excerpt { symbols: Symbols::Bytes(&record.text.bytes[..end]), start: 0 }
+                Surroundings { symbols: Symbols::Bytes(&record.text.bytes[..end]), start: 0 }
             }
             None => {
                 let stretch = self.turn_to(info, record, end, window);
@@ -87,15 +87,15 @@ impl Decoder {
         }
     }
 
-    fn decode<'a>(&'a mut self, bytes: &'a [u8], stretch: Range<usize>) -> Excerpt<'a> {
-        if !matches!(self.form, Form::Plain | Form::Decoded) {
+    fn decode<'a>(&'a mut self, bytes: &'a [u8], stretch: Range<usize>) -> Surroundings<'a> {
+        if !matches!(self.form, Decoding::Plain | Decoding::Decoded) {
             self.decoded.read(&bytes[stretch.clone()]);
-            self.form = Form::Decoded;
+            self.form = Decoding::Decoded;
         }
         let start = stretch.start;
         let symbols =
-            if self.form == Form::Plain { Symbols::Bytes(&bytes[stretch]) } else { Symbols::Chars(&self.decoded) };
-        Excerpt { symbols, start }
+            if self.form == Decoding::Plain { Symbols::Bytes(&bytes[stretch]) } else { Symbols::Chars(&self.decoded) };
+        Surroundings { symbols, start }
     }
 
     /// The stretch that [`Self::read`] would decode for a window, if it is valid UTF-8 and has not been decoded yet.
@@ -107,10 +107,10 @@ impl Decoder {
         window: Range<usize>,
     ) -> Option<Range<usize>> {
         let stretch = self.turn_to(info, record, end, window);
-        if self.form == Form::Wide {
-            self.form = if record.text.bytes[stretch.clone()].is_utf8() { Form::Utf8 } else { Form::Invalid };
+        if self.form == Decoding::Wide {
+            self.form = if record.text.bytes[stretch.clone()].is_utf8() { Decoding::Utf8 } else { Decoding::Invalid };
         }
-        (self.form == Form::Utf8).then_some(stretch)
+        (self.form == Decoding::Utf8).then_some(stretch)
     }
 
     /// Takes in hand a stretch that holds a window and all that its assertions see, unless it has one.
@@ -126,7 +126,8 @@ impl Decoder {
             return known.clone();
         }
         let places = record.seams.map(|seams| seams.within(needed.clone())).unwrap_or_default();
-        self.form = if places.is_empty() && text.is_narrow_in(needed.clone()) { Form::Plain } else { Form::Wide };
+        self.form =
+            if places.is_empty() && text.is_narrow_in(needed.clone()) { Decoding::Plain } else { Decoding::Wide };
         for (seams, at) in record.seams.into_iter().cycle().zip(places) {
             self.decode(text.bytes, needed.clone());
             seams.judge(at, info.query.options.edges, &mut self.decoded, needed.start);
@@ -135,7 +136,7 @@ impl Decoder {
     }
 }
 
-impl Excerpt<'_> {
+impl Surroundings<'_> {
     /// Whether its symbols lie just where the record's bytes do.
     pub fn is_in_place(self) -> bool {
         self.start == 0 && !matches!(self.symbols, Symbols::Chars(_))
