@@ -57,7 +57,7 @@ fn search(
     let matcher = Matcher::from_query(query, config).ok()?;
     matcher.expect(usize::MAX);
     let (mut series, mut findings, mut haystack) = (Series::default(), Findings::default(), Haystack::of(text));
-    if let ScanForm::Numbers(digest) = matcher.view() {
+    if let ScanForm::Numbers(digest) = matcher.scan_form() {
         series.read(text, b'\n', matcher.query().scale, digest);
         haystack = Haystack { bytes: &series.digest, values: Some(&series.values) };
     }

@@ -132,8 +132,8 @@ impl Matcher {
         &self.strategy.info.query
     }
 
-    pub(crate) fn view(&self) -> ScanForm {
-        self.strategy.info.view
+    pub(crate) fn scan_form(&self) -> ScanForm {
+        self.strategy.info.form
     }
 
     pub(crate) fn isa(&self) -> Isa {

@@ -14,7 +14,7 @@ const PASSES_SHOWN: usize = 12;
 
 /// The first line names the engine that does most to shape the search.
 pub fn explain(strategy: &Strategy) -> String {
-    strategy.info.explain(&strategy.plan(strategy.info.view, &[], usize::MAX), &strategy.verifiers)
+    strategy.info.explain(&strategy.plan(strategy.info.form, &[], usize::MAX), &strategy.verifiers)
 }
 
 impl QueryInfo {
@@ -52,7 +52,7 @@ impl QueryInfo {
         if self.query.view.reach() != Reach::Nothing {
             let _ = writeln!(text, "text: {}", self.query.view.describe());
         }
-        let _ = writeln!(text, "scanned as: {}", self.view.description());
+        let _ = writeln!(text, "scanned as: {}", self.form.description());
         for pass in passes.iter().take(PASSES_SHOWN) {
             let _ = match &pass.prefilter {
                 Some((engine, prefilter)) => {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::sketch::{Item, Sketch};
-use super::{QueryInfo, ScanForm, view};
+use super::{QueryInfo, ScanForm, scan_form};
 use crate::pattern::{Class, Edges, Gap, Linear, Metric, Node, Prices};
 use crate::prefilter::{BitmapItem, BitmapNeedle, Bitmaps, Factor, Needle, Profile, Slack, Target, WideNeedle};
 use crate::simd::ByteSet;
@@ -33,7 +33,7 @@ const LARGEST_CUT: usize = 500;
 #[derive(Clone, Copy)]
 struct Extractor<'a> {
     node: &'a Node,
-    view: ScanForm,
+    form: ScanForm,
     profile: &'a Profile,
     slack: Slack,
     delta: u64,
@@ -50,7 +50,7 @@ enum Swaps {
     Free,
 }
 
-pub fn factors(info: &QueryInfo, index: u32, view: ScanForm, profile: &Profile) -> Vec<Factor> {
+pub fn factors(info: &QueryInfo, index: u32, form: ScanForm, profile: &Profile) -> Vec<Factor> {
     let branch = &info.query.branches[index as usize];
     let proves = !info.config.engine.is_some_and(|engine| engine.is_verifier());
     let (slack, target) = (
@@ -59,8 +59,8 @@ pub fn factors(info: &QueryInfo, index: u32, view: ScanForm, profile: &Profile) 
     );
     let has_rivals = info.has_few_branches();
     let mut extractor =
-        Extractor { has_rivals, node: &branch.node, view, profile, slack, delta: 0, swaps: Swaps::None, target };
-    match (info.query.metric(branch), view) {
+        Extractor { has_rivals, node: &branch.node, form, profile, slack, delta: 0, swaps: Swaps::None, target };
+    match (info.query.metric(branch), form) {
         (Metric::Edits(edits), _) => {
             let Prices { insert, delete, substitute, swap } = edits.prices;
             let only_swaps = swap.is_some() && substitute.or(insert).or(delete).is_none();
@@ -107,7 +107,7 @@ impl<'a> Extractor<'a> {
         if self.node.has_negative_gap() || self.node.expanded_size(0) > LARGEST_CUT {
             return None;
         }
-        let items = Sketch::new(self.node, self.view, self.delta, LONGEST_ROW, &[]).items;
+        let items = Sketch::new(self.node, self.form, self.delta, LONGEST_ROW, &[]).items;
         let whole = self.bits_after_errors(&items);
         if whole >= WEAK_BITS || !items.contains(&Item::Break) {
             return None;
@@ -151,7 +151,7 @@ impl<'a> Extractor<'a> {
     /// The factors with the `chosen` alternations settled, and how many bits the weakest of them tells.
     fn extract(&self, chosen: &mut Vec<(&'a Node, usize)>, effort: &mut usize) -> (f64, Vec<Factor>) {
         let longest_row = self.slack.errors.saturating_mul(64).max(LONGEST_ROW);
-        let sketch = Sketch::new(self.node, self.view, self.delta, longest_row, chosen);
+        let sketch = Sketch::new(self.node, self.form, self.delta, longest_row, chosen);
         let with_runs = self.with_runs(&sketch);
         let Sketch { mut items, is_exact, has_look_around, .. } = sketch;
         self.allow_for_swaps(&mut items);
@@ -224,7 +224,7 @@ impl<'a> Extractor<'a> {
     fn bits(&self, items: &[Item]) -> f64 {
         items
             .iter()
-            .map(|item| if let Item::Set(set) = item { self.profile.bits(&self.view.unmarked(*set)) } else { -0.7 })
+            .map(|item| if let Item::Set(set) = item { self.profile.bits(&self.form.unmarked(*set)) } else { -0.7 })
             .sum()
     }
 
@@ -263,10 +263,10 @@ impl<'a> Extractor<'a> {
         let set = |item: &Item| if let Item::Set(set) = item { Some(*set) } else { None };
         let row = self.best_stretch(items, usize::MAX, false);
         let mut sets: Vec<ByteSet> = items[row.clone()].iter().filter_map(set).collect();
-        let is_narrow = self.view == ScanForm::Ascii && sets.iter().all(ByteSet::is_ascii);
-        let wide = (self.view == ScanForm::Ascii && !is_narrow && self.has_rivals && sets.len() > self.slack.errors)
+        let is_narrow = self.form == ScanForm::Ascii && sets.iter().all(ByteSet::is_ascii);
+        let wide = (self.form == ScanForm::Ascii && !is_narrow && self.has_rivals && sets.len() > self.slack.errors)
             .then(|| self.wide(&sets, target(&row)));
-        sets.iter_mut().for_each(|set| *set = self.view.unmarked(*set));
+        sets.iter_mut().for_each(|set| *set = self.form.unmarked(*set));
         let room = Bitmaps::LONGEST.saturating_sub(if self.slack.shifts { self.slack.errors } else { 0 });
         // A longer window leaves a shorter stride, which is worth it only to hold the whole pattern.
         let window = self.best_stretch(
@@ -289,7 +289,7 @@ impl<'a> Extractor<'a> {
     }
 
     fn wide(&self, sets: &[ByteSet], target: Target) -> Box<WideNeedle> {
-        let common = if self.delta == 0 { view::common_width(self.node).unwrap_or(0) } else { 0 };
+        let common = if self.delta == 0 { scan_form::common_width(self.node).unwrap_or(0) } else { 0 };
         let width = |set: &ByteSet| match set.intersection(ByteSet::ASCII).len() {
             0 => common,
             _ => usize::from(set.is_ascii()),
@@ -299,8 +299,8 @@ impl<'a> Extractor<'a> {
 
     fn part(&self, item: &Item) -> BitmapItem {
         match *item {
-            Item::Set(set) => BitmapItem::Set(self.view.unmarked(set)),
-            Item::Run(set) => BitmapItem::Run(self.view.unmarked(set)),
+            Item::Set(set) => BitmapItem::Set(self.form.unmarked(set)),
+            Item::Run(set) => BitmapItem::Run(self.form.unmarked(set)),
             Item::Optional | Item::Break => BitmapItem::Optional,
         }
     }

@@ -41,30 +41,30 @@ pub struct Tactic {
 
 impl Filter {
     /// The time that choosing may take follows from how many bytes are `expected`.
-    pub fn new(info: &QueryInfo, verifiers: &Verifiers, view: ScanForm, sample: &[u8], expected: usize) -> Self {
+    pub fn new(info: &QueryInfo, verifiers: &Verifiers, form: ScanForm, sample: &[u8], expected: usize) -> Self {
         let (start, sample) = (info.config.clock.start(), &sample[..sample.len().min(LONGEST_SAMPLE)]);
-        let prior = match view {
+        let prior = match form {
             ScanForm::Residues => Prior::Nucleotides,
             ScanForm::Numbers(_) => Prior::Uniform,
             _ => Prior::English,
         };
         let (profile, branches) = (Profile::new(prior, sample), 0..info.query.branches.len() as u32);
-        let factors: Vec<Factor> = branches.flat_map(|branch| factors(info, branch, view, &profile)).collect();
+        let factors: Vec<Factor> = branches.flat_map(|branch| factors(info, branch, form, &profile)).collect();
         let mut survey = Survey::default();
-        survey.read(info.config.isa, sample, 0..if view == ScanForm::Ascii { sample.len() } else { 0 });
-        let context = Planner {
+        survey.read(info.config.isa, sample, 0..if form == ScanForm::Ascii { sample.len() } else { 0 });
+        let planner = Planner {
             non_ascii_cost: info.non_ascii_strategy(survey.len(), sample.len()).1 / sample.len().max(1) as f64,
             info,
             verifiers,
-            view,
-            conditions: Environment { isa: info.config.isa, profile, sample, has_non_ascii: survey.len() > 0 },
+            form,
+            environment: Environment { isa: info.config.isa, profile, sample, has_non_ascii: survey.len() > 0 },
             start: info.config.clock.start(),
             expected,
             was_hurried: Cell::new(false),
         };
-        let (wholes, others) = shortlist::set_apart(&context, &factors);
+        let (wholes, others) = shortlist::set_apart(&planner, &factors);
         let groups = wholes.into_iter().map(|group| (1, group)).chain(by_piece_length(&others));
-        let stages = Vec::from_iter(groups.map(|(length, group)| tactics(&context, &group, length)));
+        let stages = Vec::from_iter(groups.map(|(length, group)| tactics(&planner, &group, length)));
         for tactics in &stages {
             log::debug!(
                 "prefilter: from a sample of {} bytes, chose {}, of {} to be timed",
@@ -78,7 +78,7 @@ impl Filter {
             planning_cost: start.nanoseconds() as usize,
             expects_wide: survey.len() > 0,
             is_guess: sample.len() < SHORTEST_SAMPLE,
-            good_for: if context.was_hurried.get() { expected } else { usize::MAX },
+            good_for: if planner.was_hurried.get() { expected } else { usize::MAX },
         }
     }
 }
@@ -136,25 +136,25 @@ fn by_piece_length<'a>(factors: &[&'a Factor]) -> Vec<(usize, Vec<&'a Factor>)> 
 }
 
 /// The ways to scan for a group that are worth timing, cheapest first.
-fn tactics(context: &Planner, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
-    let doubt = if context.conditions.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
+fn tactics(planner: &Planner, group: &[&Factor], piece_length: usize) -> Vec<Tactic> {
+    let doubt = if planner.environment.sample.len() < SHORTEST_SAMPLE { 1.0 } else { DOUBT };
     let mut branches: Vec<u32> = group.iter().map(|factor| factor.needle.target.branch).collect();
     branches.sort_unstable();
     branches.dedup();
     let alone = |factor: &Factor, doubt: f64| {
-        let contenders = factor.with_rivals().flat_map(|factor| shortlist::for_one(context, factor)).collect();
-        context.ranked(contenders, &[factor.needle.target.branch], f64::INFINITY, doubt)
+        let contenders = factor.with_rivals().flat_map(|factor| shortlist::for_one(planner, factor)).collect();
+        planner.ranked(contenders, &[factor.needle.target.branch], f64::INFINITY, doubt)
     };
     let of_one = |pass: Pass| Tactic { passes: vec![pass] };
     let shared = |contenders, to_beat: f64, doubt: f64| {
-        let passes = context.ranked(contenders, &branches, to_beat, doubt).into_iter();
+        let passes = planner.ranked(contenders, &branches, to_beat, doubt).into_iter();
         let is_verified_together = |pass: &Pass| pass.branches.len() < branches.len();
         passes
             .filter(move |pass| pass.prefilter.is_some() || group.len() > shortlist::MANY || is_verified_together(pass))
             .map(of_one)
     };
     let lowest = |tactics: &[Tactic]| tactics.iter().map(Tactic::cost).fold(f64::INFINITY, f64::min);
-    let mut for_many = shortlist::for_many(context, group, &branches, piece_length);
+    let mut for_many = shortlist::for_many(planner, group, &branches, piece_length);
     let mut tactics: Vec<Tactic>;
     if let [only] = group {
         tactics = alone(only, doubt).into_iter().map(of_one).collect();
@@ -164,13 +164,13 @@ fn tactics(context: &Planner, group: &[&Factor], piece_length: usize) -> Vec<Tac
     } else {
         // For a small group, the vector prefilters are quicker to build, and must not wait for the others' trials.
         let is_small = group.len() <= FEW;
-        for_many.extend(if is_small { shortlist::for_few(context, group) } else { Vec::new() });
+        for_many.extend(if is_small { shortlist::for_few(planner, group) } else { Vec::new() });
         tactics = shared(for_many, f64::INFINITY, doubt).collect();
         let may_win = |cost_per_factor: f64, to_beat: f64| {
-            group.len() as f64 * cost_per_factor < to_beat && context.has_time(to_beat)
+            group.len() as f64 * cost_per_factor < to_beat && planner.has_time(to_beat)
         };
         if !is_small && group.len() <= shortlist::MANY && may_win(LEAST_PER_FACTOR, lowest(&tactics)) {
-            tactics.extend(shared(shortlist::for_few(context, group), lowest(&tactics), doubt));
+            tactics.extend(shared(shortlist::for_few(planner, group), lowest(&tactics), doubt));
         }
         if tactics.is_empty() || is_small && may_win(MEMORY / doubt.sqrt(), lowest(&tactics)) {
             tactics.push(Tactic { passes: group.iter().map(|factor| alone(factor, 1.0).swap_remove(0)).collect() });
@@ -183,7 +183,7 @@ fn tactics(context: &Planner, group: &[&Factor], piece_length: usize) -> Vec<Tac
         let engine = tactic.passes[0]
             .prefilter
             .as_ref()
-            .map(|prefilter| (prefilter.0, context.non_ascii_cost > 0.0 && tactic.takes_any_width()));
+            .map(|prefilter| (prefilter.0, planner.non_ascii_cost > 0.0 && tactic.takes_any_width()));
         engines.push(engine);
         engines.len() == 1 || tactic.cost() < highest && engines.iter().filter(|other| **other == engine).count() <= 2
     });

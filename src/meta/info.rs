@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::clock::Clock;
 use super::engine::Engine;
 use super::extent::Extent;
-use super::view::{self, ScanForm};
+use super::scan_form::{self, ScanForm};
 use crate::pattern::{Look, Node, Query};
 use crate::simd::Isa;
 
@@ -32,7 +32,7 @@ pub struct QueryInfo {
     pub query: Query,
     pub config: Config,
     /// How a block is scanned. Where this is [`ScanForm::Ascii`], other blocks are [`ScanForm::Squeezed`].
-    pub view: ScanForm,
+    pub form: ScanForm,
     lengths: Vec<Lengths>,
     overall: Lengths,
     extents: Vec<Extent>,
@@ -72,7 +72,7 @@ impl QueryInfo {
             has_keep: query.branches.iter().any(|branch| branch.node.has_keep()),
             may_give_up: !query.branches.iter().all(|branch| branch.node.is_regular()),
             has_wide_letters: OnceLock::new(),
-            view: ScanForm::for_query(&query),
+            form: ScanForm::for_query(&query),
             query,
             config,
             lengths,
@@ -83,7 +83,7 @@ impl QueryInfo {
     /// The byte that ends a record in scanned text, unless the whole text is one record.
     pub fn barrier(&self) -> Option<u8> {
         let options = &self.query.options;
-        (!options.multiline).then_some(if self.view.is_text() { options.terminator } else { b'\n' })
+        (!options.multiline).then_some(if self.form.is_text() { options.terminator } else { b'\n' })
     }
 
     /// The most symbols that a span of this branch can have.
@@ -158,7 +158,7 @@ impl QueryInfo {
 
     /// Whether no prefilter is likely to do without squeezing a text that is thick with characters of several bytes.
     pub fn needs_squeezing(&self) -> bool {
-        let has_wide_letters = || self.query.branches.iter().any(|branch| view::has_wide_letter(&branch.node));
+        let has_wide_letters = || self.query.branches.iter().any(|branch| scan_form::has_wide_letter(&branch.node));
         !self.has_few_branches() && *self.has_wide_letters.get_or_init(has_wide_letters)
     }
 

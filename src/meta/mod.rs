@@ -14,6 +14,7 @@ mod filter;
 mod info;
 mod ladder;
 mod non_ascii;
+mod scan_form;
 mod searcher;
 mod shortlist;
 mod sketch;
@@ -21,7 +22,6 @@ mod strategy;
 mod trial;
 mod trim;
 mod verifiers;
-mod view;
 
 #[cfg(any(test, fuzzing))]
 #[allow(unused_imports)]
@@ -29,6 +29,6 @@ pub use clock::Clock;
 pub use engine::Engine;
 pub use explain::explain;
 pub use info::{Config, QueryInfo};
+pub use scan_form::ScanForm;
 pub use searcher::{Findings, Found, Haystack, Needs, SearchCache, Searcher, Want};
 pub use strategy::Strategy;
-pub use view::ScanForm;

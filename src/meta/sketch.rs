@@ -31,7 +31,7 @@ pub struct Sketch<'a> {
     pub has_look_around: bool,
     /// The positive look-around that was met: whether it looks behind, the count of items before it, and its items.
     looks: Vec<(bool, usize, Vec<Item>)>,
-    view: ScanForm,
+    form: ScanForm,
     /// How far a symbol may be from its class.
     delta: u64,
     /// Of a row, no more than this many symbols are kept.
@@ -43,13 +43,13 @@ pub struct Sketch<'a> {
 }
 
 impl<'a> Sketch<'a> {
-    pub fn new(node: &Node, view: ScanForm, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
+    pub fn new(node: &Node, form: ScanForm, delta: u64, longest_row: usize, chosen: &'a [(&'a Node, usize)]) -> Self {
         Self {
             items: Vec::new(),
             is_exact: true,
             has_look_around: false,
             looks: Vec::new(),
-            view,
+            form,
             delta,
             longest_row,
             has_runs: false,
@@ -138,8 +138,8 @@ impl<'a> Sketch<'a> {
     }
 
     fn class(&mut self, class: &Class) {
-        self.is_exact &= self.view.is_faithful_to(class) && !(self.view.is_lossy() && self.delta > 0);
-        let set = match (self.view, class) {
+        self.is_exact &= self.form.is_faithful_to(class) && !(self.form.is_lossy() && self.delta > 0);
+        let set = match (self.form, class) {
             (ScanForm::Raw, Class::Char(character)) => {
                 return self
                     .items
@@ -148,8 +148,8 @@ impl<'a> Sketch<'a> {
             (ScanForm::Numbers(digest), Class::Number(value)) => {
                 digest.levels(**value - i128::from(self.delta), **value + i128::from(self.delta))
             }
-            _ if self.delta > 0 => self.view.marked_bytes_of(&class.widened(self.delta)),
-            _ => self.view.marked_bytes_of(class),
+            _ if self.delta > 0 => self.form.marked_bytes_of(&class.widened(self.delta)),
+            _ => self.form.marked_bytes_of(class),
         };
         self.items.push(Item::Set(set));
     }

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::filter::Filter;
 use super::info::{Config, QueryInfo};
+use super::scan_form::ScanForm;
 use super::verifiers::Verifiers;
-use super::view::ScanForm;
 use super::{ladder, trial, trim};
 use crate::error::{Error, ErrorKind};
 use crate::pattern::Query;
@@ -19,7 +19,7 @@ pub struct Strategy {
     pub verifiers: Verifiers,
     /// The bytes that a thread is likely to search, from which follows how much planning is worth. Zero if unknown.
     expected: AtomicUsize,
-    /// The filters that all threads start from: for the usual view and for squeezed text, each guessed and tried.
+    /// The filters that all threads start from: for the usual form and for squeezed text, each guessed and tried.
     filters: [[OnceLock<Arc<Filter>>; 2]; 2],
 }
 
@@ -52,15 +52,15 @@ impl Strategy {
     }
 
     /// Plans a filter from a sample, with the care that so many bytes repay.
-    pub fn plan(&self, view: ScanForm, sample: &[u8], expected: usize) -> Filter {
-        Filter::new(&self.info, &self.verifiers, view, sample, expected)
+    pub fn plan(&self, form: ScanForm, sample: &[u8], expected: usize) -> Filter {
+        Filter::new(&self.info, &self.verifiers, form, sample, expected)
     }
 
     /// The filter to start with. The first caller's sample decides it, and then the first that is long enough to try.
-    pub fn shared_filter(&self, view: ScanForm, sample: &[u8]) -> Arc<Filter> {
-        let [guessed, tried] = &self.filters[usize::from(view == ScanForm::Squeezed)];
+    pub fn shared_filter(&self, form: ScanForm, sample: &[u8]) -> Arc<Filter> {
+        let [guessed, tried] = &self.filters[usize::from(form == ScanForm::Squeezed)];
         let slot = if tried.get().is_some() || trial::is_worth_trying(sample) { tried } else { guessed };
-        let choose = || Arc::new(self.plan(view, sample, self.expected().max(sample.len())));
+        let choose = || Arc::new(self.plan(form, sample, self.expected().max(sample.len())));
         // For a few patterns, choosing twice is quicker than one thread waiting for another.
         let own = (slot.get().is_none() && self.info.has_few_branches()).then(choose);
         slot.get_or_init(|| own.unwrap_or_else(choose)).clone()

@@ -41,8 +41,8 @@ pub struct Pass {
 pub struct Planner<'a> {
     pub info: &'a QueryInfo,
     pub verifiers: &'a Verifiers,
-    pub view: ScanForm,
-    pub conditions: Environment<'a>,
+    pub form: ScanForm,
+    pub environment: Environment<'a>,
     /// The nanoseconds a byte that the sample's wide characters add to a prefilter that cannot take them.
     pub non_ascii_cost: f64,
     pub start: Stopwatch,
@@ -73,7 +73,7 @@ impl Planner<'_> {
             prefilter: None,
             branches: branches.to_vec(),
             cost,
-            takes_any_width: self.view == ScanForm::Ascii,
+            takes_any_width: self.form == ScanForm::Ascii,
         }];
         let mut unskipped = 1.0;
         for (engine, estimate) in contenders {
@@ -116,7 +116,7 @@ impl Planner<'_> {
         (per_window, per_symbol): (f64, f64),
     ) -> Option<(f64, f64)> {
         let length = ((TRIAL_TIME / estimate) as usize).max(SHORTEST_SAMPLE);
-        let sample = Some(&self.conditions.sample[..length.min(self.conditions.sample.len())])
+        let sample = Some(&self.environment.sample[..length.min(self.environment.sample.len())])
             .filter(|sample| sample.len() >= SHORTEST_SAMPLE)?;
         let mut candidates = Candidates::default();
         candidates.clear(if self.info.config.only_selects { self.info.barrier() } else { None }, widths);

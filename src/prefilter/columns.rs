@@ -156,7 +156,7 @@ impl<const PROBES: u8> StrideTest for ColumnCounter<'_, PROBES> {
 }
 
 fn estimate<'a>(
-    conditions: &'a Environment,
+    environment: &'a Environment,
     (needle, all): (&'a Needle, &[Rarity]),
     groups: Vec<(Vec<Rarity>, usize)>,
     confirm: f64,
@@ -176,21 +176,21 @@ fn estimate<'a>(
             need: *need,
         };
         let groups = Vec::from_iter(groups.iter().map(group));
-        Columns::with_widths(needle.clone(), &groups, |position| widths[position], conditions.isa)
+        Columns::with_widths(needle.clone(), &groups, |position| widths[position], environment.isa)
     })
 }
 
 /// Estimates for counting mismatches in more and more columns.
-pub fn counters<'a>(conditions: &'a Environment, needle: &'a Needle, columns: &[Rarity]) -> Vec<Estimate<'a>> {
+pub fn counters<'a>(environment: &'a Environment, needle: &'a Needle, columns: &[Rarity]) -> Vec<Estimate<'a>> {
     let (sorted, errors) = (best_first(columns), needle.slack.errors);
     let counter = |count: usize| {
-        estimate(conditions, (needle, columns), vec![(sorted[..count].to_vec(), count - errors)], CONFIRM)
+        estimate(environment, (needle, columns), vec![(sorted[..count].to_vec(), count - errors)], CONFIRM)
     };
     best_and_stricter((errors + 1..=sorted.len().min(3 * errors + 14).min(Columns::REACH - 1)).map(counter).collect())
 }
 
 /// One of k+1 pieces survives k edits. Each piece is tested by its best few columns.
-pub fn counted_pieces<'a>(conditions: &'a Environment, needle: &'a Needle, columns: &[Rarity]) -> Vec<Estimate<'a>> {
+pub fn counted_pieces<'a>(environment: &'a Environment, needle: &'a Needle, columns: &[Rarity]) -> Vec<Estimate<'a>> {
     let count = needle.slack.errors + 1;
     if count > 16 {
         return Vec::new();
@@ -202,7 +202,7 @@ pub fn counted_pieces<'a>(conditions: &'a Environment, needle: &'a Needle, colum
             let need = tested.len();
             (need > 0).then_some((tested, need))
         });
-        Some(estimate(conditions, (needle, columns), groups.collect::<Option<_>>()?, confirm))
+        Some(estimate(environment, (needle, columns), groups.collect::<Option<_>>()?, confirm))
     };
     best_and_stricter((1..=columns.len().div_ceil(count).min(9) + 1).filter_map(with_columns).collect())
 }

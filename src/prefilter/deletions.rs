@@ -273,13 +273,13 @@ pub fn set_apart(factors: Vec<&Factor>, members: ByteSet) -> (Vec<&Factor>, Vec<
 const WORDS: [f64; MOST_ERRORS] = [4.0, 12.0, 30.0];
 const LINES: f64 = 0.3;
 
-pub fn estimate<'a>(conditions: &'a Environment, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(environment: &'a Environment, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
     let all = group.iter().map(|factor| &factor.needle);
     if !all.clone().all(|needle| suits(needle, members)) || !pays_for(all.clone()) {
         return None;
     }
     let errors = all.map(|needle| needle.slack.errors).max()?;
     let scan = WORDS[errors - 1] * if group[0].needle.target.edges == Edges::Word { 1.0 } else { LINES };
-    let build = move || Deletions::new(needles(group), members, conditions.isa);
+    let build = move || Deletions::new(needles(group), members, environment.isa);
     Some(Estimate::new(scan, 0.0, move || Some(Box::new(build()?))))
 }

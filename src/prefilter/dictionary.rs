@@ -102,7 +102,7 @@ const LOOK_UP: f64 = 0.6;
 
 /// Estimates for q-grams of a few lengths. With `is_many`, there are too many factors to build more than one table.
 pub fn estimates<'a>(
-    conditions: &'a Environment,
+    environment: &'a Environment,
     group: &'a [&Factor],
     piece_length: usize,
     is_many: bool,
@@ -111,13 +111,13 @@ pub fn estimates<'a>(
     let mut lengths = Vec::from([16, 12, 8, 6, 4].map(|q| piece_length.min(q)));
     lengths.dedup();
     let first = &group[0].needle;
-    let bits: f64 = (0..first.len().min(32)).map(|index| conditions.profile.bits(&first.set(index))).sum();
+    let bits: f64 = (0..first.len().min(32)).map(|index| environment.profile.bits(&first.set(index))).sum();
     let typical = (-bits / first.len().clamp(1, 32) as f64).exp2().max(0.15);
     let per_needle = confirm_cost(first.slack) * (first.slack.errors + 1) as f64;
     let dictionary = |grams: Grams, checks: f64| {
         let scan = MEMORY / 2.0 + LOOK_UP * if grams.q > 8 { 1.3 } else { 1.0 } / grams.stride as f64;
         Estimate::new(scan, checks * group.len() as f64, move || {
-            Some(Box::new(Dictionary::new(needles(group), grams, conditions.sample)?))
+            Some(Box::new(Dictionary::new(needles(group), grams, environment.sample)?))
         })
     };
     let ignores_case = group.iter().any(|factor| factor.needle.ignores_case());

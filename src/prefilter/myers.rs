@@ -111,11 +111,11 @@ impl Prefilter for Myers {
     }
 }
 
-pub fn estimate<'a>(conditions: &Environment, needle: &'a Needle) -> Estimate<'a> {
+pub fn estimate<'a>(environment: &Environment, needle: &'a Needle) -> Estimate<'a> {
     let errors = needle.slack.errors;
     // The prefilter passes over lines that are too short. For a short needle, they are not worth counting.
     let barrier = if needle.len() > 64 { needle.slack.barrier } else { None };
-    let read = barrier.map_or(1.0, |barrier| share_of_long_lines(conditions.sample, needle.len() - errors, barrier));
+    let read = barrier.map_or(1.0, |barrier| share_of_long_lines(environment.sample, needle.len() - errors, barrier));
     let live_blocks = needle.len().min(3 * errors + 1).div_ceil(64) as f64;
     Estimate::single(0.1 + read * (0.9 + 2.2 * live_blocks), 0.0, move || {
         let mut needle = needle.truncated(Myers::LONGEST.max(2 * errors));

@@ -112,12 +112,12 @@ impl<const IS_ASCII: bool> StrideTest for PairCounter<'_, IS_ASCII> {
 /// One load and its shuffle, with one, two and four registers to a vector. Lining up the counts costs as much.
 const LOAD: [f64; 3] = [0.006, 0.0095, 0.02];
 
-pub fn estimates<'a>(conditions: &'a Environment, needle: &'a Needle) -> Vec<Estimate<'a>> {
-    let (errors, isa) = (needle.slack.errors, conditions.isa);
+pub fn estimates<'a>(environment: &'a Environment, needle: &'a Needle) -> Vec<Estimate<'a>> {
+    let (errors, isa) = (needle.slack.errors, environment.isa);
     if errors == 0 || needle.len() <= Pairs::APART || !isa.has_shuffle() {
         return Vec::new();
     }
-    let mut columns = rarity::seen(conditions, needle, |set| set.by_low_nibble(needle.is_ascii()));
+    let mut columns = rarity::seen(environment, needle, |set| set.by_low_nibble(needle.is_ascii()));
     columns.truncate(Pairs::REACH);
     let loads = best_first(&columns);
     let counter = |count: usize| {

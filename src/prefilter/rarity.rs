@@ -23,26 +23,26 @@ pub struct Rarity {
 }
 
 /// The columns of the start of the needle: enough of it to hold good pieces for every error.
-pub fn of(conditions: &Environment, needle: &Needle) -> Vec<Rarity> {
-    seen(conditions, needle, |set| set)
+pub fn of(environment: &Environment, needle: &Needle) -> Vec<Rarity> {
+    seen(environment, needle, |set| set)
 }
 
 /// The columns for text that is not squeezed, by the last byte of each character.
-pub fn of_wide(conditions: &Environment, wide: &WideNeedle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Rarity> {
+pub fn of_wide(environment: &Environment, wide: &WideNeedle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Rarity> {
     let last_bytes = |set: ByteSet| seen_as(set.iter().map(text::last_byte).collect());
-    let columns = seen(conditions, &wide.needle, last_bytes).into_iter().zip(&wide.widths);
+    let columns = seen(environment, &wide.needle, last_bytes).into_iter().zip(&wide.widths);
     columns.map(|(column, &width)| Rarity { width, ..column }).collect()
 }
 
 /// The columns for a prefilter that takes each set for a larger one.
-pub fn seen(conditions: &Environment, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Rarity> {
+pub fn seen(environment: &Environment, needle: &Needle, seen_as: impl Fn(ByteSet) -> ByteSet) -> Vec<Rarity> {
     let column = |position: usize| {
         let (own, set) = (needle.set(position), seen_as(needle.set(position)));
         Rarity {
             position,
             set,
-            chance: conditions.profile.chance(&set),
-            cost: COLUMN * Probe::new(&own).cost(conditions.isa),
+            chance: environment.profile.chance(&set),
+            cost: COLUMN * Probe::new(&own).cost(environment.isa),
             width: 1,
         }
     };

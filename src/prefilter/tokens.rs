@@ -114,9 +114,9 @@ pub fn set_apart(factors: &[Factor], members: ByteSet) -> (Vec<&Factor>, Vec<&Fa
     factors.iter().partition(|_| suits.next() == Some(true))
 }
 
-pub fn estimate<'a>(conditions: &'a Environment, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(environment: &'a Environment, group: &'a [&Factor], members: ByteSet) -> Option<Estimate<'a>> {
     Tokens::key(&group[0].needle, members)?;
     let scan = if group[0].needle.target.edges == Edges::Word { WORDS } else { LINES };
-    let build = move || Tokens::new(group.iter().map(|factor| &factor.needle), members, conditions.isa);
+    let build = move || Tokens::new(group.iter().map(|factor| &factor.needle), members, environment.isa);
     Some(Estimate::new(scan, 0.0, move || Some(Box::new(build()?))).taking_any_width(are_narrow(group)))
 }

@@ -157,7 +157,7 @@ fn sift(Search { settings, matcher, .. }: Search, worker: &mut Worker, text: &[u
 
 fn find(searcher: &mut Searcher, series: &mut Series, text: &[u8], enough: usize) -> Findings {
     let (info, mut findings) = (searcher.info(), Findings::default());
-    let ScanForm::Numbers(digest) = info.view else {
+    let ScanForm::Numbers(digest) = info.form else {
         searcher.find(Haystack::of(text), enough, &mut findings);
         return findings;
     };
@@ -214,7 +214,7 @@ impl LineFeeder<'_> {
             bounds,
             findings: &examined.findings,
             marks_context: needs_unmatched,
-            kind: if matcher.view().is_text() { RecordKind::Text } else { RecordKind::Numbers(read_numbers) },
+            kind: if matcher.scan_form().is_text() { RecordKind::Text } else { RecordKind::Numbers(read_numbers) },
         };
         let (mut start, mut number) = (0, first_number);
         for (index, found) in records.iter().map(Some).chain([None]).enumerate() {

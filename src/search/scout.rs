@@ -19,7 +19,7 @@ impl<'a> Search<'a> {
         let can_be_read_again =
             |path: &std::path::PathBuf| path.as_os_str() != "-" && (path.is_file() || path.is_dir());
         let is_cheap =
-            settings.preprocessor.is_none() && !settings.opening.decompresses && self.matcher.view().is_text();
+            settings.preprocessor.is_none() && !settings.opening.decompresses && self.matcher.scan_form().is_text();
         if !settings.rules.lowers_budget() || !is_cheap || !settings.paths.iter().all(can_be_read_again) {
             return self;
         }

@@ -55,7 +55,7 @@ fn series(corpus: &Corpus, scale: Scale, digest: Digest) -> (Vec<u8>, Vec<Value>
 pub fn search(matcher: &Matcher, corpus: &Corpus, want: Want) -> (Vec<Selected>, Vec<Engine>) {
     let query = matcher.query();
     let (bytes, values);
-    let haystack = if let ScanForm::Numbers(digest) = matcher.view() {
+    let haystack = if let ScanForm::Numbers(digest) = matcher.scan_form() {
         (bytes, values) = series(corpus, query.scale, digest);
         Haystack { bytes: &bytes, values: Some(&values) }
     } else {

@@ -77,7 +77,7 @@ pub struct AdaptiveFilter {
 
 impl AdaptiveFilter {
     /// Picks the tactics for a text, and tells whether they all take characters of any width.
-    pub fn prepare(&mut self, strategy: &Strategy, view: ScanForm, text: &[u8]) -> bool {
+    pub fn prepare(&mut self, strategy: &Strategy, form: ScanForm, text: &[u8]) -> bool {
         let is_outgrown =
             self.filter.as_ref().is_some_and(|filter| !filter.is_guess && self.seen / 2 > filter.good_for);
         self.seen = self.seen.saturating_add(text.len());
@@ -85,9 +85,9 @@ impl AdaptiveFilter {
             log::debug!("prefilter: planning again after {} bytes, since it should now repay its time", self.seen);
             // Where a text changes its nature, the end is most like what comes next.
             let sample = &text[text.len().saturating_sub(LONGEST_SAMPLE)..];
-            self.adopt(Arc::new(strategy.plan(view, sample, strategy.expected().max(self.seen.saturating_mul(8)))));
+            self.adopt(Arc::new(strategy.plan(form, sample, strategy.expected().max(self.seen.saturating_mul(8)))));
         } else if self.filter.as_ref().is_none_or(|filter| filter.is_guess && is_worth_trying(text)) {
-            self.adopt(strategy.shared_filter(view, text));
+            self.adopt(strategy.shared_filter(form, text));
         }
         // One stage is timed at a time, so that it alone makes the difference.
         let mut stages = self.stages.iter_mut().enumerate().take_while(|_| text.len() >= SHORTEST_TIMED);

@@ -30,7 +30,7 @@ enum Units {
 #[derive(Default)]
 pub struct BlockScanner {
     pub candidates: Candidates,
-    form: Units,
+    units: Units,
     squeezed: Squeezed,
     /// What the last block needed, if one has been surveyed.
     non_ascii: Option<NonAscii>,
@@ -38,7 +38,7 @@ pub struct BlockScanner {
     total: usize,
     patches: Patches,
     patch_candidates: Candidates,
-    /// For the plan's own view, and for squeezed text.
+    /// For the plan's own form, and for squeezed text.
     filters: [AdaptiveFilter; 2],
 }
 
@@ -51,16 +51,16 @@ impl BlockScanner {
         self.filter(strategy, block, selecting);
         let long = self.candidates.list.iter().filter(|one| !one.settled && one.last - one.first >= LONG_CANDIDATE);
         let verifying = long.map(|one| strategy.verifiers.chain(one.branch).price().1 * (one.last - one.first) as f64);
-        if self.filters[usize::from(self.form == Units::Squeezed)].regrets(verifying.sum::<f64>() as usize) {
+        if self.filters[usize::from(self.units == Units::Squeezed)].regrets(verifying.sum::<f64>() as usize) {
             self.filter(strategy, block, selecting);
         }
     }
 
     fn filter(&mut self, strategy: &Strategy, block: &[u8], selecting: Option<u8>) {
-        if strategy.info.view != ScanForm::Ascii {
-            self.filters[0].prepare(strategy, strategy.info.view, block);
+        if strategy.info.form != ScanForm::Ascii {
+            self.filters[0].prepare(strategy, strategy.info.form, block);
             self.scan(block, selecting, Widths::Ignored);
-            self.form = if strategy.info.view == ScanForm::Raw { Units::Mixed } else { Units::Plain };
+            self.units = if strategy.info.form == ScanForm::Raw { Units::Mixed } else { Units::Plain };
             return;
         }
         let mut non_ascii = *self.non_ascii.get_or_insert_with(|| {
@@ -68,15 +68,15 @@ impl BlockScanner {
             strategy.info.non_ascii_strategy(self.candidates.survey.len(), block.len()).0
         });
         if non_ascii != NonAscii::Squeeze || !strategy.info.needs_squeezing() {
-            if self.filters[0].prepare(strategy, strategy.info.view, block) {
-                self.form = Units::Mixed;
+            if self.filters[0].prepare(strategy, strategy.info.form, block) {
+                self.units = Units::Mixed;
                 return self.scan(block, selecting, Widths::Allowed);
             }
             if non_ascii != NonAscii::Squeeze {
                 non_ascii = self.scan_and_survey(strategy, block, selecting, non_ascii);
             }
         }
-        self.form = match non_ascii {
+        self.units = match non_ascii {
             NonAscii::None => Units::Plain,
             NonAscii::Patch => self.scan_patches(strategy, block),
             NonAscii::Squeeze => self.scan_squeezed(strategy, block, selecting),
@@ -86,24 +86,24 @@ impl BlockScanner {
     /// The bytes that the positions of the candidates refer to, given the block that was scanned last.
     #[inline]
     pub fn scanned<'a>(&'a self, block: &'a [u8]) -> &'a [u8] {
-        if self.form == Units::Squeezed { self.squeezed.bytes() } else { block }
+        if self.units == Units::Squeezed { self.squeezed.bytes() } else { block }
     }
 
     /// Where in the block a position of a candidate lies.
     #[inline]
     pub fn offset(&self, position: usize) -> usize {
-        if self.form == Units::Squeezed { self.squeezed.offset(position) } else { position }
+        if self.units == Units::Squeezed { self.squeezed.offset(position) } else { position }
     }
 
     /// Whether the block may have characters of several bytes.
     pub fn may_be_wide(&self) -> bool {
-        self.form != Units::Plain
+        self.units != Units::Plain
     }
 
     /// Leaves the whole block to the verifiers.
     fn suspect_all(&mut self, strategy: &Strategy, block: &[u8]) {
-        self.form =
-            if matches!(strategy.info.view, ScanForm::Ascii | ScanForm::Raw) { Units::Mixed } else { Units::Plain };
+        self.units =
+            if matches!(strategy.info.form, ScanForm::Ascii | ScanForm::Raw) { Units::Mixed } else { Units::Plain };
         self.candidates.clear(None, Widths::Ignored);
         (0..strategy.info.query.branches.len() as u32)
             .for_each(|branch| self.candidates.suspect(branch, 0, block.len()));

@@ -30,77 +30,78 @@ impl<'a> Shortlist<'a> {
 }
 
 /// The prefilters for one factor.
-pub fn for_one<'a>(context: &'a Planner, factor: &'a Factor) -> Vec<Contender<'a>> {
-    let (conditions, needle, mut list) = (&context.conditions, &factor.needle, Shortlist(for_few(context, &[factor])));
+pub fn for_one<'a>(planner: &'a Planner, factor: &'a Factor) -> Vec<Contender<'a>> {
+    let (environment, needle, mut list) =
+        (&planner.environment, &factor.needle, Shortlist(for_few(planner, &[factor])));
     let (slack, is_narrow) = (needle.slack, factor.is_narrow);
-    list.add(Engine::Bitmaps, factor.with_runs().and_then(|runs| bitmaps::estimate(conditions, vec![runs], slack)));
+    list.add(Engine::Bitmaps, factor.with_runs().and_then(|runs| bitmaps::estimate(environment, vec![runs], slack)));
     if needle.len() > slack.errors {
-        let (positions, is_rigid) = (rarity::of(conditions, needle), is_narrow && slack.errors == 0);
-        list.add_with(is_rigid, Engine::Myers, [myers::estimate(conditions, needle)]);
+        let (positions, is_rigid) = (rarity::of(environment, needle), is_narrow && slack.errors == 0);
+        list.add_with(is_rigid, Engine::Myers, [myers::estimate(environment, needle)]);
         if !slack.shifts {
-            list.add_with(is_rigid, Engine::Columns, columns::counters(conditions, needle, &positions));
-            list.add_with(is_rigid, Engine::Columns, pairs::estimates(conditions, needle));
-            list.add_with(is_rigid, Engine::ShiftAdd, [shift_add::estimate(needle, sums::of(context, needle))]);
+            list.add_with(is_rigid, Engine::Columns, columns::counters(environment, needle, &positions));
+            list.add_with(is_rigid, Engine::Columns, pairs::estimates(environment, needle));
+            list.add_with(is_rigid, Engine::ShiftAdd, [shift_add::estimate(needle, sums::of(planner, needle))]);
         }
         let typical = rarity::typical_chance(&positions);
         list.add_with(is_narrow, Engine::Bram, bram::estimate(needle, typical));
         list.add_with(is_narrow, Engine::Aoso, aoso::estimate(needle, typical));
-        if slack.shifts || is_narrow && slack.errors > 0 && conditions.has_non_ascii {
-            list.add_with(is_narrow, Engine::Columns, columns::counted_pieces(conditions, needle, &positions));
+        if slack.shifts || is_narrow && slack.errors > 0 && environment.has_non_ascii {
+            list.add_with(is_narrow, Engine::Columns, columns::counted_pieces(environment, needle, &positions));
         }
     }
     if let Some(wide) = &factor.wide
-        && conditions.has_non_ascii
+        && environment.has_non_ascii
     {
-        let positions = rarity::of_wide(conditions, wide, |set| set);
-        list.add_with(true, Engine::Columns, columns::counted_pieces(conditions, &wide.needle, &positions));
+        let positions = rarity::of_wide(environment, wide, |set| set);
+        list.add_with(true, Engine::Columns, columns::counted_pieces(environment, &wide.needle, &positions));
     }
     list.0
 }
 
 /// The prefilters that share one pass, but do some work for each factor.
-pub fn for_few<'a>(context: &'a Planner, group: &[&'a Factor]) -> Vec<Contender<'a>> {
-    let (conditions, slack, mut list) = (&context.conditions, group[0].needle.slack, Shortlist::default());
+pub fn for_few<'a>(planner: &'a Planner, group: &[&'a Factor]) -> Vec<Contender<'a>> {
+    let (environment, slack, mut list) = (&planner.environment, group[0].needle.slack, Shortlist::default());
     if group.iter().all(|factor| factor.needle.slack == slack)
         && let Some(stretches) = group.iter().map(|factor| factor.window()).collect()
     {
-        list.add(Engine::Bitmaps, bitmaps::estimate(conditions, stretches, slack));
+        list.add(Engine::Bitmaps, bitmaps::estimate(environment, stretches, slack));
     }
-    list.add(Engine::Pieces, pieces::estimates(conditions, group));
+    list.add(Engine::Pieces, pieces::estimates(environment, group));
     list.0
 }
 
 /// The prefilters whose speed hardly depends on the count of factors. All have pieces of `piece_length`.
 pub fn for_many<'a>(
-    context: &'a Planner,
+    planner: &'a Planner,
     group: &'a [&Factor],
     branches: &'a [u32],
     piece_length: usize,
 ) -> Vec<Contender<'a>> {
-    let (conditions, is_many, mut list) = (&context.conditions, group.len() > MANY, Shortlist::default());
-    list.add(Engine::Dictionary, dictionary::estimates(conditions, group, piece_length, is_many));
-    if !is_many || context.info.config.engine.is_some() {
+    let (environment, is_many, mut list) = (&planner.environment, group.len() > MANY, Shortlist::default());
+    list.add(Engine::Dictionary, dictionary::estimates(environment, group, piece_length, is_many));
+    if !is_many || planner.info.config.engine.is_some() {
         list.add(Engine::AhoCorasick, aho_corasick::estimate(group));
     }
     if !is_many {
-        list.add(Engine::Regex, regex::estimate(context, branches));
-        list.add(Engine::Glushkov, glushkov::estimate(context, branches));
+        list.add(Engine::Regex, regex::estimate(planner, branches));
+        list.add(Engine::Glushkov, glushkov::estimate(planner, branches));
     }
-    if let Some(members) = token_bytes(context) {
-        list.add(Engine::Dictionary, tokens::estimate(conditions, group, members));
-        list.add(Engine::Dictionary, deletions::estimate(conditions, group, members));
+    if let Some(members) = token_bytes(planner) {
+        list.add(Engine::Dictionary, tokens::estimate(environment, group, members));
+        list.add(Engine::Dictionary, deletions::estimate(environment, group, members));
     }
     list.0
 }
 
 /// The groups of factors that had better be looked up as whole words or lines, whatever their lengths, and the others.
-pub fn set_apart<'a>(context: &Planner, factors: &'a [Factor]) -> (Vec<Vec<&'a Factor>>, Vec<&'a Factor>) {
-    let Some(members) = token_bytes(context) else { return (Vec::new(), factors.iter().collect()) };
+pub fn set_apart<'a>(planner: &Planner, factors: &'a [Factor]) -> (Vec<Vec<&'a Factor>>, Vec<&'a Factor>) {
+    let Some(members) = token_bytes(planner) else { return (Vec::new(), factors.iter().collect()) };
     let (exact, others) = tokens::set_apart(factors, members);
     let (inexact, others) = deletions::set_apart(others, members);
     ([exact, inexact].into_iter().filter(|group| !group.is_empty()).collect(), others)
 }
 
-fn token_bytes(context: &Planner) -> Option<ByteSet> {
-    tokenizer::members(context.info.query.options.edges, context.info.barrier())
+fn token_bytes(planner: &Planner) -> Option<ByteSet> {
+    tokenizer::members(planner.info.query.options.edges, planner.info.barrier())
 }

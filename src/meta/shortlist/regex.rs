@@ -9,18 +9,18 @@ use crate::pattern::{Class, Look, Node};
 use crate::prefilter::{Estimate, LazyDfa, Prefilter};
 use crate::simd::ByteSet;
 
-pub fn estimate<'a>(context: &'a Planner, branches: &'a [u32]) -> Option<Estimate<'a>> {
-    let query = &context.info.query;
+pub fn estimate<'a>(planner: &'a Planner, branches: &'a [u32]) -> Option<Estimate<'a>> {
+    let query = &planner.info.query;
     let fits = branches.iter().all(|&branch| engine::fits_regex(query, &query.branches[branch as usize]));
-    fits.then(|| Estimate::new(LazyDfa::cost(branches.len()), 0.0, || build(context, branches)))
+    fits.then(|| Estimate::new(LazyDfa::cost(branches.len()), 0.0, || build(planner, branches)))
 }
 
-fn build(context: &Planner, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
-    let (query, terminator) = (&context.info.query, context.info.barrier()?);
-    let is_lossy = context.view.is_lossy() || context.view == ScanForm::Raw;
-    let class = |class: &Class| match (context.view, class) {
+fn build(planner: &Planner, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
+    let (query, terminator) = (&planner.info.query, planner.info.barrier()?);
+    let is_lossy = planner.form.is_lossy() || planner.form == ScanForm::Raw;
+    let class = |class: &Class| match (planner.form, class) {
         (ScanForm::Raw, Class::Char(character)) => Hir::literal(character.to_string().into_bytes()),
-        _ => hir::bytes(context.view.bytes_of(class).without(terminator)),
+        _ => hir::bytes(planner.form.bytes_of(class).without(terminator)),
     };
     let optional_return = || {
         Hir::repetition(Repetition {
@@ -33,7 +33,7 @@ fn build(context: &Planner, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
     let nodes = || branches.iter().map(|&branch| &query.branches[branch as usize].node);
     // `$` takes a CR with it here, which would mislead an assertion that comes after it.
     let has_look_after_end = nodes().any(|node| looks_after_end(node, &mut false));
-    let is_proven = std::cell::Cell::new(!context.view.is_lossy());
+    let is_proven = std::cell::Cell::new(!planner.form.is_lossy());
     let look = |look: Look| match look {
         Look::Start => Hir::look(Look::StartLF),
         Look::End if has_look_after_end => {
@@ -52,7 +52,7 @@ fn build(context: &Planner, branches: &[u32]) -> Option<Box<dyn Prefilter>> {
     let proves = is_proven.get()
         && query.options.edges.are_assertions()
         && nodes().all(Node::is_regular)
-        && !context.info.config.engine.is_some_and(Engine::is_verifier);
+        && !planner.info.config.engine.is_some_and(Engine::is_verifier);
     Some(Box::new(LazyDfa::new(&expression, branches.to_vec(), terminator, proves)?))
 }
 

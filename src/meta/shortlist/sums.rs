@@ -7,16 +7,16 @@ use crate::prefilter::Needle;
 use crate::prefilter::shift_add::Difference;
 
 /// Under γ, the counters can sum the differences themselves: the limit, and a lower bound for each position and byte.
-pub fn of(context: &Planner, needle: &Needle) -> Option<(u64, Difference)> {
-    let branch = &context.info.query.branches[needle.target.branch as usize];
-    let Metric::Tolerance(tolerance) = context.info.query.metric(branch) else { return None };
+pub fn of(planner: &Planner, needle: &Needle) -> Option<(u64, Difference)> {
+    let branch = &planner.info.query.branches[needle.target.branch as usize];
+    let Metric::Tolerance(tolerance) = planner.info.query.metric(branch) else { return None };
     let (Some(gamma), 0) = (tolerance.gamma, needle.slack.errors) else { return None };
     let classes = Linear::of(&branch.node, true)
         .filter(|linear| linear.gaps.is_empty())?
         .pieces
         .pop()
         .filter(|row| row.len() == needle.len())?;
-    let (limit, difference): (u64, Difference) = match context.view {
+    let (limit, difference): (u64, Difference) = match planner.form {
         ScanForm::Numbers(digest) => (
             gamma.checked_shr(digest.least_distance(0, 0).1).unwrap_or(0),
             Box::new(move |index, byte| {

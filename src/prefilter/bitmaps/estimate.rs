@@ -10,7 +10,7 @@ use crate::simd::{ByteSet, Probe};
 const BITMAP_OPERATION: f64 = 0.075;
 const BITMAP_WORD: f64 = 0.36;
 
-pub fn estimate<'a>(conditions: &'a Environment, stretches: Vec<BitmapNeedle>, slack: Slack) -> Option<Estimate<'a>> {
+pub fn estimate<'a>(environment: &'a Environment, stretches: Vec<BitmapNeedle>, slack: Slack) -> Option<Estimate<'a>> {
     let (mut outlines, mut sets, mut steps, mut unproven) = (Vec::new(), Vec::new(), 0.0, 0.0);
     for BitmapNeedle { parts, target } in stretches {
         let (mut chances, mut checkpoint, mut ways) = (Vec::new(), None, 1.0);
@@ -25,7 +25,7 @@ pub fn estimate<'a>(conditions: &'a Environment, stretches: Vec<BitmapNeedle>, s
                 ways *= 1.5;
                 continue;
             };
-            chances.push(conditions.profile.chance(set));
+            chances.push(environment.profile.chance(set));
             let alive = chance_of_at_least(chances.len().saturating_sub(slack.errors), chances.iter().copied())
                 * ways
                 * if slack.shifts { 2.5_f64.powi(slack.errors as i32) } else { 1.0 };
@@ -40,16 +40,16 @@ pub fn estimate<'a>(conditions: &'a Environment, stretches: Vec<BitmapNeedle>, s
     }
     let stride = Bitmaps::stride(&outlines, slack) as f64;
     let operations = 4.0 + slack.errors as f64 * if slack.shifts { 4.5 } else { 3.5 };
-    let words: f64 = sets.iter().chain([&ByteSet::of(0)]).map(|set| Probe::new(set).cost(conditions.isa)).sum();
+    let words: f64 = sets.iter().chain([&ByteSet::of(0)]).map(|set| Probe::new(set).cost(environment.isa)).sum();
     let scan = (BITMAP_WORD * words
         + BITMAP_OPERATION
             * steps
             * operations
-            * conditions.isa.registers().pow(2).div_ceil(2).max(conditions.isa.registers()) as f64
+            * environment.isa.registers().pow(2).div_ceil(2).max(environment.isa.registers()) as f64
             / 8.0)
         / stride;
     (sets.len() < 250).then(|| {
-        Estimate::new(scan, unproven * 100.0, move || Some(Box::new(Bitmaps::new(&outlines, slack, conditions.isa)?)))
+        Estimate::new(scan, unproven * 100.0, move || Some(Box::new(Bitmaps::new(&outlines, slack, environment.isa)?)))
             .reading_all()
     })
 }

@@ -20,13 +20,13 @@ pub struct Census(Vec<[f64; LONGEST_STRETCH]>);
 
 impl Census {
     /// The characters of a stretch have to have `width` bytes.
-    pub fn take(conditions: &Environment, columns: &[Rarity], width: usize) -> Option<Self> {
-        let vectors = (conditions.sample.len().saturating_sub(columns.len() * width) / WIDTH).min(VECTORS.end);
+    pub fn take(environment: &Environment, columns: &[Rarity], width: usize) -> Option<Self> {
+        let vectors = (environment.sample.len().saturating_sub(columns.len() * width) / WIDTH).min(VECTORS.end);
         if columns.len() > LONGEST_NEEDLE || vectors < VECTORS.start {
             return None;
         }
         let probes = Vec::from_iter(columns.iter().map(|column| Probe::new(&column.set)));
-        let counts = conditions.isa.run(CountPieces { sample: conditions.sample, vectors, probes: &probes, width });
+        let counts = environment.isa.run(CountPieces { sample: environment.sample, vectors, probes: &probes, width });
         let chances = |(start, counts): (usize, [u32; LONGEST_STRETCH])| {
             std::array::from_fn(|last| match columns.get(start..=start + last) {
                 Some(stretch) if stretch.iter().all(|column| column.width == width) => {

@@ -23,18 +23,18 @@ const LONGEST_PIECE: usize = 12;
 const JUDGED: usize = 5;
 
 /// One prefilter for the pieces of all these factors, if they are few.
-pub fn estimates<'a>(conditions: &'a Environment, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
+pub fn estimates<'a>(environment: &'a Environment, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
     let count = factors.iter().fold(0_usize, |count, factor| count.saturating_add(factor.needle.slack.errors + 1));
     if count > MOST_PIECES || factors.iter().any(|factor| factor.needle.len() <= factor.needle.slack.errors) {
         return Vec::new();
     }
     let wide = factors.iter().map(|factor| factor.wide.as_deref()).collect::<Option<Vec<_>>>();
     let mut all = Vec::new();
-    for is_coarse in [false, true].into_iter().take(conditions.isa.registers()) {
-        let style = Design { conditions, count, is_coarse };
+    for is_coarse in [false, true].into_iter().take(environment.isa.registers()) {
+        let style = Design { environment, count, is_coarse };
         all.extend(style.for_bytes(factors));
         if let Some(wide) = &wide
-            && conditions.has_non_ascii
+            && environment.has_non_ascii
         {
             all.extend(style.for_characters(wide));
         }
@@ -52,7 +52,7 @@ enum Partition {
 
 #[derive(Clone, Copy)]
 struct Design<'a> {
-    conditions: &'a Environment<'a>,
+    environment: &'a Environment<'a>,
     /// The pieces of all needles.
     count: usize,
     is_coarse: bool,
@@ -67,7 +67,7 @@ impl<'a> Design<'a> {
     fn for_bytes(self, factors: &[&'a Factor]) -> Vec<Estimate<'a>> {
         let needles = Vec::from_iter(factors.iter().map(|factor| &factor.needle));
         let columns =
-            Vec::from_iter(needles.iter().map(|one| rarity::seen(self.conditions, one, |set| self.seen_as(set))));
+            Vec::from_iter(needles.iter().map(|one| rarity::seen(self.environment, one, |set| self.seen_as(set))));
         let cuts = needles.iter().zip(&columns).map(|(&needle, columns)| (needle, self.cut(needle, columns, 1)));
         let mut all = self.by_length(&Vec::from_iter(cuts), Spacing { step: 1, width: 1 }, are_narrow(factors));
         // Where errors shift nothing, pieces can interleave. Letters that lie apart agree by chance far less than neighbours.
@@ -90,7 +90,7 @@ impl<'a> Design<'a> {
         let count = |width: &usize| wide.iter().flat_map(|one| &one.widths).filter(|other| *other == width).count();
         let width = (1..=char::MAX.len_utf8()).max_by_key(count).unwrap_or(1);
         let cut = |wide: &&'a WideNeedle| {
-            let mut columns = rarity::of_wide(self.conditions, wide, |set| self.seen_as(set));
+            let mut columns = rarity::of_wide(self.environment, wide, |set| self.seen_as(set));
             columns.iter_mut().filter(|column| column.width != width).for_each(|column| column.width = 0);
             (&wide.needle, self.cut(&wide.needle, &columns, width))
         };
@@ -104,7 +104,7 @@ impl<'a> Design<'a> {
         };
         let fixed = || partition(columns, needle.slack.errors + 1, JUDGED).into_iter().map(rarest_run).collect();
         let is_worth_counting = self.count <= Buckets::COUNT && needle.slack.errors > 0;
-        let census = is_worth_counting.then(|| Census::take(self.conditions, columns, width)).flatten();
+        let census = is_worth_counting.then(|| Census::take(self.environment, columns, width)).flatten();
         census.map_or_else(|| Partition::Fixed(fixed()), Partition::Free)
     }
 
@@ -128,7 +128,7 @@ impl<'a> Design<'a> {
 
     /// Estimates for a few lengths of piece.
     fn by_length(self, cuts: &[(&'a Needle, Partition)], spacing: Spacing, takes_any_width: bool) -> Vec<Estimate<'a>> {
-        let isa = self.conditions.isa;
+        let isa = self.environment.isa;
         let look_up = LOOK_UP[isa.registers() / 2] * if isa.has_shuffle() { 1.0 } else { 10.0 };
         let of_length = |length: usize| {
             let (mut needles, mut checks, mut longest, mut is_ascii) = (Vec::new(), 0.0, 0, true);

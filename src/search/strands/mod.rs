@@ -76,7 +76,7 @@ impl Seeker<'_, '_> {
             }
             Stretch::Values(values) => {
                 self.scratch.clear();
-                if let ScanForm::Numbers(digest) = info.view {
+                if let ScanForm::Numbers(digest) = info.form {
                     digest.extend(values, self.scratch);
                 }
                 search(self.searcher, Haystack { bytes: self.scratch, values: Some(values) }, false);

@@ -35,13 +35,13 @@ impl Record<'_> {
 #[derive(Default)]
 pub struct Decoder {
     stretch: Option<Range<usize>>,
-    form: Decoding,
+    form: Known,
     decoded: Decoded,
 }
 
 /// What is known of a stretch. It is checked, or decoded, only when a verifier needs that.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Decoding {
+enum Known {
     /// Its bytes serve as its symbols.
     #[default]
     Plain,
@@ -88,13 +88,13 @@ impl Decoder {
     }
 
     fn decode<'a>(&'a mut self, bytes: &'a [u8], stretch: Range<usize>) -> Surroundings<'a> {
-        if !matches!(self.form, Decoding::Plain | Decoding::Decoded) {
+        if !matches!(self.form, Known::Plain | Known::Decoded) {
             self.decoded.read(&bytes[stretch.clone()]);
-            self.form = Decoding::Decoded;
+            self.form = Known::Decoded;
         }
         let start = stretch.start;
         let symbols =
-            if self.form == Decoding::Plain { Symbols::Bytes(&bytes[stretch]) } else { Symbols::Chars(&self.decoded) };
+            if self.form == Known::Plain { Symbols::Bytes(&bytes[stretch]) } else { Symbols::Chars(&self.decoded) };
         Surroundings { symbols, start }
     }
 
@@ -107,10 +107,10 @@ impl Decoder {
         window: Range<usize>,
     ) -> Option<Range<usize>> {
         let stretch = self.turn_to(info, record, end, window);
-        if self.form == Decoding::Wide {
-            self.form = if record.text.bytes[stretch.clone()].is_utf8() { Decoding::Utf8 } else { Decoding::Invalid };
+        if self.form == Known::Wide {
+            self.form = if record.text.bytes[stretch.clone()].is_utf8() { Known::Utf8 } else { Known::Invalid };
         }
-        (self.form == Decoding::Utf8).then_some(stretch)
+        (self.form == Known::Utf8).then_some(stretch)
     }
 
     /// Takes in hand a stretch that holds a window and all that its assertions see, unless it has one.
@@ -126,8 +126,7 @@ impl Decoder {
             return known.clone();
         }
         let places = record.seams.map(|seams| seams.within(needed.clone())).unwrap_or_default();
-        self.form =
-            if places.is_empty() && text.is_narrow_in(needed.clone()) { Decoding::Plain } else { Decoding::Wide };
+        self.form = if places.is_empty() && text.is_narrow_in(needed.clone()) { Known::Plain } else { Known::Wide };
         for (seams, at) in record.seams.into_iter().cycle().zip(places) {
             self.decode(text.bytes, needed.clone());
             seams.judge(at, info.query.options.edges, &mut self.decoded, needed.start);
