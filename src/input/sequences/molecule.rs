@@ -33,12 +33,22 @@ impl Molecule {
 
     /// Nine letters in ten of nucleotides are bases or N.
     pub fn in_lines<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Self {
-        let letters = lines.flatten().filter(|&&byte| is_letter(byte) && byte != b'-').take(SAMPLE);
-        let letters = Vec::from_iter(letters.map(u8::to_ascii_uppercase));
-        let bases = letters.iter().filter(|letter| b"ACGTUN".contains(letter)).count();
-        if bases == 0 || 10 * bases < 9 * letters.len() {
+        let (mut letters, mut bases, mut uracils, mut thymines) = (0, 0, 0, 0);
+        for piece in lines.flat_map(|line| line.chunks(SAMPLE)) {
+            // Every file of a walk is asked, so this has no branch for each byte.
+            for byte in piece.iter().map(u8::to_ascii_uppercase) {
+                letters += usize::from(is_letter(byte) & (byte != b'-'));
+                bases += usize::from(matches!(byte, b'A' | b'C' | b'G' | b'T' | b'U' | b'N'));
+                uracils += usize::from(byte == b'U');
+                thymines += usize::from(byte == b'T');
+            }
+            if letters >= SAMPLE {
+                break;
+            }
+        }
+        if bases == 0 || 10 * bases < 9 * letters {
             Self::Other
-        } else if letters.contains(&b'U') && !letters.contains(&b'T') {
+        } else if uracils > 0 && thymines == 0 {
             Self::Rna
         } else {
             Self::Dna
