@@ -85,7 +85,9 @@ fn differs(arguments: &[&str]) -> bool {
     // ripgrep drops links under --path-separator, and makes empty ones where a line has no fields.
     let may_lack_fields = has("--heading") && (!has("--line-number") || has("--no-line-number"));
     let keeps_links = has("--color=") && (has("--path-separator") || may_lack_fields);
-    follows_grep || keeps_columns || keeps_links
+    // Inverted, ripgrep can pass over the first line that should stop it.
+    let stops_sooner = has("--stop-on-nonmatch") && has("--invert-match");
+    follows_grep || keeps_columns || keeps_links || stops_sooner
 }
 
 #[test]
