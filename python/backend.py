@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import maturin
+import maturin  # type: ignore[import-untyped]
 from maturin import get_requires_for_build_sdist, get_requires_for_build_wheel
 
 __all__ = ["build_sdist", "build_wheel", "get_requires_for_build_sdist", "get_requires_for_build_wheel"]
@@ -39,9 +39,9 @@ def scripts_folder() -> Iterator[Path]:
 def build_wheel(wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None) -> str:
     with scripts_folder() as scripts:
         shutil.copy(build_command(), scripts)
-        return maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
+        return str(maturin.build_wheel(wheel_directory, config_settings, metadata_directory))
 
 
 def build_sdist(sdist_directory: str, config_settings: Settings = None) -> str:
     with scripts_folder():
-        return maturin.build_sdist(sdist_directory, config_settings)
+        return str(maturin.build_sdist(sdist_directory, config_settings))
