@@ -123,6 +123,7 @@ fn search(args: &Arguments) -> Result<u8> {
         output: &output,
         selection: &selection,
         unopened: &unopened,
+        slips: &slips::InputSlips::new(output.query),
         pruner: None,
     };
     if let Some(action) = args.index_action {

@@ -8,6 +8,7 @@ use super::keep::Keep;
 use super::overhang::Overhangs;
 use super::pruner::Pruner;
 use super::selection::{Rules, Selection};
+use super::slips::InputSlips;
 use super::unsearched::Unopened;
 use super::walking::Walking;
 use crate::Matcher;
@@ -156,6 +157,7 @@ pub struct Search<'a> {
     pub output: &'a Output<'a>,
     pub selection: &'a Selection<'a>,
     pub unopened: &'a Unopened,
+    pub slips: &'a InputSlips<'a>,
     pub pruner: Option<&'a Pruner<'a>>,
 }
 

@@ -11,7 +11,7 @@ const MOST_PATTERNS: usize = 100;
 /// In lines of text, a shorter pattern of codes may well be a word of a header, such as RNA.
 const SHORTEST_PRIMER: usize = 6;
 
-/// Whether lines of text are nucleotides is judged from so many bytes, since every file is asked.
+/// Whether lines of text are nucleotides is judged from so many bytes.
 const GLANCE: usize = 64;
 
 /// The slips that show in the query alone.
@@ -45,30 +45,47 @@ fn no_letter(query: &Query) -> Option<Warning> {
     })
 }
 
-/// A slip that shows once the start of an input is seen.
-pub fn in_input(query: &Query, head: &[u8]) -> Option<Warning> {
-    let options = &query.options;
-    let is_for_sequences = options.alphabet == Alphabet::Iupac || options.syntax == Syntax::Prosite;
-    if is_for_sequences {
-        return (Molecule::in_records(head).is_some() && !options.in_sequences).then_some(Warning::SequencesAsLines);
+/// The slips that show once the start of an input is seen. What the query alone decides is worked out once.
+pub struct InputSlips<'q> {
+    query: &'q Query,
+    /// The patterns that are written in nucleotide codes, with their letters.
+    primers: Vec<(&'q PatternText, Vec<u8>)>,
+}
+
+impl<'q> InputSlips<'q> {
+    pub fn new(query: &'q Query) -> Self {
+        let primer = |branch: &Branch| {
+            let letters = letters_of(branch);
+            let is_nucleotides = letters.iter().all(|&letter| nucleotide::bases(letter).is_some());
+            // A run of N is how the gaps of an assembly are found.
+            let is_literal = letters.iter().all(|&letter| letter == b'N');
+            let is_long = query.options.in_sequences || letters.len() >= SHORTEST_PRIMER;
+            (is_nucleotides && !is_literal && is_long).then(|| (&query.sources[branch.pattern], letters))
+        };
+        Self { query, primers: query.branches.iter().take(MOST_PATTERNS).filter_map(primer).collect() }
     }
-    let foreign = match molecule(head) {
-        Molecule::Other => return None,
-        // On both strands, a U of the pattern matches T too.
-        Molecule::Dna if options.alphabet == Alphabet::Strands => None,
-        Molecule::Dna => Some(b'U'),
-        Molecule::Rna => Some(b'T'),
-    };
-    query.branches.iter().take(MOST_PATTERNS).find_map(|branch| {
-        let letters = letters_of(branch);
-        let code = *letters.iter().find(|&&letter| Some(letter) == foreign || !b"ACGTU".contains(&letter))?;
-        let is_nucleotides = letters.iter().all(|&letter| nucleotide::bases(letter).is_some());
-        // A run of N is how the gaps of an assembly are found.
-        let is_literal = letters.iter().all(|&letter| letter == b'N');
-        let is_slip = is_nucleotides && !is_literal && (options.in_sequences || letters.len() >= SHORTEST_PRIMER);
-        let pattern = || query.sources[branch.pattern].label().to_owned();
-        is_slip.then(|| Warning::CodeAsLetter { pattern: pattern(), code: code.into() })
-    })
+
+    pub(super) fn find(&self, head: &[u8]) -> Option<Warning> {
+        let options = &self.query.options;
+        if options.alphabet == Alphabet::Iupac || options.syntax == Syntax::Prosite {
+            return (Molecule::in_records(head).is_some() && !options.in_sequences)
+                .then_some(Warning::SequencesAsLines);
+        }
+        if self.primers.is_empty() {
+            return None;
+        }
+        let foreign = match molecule(head) {
+            Molecule::Other => return None,
+            // On both strands, a U of the pattern matches T too.
+            Molecule::Dna if options.alphabet == Alphabet::Strands => None,
+            Molecule::Dna => Some(b'U'),
+            Molecule::Rna => Some(b'T'),
+        };
+        self.primers.iter().find_map(|(pattern, letters)| {
+            let code = *letters.iter().find(|&&letter| Some(letter) == foreign || !b"ACGTU".contains(&letter))?;
+            Some(Warning::CodeAsLetter { pattern: pattern.label().to_owned(), code: code.into() })
+        })
+    }
 }
 
 /// Whether an input with this start can show a slip in a query that is not for sequences.

@@ -10,7 +10,7 @@ use super::pump::{Job, Outcome, Worker};
 use super::selection::{Selected, Selector};
 use super::settings::{Binary, Records, Search};
 use super::walking::Listing;
-use super::{column, lines, sequences, slips};
+use super::{column, lines, sequences};
 use crate::input::{Content, DEEPEST_NESTING, Flaw, Member, Opening, Source};
 use crate::output::Warning;
 use crate::sys;
@@ -87,7 +87,7 @@ impl<'s> Subject<'s> {
     }
 
     fn records(self, job: &mut Job, selector: &mut Selector) -> Result<Outcome> {
-        let Search { settings, output, unopened, .. } = self.search;
+        let Search { settings, output, unopened, slips, .. } = self.search;
         let is_lines = matches!(settings.records, Records::Lines);
         match job.source.content() {
             Some(Content::BareCr | Content::Unmarked(_)) if output.style.terminator == 0 => {}
@@ -101,7 +101,7 @@ impl<'s> Subject<'s> {
             }
             None => {}
         }
-        if let Some(slip) = slips::in_input(output.query, job.source.head().0) {
+        if let Some(slip) = slips.find(job.source.head().0) {
             selector.report.warn(slip);
         }
         job.worker.searcher.forget_patterns();

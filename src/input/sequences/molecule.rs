@@ -35,9 +35,8 @@ impl Molecule {
     pub fn in_lines<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Self {
         let (mut letters, mut bases, mut uracils, mut thymines) = (0, 0, 0, 0);
         for piece in lines.flat_map(|line| line.chunks(SAMPLE)) {
-            // Every file of a walk is asked, so this has no branch for each byte.
             for byte in piece.iter().map(u8::to_ascii_uppercase) {
-                letters += usize::from(is_letter(byte) & (byte != b'-'));
+                letters += usize::from(is_letter(byte) && byte != b'-');
                 bases += usize::from(matches!(byte, b'A' | b'C' | b'G' | b'T' | b'U' | b'N'));
                 uracils += usize::from(byte == b'U');
                 thymines += usize::from(byte == b'T');
