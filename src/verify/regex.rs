@@ -63,7 +63,7 @@ impl RegexVerifier {
     fn find(&self, text: &[u8], window: Range<usize>, kind: SearchKind, utf8: bool) -> Result<Option<Span>, Declined> {
         let haystack = automata::Input::new(text).span(window.clone());
         let found = match kind {
-            SearchKind::Starts | SearchKind::Ends => return Err(Declined),
+            SearchKind::Starts { .. } | SearchKind::Ends => return Err(Declined),
             SearchKind::First => self.first(haystack, utf8)?,
             SearchKind::Any | SearchKind::Cheapest => self.form(utf8, false)?.is_match(haystack).then_some(window),
         };
@@ -76,7 +76,7 @@ impl Verifier for RegexVerifier {
     fn verify(&self, input: &Input, _: &mut Cache, out: &mut Vec<Span>) -> Result<(), Declined> {
         let (window, kind) = (input.window.clone(), input.kind);
         match (kind, input.line) {
-            (SearchKind::Starts | SearchKind::Ends, _) | (_, Symbols::Values(_)) => return Err(Declined),
+            (SearchKind::Starts { .. } | SearchKind::Ends, _) | (_, Symbols::Values(_)) => return Err(Declined),
             (_, Symbols::Bytes(bytes)) => out.extend(self.find(bytes, window, kind, false)?),
             (_, Symbols::Chars(decoded)) => {
                 let utf8 = decoded.utf8();

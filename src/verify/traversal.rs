@@ -19,7 +19,7 @@ pub struct Traversal {
 impl Traversal {
     /// The direction in which one pass gives what this kind of search asks for.
     pub fn new(window: Range<usize>, kind: SearchKind) -> Self {
-        Self { window, backward: kind == SearchKind::Starts }
+        Self { window, backward: kind.is_by_start() }
     }
 
     pub fn len(&self) -> usize {

@@ -41,7 +41,11 @@ pub enum SearchKind {
     /// For each end, the cheapest and then longest span that is not empty.
     Ends,
     /// For each start, the cheapest and then longest span that is not empty.
-    Starts,
+    Starts {
+        /// Whether these spans compete only with each other, by cost and then start. The best of them is then sure to be
+        /// chosen, so a start may be left out if each span from it overlaps that one.
+        unrivalled: bool,
+    },
     /// The leftmost exact span that is not empty. Of several there, the one that the pattern's syntax prefers.
     First,
 }
@@ -50,6 +54,10 @@ impl SearchKind {
     /// Whether both ends of each span matter, and not just its cost.
     pub(super) fn wants_extents(self) -> bool {
         !matches!(self, Self::Any | Self::Cheapest)
+    }
+
+    pub(super) fn is_by_start(self) -> bool {
+        matches!(self, Self::Starts { .. })
     }
 
     /// Whether nothing more is needed once a span of this cost is reported.
@@ -61,7 +69,7 @@ impl SearchKind {
     pub(super) fn reduce(self, spans: &mut Vec<Span>, earlier: usize) {
         match self {
             Self::Ends => span::by_end(spans, earlier, |_| 0),
-            Self::Starts | Self::First => {
+            Self::Starts { .. } | Self::First => {
                 spans[earlier..].sort_by_key(|span| (span.start, span.cost, Reverse(span.end)));
                 span::dedup_from(spans, earlier, |span| span.start);
             }

@@ -87,7 +87,7 @@ impl Backtracker {
             machine.start(start, Accepting::All)?;
             let (ends, from_here) = (machine.buffers.ends.drain(..), out.len());
             out.extend(ends.filter(|&(end, _)| end > start).map(|(end, cost)| Span::new(start..end, cost)));
-            if kind == SearchKind::Starts {
+            if kind.is_by_start() {
                 kind.reduce(out, from_here);
             } else if out.len() - earlier > 4 * window.len() {
                 kind.reduce(out, earlier);

@@ -39,6 +39,7 @@ pub struct BitParallel {
     has_negative_gap: bool,
     /// The length of every span, if they have only one and are not empty.
     fixed_len: Option<usize>,
+    min_len: usize,
     max_len: usize,
     isa: Isa,
 }
@@ -67,8 +68,9 @@ impl BitParallel {
         let widths = linear.gaps.iter().map(|gap| gap.max.map_or(usize::MAX, |max| max.max(0) as usize));
         let max_len = widths.fold(linear.symbols() + edits.most(edits.prices.insert), usize::saturating_add);
         let is_fixed = !edits.changes_length() && !has_negative_gap && max_len == linear.shortest() && max_len > 0;
+        let min_len = linear.shortest().saturating_sub(edits.most(edits.prices.delete));
         let (linear, fixed_len) = (linear.clone(), is_fixed.then_some(max_len));
-        Self { linear, steps: Default::default(), edits, edges, has_negative_gap, fixed_len, max_len, isa }
+        Self { linear, steps: Default::default(), edits, edges, has_negative_gap, fixed_len, min_len, max_len, isa }
     }
 
     /// Leaves in the buffer's row the positions at which the matches that begin among `starts` finish.
@@ -115,11 +117,11 @@ impl Verifier for BitParallel {
             return Err(Declined);
         }
         let (Buffers([whole, single]), length) = (cache.get(), window.len());
-        let backward = kind == SearchKind::Starts && self.fixed_len.is_none() && !self.has_negative_gap;
+        let backward = kind.is_by_start() && self.fixed_len.is_none() && !self.has_negative_gap;
         let onward = Traversal { window: window.clone(), backward };
         whole.read(line, &onward);
         self.pass(line, &onward, 0..length + 1, whole);
-        let Some((most_left, _)) = whole.row.best() else { return Ok(()) };
+        let Some((most_left, best)) = whole.row.best() else { return Ok(()) };
         if self.has_negative_gap && (kind.wants_extents() || self.edges != Edges::Any) {
             return Err(Declined);
         }
@@ -131,6 +133,10 @@ impl Verifier for BitParallel {
             let span = |(end, left)| Span::new(onward.range(end - span_len, end), self.cost(left));
             out.extend(whole.row.matches().map(span));
             return Ok(());
+        }
+        // A match with budget to spare has dearer neighbours on both sides, each of which would take a pass back.
+        if kind == (SearchKind::Starts { unrivalled: true }) {
+            whole.row.retain(|position| position == best || position.abs_diff(best) >= self.min_len);
         }
         // A pattern that is anchored there ends where the pass began, so no pass back is needed.
         if backward && self.linear.after.contains(&Look::End) {

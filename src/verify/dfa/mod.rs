@@ -214,7 +214,7 @@ mod tests {
             for _ in 0..rounds {
                 let length = random.usize(..200);
                 let line = Vec::from_iter((0..length).map(|_| letters.as_bytes()[random.usize(..letters.len())]));
-                let kind = if random.bool() { SearchKind::Starts } else { SearchKind::Ends };
+                let kind = if random.bool() { SearchKind::Starts { unrivalled: false } } else { SearchKind::Ends };
                 let input = Input { line: Symbols::Bytes(&line), window: 0..length, kind };
                 let (mut found, mut expected) = (Vec::new(), Vec::new());
                 if dfa.verify(&input, &mut cache, &mut found).is_ok() {

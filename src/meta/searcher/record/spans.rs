@@ -139,7 +139,7 @@ impl RecordVerifier<'_> {
         for window in windows.iter() {
             let earlier = offers.len();
             if !within(window, &whole).is_empty() && !finds_first(window) {
-                sweeper.ranked_starts(record, window.branch, within(window, &whole), offers)?;
+                sweeper.ranked_starts(record, window.branch, within(window, &whole), windows.len() == 1, offers)?;
                 offers[earlier..].sort_by_key(|span| span.start);
             }
             listed.push(earlier..offers.len());
@@ -204,7 +204,7 @@ impl Offers for Rivals<'_, '_> {
     fn starts(&mut self, stretch: Range<usize>, out: &mut Vec<Span>) -> Result<(), GaveUp> {
         let touched = self.windows.iter().take_while(|window| window.range.start < stretch.end);
         for window in touched.filter(|window| !within(window, &stretch).is_empty()) {
-            self.sweeper.ranked_starts(self.record, window.branch, within(window, &stretch), out)?;
+            self.sweeper.ranked_starts(self.record, window.branch, within(window, &stretch), false, out)?;
         }
         Ok(())
     }

@@ -39,16 +39,18 @@ fn rank(text: Text, span: &Span) -> Cost {
 
 impl Sweeper<'_> {
     /// Adds the best span for each start in `range`, with its rank in place of its cost if [`ranks_words`].
+    /// `is_alone` says that no span of another window competes with them.
     pub fn ranked_starts(
         &mut self,
         record: Record,
         branch: u32,
         range: Range<usize>,
+        is_alone: bool,
         out: &mut Vec<Span>,
     ) -> Result<(), GaveUp> {
-        let earlier = out.len();
-        self.sweep(record, branch, range, SearchKind::Starts, out)?;
-        let (text, count) = (record.text, if ranks_words(&self.info.query) { out.len() } else { earlier });
+        let (earlier, is_ranked) = (out.len(), ranks_words(&self.info.query));
+        self.sweep(record, branch, range, SearchKind::Starts { unrivalled: is_alone && !is_ranked }, out)?;
+        let (text, count) = (record.text, if is_ranked { out.len() } else { earlier });
         for index in earlier..count {
             let mut span = out[index];
             if starts_with_word(text, span.start) && !ends_with_word(text, span.end) {
