@@ -8,6 +8,7 @@ use std::io::{self, BufRead, Read};
 use std::sync::{Arc, OnceLock};
 
 use crossbeam_channel::{Receiver, Sender};
+use libdeflater::Decompressor;
 
 use super::frame::{Frame, Method};
 use crate::input::fault::damaged;
@@ -66,7 +67,13 @@ impl BgzipBatch {
     }
 
     fn inflate(&self, text: &mut [u8], filled: &mut usize) -> io::Result<()> {
-        let mut blocks = &self.blocks[..];
+        let (mut blocks, mut inflater) = (&self.blocks[..], Decompressor::new());
+        while let Some((block, rest)) = block_size(blocks).and_then(|size| blocks.split_at_checked(size))
+            && let Some(count) = inflate_whole(&mut inflater, block, &mut text[*filled..self.text_size])
+        {
+            (blocks, *filled) = (rest, *filled + count);
+        }
+        // Only the slower decoder gives the text up to any damage, and names it.
         while !blocks.is_empty() {
             let mut frame = Frame::new(Method::Gzip)?;
             while let count @ 1.. = frame.read(&mut blocks, &mut text[*filled..])? {
@@ -78,6 +85,14 @@ impl BgzipBatch {
         }
         Ok(())
     }
+}
+
+/// Decompresses a block at once, and gives the size of its text. Nothing unless that is the text that its trailer describes.
+fn inflate_whole(inflater: &mut Decompressor, block: &[u8], text: &mut [u8]) -> Option<usize> {
+    let count = inflater.gzip_decompress(block, text).ok()?;
+    // libdeflate checks the trailer that follows the data, and ignores whatever else the block has after that.
+    let trailer = [libdeflater::crc32(&text[..count]), count as u32].map(u32::to_le_bytes);
+    block.ends_with(trailer.as_flattened()).then_some(count)
 }
 
 /// The batches that no thread has begun.

@@ -4,12 +4,12 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use flate2::write::GzEncoder;
+use libdeflater::{CompressionLvl, Compressor};
 
 use crate::sys::Stamp;
 
 /// Reads are written once and read once or twice, so these levels favour speed.
-const GZIP_LEVEL: u32 = 2;
+const GZIP_LEVEL: i32 = 1;
 const ZSTD_LEVEL: i32 = 1;
 
 /// These lead to a file that is already open, and perhaps appended to, so it must not be replaced.
@@ -63,9 +63,11 @@ impl Destination {
         if self.path.extension().is_some_and(|extension| extension == "zst") {
             return zstd::bulk::compress(text, ZSTD_LEVEL);
         }
-        let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::new(GZIP_LEVEL));
-        encoder.write_all(text)?;
-        encoder.finish()
+        let mut compressor = Compressor::new(CompressionLvl::new(GZIP_LEVEL).unwrap_or_default());
+        let mut member = vec![0; compressor.gzip_compress_bound(text.len())];
+        let size = compressor.gzip_compress(text, &mut member).map_err(io::Error::other)?;
+        member.truncate(size);
+        Ok(member)
     }
 
     pub fn append(&self, bytes: &[u8]) -> io::Result<()> {

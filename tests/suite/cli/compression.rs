@@ -158,6 +158,15 @@ fn bgzip_without_its_end_draws_a_warning() {
 }
 
 #[test]
+fn a_bgzip_block_that_overstates_its_size_hides_no_other() {
+    let mut compressed = [&bgzip(b"a\n")[..bgzip(b"a\n").len() - 28], &bgzip(b"b\n")].concat();
+    let both = compressed.len() as u16 - 28 - 1;
+    compressed[16..18].copy_from_slice(&both.to_le_bytes());
+    let outcome = read(&compressed);
+    assert!(outcome.stderr.contains("damaged gzip data") && outcome.status == 2, "{}", outcome.stderr);
+}
+
+#[test]
 fn a_window_past_the_limit_is_named() {
     assert_reads(
         b"\x28\xB5\x2F\xFD\0\xB0\x11\0\0a\n",
