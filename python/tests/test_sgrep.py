@@ -5,6 +5,7 @@ import subprocess
 import sys
 import sysconfig
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -164,10 +165,10 @@ def test_another_thread_runs_during_a_long_search():
     sys.setswitchinterval(1000)
     try:
         gate.set()
-        for _ in range(100):
+        # On a busy machine, the other thread may wait out many searches for a core.
+        deadline = time.monotonic() + 60
+        while not ran and time.monotonic() < deadline:
             matcher.is_match(text)
-            if ran:
-                break
         assert ran
     finally:
         sys.setswitchinterval(interval)
