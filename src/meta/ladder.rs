@@ -213,7 +213,7 @@ pub fn aligner(info: &QueryInfo, branch: &Branch) -> Option<Backtracker> {
 
 /// Deletions reach into gaps, which every verifier has to write out that far.
 pub fn check_size(query: &Query, branch: &Branch) -> Result<(), Error> {
-    let deletions = query.metric(branch).edits().map_or(0, |edits| edits.most(edits.prices.delete));
+    let deletions = query.metric(branch).edits().map_or(0, Edits::deletions);
     let limit = limits::EXPANSION;
     if deletions > 1 && branch.node.expanded_size(deletions) - branch.node.expanded_size(0) > limit {
         let message = format!(

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::fault::{Fault, Parsed};
-use super::{Class, Gap, Look, Node, limits};
+use super::{Class, Edits, Gap, Look, Node, limits};
 
 /// A longer fixed run of any symbols is cheaper as a gap.
 const LONGEST_WILDCARD_RUN: u32 = 64;
@@ -72,6 +72,11 @@ impl Linear {
             part = usize::try_from(gap.min).map_or(0, |least| part + least) + piece.len();
         }
         longest.max(part)
+    }
+
+    /// No span within these edits has fewer symbols.
+    pub fn shortest_under(&self, edits: Edits) -> usize {
+        self.shortest().saturating_sub(edits.deletions())
     }
 
     /// The most that the gaps go back in all.

@@ -96,6 +96,11 @@ impl Edits {
         self.prices.insert.is_some() || self.prices.delete.is_some()
     }
 
+    /// The most symbols of a pattern that a span can lack.
+    pub fn deletions(self) -> usize {
+        self.most(self.prices.delete)
+    }
+
     /// Whether counting mismatches, or else insertions, deletions and substitutions, tells what is within the budget.
     pub fn counts_alike(self) -> bool {
         let Prices { insert, delete, substitute, swap } = self.prices;
@@ -175,6 +180,6 @@ impl Metric {
 
     /// The most symbols of the pattern that a span can lack.
     pub fn deletions(self) -> usize {
-        self.errors().most(self.errors().prices.delete)
+        self.errors().deletions()
     }
 }

@@ -344,10 +344,10 @@ impl Query {
     pub fn pattern_that_always_matches(&self) -> Option<&PatternText> {
         let always = |branch: &&Branch| {
             let forgiven = match self.metric(branch) {
-                Metric::Edits(edits) => edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete)),
+                Metric::Edits(edits) => edits.most(edits.prices.substitute).max(edits.deletions()),
                 // The constant makes one more symbol right.
                 Metric::TransposedEdits(edits) if edits.most_errors() > 0 => {
-                    edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete)) + 1
+                    edits.most(edits.prices.substitute).max(edits.deletions()) + 1
                 }
                 Metric::Tolerance(tolerance) => tolerance.excusable(),
                 Metric::Transposed(tolerance) if tolerance.excusable() > 0 => tolerance.excusable() + 1,

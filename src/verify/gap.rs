@@ -17,7 +17,7 @@ impl GapPart {
     pub fn split(gap: Gap, edits: Edits) -> impl Iterator<Item = Self> {
         let swaps = usize::from(edits.prices.swap.is_some());
         let (min, mut spare) = (gap.min as usize, gap.max.map(|max| (max - gap.min) as usize));
-        let front = min.min(edits.most(edits.prices.delete) + swaps);
+        let front = min.min(edits.deletions() + swaps);
         let back = (min - front).min(swaps);
         let mut edge = |required: usize| {
             if required > 0 || swaps == 0 || spare == Some(0) {

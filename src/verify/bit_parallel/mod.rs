@@ -68,7 +68,7 @@ impl BitParallel {
         let widths = linear.gaps.iter().map(|gap| gap.max.map_or(usize::MAX, |max| max.max(0) as usize));
         let max_len = widths.fold(linear.symbols() + edits.most(edits.prices.insert), usize::saturating_add);
         let is_fixed = !edits.changes_length() && !has_negative_gap && max_len == linear.shortest() && max_len > 0;
-        let min_len = linear.shortest().saturating_sub(edits.most(edits.prices.delete));
+        let min_len = linear.shortest_under(edits);
         let (linear, fixed_len) = (linear.clone(), is_fixed.then_some(max_len));
         Self { linear, steps: Default::default(), edits, edges, has_negative_gap, fixed_len, min_len, max_len, isa }
     }

@@ -16,7 +16,7 @@ pub enum RowOp {
 
 pub fn compile(linear: &Linear, edits: Edits) -> Vec<RowOp> {
     // A deletion may shorten a gap, so the symbols that it could take are steps of their own.
-    let linear = linear.with_gaps_spelt_out(edits.most(edits.prices.delete));
+    let linear = linear.with_gaps_spelt_out(edits.deletions());
     let insertions = || edits.prices.insert.map(|_| RowOp::Insertions);
     let look = |&look: &Look| [RowOp::Look(look)].into_iter().chain(insertions());
     let mut steps = Vec::from_iter(insertions().into_iter().chain(linear.before.iter().flat_map(look)));

@@ -53,7 +53,7 @@ impl Chainer {
             Metric::Order | Metric::Cartesian | Metric::Scaled(_) | Metric::TransposedEdits(_) => (0, None),
         };
         let edits = metric.edits().unwrap_or_default();
-        let linear = linear.with_gaps_spelt_out(edits.most(edits.prices.delete));
+        let linear = linear.with_gaps_spelt_out(edits.deletions());
         Self {
             pieces: linear.pieces.into_iter().map(|classes| Piece::new(classes, metric)).collect(),
             gaps: linear.gaps,

@@ -39,7 +39,7 @@ impl Sellers {
     pub fn accepts(linear: &Linear, metric: Metric) -> Option<SingleBound> {
         let bound = SingleBound::of(metric, linear.symbols())?;
         let has_numbers = linear.pieces.iter().flatten().any(|class| class.number().is_some());
-        let may_be_empty = linear.shortest() <= bound.edits.most(bound.edits.prices.delete);
+        let may_be_empty = linear.shortest_under(bound.edits) == 0;
         (!has_numbers && !may_be_empty && linear.lag() == 0).then_some(bound)
     }
 

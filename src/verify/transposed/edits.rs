@@ -29,7 +29,7 @@ struct Buffers {
 impl TransposedEdits {
     /// The pattern has no gaps.
     pub fn new(linear: &Linear, edits: Edits, edges: Edges) -> Self {
-        let lost = edits.most(edits.prices.substitute).max(edits.most(edits.prices.delete));
+        let lost = edits.most(edits.prices.substitute).max(edits.deletions());
         Self {
             witnesses: linear.pieces[0].iter().filter_map(Class::number).take(lost.saturating_add(1)).collect(),
             needs_no_witness: lost >= linear.symbols(),
